@@ -1,0 +1,141 @@
+#include "fissura/cpu/cpu_backend.hpp"
+
+#include <mutex>
+#include <optional>
+
+#include <hwy/targets.h>
+#include <omp.h>
+
+namespace fissura {
+namespace {
+
+/// Hands out launches that shrink towards the end of a range, so that threads finish together.
+class LaunchQueue {
+public:
+  LaunchQueue(std::uint64_t seed, Range range, int threads)
+      : seed_(seed), left_(range), threads_(static_cast<std::uint64_t>(threads)),
+        shortest_(std::max<std::uint64_t>(64, range.count / (64 * threads_))) {}
+
+  std::optional<Launch> next() {
+    const std::lock_guard lock(mutex_);
+    if (left_.count == 0) {
+      return std::nullopt;
+    }
+    const Launch launch =
+        first_launch(seed_, left_, std::max(shortest_, left_.count / (2 * threads_ - 1)));
+    const auto count = static_cast<std::uint64_t>(launch.count);
+    left_ = {left_.first + count, left_.count - count};
+    return launch;
+  }
+
+private:
+  std::mutex mutex_;
+  std::uint64_t seed_;
+  Range left_;
+  std::uint64_t threads_;
+  std::uint64_t shortest_;
+};
+
+class CpuBackend final : public Backend {
+public:
+  CpuBackend(std::vector<CrackTables> cracks, CpuKernel kernel, int threads)
+      : cracks_(std::move(cracks)), kernel_(kernel), threads_(threads) {
+    // Large tallies are seldom hit twice in one place, so atomics are cheaper than copies.
+    constexpr std::size_t most_copied_cells = std::size_t{1} << 21;
+    std::size_t cells = 0;
+    for (const CrackTables& crack : cracks_) {
+      cells += static_cast<std::size_t>(crack.layout.cells);
+    }
+    sharing_ =
+        threads > 1 && cells > most_copied_cells ? Sharing::shared_cells : Sharing::own_cells;
+    copies_.resize(sharing_ == Sharing::own_cells ? static_cast<std::size_t>(threads) : 1);
+    for (Cells& copy : copies_) {
+      copy = zero_cells(cracks_);
+    }
+  }
+
+  [[nodiscard]] std::string name() const override {
+    return std::string("cpu ") + kernel_.name + ", " + std::to_string(threads_) +
+           (threads_ == 1 ? " thread" : " threads");
+  }
+
+  void sample(std::uint64_t seed, Range range) override {
+    LaunchQueue queue(seed, range, threads_);
+#pragma omp parallel num_threads(threads_)
+    {
+      Cells& cells = copies_[static_cast<std::size_t>(omp_get_thread_num()) % copies_.size()];
+      while (const std::optional<Launch> launch = queue.next()) {
+        for (std::size_t crack = 0; crack < cracks_.size(); ++crack) {
+          kernel_.sample(cracks_[crack], *launch, {cells[crack].data(), sharing_, nullptr});
+        }
+      }
+    }
+  }
+
+  void drain(Cells& cells) override {
+    for (Cells& copy : copies_) {
+      add_cells(cells, copy);
+      for (std::vector<std::uint64_t>& crack : copy) {
+        std::ranges::fill(crack, 0);
+      }
+    }
+  }
+
+private:
+  std::vector<CrackTables> cracks_;
+  CpuKernel kernel_;
+  int threads_;
+  Sharing sharing_;
+  std::vector<Cells> copies_;
+};
+
+} // namespace
+
+std::vector<CpuKernel> usable_kernels() {
+  std::vector<CpuKernel> kernels{scalar_kernel};
+#if defined(__x86_64__)
+  const std::int64_t targets = hwy::SupportedTargets();
+  if ((targets & HWY_AVX2) != 0) {
+    kernels.push_back(avx2_kernel);
+  }
+  if ((targets & HWY_AVX3) != 0) {
+    kernels.push_back(avx512_kernel);
+  }
+#endif
+  return kernels;
+}
+
+CpuKernel choose_kernel(std::string_view name) {
+  const std::vector<CpuKernel> kernels = usable_kernels();
+  std::string names;
+  for (const CpuKernel& kernel : kernels) {
+    if (name == kernel.name) {
+      return kernel;
+    }
+    names += std::string(kernel.name) + ", ";
+  }
+  if (name != "auto") {
+    throw DeviceError("this processor cannot run the instruction set " + std::string(name) +
+                      "; use one of " + names + "auto");
+  }
+  return kernels.back();
+}
+
+int available_threads() { return omp_get_max_threads(); }
+
+std::unique_ptr<Backend> make_cpu_backend(std::vector<CrackTables> cracks, CpuKernel kernel,
+                                          int threads) {
+  return std::make_unique<CpuBackend>(std::move(cracks), kernel, threads);
+}
+
+void draw_samples(const CrackTables& crack, std::uint64_t seed, std::uint64_t first,
+                  std::span<Sample> samples, int threads) {
+  const CpuKernel kernel = choose_kernel("auto");
+  LaunchQueue queue(seed, {first, samples.size()}, threads);
+#pragma omp parallel num_threads(threads)
+  while (const std::optional<Launch> launch = queue.next()) {
+    kernel.sample(crack, *launch, {nullptr, Sharing::no_cells, &samples[launch->first - first]});
+  }
+}
+
+} // namespace fissura

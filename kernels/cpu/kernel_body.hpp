@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+
+#include "fissura/cpu/cpu_kernel.hpp"
+#include "fissura/physics/walk.hpp"
+
+namespace fissura {
+
+template <class Lanes, Walk Kind, class Sink>
+__attribute__((noinline, flatten)) void sample_walk(const CrackTables& shared, const Launch& launch,
+                                                    const KernelOutput& output) {
+  const CrackTables tables = shared; // A local copy cannot alias the counts.
+  Sink sink(output);
+  walk<Lanes, Kind>(tables, launch, 0, Lanes::width, sink);
+  sink.flush();
+}
+
+template <class Lanes, class Sink>
+void sample_lanes(const CrackTables& tables, const Launch& launch, const KernelOutput& output) {
+  with_walk(tables.walk, [&](auto tag) {
+    sample_walk<Lanes, decltype(tag)::kind, Sink>(tables, launch, output);
+  });
+}
+
+template <class Lanes>
+__attribute__((flatten)) std::uint32_t fold_lanes(const Launch& launch, std::int32_t blocks) {
+  using Int = IntOf<Lanes>;
+  const Stream stream = stream_of(CrackTables{}, launch);
+  Int folded(0);
+  for (std::int32_t start = 0; start < launch.count; start += Lanes::width) {
+    const Int offset = Lanes::lane_numbers() + Int(start);
+    Int sum = folded;
+    for (std::int32_t block = 0; block < blocks; ++block) {
+      const Four<Int> words = Lanes::random(stream, offset, Int(block));
+      sum = sum ^ words.a ^ words.b ^ words.c ^ words.d;
+    }
+    folded = select(offset < Int(launch.count), sum, folded);
+  }
+  Spilled<Int> lanes(folded);
+  std::uint32_t result = 0;
+  for (int lane = 0; lane < Lanes::width; ++lane) {
+    result ^= static_cast<std::uint32_t>(lanes[lane]);
+  }
+  return result;
+}
+
+} // namespace fissura

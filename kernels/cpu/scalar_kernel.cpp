@@ -1,0 +1,37 @@
+#include "fissura/cpu/kernel_body.hpp"
+
+namespace fissura {
+namespace {
+
+class ScalarSink {
+public:
+  explicit ScalarSink(const KernelOutput& output) : output_(output) {}
+
+  void count(bool mask, std::int32_t cell) const {
+    if (mask) {
+      output_.add(cell, 1);
+    }
+  }
+  void uncount(bool mask, std::int32_t cell) const {
+    if (mask) {
+      output_.add(cell, ~std::uint64_t{0});
+    }
+  }
+  void keep(bool mask, std::int32_t offset, std::int32_t tip, float time) const {
+    if (mask && output_.samples != nullptr) {
+      output_.samples[offset] = {tip, time};
+    }
+  }
+  static void trace(bool /*mask*/, const TracedGrain<float>& /*grain*/) {}
+  static void flush() {}
+
+private:
+  KernelOutput output_;
+};
+
+} // namespace
+
+const CpuKernel scalar_kernel{"scalar", sample_lanes<ScalarLanes, ScalarSink>,
+                              fold_lanes<ScalarLanes>};
+
+} // namespace fissura

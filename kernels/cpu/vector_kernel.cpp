@@ -1,0 +1,80 @@
+// Compiled once for each instruction set, with FISSURA_KERNEL and FISSURA_ISA naming it.
+
+#include "fissura/cpu/kernel_body.hpp"
+#include "fissura/cpu/vector_lanes.hpp"
+
+namespace fissura {
+namespace HWY_NAMESPACE {
+namespace {
+
+static_assert(HWY_TARGET == FISSURA_HWY_TARGET, "compiler flags select another instruction set");
+
+/// Gathers cell numbers without branching on each lane, and counts them in bulk.
+class CellQueue {
+public:
+  FISSURA_INLINE void push(const Masks& mask, const Ints& cells, const KernelOutput& output,
+                           std::uint64_t amount) {
+    FISSURA_UNROLL
+    for (int i = 0; i < vectors; ++i) {
+      size_ +=
+          hn::CompressStore(cells.parts[i], mask.parts[i], Tag<std::int32_t>(), cells_ + size_);
+    }
+    if (FISSURA_RARELY(size_ >= capacity)) {
+      flush(output, amount);
+    }
+  }
+
+  FISSURA_INLINE void flush(const KernelOutput& output, std::uint64_t amount) {
+    for (std::size_t index = 0; index < size_; ++index) {
+      output.add(cells_[index], amount);
+    }
+    size_ = 0;
+  }
+
+private:
+  static constexpr std::size_t capacity = 512;
+  std::size_t size_ = 0;
+  std::int32_t cells_[capacity + pack_width] = {};
+};
+
+class VectorSink {
+public:
+  FISSURA_INLINE explicit VectorSink(const KernelOutput& output) : output_(output) {}
+
+  FISSURA_INLINE void count(const Masks& mask, const Ints& cell) {
+    added_.push(mask, cell, output_, 1);
+  }
+  FISSURA_INLINE void uncount(const Masks& mask, const Ints& cell) {
+    taken_.push(mask, cell, output_, ~std::uint64_t{0});
+  }
+  FISSURA_INLINE void keep(const Masks& mask, const Ints& offset, const Ints& tip,
+                           const Reals& time) const {
+    if (FISSURA_RARELY(output_.samples != nullptr)) {
+      Spilled<Ints> offsets(offset);
+      Spilled<Ints> tips(tip);
+      Spilled<Reals> times(time);
+      for_each_lane(mask, [&](int lane) {
+        output_.samples[offsets[lane]] = {tips[lane], times[lane]};
+      });
+    }
+  }
+  FISSURA_INLINE static void trace(const Masks& /*mask*/, const TracedGrain<Reals>& /*grain*/) {}
+  FISSURA_INLINE void flush() {
+    added_.flush(output_, 1);
+    taken_.flush(output_, ~std::uint64_t{0});
+  }
+
+private:
+  KernelOutput output_;
+  CellQueue added_;
+  CellQueue taken_;
+};
+
+} // namespace
+} // namespace HWY_NAMESPACE
+
+const CpuKernel FISSURA_KERNEL{FISSURA_ISA,
+                               sample_lanes<HWY_NAMESPACE::VectorLanes, HWY_NAMESPACE::VectorSink>,
+                               fold_lanes<HWY_NAMESPACE::VectorLanes>};
+
+} // namespace fissura

@@ -1,0 +1,261 @@
+#pragma once
+
+#include <cstdint>
+#include <type_traits>
+
+#include <hwy/highway.h>
+
+#include "fissura/physics/scalar_lanes.hpp"
+
+// The lane operations of scalar_lanes.hpp on Highway vectors, for the instruction set that this
+// file is compiled for. A Pack is several independent vectors: their instructions interleave,
+// which hides the latency of the long chain from Philox to a crossing time.
+
+namespace fissura::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <class Item> using Tag = hn::ScalableTag<Item>;
+inline constexpr int vector_width = static_cast<int>(hn::MaxLanes(Tag<float>()));
+inline constexpr int vectors = FISSURA_VECTORS;
+inline constexpr int pack_width = vectors * vector_width;
+static_assert(pack_width <= 64, "a mask must fit in 64 bits");
+
+#define FISSURA_EACH(Result, expression)                                                           \
+  Result result;                                                                                   \
+  FISSURA_UNROLL for (int i = 0; i < vectors; ++i) { result.parts[i] = expression; }               \
+  return result
+
+struct Masks {
+  hn::Mask<Tag<std::int32_t>> parts[vectors];
+};
+
+template <class Item> struct Pack {
+  hn::Vec<Tag<Item>> parts[vectors];
+
+  Pack() = default;
+  FISSURA_INLINE explicit Pack(Item value) {
+    FISSURA_UNROLL
+    for (int i = 0; i < vectors; ++i) {
+      parts[i] = hn::Set(Tag<Item>(), value);
+    }
+  }
+};
+
+using Reals = Pack<float>;
+using Ints = Pack<std::int32_t>;
+
+#define FISSURA_BINARY(name, function)                                                             \
+  template <class Item> FISSURA_INLINE Pack<Item> name(const Pack<Item>& a, const Pack<Item>& b) { \
+    FISSURA_EACH(Pack<Item>, hn::function(a.parts[i], b.parts[i]));                                \
+  }
+FISSURA_BINARY(operator+, Add)
+FISSURA_BINARY(operator-, Sub)
+FISSURA_BINARY(operator*, Mul)
+FISSURA_BINARY(operator/, Div)
+FISSURA_BINARY(operator&, And)
+FISSURA_BINARY(operator|, Or)
+FISSURA_BINARY(operator^, Xor)
+FISSURA_BINARY(lesser, Min)
+FISSURA_BINARY(greater, Max)
+
+#define FISSURA_COMPARISON(name, function)                                                         \
+  template <class Item> FISSURA_INLINE Masks name(const Pack<Item>& a, const Pack<Item>& b) {      \
+    FISSURA_EACH(Masks,                                                                            \
+                 hn::RebindMask(Tag<std::int32_t>(), hn::function(a.parts[i], b.parts[i])));       \
+  }
+FISSURA_COMPARISON(operator<, Lt)
+FISSURA_COMPARISON(operator>, Gt)
+FISSURA_COMPARISON(operator==, Eq)
+
+FISSURA_INLINE Masks operator&&(const Masks& a, const Masks& b) {
+  FISSURA_EACH(Masks, hn::And(a.parts[i], b.parts[i]));
+}
+FISSURA_INLINE Masks operator||(const Masks& a, const Masks& b) {
+  FISSURA_EACH(Masks, hn::Or(a.parts[i], b.parts[i]));
+}
+FISSURA_INLINE Masks unless(const Masks& mask, const Masks& unwanted) {
+  FISSURA_EACH(Masks, hn::AndNot(unwanted.parts[i], mask.parts[i]));
+}
+FISSURA_INLINE bool any(const Masks& mask) {
+  auto joined = mask.parts[0];
+  FISSURA_UNROLL
+  for (int i = 1; i < vectors; ++i) {
+    joined = hn::Or(joined, mask.parts[i]);
+  }
+  return !hn::AllFalse(Tag<std::int32_t>(), joined);
+}
+
+template <class Item>
+FISSURA_INLINE Pack<Item> select(const Masks& mask, const Pack<Item>& yes, const Pack<Item>& no) {
+  FISSURA_EACH(Pack<Item>, hn::IfThenElse(hn::RebindMask(Tag<Item>(), mask.parts[i]), yes.parts[i],
+                                          no.parts[i]));
+}
+FISSURA_INLINE Ints increment_where(const Masks& mask, const Ints& x) {
+  FISSURA_EACH(Ints, hn::Sub(x.parts[i], hn::VecFromMask(Tag<std::int32_t>(), mask.parts[i])));
+}
+FISSURA_INLINE Reals fused(const Reals& a, const Reals& b, const Reals& c) {
+  FISSURA_EACH(Reals, hn::MulAdd(a.parts[i], b.parts[i], c.parts[i]));
+}
+FISSURA_INLINE Ints operator>>(const Ints& x, int bits) {
+  FISSURA_EACH(Ints, hn::ShiftRightSame(x.parts[i], bits));
+}
+FISSURA_INLINE Ints operator<<(const Ints& x, int bits) {
+  FISSURA_EACH(Ints, hn::ShiftLeftSame(x.parts[i], bits));
+}
+FISSURA_INLINE Reals to_real(const Ints& x) {
+  FISSURA_EACH(Reals, hn::ConvertTo(Tag<float>(), x.parts[i]));
+}
+FISSURA_INLINE Ints truncate(const Reals& x) {
+  FISSURA_EACH(Ints, hn::ConvertTo(Tag<std::int32_t>(), x.parts[i]));
+}
+FISSURA_INLINE Reals as_real(const Ints& x) {
+  FISSURA_EACH(Reals, hn::BitCast(Tag<float>(), x.parts[i]));
+}
+FISSURA_INLINE Ints as_bits(const Reals& x) {
+  FISSURA_EACH(Ints, hn::BitCast(Tag<std::int32_t>(), x.parts[i]));
+}
+FISSURA_INLINE Ints first_bits(const Ints& x) {
+  FISSURA_EACH(Ints, hn::BitCast(Tag<std::int32_t>(),
+                                 hn::ShiftRight<1>(hn::BitCast(Tag<std::uint32_t>(), x.parts[i]))));
+}
+
+FISSURA_INLINE std::uint64_t mask_bits(const Masks& mask) {
+  std::uint64_t bits = 0;
+  FISSURA_UNROLL
+  for (int i = 0; i < vectors; ++i) {
+    std::uint64_t part = 0;
+    hn::StoreMaskBits(Tag<std::int32_t>(), mask.parts[i], reinterpret_cast<std::uint8_t*>(&part));
+    bits |= part << (i * vector_width);
+  }
+  return bits;
+}
+
+template <class Visitor> FISSURA_INLINE void for_each_lane(const Masks& mask, Visitor&& visit) {
+  for (std::uint64_t bits = mask_bits(mask); bits != 0; bits &= bits - 1) {
+    visit(__builtin_ctzll(bits));
+  }
+}
+
+} // namespace fissura::HWY_NAMESPACE
+
+template <class Item> struct fissura::Spilled<fissura::HWY_NAMESPACE::Pack<Item>> {
+  using Lanes = HWY_NAMESPACE::Pack<Item>;
+  static constexpr int vectors = HWY_NAMESPACE::vectors;
+  static constexpr std::ptrdiff_t width = HWY_NAMESPACE::vector_width;
+
+  HWY_ALIGN Item items[HWY_NAMESPACE::pack_width];
+
+  FISSURA_INLINE explicit Spilled(const Lanes& lanes) {
+    FISSURA_UNROLL
+    for (int i = 0; i < vectors; ++i) {
+      hwy::HWY_NAMESPACE::Store(lanes.parts[i], HWY_NAMESPACE::Tag<Item>(), items + i * width);
+    }
+  }
+  FISSURA_INLINE Item& operator[](int lane) { return items[lane]; }
+  [[nodiscard]] FISSURA_INLINE Lanes load() const {
+    FISSURA_EACH(Lanes, hwy::HWY_NAMESPACE::Load(HWY_NAMESPACE::Tag<Item>(), items + i * width));
+  }
+};
+
+namespace fissura::HWY_NAMESPACE {
+
+/// A vector whose 16-byte block j comes from the record of lane 4j.
+template <class VectorTag, class Record>
+FISSURA_INLINE hn::Vec<VectorTag> load_blocks(VectorTag tag, const Record* table,
+                                              const std::int32_t* indices, int word) {
+  constexpr std::size_t lanes = hn::MaxLanes(VectorTag());
+  if constexpr (lanes == 4) {
+    const Record* record = table + static_cast<std::uint32_t>(*indices);
+    return hn::LoadU(tag, reinterpret_cast<const std::int32_t*>(record) + word);
+  } else {
+    const hn::Half<VectorTag> half;
+    return hn::Combine(tag, load_blocks(half, table, indices + lanes / 2, word),
+                       load_blocks(half, table, indices, word));
+  }
+}
+
+/// Plain 16-byte loads and a transposition, which cost about as much as one gather instead of four.
+template <class Record>
+FISSURA_INLINE Four<Ints> load_four(const Record* table, const Ints& index, int word = 0) {
+  const Tag<std::int32_t> tag;
+  const Tag<std::uint64_t> pairs;
+  Spilled<Ints> indices(index);
+  asm("" : "+m"(indices.items)); // Reading them back from memory beats extracting lanes.
+  Four<Ints> words;
+  FISSURA_UNROLL
+  for (int i = 0; i < vectors; ++i) {
+    const std::int32_t* lanes = &indices[i * vector_width];
+    const auto row0 = load_blocks(tag, table, lanes, word);
+    const auto row1 = load_blocks(tag, table, lanes + 1, word);
+    const auto row2 = load_blocks(tag, table, lanes + 2, word);
+    const auto row3 = load_blocks(tag, table, lanes + 3, word);
+    const auto low01 = hn::BitCast(pairs, hn::InterleaveLower(tag, row0, row1));
+    const auto low23 = hn::BitCast(pairs, hn::InterleaveLower(tag, row2, row3));
+    const auto high01 = hn::BitCast(pairs, hn::InterleaveUpper(tag, row0, row1));
+    const auto high23 = hn::BitCast(pairs, hn::InterleaveUpper(tag, row2, row3));
+    words.a.parts[i] = hn::BitCast(tag, hn::InterleaveLower(pairs, low01, low23));
+    words.b.parts[i] = hn::BitCast(tag, hn::InterleaveUpper(pairs, low01, low23));
+    words.c.parts[i] = hn::BitCast(tag, hn::InterleaveLower(pairs, high01, high23));
+    words.d.parts[i] = hn::BitCast(tag, hn::InterleaveUpper(pairs, high01, high23));
+  }
+  return words;
+}
+
+/// The even and odd lanes of one vector, each word in the low half of 64 bits.
+struct Words {
+  using Vector = hn::Vec<Tag<std::uint32_t>>;
+  Vector even, odd;
+
+  FISSURA_INLINE Words(Vector even_lanes, Vector odd_lanes) : even(even_lanes), odd(odd_lanes) {}
+  FISSURA_INLINE explicit Words(std::uint32_t word)
+      : even(hn::Set(Tag<std::uint32_t>(), word)), odd(even) {}
+  FISSURA_INLINE explicit Words(hn::Vec<Tag<std::int32_t>> lanes)
+      : even(hn::BitCast(Tag<std::uint32_t>(), lanes)), odd(hn::Shuffle2301(even)) {}
+
+  [[nodiscard]] FISSURA_INLINE hn::Vec<Tag<std::int32_t>> joined() const {
+    return hn::BitCast(Tag<std::int32_t>(), hn::OddEven(hn::Shuffle2301(odd), even));
+  }
+};
+
+FISSURA_INLINE Words operator^(const Words& a, const Words& b) {
+  return {hn::Xor(a.even, b.even), hn::Xor(a.odd, b.odd)};
+}
+FISSURA_INLINE Words multiply_low_halves(const Words& x, std::uint32_t factor) {
+  const Tag<std::uint32_t> tag;
+  return {hn::BitCast(tag, hn::MulEven(x.even, hn::Set(tag, factor))),
+          hn::BitCast(tag, hn::MulEven(x.odd, hn::Set(tag, factor)))};
+}
+FISSURA_INLINE Words high_half(const Words& x) {
+  return {hn::Shuffle2301(x.even), hn::Shuffle2301(x.odd)};
+}
+
+struct VectorLanes {
+  using Real = Reals;
+  using Int = Ints;
+  using Mask = Masks;
+  static constexpr int width = pack_width;
+
+  FISSURA_INLINE static Int lane_numbers() {
+    FISSURA_EACH(Ints, hn::Iota(Tag<std::int32_t>(), i * vector_width));
+  }
+
+  FISSURA_INLINE static Four<Int> random(const Stream& stream, const Int& offset,
+                                         const Int& block) {
+    const Int low = offset + Int(static_cast<std::int32_t>(stream.first_low));
+    Four<Int> words;
+    FISSURA_UNROLL
+    for (int i = 0; i < vectors; ++i) {
+      const Four<Words> x = philox_rounds<Words>(
+          {Words(block.parts[i]), Words(stream.channel), Words(low.parts[i]), Words(stream.high)},
+          stream.seed);
+      words.a.parts[i] = x.a.joined();
+      words.b.parts[i] = x.b.joined();
+      words.c.parts[i] = x.c.joined();
+      words.d.parts[i] = x.d.joined();
+    }
+    return words;
+  }
+};
+
+} // namespace fissura::HWY_NAMESPACE

@@ -1,0 +1,48 @@
+#include "fissura/cuda/devices.cuh"
+
+#include "fissura/cuda/cuda_backend.hpp"
+
+namespace fissura {
+namespace {
+
+__global__ void probe_kernel() {}
+
+} // namespace
+
+GpuSurvey survey_gpus() {
+  int count = 0;
+  const cudaError_t status = cudaGetDeviceCount(&count);
+  if (status == cudaErrorInsufficientDriver) {
+    return {{}, "there is no NVIDIA driver, or it is older than this build's CUDA toolkit"};
+  }
+  if (status != cudaSuccess || count == 0) {
+    return {{}, status == cudaSuccess ? "no GPU is visible" : cudaGetErrorString(status)};
+  }
+  GpuSurvey survey;
+  for (int device = 0; device < count; ++device) {
+    cudaDeviceProp properties{};
+    check(cudaGetDeviceProperties(&properties, device), "describe a GPU");
+    survey.names.emplace_back(properties.name);
+  }
+  return survey;
+}
+
+cudaDeviceProp open_device(int device) {
+  check(cudaSetDevice(device), "select the GPU");
+  cudaDeviceProp properties{};
+  check(cudaGetDeviceProperties(&properties, device), "describe the GPU");
+  launch_kernel(probe_kernel, 1, 1, 0);
+  const cudaError_t status = cudaGetLastError();
+  if (status == cudaErrorNoKernelImageForDevice || status == cudaErrorUnsupportedPtxVersion ||
+      status == cudaErrorInvalidDeviceFunction) {
+    const std::string architecture = std::to_string(properties.major * 10 + properties.minor);
+    throw DeviceError("this build has no code for " + std::string(properties.name) + " (sm_" +
+                      architecture +
+                      "); build again with -DCMAKE_CUDA_ARCHITECTURES=" + architecture);
+  }
+  check(status, "launch a kernel");
+  check(cudaDeviceSynchronize(), "run a kernel");
+  return properties;
+}
+
+} // namespace fissura

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "fissura/physics/steady_tip.hpp"
+
+namespace fissura {
+
+/// The `grain` sampler under constant load: grain i takes draw i. Most grains break at once, which
+/// one comparison shows, so a pass works out the toughness of the first that may not.
+template <class Lanes> struct GrainWalker {
+  using Int = IntOf<Lanes>;
+  using Mask = MaskOf<Lanes>;
+
+  SteadyTip<Lanes> tip;
+
+  FISSURA_INLINE void restart(const CrackTables& /*tables*/, Mask mask) { tip.restart(mask); }
+
+  /// Uses one Philox block. Returns the lanes whose realisation has ended.
+  template <class Sink>
+  FISSURA_INLINE Mask advance(const CrackTables& tables, const Stream& stream, Sink& sink,
+                              Int offset, Mask active) {
+    const Int grains(tables.layout.grains);
+    const Int block = tip.edge >> 2;
+    const Int used = tip.edge & Int(3);
+    const Four<Int> words = Lanes::random(stream, offset, block);
+    const Four<Int> limits =
+        load_four(reinterpret_cast<const Four<std::int32_t>*>(tables.slow_words.items), block);
+
+    Int slot = select(first_bits(words.d) > limits.d, Int(4), Int(3));
+    slot = select(first_bits(words.c) > limits.c || used > Int(2), slot, Int(2));
+    slot = select(first_bits(words.b) > limits.b || used > Int(1), slot, Int(1));
+    slot = select(first_bits(words.a) > limits.a || used > Int(0), slot, Int(0));
+    tip.edge = lesser((block << 2) + slot, grains);
+
+    const Mask candidate = active && slot < Int(4);
+    Mask arrested = candidate;
+    if (any(candidate)) {
+      const Four<Int> record = load_four(tables.grains.items, tip.edge);
+      arrested = tip.meet(tables, stream, sink, {pick(words, slot), offset, block, slot},
+                          as_real(record.c), as_real(record.d), candidate);
+    }
+    return arrested || (active && tip.edge == grains);
+  }
+
+  template <class Sink>
+  FISSURA_INLINE void finish(const CrackTables& tables, Sink& sink, Mask mask, Int offset) {
+    tip.finish(tables, sink, mask, offset);
+  }
+};
+
+} // namespace fissura

@@ -1,0 +1,115 @@
+#pragma once
+
+#include "fissura/physics/draws.hpp"
+#include "fissura/physics/maths.hpp"
+
+// Where grains lie, for `ServiceWalker`. `look` describes the grain at the tip and `cross` moves
+// past it.
+
+namespace fissura {
+
+/// Grains between the regular edges. Each takes one draw, for its toughness.
+template <class Lanes> struct RegularGrains {
+  using Real = RealOf<Lanes>;
+  using Int = IntOf<Lanes>;
+  using Mask = MaskOf<Lanes>;
+  static constexpr int draws = 1;
+
+  struct Grain {
+    Real k;
+    Real log_time;
+  };
+
+  Int edge = Int(0);
+
+  FISSURA_INLINE void restart(const CrackTables& /*tables*/, Mask mask) {
+    edge = select(mask, Int(0), edge);
+  }
+  [[nodiscard]] FISSURA_INLINE Real position() const { return to_real(edge); }
+
+  FISSURA_INLINE Grain look(const CrackTables& tables, const Stream& /*stream*/,
+                            const Draw<Lanes>& /*draw*/, Mask /*active*/) const {
+    const Four<Int> record = load_four(tables.grains.items, edge);
+    return {as_real(record.c), as_real(record.d)};
+  }
+  FISSURA_INLINE void cross(const Grain& /*grain*/, Mask mask) {
+    edge = increment_where(mask, edge);
+  }
+};
+
+/// Grains of exponential length, the last cut short at the end of the path. Each takes a second
+/// draw, for its length. A position is a whole number of grain sizes and a fraction, so it is as
+/// fine at the end of a long crack as at the start; the whole part is the last edge passed.
+template <class Lanes> struct PoissonGrains {
+  using Real = RealOf<Lanes>;
+  using Int = IntOf<Lanes>;
+  using Mask = MaskOf<Lanes>;
+  static constexpr int draws = 2;
+
+  struct Grain {
+    Real k;
+    Real log_time;
+    Int end_edge;
+    Real end_fraction;
+    Int end_piece;
+    Real k_at_end;
+  };
+
+  Int edge = Int(0);
+  Real fraction = Real(0.0F);
+  Int piece = Int(0);
+  Real k_at_tip = Real(0.0F);
+
+  FISSURA_INLINE void restart(const CrackTables& tables, Mask mask) {
+    edge = select(mask, Int(0), edge);
+    fraction = select(mask, Real(0.0F), fraction);
+    piece = select(mask, Int(0), piece);
+    k_at_tip = select(mask, Real(tables.k_at_start), k_at_tip);
+  }
+  [[nodiscard]] FISSURA_INLINE Real position() const { return to_real(edge) + fraction; }
+
+  FISSURA_INLINE Grain look(const CrackTables& tables, const Stream& stream,
+                            const Draw<Lanes>& draw, Mask active) const {
+    const Int last_piece(tables.path.size - 1);
+    const PathPiece& end = tables.path[tables.path.size - 1];
+    const Real room = to_real(Int(end.end_cell) - edge) + (Real(end.end_fraction) - fraction);
+    const Real drawn = log_two(draw_uniform(stream, draw, active).value) * Real(-0.693147181F);
+    const Real length = greater(lesser(drawn, room), Real(0x1p-24F));
+    const Int whole = truncate(fraction + length);
+    const Int cell = edge + whole;
+    const Real rest = (fraction + length) - to_real(whole);
+
+    Real smallest = k_at_tip;
+    Int at = piece;
+    Four<Int> found = load_four(tables.path.items, at);
+    Real distance = to_real(found.a - cell) + (as_real(found.b) - rest);
+    for (Mask beyond = active && distance < Real(0.0F) && at < last_piece; any(beyond);
+         beyond = beyond && distance < Real(0.0F) && at < last_piece) {
+      smallest = select(beyond, lesser(smallest, as_real(found.c)), smallest);
+      at = increment_where(beyond, at);
+      found = load_four(tables.path.items, at);
+      distance = to_real(found.a - cell) + (as_real(found.b) - rest);
+    }
+    const Four<Int> curve = load_four(tables.path.items, at, 4);
+    const Real slope =
+        fused(fused(as_real(curve.b), distance, as_real(curve.a)), distance, as_real(found.d));
+    const Real k_at_end = fused(slope, distance, as_real(found.c));
+
+    const Int grains(tables.layout.grains);
+    return {greater(lesser(smallest, k_at_end), Real(0.0F)),
+            log_two(length) + Real(tables.log_grain_time),
+            select(drawn < room, lesser(cell, grains - Int(1)), grains),
+            select(cell < grains, rest, Real(1.0F)),
+            at,
+            k_at_end};
+  }
+
+  FISSURA_INLINE void cross(const Grain& grain, Mask mask) {
+    edge = select(mask, grain.end_edge, edge);
+    fraction = select(mask, grain.end_fraction, fraction);
+    piece = select(mask, grain.end_piece, piece);
+    k_at_tip = select(mask, grain.k_at_end, k_at_tip);
+  }
+};
+
+} // namespace fissura

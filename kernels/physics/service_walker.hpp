@@ -1,0 +1,135 @@
+#pragma once
+
+#include "fissura/physics/crossing_time.hpp"
+#include "fissura/physics/microstructure.hpp"
+#include "fissura/physics/tally_rules.hpp"
+
+namespace fissura {
+
+/// The `grain` sampler under a load that changes in steps. At each move a lane crosses its grain,
+/// waits in it until the step ends, or is arrested. A waiting grain keeps its draws, and so its
+/// toughness, and the share of it already crossed. Load changes are instantaneous and do no
+/// cyclic damage.
+template <class Lanes, class Grains> struct ServiceWalker {
+  using Real = RealOf<Lanes>;
+  using Int = IntOf<Lanes>;
+  using Mask = MaskOf<Lanes>;
+
+  Grains grains;
+  Int next_draw = Int(0);
+  Int step = Int(0);
+  CompensatedSum<Real> clock; ///< Since the start of the step.
+  CompensatedSum<Real> crossed_share;
+  Real arrival = Real(0.0F);
+  Int observed = Int(0);
+  Int next_step = Int(0); ///< The next observation.
+  Real next_time = Real(0.0F);
+
+  FISSURA_INLINE void restart(const CrackTables& tables, Mask mask) {
+    grains.restart(tables, mask);
+    next_draw = select(mask, Int(0), next_draw);
+    step = select(mask, Int(0), step);
+    clock.clear(mask);
+    crossed_share.clear(mask);
+    arrival = select(mask, Real(0.0F), arrival);
+    observed = select(mask, Int(0), observed);
+    next_step = select(mask, Int(0), next_step);
+    next_time = select(mask, Real(0.0F), next_time);
+  }
+
+  /// Uses one Philox block. Returns the lanes whose realisation has ended.
+  template <class Sink>
+  FISSURA_INLINE Mask advance(const CrackTables& tables, const Stream& stream, Sink& sink,
+                              Int offset, Mask active) {
+    const Int block = next_draw >> 2;
+    const Four<Int> words = Lanes::random(stream, offset, block);
+    Mask running = active;
+    FISSURA_NO_UNROLL
+    for (int turn = 0; turn < 4 / Grains::draws; ++turn) {
+      const Mask moving = running && (next_draw >> 2) == block;
+      const Int slot = next_draw & Int(3);
+      const Draw<Lanes> for_toughness{pick(words, slot), offset, block, slot};
+      const Draw<Lanes> for_length{select(slot > Int(1), words.d, words.b), offset, block,
+                                   slot | Int(1)};
+      const Uniform<Real> uniform = draw_uniform(stream, for_toughness, moving);
+      const Real toughness =
+          greater(toughness_at(tables, uniform.value, uniform.complement), Real(negligible_k));
+      const Mask arrested =
+          move(tables, sink, grains.look(tables, stream, for_length, moving), toughness, moving);
+      running = unless(running, arrested) && grains.edge < Int(tables.layout.grains);
+    }
+    return unless(active, running);
+  }
+
+  template <class Sink>
+  FISSURA_INLINE void finish(const CrackTables& tables, Sink& sink, Mask mask, Int offset) {
+    const CellLayout& layout = tables.layout;
+    tally_end(tables, sink, mask, offset, grains.edge, observed, arrival);
+    sink.count(mask && grains.edge == Int(layout.grains), step + Int(layout.steps_start));
+  }
+
+private:
+  template <class Sink>
+  FISSURA_INLINE Mask move(const CrackTables& tables, Sink& sink,
+                           const typename Grains::Grain& grain, Real toughness, Mask moving) {
+    const Four<Int> load = load_four(tables.steps.items, step);
+    const Real k = grain.k * as_real(load.a);
+    const Real threshold = toughness * Real(tables.threshold_ratio);
+    const Mask resists = moving && toughness > k;
+    const Mask arrested = unless(resists, threshold < grain.k * as_real(load.d));
+    const Mask delayed = unless(resists, arrested);
+    Mask crosses = unless(moving, resists);
+
+    if (any(delayed)) {
+      const Mask grows = delayed && threshold < k;
+      const Real whole_time = crossing_time(tables, k, toughness, grain.log_time);
+      const Real needed = whole_time * greater(Real(1.0F) - crossed_share.total, Real(0.0F));
+      const Real left = greater((as_real(load.b) - clock.total) + clock.excess, Real(0.0F));
+      const Mask in_time = unless(grows, needed > left);
+      const Mask waits = unless(delayed, in_time);
+
+      const CompensatedSum<Real> before = clock;
+      clock.add(needed);
+      clock = {select(in_time, lesser(clock.total, as_real(load.b)), before.total),
+               select(in_time, clock.excess, before.excess)};
+      clock.clear(waits);
+      const CompensatedSum<Real> share = crossed_share;
+      crossed_share.add(lesser(left, whole_time) / whole_time);
+      crossed_share = {select(grows, crossed_share.total, share.total),
+                       select(grows, crossed_share.excess, share.excess)};
+      step = increment_where(waits, step);
+      crosses = crosses || in_time;
+      observe(tables, sink);
+    }
+
+    const Real reached = arrival;
+    arrival = select(crosses, as_real(load.c) + clock.total, arrival);
+    sink.trace(crosses || arrested,
+               TracedGrain<Real>{grains.position(), k, toughness, arrival - reached, arrival});
+    grains.cross(grain, crosses);
+    crossed_share.clear(crosses);
+    next_draw = select(crosses, next_draw + Int(Grains::draws), next_draw);
+    return arrested;
+  }
+
+  [[nodiscard]] FISSURA_INLINE Mask has_passed() const {
+    return step > next_step || (step == next_step && clock.total > next_time);
+  }
+
+  template <class Sink> FISSURA_INLINE void observe(const CrackTables& tables, Sink& sink) {
+    const Mask passed = has_passed();
+    if (!any(passed)) {
+      return;
+    }
+    const Int before = observed;
+    for (Mask later = passed; any(later); later = has_passed()) {
+      observed = increment_where(later, observed);
+      const Four<Int> next = load_four(tables.observations.items, observed);
+      next_step = next.a;
+      next_time = as_real(next.b);
+    }
+    tally_stay(tables.layout, sink, passed, grains.edge, before, observed);
+  }
+};
+
+} // namespace fissura

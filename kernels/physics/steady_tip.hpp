@@ -1,0 +1,104 @@
+#pragma once
+
+#include <cstdint>
+
+#include "fissura/physics/crossing_time.hpp"
+#include "fissura/physics/draws.hpp"
+#include "fissura/physics/tally_rules.hpp"
+
+namespace fissura {
+
+/// The tip of a crack under constant load, among grains of fixed length. The `grain` and `event`
+/// samplers differ only in how they find the grains that they hand to `meet`.
+template <class Lanes> struct SteadyTip {
+  using Real = RealOf<Lanes>;
+  using Int = IntOf<Lanes>;
+  using Mask = MaskOf<Lanes>;
+
+  Int edge = Int(0);
+  CompensatedSum<Real> clock;
+  Int observed = Int(0);       ///< Observation times that the clock has passed,
+  Real next_time = Real(0.0F); ///< and the one that comes next.
+
+  FISSURA_INLINE void restart(Mask mask) {
+    edge = select(mask, Int(0), edge);
+    clock.clear(mask);
+    observed = select(mask, Int(0), observed);
+    next_time = select(mask, Real(0.0F), next_time);
+  }
+
+  /// Draws the toughness of the grain at `edge` and crosses it. Returns the lanes it arrests.
+  template <class Sink>
+  FISSURA_INLINE Mask meet(const CrackTables& tables, const Stream& stream, Sink& sink,
+                           const Draw<Lanes>& draw, Real k, Real log_time, Mask active) {
+    const Four<Int> record = load_four(tables.grains.items, edge, 4);
+    const Int bits = first_bits(draw.word);
+    Uniform<Real> uniform = coarse_uniform(bits);
+    Mask arrested = active && bits < record.c;
+    Mask resists = active;
+
+    const Mask rare = active && (bits == record.c || bits == record.d || is_extreme(bits));
+    if (FISSURA_RARELY(any(rare))) {
+      Spilled<Real> value(uniform.value);
+      Spilled<Real> complement(uniform.complement);
+      Spilled<Int> grain(edge);
+      Spilled<Int> fate(Int(0));
+      for_each_whole_draw(stream, draw, rare, [&](int lane, std::uint64_t whole) {
+        const GrainThresholds& limits = tables.thresholds[grain[lane]];
+        value[lane] = fine_uniform(whole).value;
+        complement[lane] = fine_uniform(whole).complement;
+        fate[lane] = (whole < limits.arrest ? 1 : 0) - (whole < limits.slow ? 0 : 1);
+      });
+      uniform = {value.load(), complement.load()};
+      arrested = unless(arrested, rare) || fate.load() > Int(0);
+      resists = unless(active, fate.load() < Int(0));
+    }
+
+    const Real scale = as_real(record.a);
+    const Real toughness = toughness_at(tables, uniform.value * scale,
+                                        fused(uniform.complement, scale, as_real(record.b)));
+    const Real time = crossing_time(tables, k, toughness, log_time);
+    const Mask slow = unless(resists, arrested);
+    const CompensatedSum<Real> before = clock;
+    clock.add(time);
+    clock = {select(slow, clock.total, before.total), select(slow, clock.excess, before.excess)};
+
+    observe(tables, sink);
+    sink.trace(resists, TracedGrain<Real>{to_real(edge), k, toughness, time, clock.total});
+    edge = increment_where(unless(active, arrested), edge);
+    return arrested;
+  }
+
+  template <class Sink>
+  FISSURA_INLINE void finish(const CrackTables& tables, Sink& sink, Mask mask, Int offset) {
+    tally_end(tables, sink, mask, offset, edge, observed, clock.total);
+  }
+
+private:
+  template <class Sink> FISSURA_INLINE void observe(const CrackTables& tables, Sink& sink) {
+    const Mask passed = clock.total > next_time;
+    if (!any(passed)) {
+      return;
+    }
+    const Table<Observation>& times = tables.observations;
+    Int now(0);
+    if (Lanes::width > 1 && times.size <= 12) {
+      next_time = Real(0.0F);
+      for (std::int32_t index = 0; index + 1 < times.size; ++index) {
+        const Mask later = clock.total > Real(times[index].time);
+        now = increment_where(later, now);
+        next_time = select(later, Real(times[index + 1].time), next_time);
+      }
+    } else {
+      now = observed;
+      for (Mask later = passed; any(later); later = clock.total > next_time) {
+        now = increment_where(later, now);
+        next_time = as_real(load_four(times.items, now).b);
+      }
+    }
+    tally_stay(tables.layout, sink, passed, edge, observed, now);
+    observed = now;
+  }
+};
+
+} // namespace fissura

@@ -1,0 +1,184 @@
+#pragma once
+
+#include <cstdint>
+
+#include "fissura/physics/portable.hpp"
+
+namespace fissura {
+
+/// Changes whenever the same seed would give other counts.
+inline constexpr int stream_version = 1;
+
+/// A view of memory on whichever processor runs the kernel.
+template <class Item> struct Table {
+  const Item* items = nullptr;
+  std::int32_t size = 0;
+
+  FISSURA_INLINE const Item& operator[](std::int32_t index) const { return items[index]; }
+};
+
+/// Unsigned fixed point with 64 bits on each side of the point.
+struct Fixed128 {
+  std::uint64_t whole;
+  std::uint64_t fraction;
+};
+
+/// All that the hot loop needs to know of a grain, as two 16-byte loads.
+struct alignas(16) GrainRecord {
+  std::int32_t hazard_start; ///< Cumulative hazard at each edge, in `hazard_scale` units a bit.
+  std::int32_t hazard_end;
+  float k;
+  float log_time; ///< log2(length / velocity), in seconds.
+
+  float tail_scale;  ///< The toughness exceeded with probability `tail_scale * draw` is drawn.
+  float head_offset; ///< `1 - tail_scale`, kept apart because it may be tiny.
+  std::int32_t arrest_word; ///< The first 31 bits of `GrainThresholds`.
+  std::int32_t slow_word;
+};
+
+/// A 64-bit draw below `arrest` stops the crack; one below `slow` does not break at once.
+struct GrainThresholds {
+  std::uint64_t arrest;
+  std::uint64_t slow;
+};
+
+/// Guesses the grain at a cumulative hazard: `first + clamp(offset + slope x, 0, span)`.
+struct alignas(16) GuideCell {
+  std::int32_t first;
+  float offset;
+  float slope;
+  float span;
+};
+
+/// A cubic for the toughness over an eighth of an octave of tail probability. A negative `c0`
+/// says that one cubic is not enough: pieces `c1` to `c2` then cover the segment.
+struct alignas(16) QuantileSegment {
+  float c0, c1, c2, c3;
+};
+
+struct QuantilePiece {
+  float start;
+  QuantileSegment cubic;
+};
+
+/// Row of a tabulated growth law: log2(speed) is linear in K/Kc from `ratio` to the next row.
+struct alignas(16) SpeedRow {
+  float ratio;
+  float log_speed;
+  float slope;
+  float unused;
+};
+
+/// A monotonic stretch of K(x), as a cubic in the distance to its end. Lengths are in grains.
+struct alignas(16) PathPiece {
+  std::int32_t end_cell;
+  float end_fraction;
+  float k_at_end;
+  float c1;
+
+  float c2;
+  float c3;
+  float unused0, unused1;
+};
+
+struct alignas(16) StepRecord {
+  float factor;
+  float duration;
+  float start;
+  float peak_factor; ///< The largest factor of this and all later steps.
+};
+
+/// An observation time, counted from the start of its service step so that a short step keeps
+/// its resolution after a long one.
+struct alignas(16) Observation {
+  std::int32_t step;
+  float time;
+  float unused0, unused1;
+};
+
+/// A quarter of an octave of time, which holds at most one bin limit.
+struct alignas(16) TimeCell {
+  std::int32_t bin;
+  float limit;
+  float unused0, unused1;
+};
+
+enum class Walk : std::uint8_t { grain, event, service, poisson };
+
+/// Where each histogram lies in a crack's flat array of counts.
+struct CellLayout {
+  static constexpr std::int32_t time_bins = 243;
+
+  std::int32_t grains = 0;
+  std::int32_t times = 0;
+  std::int32_t length_shift = 0; ///< A tip's length bin is its edge shifted right by this.
+  std::int32_t length_bins = 0;  ///< Rows of `time_bins` from cell 0; one more row is failure.
+  std::int32_t steps_start = 0;  ///< Failures in each service step.
+  std::int32_t tips_start = 0;   ///< Rows of edges; a row holds the change since the time before.
+  std::int32_t cells = 0;
+};
+
+/// One crack of a Plan, as the kernels see it. Toughness and K share one unit near the median.
+struct CrackTables {
+  Walk walk = Walk::grain;
+  std::uint32_t crack = 0;
+  CellLayout layout;
+
+  // Time is length / velocity * ((Kc - k_share K) / (K - toughness_share Kc))^exponent.
+  float exponent = 1;
+  float k_share = 0;
+  float toughness_share = 0;
+  float threshold_ratio = 0;
+
+  float hazard_scale = 1;
+  std::int32_t hazard_margin = 0;
+  std::int32_t guide_shift = 0;
+
+  float k_at_start = 0;
+  float log_grain_time = 0; ///< log2(grain size / velocity), in seconds.
+
+  Table<GrainRecord> grains; ///< Ends with a record for failure.
+  Table<GrainThresholds> thresholds;
+  Table<std::int32_t> slow_words; ///< Padded to a block of four past the last edge.
+  Table<Fixed128> hazards;        ///< -log2 of the chance that all earlier grains break at once.
+  Table<GuideCell> guide;
+  Table<QuantileSegment> quantiles;
+  Table<QuantilePiece> quantile_pieces;
+  Table<SpeedRow> speeds; ///< Empty unless the growth law is a table.
+  Table<PathPiece> path;
+  Table<StepRecord> steps;
+  Table<Observation> observations; ///< The last, endurance, is never passed.
+  Table<TimeCell> time_cells;
+
+  template <class Visitor> void for_each_table(Visitor&& visit) {
+    visit(grains);
+    visit(thresholds);
+    visit(slow_words);
+    visit(hazards);
+    visit(guide);
+    visit(quantiles);
+    visit(quantile_pieces);
+    visit(speeds);
+    visit(path);
+    visit(steps);
+    visit(observations);
+    visit(time_cells);
+  }
+};
+
+/// Consecutive realisations whose numbers share their upper 32 bits.
+struct Launch {
+  static constexpr std::int32_t max_count = 1 << 30;
+
+  std::uint64_t seed = 0;
+  std::uint64_t first = 0;
+  std::int32_t count = 0;
+};
+
+/// The end of one realisation.
+struct Sample {
+  std::int32_t tip;
+  float time;
+};
+
+} // namespace fissura

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+
+#include "fissura/physics/scalar_lanes.hpp"
+#include "fissura/physics/tables.hpp"
+
+// A Sink receives what the walkers find, in lanes:
+//   count(mask, cell), uncount(mask, cell)   add or take one, modulo 2^64
+//   keep(mask, offset, tip, time)            the end of a realisation
+//   trace(mask, grain)                       a grain that drew a toughness, for replay
+
+namespace fissura {
+
+/// Time cells are indexed by the exponent and first two mantissa bits. Cell 0 is for zero, cell 1
+/// for all other times below 2^-41 s, and the last for all from 2^61 s.
+struct TimeGrid {
+  static constexpr int shift = 21;
+  static constexpr int lowest = (127 - 41) * 4 - 2;
+  static constexpr int cells = (41 + 61) * 4 + 3;
+};
+
+template <class Real> struct TracedGrain {
+  Real start; ///< In grain sizes from the start of the crack.
+  Real k;
+  Real toughness;
+  Real duration;
+  Real clock; ///< When the tip left it; when the tip reached it, if it never did.
+};
+
+template <class Real> FISSURA_INLINE auto time_bin(const CrackTables& tables, Real time) {
+  using Int = decltype(as_bits(time));
+  const Int index = clamp((as_bits(time) >> TimeGrid::shift) - Int(TimeGrid::lowest),
+                          lesser(as_bits(time), Int(1)), Int(TimeGrid::cells - 1));
+  const Four<Int> cell = load_four(tables.time_cells.items, index);
+  return increment_where(time > as_real(cell.b), cell.a);
+}
+
+template <class Int> FISSURA_INLINE Int tip_cell(const CellLayout& layout, Int time, Int edge) {
+  return time * Int(layout.grains + 1) + edge + Int(layout.tips_start);
+}
+
+/// The tip stood at `edge` for observations `from` to `to - 1`. Rows hold changes, so this costs
+/// the same however many observations that is.
+template <class Sink, class Mask, class Int>
+FISSURA_INLINE void tally_stay(const CellLayout& layout, Sink& sink, Mask mask, Int edge, Int from,
+                               Int to) {
+  sink.count(mask, tip_cell(layout, from, edge));
+  sink.uncount(mask, tip_cell(layout, to, edge));
+}
+
+/// The tip reached `edge` at `time`, before observation `from`, and stays there.
+template <class Sink, class Mask, class Int, class Real>
+FISSURA_INLINE void tally_end(const CrackTables& tables, Sink& sink, Mask mask, Int offset,
+                              Int edge, Int from, Real time) {
+  const CellLayout& layout = tables.layout;
+  const Int row =
+      select(edge == Int(layout.grains), Int(layout.length_bins), edge >> layout.length_shift);
+  sink.count(mask, tip_cell(layout, from, edge));
+  sink.count(mask, row * Int(CellLayout::time_bins) + time_bin(tables, time));
+  sink.keep(mask, offset, edge, time);
+}
+
+} // namespace fissura

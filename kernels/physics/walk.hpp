@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+
+#include "fissura/physics/event_walker.hpp"
+#include "fissura/physics/grain_walker.hpp"
+#include "fissura/physics/service_walker.hpp"
+
+namespace fissura {
+
+template <class Lanes, Walk Kind> struct WalkerFor;
+template <class Lanes> struct WalkerFor<Lanes, Walk::grain> { using Type = GrainWalker<Lanes>; };
+template <class Lanes> struct WalkerFor<Lanes, Walk::event> { using Type = EventWalker<Lanes>; };
+template <class Lanes> struct WalkerFor<Lanes, Walk::service> {
+  using Type = ServiceWalker<Lanes, RegularGrains<Lanes>>;
+};
+template <class Lanes> struct WalkerFor<Lanes, Walk::poisson> {
+  using Type = ServiceWalker<Lanes, PoissonGrains<Lanes>>;
+};
+
+FISSURA_INLINE Stream stream_of(const CrackTables& tables, const Launch& launch) {
+  return {launch.seed, tables.crack, static_cast<std::uint32_t>(launch.first),
+          static_cast<std::uint32_t>(launch.first >> 32)};
+}
+
+/// The loop of every back end. Lane i takes realisations `start + i`, `start + i + stride` and so
+/// on of the launch, each as soon as its last has ended, so no lane waits for a longer crack.
+template <class Lanes, Walk Kind, class Sink>
+FISSURA_INLINE void walk(const CrackTables& tables, const Launch& launch, std::int32_t start,
+                         std::int32_t stride, Sink& sink) {
+  using Int = IntOf<Lanes>;
+  const Stream stream = stream_of(tables, launch);
+  Int offset = Lanes::lane_numbers() + Int(start);
+  MaskOf<Lanes> active = offset < Int(launch.count);
+  typename WalkerFor<Lanes, Kind>::Type walker;
+  walker.restart(tables, active);
+  while (any(active)) {
+    const MaskOf<Lanes> ended = walker.advance(tables, stream, sink, offset, active);
+    if (any(ended)) {
+      walker.finish(tables, sink, ended, offset);
+      walker.restart(tables, ended);
+      offset = select(ended, offset + Int(stride), offset);
+      active = offset < Int(launch.count);
+    }
+  }
+}
+
+template <Walk Kind> struct WalkTag { static constexpr Walk kind = Kind; };
+
+/// Turns the plan's choice of walker into a template argument.
+template <class Visitor> inline void with_walk(Walk kind, Visitor&& visit) {
+  switch (kind) {
+  case Walk::grain:
+    return visit(WalkTag<Walk::grain>{});
+  case Walk::event:
+    return visit(WalkTag<Walk::event>{});
+  case Walk::service:
+    return visit(WalkTag<Walk::service>{});
+  case Walk::poisson:
+    return visit(WalkTag<Walk::poisson>{});
+  }
+}
+
+} // namespace fissura
