@@ -1,0 +1,212 @@
+#include <fstream>
+
+#include <fmt/core.h>
+
+#include "fissura/archive/archive.hpp"
+#include "fissura/model/errors.hpp"
+#include "fissura/model/format.hpp"
+#include "fissura/model/scenario_json.hpp"
+#include "hdf5.hpp"
+
+namespace fissura {
+namespace {
+
+using h5::Node;
+
+void expect(bool condition, const std::string& otherwise) {
+  if (!condition) {
+    throw h5::Failure(otherwise);
+  }
+}
+
+template <class Read> auto read_file(const std::filesystem::path& path, Read&& read) {
+  const Location where{path.string()};
+  std::ifstream stream(path, std::ios::binary);
+  if (!stream) {
+    throw InputError(where, "cannot be opened: " + std::generic_category().message(errno) +
+                                "; check the name");
+  }
+  const h5::Quiet quiet;
+  if (H5Fis_hdf5(path.c_str()) <= 0) {
+    throw InputError(where, "this is not an HDF5 file, or its start is damaged; give an archive "
+                            "written by `fissura run`");
+  }
+  try {
+    return read(Node::open_file(path));
+  } catch (const h5::Failure& failure) {
+    throw InputError(where,
+                     fmt::format("the archive is damaged or cut short ({}); restore a copy, or run "
+                                 "the scenario again with the same seed",
+                                 failure.what()));
+  } catch (const InputError& error) {
+    throw InputError(where, error.what());
+  }
+}
+
+Scenario read_scenario(const Node& file) {
+  Scenario scenario = scenario_from_json(file.read_texts("scenario")[0]);
+  expect(!scenario.cracks.empty() && !scenario.service.empty() && scenario.times.size() >= 2,
+         "its scenario is incomplete");
+  expect(file.read<double>("times", {scenario.times.size()}) == scenario.times,
+         "its times are not its scenario's");
+  for (const Crack& crack : scenario.cracks) {
+    const double grains = grain_count(crack, scenario.material.grain_size);
+    expect(grains <= limits::grains &&
+               grains * static_cast<double>(scenario.times.size()) <= limits::count_cells,
+           "its scenario is past the limits");
+  }
+  return scenario;
+}
+
+/// Reading is what tests a checksum, so these are read although the scenario implies them.
+Node open_crack(const Node& file, const Crack& crack, std::size_t grains) {
+  Node group = file.open("cracks").open(link_name(crack.name));
+  static_cast<void>(group.read<double>("edges", {grains + 1}));
+  static_cast<void>(group.read<double>("grain_starts", {grains}));
+  static_cast<void>(group.read<double>("k", {grains}));
+  return group;
+}
+
+template <class Number>
+void read_matrix(const Node& group, const std::string& name, Matrix<Number>& matrix) {
+  matrix.items = group.read<Number>(name, {matrix.rows(), matrix.columns});
+}
+
+std::vector<Segment> read_segments(const Node& group) {
+  const std::vector<std::string> samplers = group.read_texts("sampler");
+  const std::vector<std::string> devices = group.read_texts("device");
+  const std::vector<std::string> finished = group.read_texts("finished");
+  const h5::Shape shape{samplers.size()};
+  expect(devices.size() == shape[0] && finished.size() == shape[0],
+         "its segments differ in number");
+  const Counts first = group.read<std::uint64_t>("first", shape);
+  const Counts count = group.read<std::uint64_t>("count", shape);
+  const Counts seed = group.read<std::uint64_t>("seed", shape);
+  const Counts stream = group.read<std::uint64_t>("stream_version", shape);
+  const std::vector<double> seconds = group.read<double>("seconds", shape);
+  std::vector<Segment> segments;
+  for (std::size_t row = 0; row < samplers.size(); ++row) {
+    segments.push_back({{first[row], count[row]},
+                        seed[row],
+                        sampler_named(samplers[row]),
+                        static_cast<int>(stream[row]),
+                        devices[row],
+                        seconds[row],
+                        finished[row]});
+  }
+  return segments;
+}
+
+void read_counts(const Node& group, CrackTally& tally, std::uint64_t kept) {
+  const h5::Shape bins{tally.length_time.columns};
+  read_matrix(group, "tip_counts", tally.tips);
+  read_matrix(group, "length_time_counts", tally.length_time);
+  tally.step_failures =
+      group.read<std::uint64_t>("failure_step_counts", {tally.step_failures.size()});
+  static_cast<void>(group.read<double>("time_limits", bins));
+  static_cast<void>(group.read<double>("length_edges", {tally.length_time.rows()}));
+  static_cast<void>(group.read<double>("step_starts", {tally.step_failures.size()}));
+  expect(group.read<std::uint64_t>("arrest_time_counts", bins) == tally.arrest_times() &&
+             group.read<std::uint64_t>("failure_time_counts", bins) == tally.failure_times(),
+         "its time histograms disagree");
+  constexpr std::uint64_t piece = 1 << 20;
+  for (std::uint64_t offset = 0; offset < kept; offset += piece) {
+    for (const char* name : {"samples/arrest_length", "samples/arrest_time"}) {
+      static_cast<void>(group.open(name).read_part(offset, std::min(piece, kept - offset)));
+    }
+  }
+}
+
+RunRecord read_record(const Node& file) {
+  RunRecord record = RunRecord::begin(read_scenario(file), sampler_named(file.text("sampler")));
+  record.scenario.seed = file.count("seed");
+  record.scenario.realisations = file.count("realisations_requested");
+  record.first = file.count("first_realisation");
+  record.keep = file.count("samples_requested");
+  record.version = file.text("program_version");
+  record.commit = file.text("program_commit");
+  record.segments = read_segments(file.open("segments"));
+  record.tally.realisations = file.count("realisations");
+  for (std::size_t index = 0; index < record.tally.cracks.size(); ++index) {
+    CrackTally& tally = record.tally.cracks[index];
+    read_counts(open_crack(file, record.scenario.cracks[index], tally.tips.columns - 1), tally,
+                record.kept());
+  }
+  std::uint64_t listed = 0;
+  for (const Segment& segment : record.segments) {
+    listed += segment.range.count;
+  }
+  expect(listed > 0 && listed == record.tally.realisations && record.tally.is_consistent(),
+         "its counts do not add up to its realisations");
+  return record;
+}
+
+Solution read_solution(const Node& file) {
+  Solution solution{read_scenario(file), file.number("time_factor"), {}};
+  const Scenario& scenario = solution.scenario;
+  for (const Crack& crack : scenario.cracks) {
+    CrackSolution& solved = solution.cracks.emplace_back();
+    solved.grains = cut_grains(crack, scenario.material.grain_size);
+    const Node reach = open_crack(file, crack, solved.grains.count()).open("reach");
+    Matrix<double> exact(scenario.times.size(), solved.grains.edges.size());
+    Matrix<double> error = exact;
+    solved.approximations.fill(exact);
+    read_matrix(reach, "exact", exact);
+    read_matrix(reach, "exact_error", error);
+    for (std::size_t which = 0; which < approximation_names.size(); ++which) {
+      read_matrix(reach, std::string(approximation_names[which]), solved.approximations[which]);
+    }
+    const std::vector<std::string> methods = reach.read_texts("exact_method");
+    expect(methods.size() == exact.rows(), "exact_method has the wrong shape");
+    for (std::size_t time = 0; time < exact.rows(); ++time) {
+      const auto* method = std::ranges::find(method_names, methods[time]);
+      expect(method != method_names.end(), "a method is unknown");
+      solved.exact.push_back({{exact[time].begin(), exact[time].end()},
+                              {error[time].begin(), error[time].end()},
+                              static_cast<Method>(method - method_names.begin())});
+    }
+  }
+  return solution;
+}
+
+} // namespace
+
+std::variant<RunRecord, Solution> read_archive(const std::filesystem::path& path) {
+  return read_file(path, [](const Node& file) -> std::variant<RunRecord, Solution> {
+    const std::string format = file.has_attribute("format") ? file.text("format") : "";
+    if (format != "fissura-run" && format != "fissura-solution") {
+      throw InputError(
+          "this HDF5 file is not a Fissura archive; give one written by `fissura run`");
+    }
+    if (const std::uint64_t version = file.count("format_version"); version != format_version) {
+      throw InputError(fmt::format(
+          "its format version is {} and this program reads up to {}; use a newer Fissura", version,
+          format_version));
+    }
+    if (format == "fissura-run") {
+      return read_record(file);
+    }
+    return read_solution(file);
+  });
+}
+
+RunRecord read_run(const std::filesystem::path& path) {
+  std::variant<RunRecord, Solution> content = read_archive(path);
+  if (std::holds_alternative<Solution>(content)) {
+    throw InputError(
+        {path.string()},
+        "this is a solution, which has no samples; give an archive written by `fissura run`");
+  }
+  return std::get<RunRecord>(std::move(content));
+}
+
+KeptSamples read_samples(const std::filesystem::path& path, const std::string& crack,
+                         std::uint64_t offset, std::size_t count) {
+  return read_file(path, [&](const Node& file) {
+    const Node group = file.open("cracks").open(link_name(crack)).open("samples");
+    return KeptSamples{group.open("arrest_length").read_part(offset, count),
+                       group.open("arrest_time").read_part(offset, count)};
+  });
+}
+
+} // namespace fissura

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <span>
+#include <string>
+#include <variant>
+
+#include "fissura/model/run_record.hpp"
+#include "fissura/model/solution.hpp"
+#include "fissura/model/whole_file.hpp"
+
+namespace fissura {
+
+inline constexpr int format_version = 1;
+
+/// Fills `samples` with a crack's kept realisations from `offset` on.
+using SampleSource =
+    std::function<void(std::size_t crack, std::uint64_t offset, std::span<Sample> samples)>;
+
+/// These fill the file, which the caller then commits. They throw MachineError.
+void write_run(PendingFile& file, const RunRecord& record, const SampleSource& samples);
+void write_solution(PendingFile& file, const Solution& solution);
+
+/// These check every checksum, and throw InputError for a damaged, foreign or newer file.
+std::variant<RunRecord, Solution> read_archive(const std::filesystem::path& path);
+RunRecord read_run(const std::filesystem::path& path);
+
+struct KeptSamples {
+  std::vector<double> arrest_length, arrest_time;
+};
+KeptSamples read_samples(const std::filesystem::path& path, const std::string& crack,
+                         std::uint64_t offset, std::size_t count);
+
+/// A crack's name as an HDF5 link: `/`, a lone `.` and a `%` before two hex digits become `%XX`.
+std::string link_name(const std::string& crack);
+
+} // namespace fissura

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fissura/input/settings.hpp"
+#include "fissura/input/table_reader.hpp"
+
+namespace fissura {
+
+/// A column that a reader wants. The settings `KEY` and `KEY_unit` name it and give its unit.
+struct ColumnRequest {
+  std::string key;
+  Measure measure;
+  std::vector<std::string> usual_names; ///< As `name_key` spells them.
+  Bounds range = bounds::any;
+  bool required = true;
+};
+
+/// The usual English and French names of columns that several readers want.
+ColumnRequest length_column();
+ColumnRequest k_column();
+ColumnRequest release_rate_column();
+ColumnRequest stress_column();
+
+/// The columns that go by one of the request's usual names.
+std::vector<std::size_t> usual_columns(const TableReader& table, const ColumnRequest& request);
+
+/// The column that `chosen` names or numbers, or else the only one with a usual name.
+std::optional<std::size_t> find_column(const TableReader& table, const ColumnRequest& request,
+                                       const Setting* chosen);
+
+/// The column's unit, from its heading or from `stated`; they must agree if both give one.
+Unit column_unit(const TableReader& table, std::size_t column, const ColumnRequest& request,
+                 const Setting* stated, const std::string& unit_key);
+
+/// Keeps the rows that have the values of a `where` table.
+class RowFilter {
+public:
+  RowFilter(const TableReader& table, const Setting* where);
+  [[nodiscard]] bool accepts(const TableReader& table) const;
+
+private:
+  std::vector<std::pair<std::size_t, const Setting*>> conditions_;
+};
+
+/// Numbers in SI, one vector a request; empty for an optional column that is absent.
+struct Columns {
+  static constexpr std::size_t most_rows = 4000000;
+
+  std::vector<std::vector<double>> values;
+  std::vector<std::size_t> lines;
+  std::string file;
+
+  [[nodiscard]] Location where(std::size_t row) const { return {file, lines[row]}; }
+  /// Orders rows by the first column, then by the others.
+  void sort();
+  /// Sorts, drops repeated rows, and refuses one first value with different others.
+  void make_function(const std::string& noun);
+};
+
+/// The keys with which a table of settings picks these columns.
+std::vector<std::string> table_keys(const std::vector<ColumnRequest>& requests);
+
+TableReader open_table(const Settings& settings, const Setting& source);
+
+/// `source` is a file name, or a table with `table_keys`, in which lists may stand for the file.
+Columns read_columns(const Settings& settings, const Setting& source,
+                     const std::vector<ColumnRequest>& requests);
+
+} // namespace fissura

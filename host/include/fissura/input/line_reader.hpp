@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <istream>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "fissura/model/errors.hpp"
+
+namespace fissura {
+
+/// The lines of a text file in UTF-8, whatever its encoding and line ends, in bounded memory.
+/// UTF-16 and UTF-32 are known by their byte-order mark, UTF-16 also by its zero bytes, and a line
+/// that is not valid UTF-8 is Windows-1252.
+class LineReader {
+public:
+  static constexpr std::size_t longest_line = std::size_t{4} << 20;
+
+  explicit LineReader(const std::filesystem::path& file);
+  LineReader(std::unique_ptr<std::istream> stream, std::string name);
+  static LineReader from_bytes(std::string_view bytes, std::string name);
+
+  /// The line stays valid until the next call.
+  bool next(std::string_view& line);
+  [[nodiscard]] Location where() const { return {name_, line_number_}; }
+  [[nodiscard]] std::size_t line_number() const { return line_number_; }
+
+private:
+  bool refill();
+  void detect_encoding();
+
+  std::unique_ptr<std::istream> stream_;
+  std::string name_;
+  std::string encoding_; ///< Empty until the first bytes are read.
+  std::string raw_;
+  std::string text_;
+  std::string converted_;
+  std::size_t position_ = 0;
+  std::size_t line_number_ = 0;
+  bool after_return_ = false;
+};
+
+/// Throws InputError with the reason if the file cannot be read.
+std::unique_ptr<std::istream> open_input(const std::filesystem::path& file);
+
+} // namespace fissura

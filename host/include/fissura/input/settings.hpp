@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <limits>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "fissura/input/line_reader.hpp"
+#include "fissura/input/units.hpp"
+
+namespace fissura {
+
+/// The values that a number may take.
+struct Bounds {
+  static constexpr double huge = 1e30;
+
+  double low = -huge;
+  double high = huge;
+  std::string_view words = "of a sensible size, under 1e30";
+};
+
+namespace bounds {
+inline constexpr Bounds any{};
+inline constexpr Bounds positive{1e-30, Bounds::huge, "above 0 (and from 1e-30 to 1e30 in SI)"};
+inline constexpr Bounds not_negative{0, Bounds::huge, "0 or more (and under 1e30 in SI)"};
+inline constexpr Bounds probability{0, 1, "from 0 to 1"};
+inline constexpr Bounds fraction{1e-30, 1 - 1e-16, "between 0 and 1, both excluded"};
+} // namespace bounds
+
+/// A value of a scenario or case, which knows where it was written. Every accessor throws an
+/// InputError that names the file, the line, the key, the value found and what to write instead.
+struct Setting {
+  enum class Kind : std::uint8_t { text, number, flag, list, table };
+
+  Kind kind = Kind::table;
+  std::string spelling; ///< The text itself, or the number or flag as written.
+  double value = 0;
+  std::vector<Setting> items;
+  std::string name; ///< Its own key.
+  std::string path; ///< Its whole dotted key.
+  Location where;
+
+  [[noreturn]] void fail(const std::string& problem) const;
+
+  /// Refuses any other key, suggesting the nearest.
+  void allow(const std::vector<std::string>& keys) const;
+  [[nodiscard]] const Setting* find(std::string_view key) const;
+  [[nodiscard]] bool has(std::string_view key) const { return find(key) != nullptr; }
+  /// `example` is a value to suggest if the key is missing.
+  [[nodiscard]] const Setting& need(std::string_view key, std::string_view example) const;
+  [[nodiscard]] const Setting& section(std::string_view key) const;
+  /// The one of these keys that is present.
+  [[nodiscard]] const Setting& one_of(const std::vector<std::string>& keys) const;
+
+  [[nodiscard]] const std::string& text() const;
+  [[nodiscard]] bool flag() const;
+  [[nodiscard]] std::uint64_t count(std::uint64_t least, std::uint64_t most) const;
+  /// In SI. A bare number is refused unless the measure is `none`.
+  [[nodiscard]] double quantity(const Measure& measure, const Bounds& range) const;
+  [[nodiscard]] Unit unit(const Measure& measure) const;
+  /// Its position among `choices`.
+  [[nodiscard]] std::size_t choice(const std::vector<std::string>& choices) const;
+  /// The items of a list; anything else is a list of one.
+  [[nodiscard]] std::vector<const Setting*> each() const;
+
+  // The same by key. Without a fallback the key is required.
+  [[nodiscard]] double quantity(std::string_view key, const Measure& measure, const Bounds& range,
+                                std::optional<double> fallback = {}) const;
+  [[nodiscard]] double number(std::string_view key, const Bounds& range,
+                              std::optional<double> fallback = {}) const;
+  [[nodiscard]] std::size_t choice(std::string_view key, const std::vector<std::string>& choices,
+                                   std::optional<std::size_t> fallback = {}) const;
+  [[nodiscard]] std::string text(std::string_view key, const std::string& fallback) const;
+};
+
+/// A TOML file, and the folder that its file names start from.
+struct Settings {
+  Setting root;
+  std::filesystem::path folder;
+
+  /// Applies `dotted.key=value`. An entry of a list is picked by its name or its number from 1;
+  /// with neither, all are changed.
+  void set(const std::string& assignment);
+  [[nodiscard]] std::filesystem::path file(const Setting& name) const;
+};
+
+Settings read_settings(const std::filesystem::path& file,
+                       const std::vector<std::string>& changes = {});
+Settings read_settings(LineReader lines, const std::filesystem::path& folder);
+
+} // namespace fissura

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace fissura {
+
+/// Without blanks at either end, no-break spaces and stray byte-order marks included.
+std::string_view trimmed(std::string_view text);
+std::string lower_case(std::string_view text);
+std::string replace_all(std::string text, std::string_view from, std::string_view to);
+/// Lower-case letters and digits alone, without accents, for comparing names.
+std::string name_key(std::string_view text);
+/// The choice that is a slip of the finger away, if there is one.
+std::optional<std::string> nearest(std::string_view word, const std::vector<std::string>& choices);
+
+enum class DecimalMark : std::uint8_t { point, comma };
+
+/// A finite number, with Fortran's exponents (`1.5D3`, `1.5-100`) and thousands in whole groups.
+std::optional<double> parse_number(std::string_view text, DecimalMark mark = DecimalMark::point);
+
+/// A whole number up to 2^64 - 1, such as `1000000`, `1_000_000` or `1e6`, without rounding.
+std::optional<std::uint64_t> parse_count(std::string_view text);
+
+} // namespace fissura

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// Quantities and names as people read them, for messages and summaries.
+
+namespace fissura {
+
+inline constexpr double seconds_per_year = 365.25 * 86400;
+
+struct DisplayUnit {
+  double size; ///< In SI.
+  std::string_view name;
+};
+
+DisplayUnit length_unit_for(double metres);
+std::string format_length(double metres);
+/// Infinity reads "endurance".
+std::string format_time(double seconds);
+std::string format_k(double k);
+std::string format_stress(double pascals);
+std::string format_probability(double probability);
+std::string format_count(std::uint64_t count);
+
+/// In double quotes, shortened if long, with control characters made harmless to a terminal.
+std::string in_quotes(std::string_view text);
+std::string printable(std::string_view text);
+std::string join(const std::vector<std::string>& items, std::string_view separator = ", ");
+
+} // namespace fissura

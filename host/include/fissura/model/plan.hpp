@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "fissura/model/scenario.hpp"
+#include "fissura/physics/tables.hpp"
+
+namespace fissura {
+
+enum class Sampler : std::uint8_t { automatic, grain, event };
+
+std::string_view name_of(Sampler sampler);
+/// Throws InputError unless the name is auto, grain or event.
+Sampler sampler_named(std::string_view name);
+
+/// `event` wherever jumping applies, which is under constant load among grains of fixed length,
+/// and `grain` elsewhere. The hardware has no say.
+Sampler choose_sampler(const Scenario& scenario, Sampler wanted);
+
+/// A scenario as the flat tables that kernels read. Copies share the tables.
+class Plan {
+public:
+  Plan(const Scenario& scenario, Sampler wanted);
+
+  [[nodiscard]] Sampler sampler() const { return sampler_; }
+  [[nodiscard]] const std::vector<CrackTables>& cracks() const { return cracks_; }
+  /// The kernels' unit of toughness and K, in Pa m^0.5.
+  [[nodiscard]] double k_unit() const { return k_unit_; }
+
+private:
+  template <class Item> Table<Item> keep(std::vector<Item> items);
+  CrackTables shared_tables(const Scenario& scenario, const ToughnessLaw& law);
+
+  Sampler sampler_;
+  double k_unit_ = 1;
+  std::vector<CrackTables> cracks_;
+  std::vector<std::shared_ptr<const void>> storage_;
+};
+
+} // namespace fissura

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+
+#include "fissura/model/k_path.hpp"
+
+namespace fissura {
+
+enum class CrackShape : std::uint8_t { edge, centre, penny };
+
+/// A crack's length is its depth, half-length or radius. `width` is the plate's whole width.
+struct CrackGeometry {
+  CrackShape shape = CrackShape::edge;
+  double width = std::numeric_limits<double>::infinity();
+
+  /// The longest crack for which the weight function holds.
+  [[nodiscard]] double longest_crack() const;
+};
+
+/// K_I from the opening stress along the line in the uncracked body, measured from the mouth or
+/// the centre. It assumes linear elasticity, faces that do not touch, and ends free to rotate.
+double k_from_stress(const CrackGeometry& geometry, const Curve& stress, double length);
+
+/// The same as a table, whose points are added until it is linear to 1e-6 or they lie closer than
+/// `finest`.
+Curve tabulate_k(const CrackGeometry& geometry, const Curve& stress, double from, double to,
+                 double finest);
+
+} // namespace fissura

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+namespace fissura {
+
+/// A file that appears whole or not at all: written beside its target, synced and renamed.
+class PendingFile {
+public:
+  /// Throws InputError if nothing can be written there.
+  explicit PendingFile(const std::filesystem::path& target);
+  PendingFile(const PendingFile&) = delete;
+  PendingFile& operator=(const PendingFile&) = delete;
+  ~PendingFile();
+
+  [[nodiscard]] const std::filesystem::path& path() const { return temporary_; }
+  [[nodiscard]] int descriptor() const { return descriptor_; }
+  void append(std::string_view bytes);
+  void commit();
+
+  /// Throws MachineError with the system's reason for `error_number`.
+  [[noreturn]] void fail(int error_number) const;
+
+private:
+  std::filesystem::path target_;
+  std::filesystem::path temporary_;
+  int descriptor_ = -1;
+};
+
+void write_whole_file(const std::filesystem::path& path, std::string_view content);
+
+enum class Overwrite : bool { refuse, allow };
+
+/// Throws InputError if the file exists and may not be replaced, or cannot be written.
+void check_output(const std::filesystem::path& path, Overwrite overwrite);
+
+/// Deletes the temporary files that killed writers of `target` left behind.
+void remove_leftovers(const std::filesystem::path& target);
+
+} // namespace fissura

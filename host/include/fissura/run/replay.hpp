@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "fissura/model/run_record.hpp"
+
+namespace fissura {
+
+struct ReplayedGrain {
+  double start = 0;
+  double k = 0; ///< With the service factor that held when the tip left the grain.
+  /// The `event` sampler draws none for a grain that breaks at once.
+  std::optional<double> toughness;
+  double crossing_time = 0; ///< Infinite for the grain that arrests the crack.
+  double clock = 0;
+};
+
+struct ReplayedCrack {
+  std::vector<ReplayedGrain> grains;
+  std::size_t tip_edge = 0;
+  double arrest_length = 0;
+  double arrest_time = 0;
+  bool failed = false;
+};
+
+/// The segment that holds a realisation. `seed` chooses among merged runs. Throws InputError.
+const Segment& segment_of(const RunRecord& record, std::uint64_t number,
+                          std::optional<std::uint64_t> seed = {});
+
+/// One realisation of every crack, by the kernels' own code.
+std::vector<ReplayedCrack> replay(const Scenario& scenario, const Plan& plan, std::uint64_t seed,
+                                  std::uint64_t number);
+
+} // namespace fissura

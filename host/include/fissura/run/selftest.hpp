@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "fissura/model/plan.hpp"
+
+namespace fissura {
+
+struct SelftestCase {
+  std::string name;
+  Scenario scenario;
+  Sampler sampler;
+};
+
+/// Small scenarios that between them take every path through the kernels.
+std::vector<SelftestCase> selftest_cases();
+
+struct SelftestResult {
+  std::string test;
+  std::string device;
+  bool matches = false; ///< The scalar code's counts, on numbers either side of 2^32.
+  double realisations_per_second = 0;
+};
+
+std::vector<SelftestResult> selftest();
+
+} // namespace fissura

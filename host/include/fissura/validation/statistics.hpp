@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+
+namespace fissura {
+
+struct Interval {
+  double low = 0, high = 0;
+};
+
+/// P(at least `successes` in `trials`).
+double binomial_tail(std::uint64_t successes, std::uint64_t trials, double probability);
+
+/// Clopper and Pearson's two-sided interval, which still says something at zero successes.
+Interval binomial_interval(std::uint64_t successes, std::uint64_t trials, double confidence = 0.95);
+
+double chi_square_tail(double statistic, double degrees_of_freedom);
+double standard_normal_quantile(double probability);
+
+/// Counts beside their probabilities, both cumulative: entry i covers cell i and all after it. The
+/// first entry is the whole.
+struct Comparison {
+  std::span<const std::uint64_t> counts;
+  std::span<const double> expected;
+  std::span<const double> error; ///< Of each expected probability; empty for none.
+};
+
+struct Outcome {
+  double statistic = 0;
+  std::size_t size = 0; ///< Degrees of freedom, or the number of entries looked at.
+  double p_value = 1;
+};
+
+/// Pearson's test, neighbours being pooled until 30 counts are expected. Empty if that leaves one
+/// cell, or if the errors of the probabilities are large enough to bias it.
+std::optional<Outcome> chi_square_test(const Comparison& comparison);
+
+/// The binomial tail of the entry furthest outside its error band, times the number of tails that
+/// could have been. It is conservative, and sees a shift or a rare event that pooling would hide.
+/// Its statistic is that entry's distance in standard deviations.
+Outcome band_test(const Comparison& comparison);
+
+} // namespace fissura

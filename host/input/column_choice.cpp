@@ -1,0 +1,236 @@
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "fissura/input/columns.hpp"
+#include "fissura/model/format.hpp"
+
+namespace fissura {
+namespace {
+
+struct SplitHeading {
+  std::string stem;
+  std::string unit;
+};
+
+/// Parts "K [MPa√m]", "K (MPa√m)", "K / MPa√m", "K in MPa√m" and "K_MPa_sqrt_m".
+SplitHeading split_heading(const ColumnHeading& heading, const Measure& measure) {
+  const std::string name = replace_all(heading.name.substr(0, 256), "\u00A0", " ");
+  if (name.ends_with(']') || name.ends_with(')')) {
+    int depth = 0;
+    for (std::size_t at = name.size(); at-- > 1;) {
+      depth += (name[at] == ']' || name[at] == ')') - (name[at] == '[' || name[at] == '(');
+      if (depth == 0 && !lower_case(name.substr(0, at)).ends_with("sqrt") && name[at - 1] != '^') {
+        return {name.substr(0, at),
+                std::string(trimmed(name.substr(at + 1, name.size() - at - 2)))};
+      }
+      if (depth == 0) {
+        break;
+      }
+    }
+  }
+  for (std::size_t at = 1; at + 1 < name.size() && measure.dimension != Dimension{}; ++at) {
+    if (std::string_view("_ /,-").find(name[at]) == std::string_view::npos) {
+      continue;
+    }
+    std::string_view rest = trimmed(std::string_view(name).substr(at + 1));
+    const std::string start = lower_case(rest.substr(0, 3));
+    rest.remove_prefix(start == "in " || start == "en " || start == "in_" || start == "en_" ? 3
+                                                                                            : 0);
+    const std::optional<Unit> unit = parse_unit(rest);
+    if (unit && unit->dimension == measure.dimension) {
+      return {name.substr(0, at), std::string(rest)};
+    }
+  }
+  return {name, heading.unit};
+}
+
+std::string labels(const TableReader& table, const std::vector<std::size_t>& columns) {
+  std::vector<std::string> names;
+  for (std::size_t index = 0; index < std::min<std::size_t>(columns.size(), 40); ++index) {
+    names.push_back(table.column_label(columns[index]));
+  }
+  return join(names) + (columns.size() > names.size() ? ", ..." : "");
+}
+
+template <class Test>
+std::vector<std::size_t> columns_where(const TableReader& table, Test&& test) {
+  std::vector<std::size_t> found;
+  for (std::size_t column = 0; column < table.layout().columns.size(); ++column) {
+    if (test(table.layout().columns[column])) {
+      found.push_back(column);
+    }
+  }
+  return found;
+}
+
+std::string inventory(const TableReader& table) {
+  return table.layout().has_header
+             ? "its columns are " +
+                   labels(table, columns_where(table, [](const ColumnHeading&) { return true; }))
+             : fmt::format("it has {} columns and no header", table.layout().columns.size());
+}
+
+std::size_t named_column(const TableReader& table, const std::string& name, const Measure& measure,
+                         const Setting& source) {
+  const std::string key = name_key(name);
+  std::vector<std::size_t> found =
+      columns_where(table, [&](const ColumnHeading& heading) { return heading.name == name; });
+  if (found.empty() && !key.empty()) {
+    found = columns_where(table, [&](const ColumnHeading& heading) {
+      return name_key(heading.name) == key || name_key(split_heading(heading, measure).stem) == key;
+    });
+  }
+  if (found.size() > 1) {
+    source.fail(fmt::format("{} has several such columns, {}; give the number of one, from 1",
+                            table.where().file, labels(table, found)));
+  }
+  if (found.size() == 1) {
+    return found[0];
+  }
+  const std::optional<std::uint64_t> number = parse_count(name);
+  if (!number || *number == 0 || *number > table.layout().columns.size()) {
+    source.fail(fmt::format("{} has no such column: {}; give a name, or a number from 1",
+                            table.where().file, inventory(table)));
+  }
+  return *number - 1;
+}
+
+} // namespace
+
+ColumnRequest length_column() {
+  return {"length",
+          measures::length,
+          {"x",
+           "a",
+           "c",
+           "length",
+           "cracklength",
+           "cracklengtha",
+           "cracksize",
+           "crackdepth",
+           "depth",
+           "position",
+           "distance",
+           "radius",
+           "halflength",
+           "longueur",
+           "longueurdefissure",
+           "longueurfissure",
+           "longueurdelafissure",
+           "profondeur",
+           "abscisse",
+           "rayon"}};
+}
+
+ColumnRequest k_column() {
+  return {"k",
+          measures::intensity,
+          {"k", "ki", "k1", "sif", "stressintensity", "stressintensityfactor", "fic",
+           "facteurdintensite", "facteurdintensitedescontraintes",
+           "facteurdintensitedecontrainte"}};
+}
+
+ColumnRequest release_rate_column() {
+  return {"g",
+          measures::release_rate,
+          {"g", "gi", "g1", "j", "j1", "jintegral", "energyreleaserate", "integralej",
+           "tauxderestitution", "tauxderestitutiondenergie"},
+          bounds::not_negative};
+}
+
+ColumnRequest stress_column() {
+  return {"stress",
+          measures::stress,
+          {"stress", "sigma", "s", "openingstress", "normalstress", "contrainte"}};
+}
+
+std::vector<std::size_t> usual_columns(const TableReader& table, const ColumnRequest& request) {
+  return columns_where(table, [&](const ColumnHeading& heading) {
+    const std::string key = name_key(split_heading(heading, request.measure).stem);
+    return std::ranges::find(request.usual_names, key) != request.usual_names.end();
+  });
+}
+
+std::optional<std::size_t> find_column(const TableReader& table, const ColumnRequest& request,
+                                       const Setting* chosen) {
+  const std::size_t columns = table.layout().columns.size();
+  if (chosen != nullptr) {
+    return chosen->kind == Setting::Kind::number
+               ? chosen->count(1, columns) - 1
+               : named_column(table, chosen->text(), request.measure, *chosen);
+  }
+  const std::vector<std::size_t> found = usual_columns(table, request);
+  if (found.size() > 1) {
+    throw InputError(
+        {table.where().file},
+        fmt::format("the {0} column could be any of {1}; choose one with {0} = NAME or NUMBER",
+                    request.key, labels(table, found)));
+  }
+  if (found.empty() && request.required) {
+    throw InputError(
+        {table.where().file},
+        fmt::format("no {0} column was found: {1}; choose one with {0} = NAME or NUMBER",
+                    request.key, inventory(table)));
+  }
+  return found.empty() ? std::nullopt : std::optional(found[0]);
+}
+
+Unit column_unit(const TableReader& table, std::size_t column, const ColumnRequest& request,
+                 const Setting* stated, const std::string& unit_key) {
+  const Measure& measure = request.measure;
+  const std::string written = split_heading(table.layout().columns[column], measure).unit;
+  const std::optional<Unit> own = parse_unit(written);
+  const bool usable = own && own->dimension == measure.dimension;
+  const std::string label = table.column_label(column);
+  if (stated != nullptr && (usable || !own || own->dimension == Dimension{})) {
+    const Unit unit = stated->unit(measure);
+    if (usable && (std::abs(own->size / unit.size - 1) > 1e-9 || own->offset != unit.offset)) {
+      stated->fail(fmt::format("column {} of {} is in {}; correct one of the two", label,
+                               table.where().file, in_quotes(written)));
+    }
+    return unit;
+  }
+  if (usable || (measure.dimension == Dimension{} && !own)) {
+    return own.value_or(Unit{});
+  }
+  const std::string problem = written.empty()
+                                  ? "has no unit"
+                                  : fmt::format("is in {}, which is not a known unit of {}",
+                                                in_quotes(written), measure.noun);
+  throw InputError(
+      {table.where().file},
+      fmt::format("column {} {}; write [{}] or another unit in its heading, or add {} = \"{}\"",
+                  label, problem, measure.usual_unit, unit_key, measure.usual_unit));
+}
+
+RowFilter::RowFilter(const TableReader& table, const Setting* where) {
+  if (where == nullptr) {
+    return;
+  }
+  if (where->kind != Setting::Kind::table) {
+    where->fail("write columns and their values, like where = { contour = 5 }");
+  }
+  for (const Setting& condition : where->items) {
+    if (condition.kind == Setting::Kind::list || condition.kind == Setting::Kind::table) {
+      condition.fail("write one number or one text");
+    }
+    conditions_.emplace_back(named_column(table, condition.name, measures::none, condition),
+                             &condition);
+  }
+}
+
+bool RowFilter::accepts(const TableReader& table) const {
+  return std::ranges::all_of(conditions_, [&](const auto& condition) {
+    const auto& [column, wanted] = condition;
+    const std::string_view cell = table.text(column);
+    if (wanted->kind != Setting::Kind::number) {
+      return lower_case(cell) == lower_case(wanted->spelling);
+    }
+    return (parse_number(cell) || parse_number(cell, DecimalMark::comma)) &&
+           std::abs(table.number(column) - wanted->value) <= 1e-12 * std::abs(wanted->value);
+  });
+}
+
+} // namespace fissura

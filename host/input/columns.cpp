@@ -1,0 +1,206 @@
+#include "fissura/input/columns.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "fissura/model/format.hpp"
+
+namespace fissura {
+namespace {
+
+template <class Item>
+void keep_rows(std::vector<Item>& column, const std::vector<std::size_t>& rows) {
+  if (column.empty()) {
+    return;
+  }
+  std::vector<Item> kept;
+  kept.reserve(rows.size());
+  for (const std::size_t row : rows) {
+    kept.push_back(column[row]);
+  }
+  column = std::move(kept);
+}
+
+void keep_rows(Columns& columns, const std::vector<std::size_t>& rows) {
+  for (std::vector<double>& column : columns.values) {
+    keep_rows(column, rows);
+  }
+  keep_rows(columns.lines, rows);
+}
+
+Columns listed_columns(const Setting& source, const std::vector<ColumnRequest>& requests) {
+  Columns columns{std::vector<std::vector<double>>(requests.size()), {}, source.where.file};
+  for (std::size_t index = 0; index < requests.size(); ++index) {
+    const ColumnRequest& request = requests[index];
+    if (!request.required && !source.has(request.key)) {
+      continue;
+    }
+    const Setting& list = source.need(request.key, "[1, 2, 3]");
+    const std::string example = fmt::format("\"{}\"", request.measure.usual_unit);
+    const Unit unit = request.measure.dimension == Dimension{}
+                          ? Unit{}
+                          : source.need(request.key + "_unit", example).unit(request.measure);
+    if (list.items.empty() || (index > 0 && list.items.size() != columns.lines.size())) {
+      list.fail("write a list with one number for each row");
+    }
+    for (const Setting& item : list.items) {
+      const double value = unit.to_si(item.quantity(measures::none, bounds::any));
+      if (value < request.range.low || value > request.range.high) {
+        item.fail("out of range; write a value that is " + std::string(request.range.words));
+      }
+      columns.values[index].push_back(value);
+      columns.lines.resize(std::max(columns.lines.size(), columns.values[index].size()),
+                           item.where.line);
+    }
+  }
+  return columns;
+}
+
+/// Counting lines is much faster than reading them, so an oversized table is refused at once.
+void refuse_too_many_rows(const std::filesystem::path& file) {
+  std::error_code error;
+  const std::uintmax_t bytes = std::filesystem::file_size(file, error);
+  if (error || bytes < 2 * Columns::most_rows) {
+    return;
+  }
+  const std::unique_ptr<std::istream> stream = open_input(file);
+  std::string chunk(1 << 16, '\0');
+  std::size_t lines = 0;
+  while (bytes <= (1U << 30) && lines <= Columns::most_rows &&
+         stream->read(chunk.data(), static_cast<std::streamsize>(chunk.size()))) {
+    lines += static_cast<std::size_t>(std::ranges::count(chunk, '\n'));
+  }
+  if (bytes > (1U << 30) || lines > Columns::most_rows) {
+    throw InputError({file.string()},
+                     "past the limit of 4,000,000 rows or 1 GB; export fewer rows");
+  }
+}
+
+} // namespace
+
+void Columns::sort() {
+  std::vector<std::size_t> rows(lines.size());
+  std::iota(rows.begin(), rows.end(), 0);
+  const auto before = [this](std::size_t one, std::size_t other) {
+    for (const std::vector<double>& column : values) {
+      if (!column.empty() && column[one] != column[other]) {
+        return column[one] < column[other];
+      }
+    }
+    return one < other;
+  };
+  if (!std::ranges::is_sorted(rows, before)) {
+    std::ranges::sort(rows, before);
+    keep_rows(*this, rows);
+  }
+}
+
+void Columns::make_function(const std::string& noun) {
+  sort();
+  std::vector<std::size_t> rows{0};
+  for (std::size_t row = 1; row < lines.size(); ++row) {
+    if (values[0][row] != values[0][row - 1]) {
+      rows.push_back(row);
+    } else if (std::ranges::any_of(values, [row](const std::vector<double>& column) {
+                 return !column.empty() && column[row] != column[row - 1];
+               })) {
+      const auto [earlier, later] = std::minmax(lines[row], lines[row - 1]);
+      throw InputError(
+          {file, later},
+          fmt::format("this {} is repeated from line {} with a different value; pick one "
+                      "curve with where = {{ COLUMN = VALUE }}, or remove a row",
+                      noun, earlier));
+    }
+  }
+  if (rows.size() < 2) {
+    throw InputError(where(0), "the table has only one " + noun + "; give at least two rows");
+  }
+  keep_rows(*this, rows);
+}
+
+std::vector<std::string> table_keys(const std::vector<ColumnRequest>& requests) {
+  std::vector<std::string> keys{"file", "where", "decimal"};
+  for (const ColumnRequest& request : requests) {
+    keys.push_back(request.key);
+    keys.push_back(request.key + "_unit");
+  }
+  return keys;
+}
+
+TableReader open_table(const Settings& settings, const Setting& source) {
+  std::optional<DecimalMark> mark;
+  if (const Setting* decimal = source.find("decimal")) {
+    if (decimal->text() != "." && decimal->text() != ",") {
+      decimal->fail(R"(write "." or ",")");
+    }
+    mark = decimal->text() == "." ? DecimalMark::point : DecimalMark::comma;
+  }
+  const Setting& name =
+      source.kind == Setting::Kind::table ? source.need("file", "\"table.csv\"") : source;
+  return TableReader(LineReader(settings.file(name)), mark);
+}
+
+Columns read_columns(const Settings& settings, const Setting& source,
+                     const std::vector<ColumnRequest>& requests) {
+  const Setting* leading = source.find(requests[0].key);
+  if (leading != nullptr && leading->kind == Setting::Kind::list && !source.has("file")) {
+    return listed_columns(source, requests);
+  }
+  TableReader table = open_table(settings, source);
+  refuse_too_many_rows(table.where().file);
+  struct Wanted {
+    std::size_t request, column;
+    Unit unit;
+  };
+  std::vector<Wanted> wanted;
+  for (std::size_t index = 0; index < requests.size(); ++index) {
+    const Setting* chosen = source.find(requests[index].key);
+    const bool alone =
+        requests.size() == 1 && table.layout().columns.size() == 1 && chosen == nullptr;
+    const std::optional<std::size_t> column =
+        alone ? 0 : find_column(table, requests[index], chosen);
+    if (column && std::ranges::find(wanted, *column, &Wanted::column) != wanted.end()) {
+      source.fail("column " + table.column_label(*column) +
+                  " is chosen twice; give each key its own");
+    }
+    if (column) {
+      wanted.push_back({index, *column, {}});
+    }
+  }
+  for (Wanted& each : wanted) {
+    const std::string key = requests[each.request].key + "_unit";
+    each.unit = column_unit(table, each.column, requests[each.request], source.find(key), key);
+  }
+
+  const RowFilter filter(table, source.find("where"));
+  Columns columns{std::vector<std::vector<double>>(requests.size()), {}, table.where().file};
+  while (table.next_row()) {
+    if (!filter.accepts(table)) {
+      continue;
+    }
+    if (columns.lines.size() == Columns::most_rows) {
+      throw InputError(table.where(), "past the limit of 4,000,000 rows; export fewer");
+    }
+    for (const Wanted& each : wanted) {
+      const double value = each.unit.to_si(table.number(each.column));
+      const Bounds& range = requests[each.request].range;
+      if (!(value >= range.low && value <= range.high)) {
+        throw InputError(table.where(),
+                         fmt::format("column {} holds {}; write a value that is {}",
+                                     table.column_label(each.column),
+                                     in_quotes(table.text(each.column)), range.words));
+      }
+      columns.values[each.request].push_back(value);
+    }
+    columns.lines.push_back(table.line_number());
+  }
+  if (columns.lines.empty()) {
+    source.fail("no row of " + columns.file + " is left; check the values in where");
+  }
+  return columns;
+}
+
+} // namespace fissura

@@ -1,0 +1,169 @@
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "fissura/input/columns.hpp"
+#include "fissura/input/scenario_reader.hpp"
+#include "fissura/model/format.hpp"
+#include "fissura/model/weight_function.hpp"
+
+namespace fissura {
+namespace {
+
+std::string file_name(const Columns& columns) {
+  return std::filesystem::path(columns.file).filename().string();
+}
+
+/// Reads start and end, which default to the table's range and may not leave it.
+void read_extent(const Setting& section, Crack& crack, const Curve* table) {
+  const auto read = [&](const char* key, double usual) {
+    const double value =
+        section.quantity(key, measures::length, table != nullptr ? bounds::any : bounds::positive,
+                         table != nullptr ? std::optional(usual) : std::nullopt);
+    if (table == nullptr) {
+      return value;
+    }
+    const double slack = 1e-9 * (table->x.back() - table->x.front());
+    if (value < table->x.front() - slack || value > table->x.back() + slack) {
+      section.find(key)->fail(fmt::format(
+          "this is beyond the table, which runs from {} to {}; extend the table or stay within it",
+          format_length(table->x.front()), format_length(table->x.back())));
+    }
+    return std::clamp(value, table->x.front(), table->x.back());
+  };
+  crack.start = read("start", table != nullptr ? table->x.front() : 0);
+  crack.end = read("end", table != nullptr ? table->x.back() : 0);
+  if (crack.end <= crack.start) {
+    section.find(section.has("end") ? "end" : "start")
+        ->fail(fmt::format("the crack would run from {} to {}; put start before end",
+                           format_length(crack.start), format_length(crack.end)));
+  }
+}
+
+bool holds_release_rate(const Settings& settings, const Setting& source) {
+  const bool says_k = source.has("k") || source.has("k_unit");
+  const bool says_g = source.has("g") || source.has("g_unit");
+  if (says_k && says_g) {
+    source.fail("both K and G are chosen; keep either k and k_unit, or g and g_unit");
+  }
+  if (says_k || says_g) {
+    return says_g;
+  }
+  const TableReader table = open_table(settings, source);
+  return usual_columns(table, k_column()).empty() &&
+         !usual_columns(table, release_rate_column()).empty();
+}
+
+/// E', which turns G into K.
+double effective_modulus(const Setting& material, const Setting& source) {
+  const bool strain = source.choice("plane", {"strain", "stress"}) == 0;
+  const double modulus = material.quantity("young_modulus", measures::stress, bounds::positive);
+  const double ratio =
+      strain ? material.number("poisson_ratio", {-0.999, 0.5, "from -1 to 0.5"}) : 0;
+  return modulus / (1 - ratio * ratio);
+}
+
+void read_table(const Settings& settings, const Setting& section, const Setting& source,
+                Crack& crack) {
+  if (source.kind != Setting::Kind::text) {
+    std::vector<std::string> keys =
+        table_keys({length_column(), k_column(), release_rate_column()});
+    keys.emplace_back("plane");
+    source.allow(keys);
+  }
+  const bool energy = holds_release_rate(settings, source);
+  Columns columns = read_columns(settings, source,
+                                 {length_column(), energy ? release_rate_column() : k_column()});
+  columns.make_function("length");
+  Curve curve{std::move(columns.values[0]), std::move(columns.values[1])};
+  if (energy) {
+    if (source.kind == Setting::Kind::text) {
+      source.fail("a table of G needs its plane; write table = { file = " +
+                  in_quotes(source.spelling) + R"(, plane = "strain" } or "stress")");
+    }
+    const double modulus = effective_modulus(settings.root.section("material"), source);
+    for (double& value : curve.y) {
+      value = std::sqrt(value * modulus);
+    }
+  }
+  crack.origin = fmt::format("table of {} in {}, {} points", energy ? "G" : "K", file_name(columns),
+                             curve.x.size());
+  read_extent(section, crack, &curve);
+  crack.path = std::move(curve);
+}
+
+void read_stress(const Settings& settings, const Setting& section, const Setting& source,
+                 double grain_size, Crack& crack) {
+  source.allow({"geometry", "profile", "uniform", "width"});
+  const std::vector<std::string> shapes{"edge", "centre", "penny"};
+  const std::size_t shape = source.choice("geometry", shapes);
+  const CrackGeometry geometry{
+      static_cast<CrackShape>(shape),
+      source.quantity("width", measures::length, bounds::positive, infinity)};
+  if (geometry.shape == CrackShape::penny && source.has("width")) {
+    source.find("width")->fail("a penny crack is taken to lie in a large body; remove the width");
+  }
+  const Setting& load = source.one_of({"profile", "uniform"});
+  Curve stress;
+  if (load.name == "uniform") {
+    stress = {{0}, {load.quantity(measures::stress, bounds::any)}};
+    crack.origin = fmt::format("{} crack under {}", shapes[shape], format_stress(stress.y[0]));
+    read_extent(section, crack, nullptr);
+  } else {
+    const std::vector<ColumnRequest> requests{length_column(), stress_column()};
+    if (load.kind != Setting::Kind::text) {
+      load.allow(table_keys(requests));
+    }
+    Columns columns = read_columns(settings, load, requests);
+    columns.make_function("length");
+    stress = {std::move(columns.values[0]), std::move(columns.values[1])};
+    if (stress.x.front() > 1e-9 * stress.x.back()) {
+      throw InputError(columns.where(0),
+                       "the profile starts at " + format_length(stress.x.front()) +
+                           "; K needs the stress along the whole crack, so add a row at 0");
+    }
+    crack.origin =
+        fmt::format("{} crack under the stress in {}", shapes[shape], file_name(columns));
+    // K is 0 at length 0, so the table's first length cannot stand in for a missing start.
+    static_cast<void>(section.quantity("start", measures::length, bounds::positive));
+    read_extent(section, crack, &stress);
+  }
+  if (crack.end > geometry.longest_crack() * (1 + 1e-9)) {
+    source.find("width")->fail(fmt::format(
+        "the weight function holds for cracks up to {}, and this one ends at {}; lower end",
+        format_length(geometry.longest_crack()), format_length(crack.end)));
+  }
+  const double finest = std::max(grain_size / 16, (crack.end - crack.start) * 1e-6);
+  crack.path = tabulate_k(geometry, stress, crack.start, crack.end, finest);
+}
+
+} // namespace
+
+Crack read_crack(const Settings& settings, const Setting& section, double grain_size) {
+  section.allow({"name", "table", "indentation", "stress", "start", "end", "scale",
+                 "initiation_probability"});
+  Crack crack;
+  crack.scale = section.number("scale", bounds::any, 1);
+  crack.initiation_probability = section.number("initiation_probability", bounds::probability, 1);
+  const Setting& source = section.one_of({"table", "indentation", "stress"});
+  if (crack.scale < 0) {
+    section.find("scale")->fail("out of range; write 0 or more");
+  }
+  if (source.name == "table") {
+    read_table(settings, section, source, crack);
+  } else if (source.name == "stress") {
+    read_stress(settings, section, source, grain_size, crack);
+  } else {
+    source.allow({"load", "constant"});
+    const Indentation indent{source.quantity("load", measures::force, bounds::positive),
+                             source.number("constant", bounds::positive)};
+    crack.path = indent;
+    crack.origin =
+        fmt::format("indentation at {:g} N, constant {:g}", indent.load, indent.constant);
+    read_extent(section, crack, nullptr);
+  }
+  return crack;
+}
+
+} // namespace fissura

@@ -1,0 +1,167 @@
+#include "fissura/input/line_reader.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <sstream>
+#include <utility>
+
+#include <iconv.h>
+
+namespace fissura {
+namespace {
+
+using namespace std::string_view_literals;
+
+/// Moves whole characters from `from` to `to`, as UTF-8. False if the bytes are not that encoding.
+bool convert(const std::string& encoding, std::string& from, std::string& to) {
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+    throw MachineError("this system cannot convert text from " + encoding + "; save it as UTF-8");
+  }
+  char* input = from.data();
+  std::size_t input_left = from.size();
+  std::size_t output_left = 3 * from.size();
+  to.resize(to.size() + output_left);
+  char* output = to.data() + to.size() - output_left;
+  const bool valid =
+      iconv(converter, &input, &input_left, &output, &output_left) != SIZE_MAX || errno == EINVAL;
+  iconv_close(converter);
+  to.resize(to.size() - output_left);
+  from.erase(0, from.size() - input_left);
+  return valid;
+}
+
+bool is_utf8(std::string_view line) {
+  std::string copy(line);
+  std::string converted;
+  return convert("UTF-8", copy, converted) && copy.empty();
+}
+
+} // namespace
+
+std::unique_ptr<std::istream> open_input(const std::filesystem::path& file) {
+  std::error_code error;
+  if (std::filesystem::is_directory(file, error)) {
+    throw InputError({file.string()}, "this is a folder; name a file in it");
+  }
+  auto stream = std::make_unique<std::ifstream>(file, std::ios::binary);
+  if (!*stream) {
+    throw InputError({file.string()},
+                     "cannot be opened: " + std::generic_category().message(errno) +
+                         "; check the name and the folder");
+  }
+  return stream;
+}
+
+LineReader::LineReader(const std::filesystem::path& file)
+    : LineReader(open_input(file), file.string()) {}
+
+LineReader::LineReader(std::unique_ptr<std::istream> stream, std::string name)
+    : stream_(std::move(stream)), name_(std::move(name)) {}
+
+LineReader LineReader::from_bytes(std::string_view bytes, std::string name) {
+  return {std::make_unique<std::istringstream>(std::string(bytes)), std::move(name)};
+}
+
+void LineReader::detect_encoding() {
+  if (raw_.starts_with("PK\x03\x04") || raw_.starts_with("\xD0\xCF\x11\xE0")) {
+    throw InputError({name_}, "this is a workbook or a zip file, not text; save the sheet as CSV");
+  }
+  if (raw_.starts_with("\x89HDF")) {
+    throw InputError({name_}, "this is an HDF5 file, not text; `fissura show` reads archives");
+  }
+  for (const auto& [mark, name] :
+       {std::pair("\xEF\xBB\xBF"sv, "UTF-8"), std::pair("\xFF\xFE\0\0"sv, "UTF-32LE"),
+        std::pair("\0\0\xFE\xFF"sv, "UTF-32BE"), std::pair("\xFF\xFE"sv, "UTF-16LE"),
+        std::pair("\xFE\xFF"sv, "UTF-16BE")}) {
+    if (raw_.starts_with(mark)) {
+      raw_.erase(0, mark.size());
+      encoding_ = name;
+      return;
+    }
+  }
+  std::size_t even_zeros = 0;
+  std::size_t odd_zeros = 0;
+  for (std::size_t index = 0; index < raw_.size(); ++index) {
+    (index % 2 == 0 ? even_zeros : odd_zeros) += raw_[index] == '\0' ? 1 : 0;
+  }
+  encoding_ = odd_zeros > raw_.size() / 4 ? "UTF-16LE" : "UTF-8";
+  encoding_ = even_zeros > raw_.size() / 4 ? "UTF-16BE" : encoding_;
+}
+
+bool LineReader::refill() {
+  constexpr std::size_t chunk = 1 << 16;
+  text_.erase(0, position_);
+  position_ = 0;
+  const std::size_t held = raw_.size();
+  raw_.resize(held + chunk);
+  stream_->read(raw_.data() + held, chunk);
+  raw_.resize(held + static_cast<std::size_t>(stream_->gcount()));
+  if (stream_->bad()) {
+    throw MachineError(name_ + ": reading failed part of the way through; check the disk");
+  }
+  const bool more = raw_.size() > held;
+  if (encoding_.empty()) {
+    detect_encoding();
+  }
+  if (encoding_ == "UTF-8") {
+    text_ += raw_;
+    raw_.clear();
+  } else if (!convert(encoding_, raw_, text_) || (!more && !raw_.empty())) {
+    throw InputError({name_, line_number_ + 1},
+                     "the " + encoding_ + " text is broken from here on; save it again as UTF-8");
+  }
+  return more;
+}
+
+bool LineReader::next(std::string_view& line) {
+  if (position_ == text_.size() && !refill()) {
+    return false;
+  }
+  if (std::exchange(after_return_, false) && text_[position_] == '\n') {
+    ++position_;
+    return next(line);
+  }
+  std::size_t length = 0;
+  unsigned char high_bits = 0;
+  for (bool more = true; more;) {
+    const std::string_view rest = std::string_view(text_).substr(position_);
+    for (; length < rest.size(); ++length) {
+      const auto byte = static_cast<unsigned char>(rest[length]);
+      if (byte <= '\r' && (byte == '\n' || byte == '\r' || byte == '\0')) {
+        break;
+      }
+      high_bits |= byte;
+    }
+    if (length > longest_line) {
+      throw InputError({name_, line_number_ + 1},
+                       "this line is past the limit of 4 MB; write one row a line");
+    }
+    more = length == rest.size() && refill();
+  }
+  ++line_number_;
+  line = std::string_view(text_).substr(position_, length);
+  position_ += length;
+  if (position_ < text_.size()) {
+    if (text_[position_] == '\0') {
+      throw InputError(where(), "this is not text: it holds a zero byte; save it as UTF-8");
+    }
+    after_return_ = text_[position_++] == '\r';
+  }
+  if (line.ends_with('\x1A')) { // DOS marks the end of a file with it.
+    line.remove_suffix(1);
+  }
+  if (high_bits >= 0x80 && !is_utf8(line)) {
+    std::string bytes(line);
+    converted_.clear();
+    if (!convert("WINDOWS-1252", bytes, converted_)) {
+      throw InputError(where(), "this is neither UTF-8 nor Windows-1252; save it as UTF-8");
+    }
+    line = converted_;
+  }
+  return true;
+}
+
+} // namespace fissura

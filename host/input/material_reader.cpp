@@ -1,0 +1,210 @@
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include <fmt/core.h>
+
+#include "fissura/input/columns.hpp"
+#include "fissura/input/scenario_reader.hpp"
+
+namespace fissura {
+namespace {
+
+constexpr Bounds shape{1e-2, 1e6, "from 0.01 to 1e6"};
+
+ColumnRequest toughness_column(const Bounds& range) {
+  return {"toughness",
+          measures::intensity,
+          {"toughness", "fracturetoughness", "kc", "kic", "k1c", "k", "value", "tenacite"},
+          range};
+}
+
+void allow_table(const Setting& section, const std::vector<ColumnRequest>& requests,
+                 std::vector<std::string> keys) {
+  const std::vector<std::string> more = table_keys(requests);
+  keys.insert(keys.end(), more.begin(), more.end());
+  section.allow(keys);
+}
+
+std::pair<double, double> read_range(const Setting& section, std::optional<double> usual_min) {
+  const double min = section.quantity("min", measures::intensity, bounds::not_negative, usual_min);
+  const double max = section.quantity("max", measures::intensity, bounds::positive);
+  if (max <= min) {
+    section.find("max")->fail(
+        "this is not above min; raise it, or use distribution = \"constant\"");
+  }
+  return {min, max};
+}
+
+Toughness read_samples(const Settings& settings, const Setting& section) {
+  const std::vector<ColumnRequest> requests{toughness_column(bounds::positive)};
+  allow_table(section, requests, {"distribution"});
+  Columns columns = read_columns(settings, section, requests);
+  std::ranges::sort(columns.values[0]);
+  return SampledToughness{std::move(columns.values[0])};
+}
+
+Toughness read_cdf(const Settings& settings, const Setting& section) {
+  const std::vector<ColumnRequest> requests{
+      toughness_column(bounds::not_negative),
+      {"probability",
+       measures::none,
+       {"probability", "cumulativeprobability", "cumulative", "cdf", "f", "p", "probabilite"},
+       {0, 1, "from 0 to 1; put [%] in the heading of percentages"}}};
+  allow_table(section, requests, {"distribution"});
+  Columns columns = read_columns(settings, section, requests);
+  columns.sort();
+  std::vector<double>& values = columns.values[0];
+  std::vector<double>& probabilities = columns.values[1];
+  for (std::size_t row = 1; row < values.size(); ++row) {
+    if (probabilities[row] < probabilities[row - 1]) {
+      throw InputError(columns.where(row), "the probability falls as toughness rises; give a "
+                                           "cumulative probability, not a density");
+    }
+    if (values[row] == 0 && probabilities[row] > 0) {
+      throw InputError(columns.where(row),
+                       "a toughness of 0 must have probability 0; raise the toughness");
+    }
+  }
+  if (probabilities.front() > 1e-9 || probabilities.back() < 1 - 1e-9) {
+    throw InputError(
+        columns.where(probabilities.front() > 1e-9 ? 0 : values.size() - 1),
+        fmt::format("probabilities run from {} to {}, and tails are never guessed; add rows "
+                    "for 0 and 1",
+                    probabilities.front(), probabilities.back()));
+  }
+  probabilities.front() = 0;
+  probabilities.back() = 1;
+  return TabulatedToughness{std::move(values), std::move(probabilities)};
+}
+
+/// Speed is interpolated in its logarithm, which a speed of 0 lacks. From there to the next row it
+/// is linear instead, which rows in geometric steps follow to 0.03 %.
+void replace_zero_speeds(Growth& growth) {
+  const auto zeros = std::ranges::count(growth.speeds, 0.0);
+  if (zeros == 0) {
+    return;
+  }
+  const auto moving = static_cast<std::size_t>(zeros);
+  const double from = growth.ratios[moving - 1];
+  const double to = growth.ratios[moving];
+  const double speed = growth.speeds[moving];
+  growth.ratios.erase(growth.ratios.begin(), growth.ratios.begin() + zeros);
+  growth.speeds.erase(growth.speeds.begin(), growth.speeds.begin() + zeros);
+  for (int step = 1; step <= 240; ++step) {
+    const double share = std::exp2(-step / 16.0);
+    growth.ratios.insert(growth.ratios.begin(), step == 240 ? from : std::lerp(from, to, share));
+    growth.speeds.insert(growth.speeds.begin(), speed * share);
+  }
+}
+
+Growth read_speed_table(const Settings& settings, const Setting& section) {
+  const std::vector<ColumnRequest> requests{
+      {"ratio",
+       measures::none,
+       {"kkc", "kkic", "kikic", "kikc", "kratio", "ratio", "koverkc", "rapport"},
+       {0, 10, "K/Kc, near 0 to 1"}},
+      {"speed",
+       measures::speed,
+       {"speed", "velocity", "v", "dadt", "crackspeed", "crackvelocity", "vitesse"},
+       bounds::not_negative}};
+  allow_table(section, requests, {"law", "threshold_ratio"});
+  Columns columns = read_columns(settings, section, requests);
+  columns.make_function("K/Kc");
+  Growth growth{GrowthLaw::table, 1, 1, 0, columns.values[0], columns.values[1]};
+  for (std::size_t row = 1; row < growth.speeds.size(); ++row) {
+    if (growth.speeds[row] < growth.speeds[row - 1]) {
+      throw InputError(columns.where(row),
+                       "the speed falls as K/Kc rises; smooth the data so that it never does");
+    }
+  }
+  if (growth.ratios.back() < 1 - 1e-9 || growth.speeds.back() == 0) {
+    throw InputError(
+        columns.where(growth.ratios.size() - 1),
+        "speeds are never extrapolated; add a row with the speed, above 0, at K/Kc = 1");
+  }
+  replace_zero_speeds(growth);
+  const double lowest = growth.ratios.front();
+  const bool table_sets_threshold = lowest > 0 && lowest < 1;
+  growth.threshold_ratio =
+      section.number("threshold_ratio", bounds::fraction,
+                     table_sets_threshold ? std::optional(lowest) : std::nullopt);
+  if (growth.threshold_ratio < columns.values[0][0] * (1 - 1e-9) || lowest >= 1) {
+    section.find("threshold_ratio")
+        ->fail(fmt::format("the table starts at K/Kc = {}; extend it or raise this", lowest));
+  }
+  growth.threshold_ratio = std::max(growth.threshold_ratio, lowest);
+  return growth;
+}
+
+} // namespace
+
+Toughness read_toughness(const Settings& settings, const Setting& section) {
+  if (!section.has("distribution")) {
+    section.allow({"distribution", "alpha", "beta", "min", "max", "modulus", "scale", "median",
+                   "sigma", "mean", "deviation", "value", "file"});
+  }
+  const auto toughness = [&](std::string_view key) {
+    return section.quantity(key, measures::intensity, bounds::positive);
+  };
+  const std::vector<std::string> names{"beta",   "weibull",  "lognormal", "uniform",
+                                       "normal", "constant", "samples",   "cdf"};
+  const std::string& name = names[section.choice("distribution", names)];
+  if (name == "beta") {
+    section.allow({"distribution", "alpha", "beta", "min", "max"});
+    const auto [min, max] = read_range(section, 0);
+    return BetaToughness{section.number("alpha", shape), section.number("beta", shape), min, max};
+  }
+  if (name == "weibull") {
+    section.allow({"distribution", "modulus", "scale", "min"});
+    return WeibullToughness{section.number("modulus", {0.2, 1e4, "from 0.2 to 10,000"}),
+                            toughness("scale"),
+                            section.quantity("min", measures::intensity, bounds::not_negative, 0)};
+  }
+  if (name == "lognormal") {
+    section.allow({"distribution", "median", "sigma"});
+    return LognormalToughness{toughness("median"),
+                              section.number("sigma", {1e-4, 3, "from 1e-4 to 3"})};
+  }
+  if (name == "uniform") {
+    section.allow({"distribution", "min", "max"});
+    const auto [min, max] = read_range(section, std::nullopt);
+    return UniformToughness{min, max};
+  }
+  if (name == "normal") {
+    section.allow({"distribution", "mean", "deviation"});
+    return NormalToughness{toughness("mean"), toughness("deviation")};
+  }
+  if (name == "constant") {
+    section.allow({"distribution", "value"});
+    return ConstantToughness{toughness("value")};
+  }
+  return name == "samples" ? read_samples(settings, section) : read_cdf(settings, section);
+}
+
+Growth read_growth(const Settings& settings, const Setting& section) {
+  const auto law =
+      static_cast<GrowthLaw>(section.choice("law", {"evans-wiederhorn", "power", "table"}, 0));
+  if (law == GrowthLaw::table) {
+    return read_speed_table(settings, section);
+  }
+  section.allow({"law", "velocity", "exponent", "threshold_ratio"});
+  return {law, section.quantity("velocity", measures::speed, bounds::positive),
+          section.number("exponent", {1e-2, 1e4, "from 0.01 to 10,000"}),
+          section.number("threshold_ratio", bounds::fraction)};
+}
+
+Material read_microstructure(const Settings& settings, const Setting& section) {
+  section.allow({"grain_size", "grain_lengths", "max_deflection", "young_modulus", "poisson_ratio",
+                 "toughness", "growth"});
+  Material material;
+  material.grain_size = section.quantity("grain_size", measures::length, bounds::positive);
+  material.grain_lengths =
+      static_cast<GrainLengths>(section.choice("grain_lengths", {"constant", "poisson"}, 0));
+  material.max_deflection = section.quantity(
+      "max_deflection", measures::angle, {0, std::numbers::pi * 0.9445, "from 0 to 170 deg"}, 0);
+  material.growth = read_growth(settings, section.section("growth"));
+  return material;
+}
+
+} // namespace fissura

@@ -1,0 +1,184 @@
+#include "fissura/input/scenario_reader.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "fissura/model/format.hpp"
+#include "fissura/model/tally.hpp"
+
+namespace fissura {
+namespace {
+
+constexpr Bounds time_range{limits::shortest_time, limits::longest_time, "from 1e-18 s to 1e24 s"};
+
+enum class StepPlace : bool { before_last, last };
+
+ServiceStep read_step(const Setting& section, StepPlace place) {
+  section.allow({"duration", "factor", "proof", "repeat", "cycle"});
+  ServiceStep step;
+  step.factor = section.number("factor", {0, 1e6, "from 0 to 1e6"});
+  step.proof = section.has("proof") && section.find("proof")->flag();
+  if (section.has("repeat") || section.has("cycle")) {
+    section.fail("cycles do not nest; write each step of the cycle out");
+  }
+  if (place == StepPlace::before_last) {
+    step.duration = section.quantity("duration", measures::time, time_range);
+  } else if (section.has("duration") || step.proof) {
+    section.find(step.proof ? "proof" : "duration")
+        ->fail("the last step lasts for ever; remove this, or add a step after it (factor = 0 "
+               "unloads)");
+  }
+  return step;
+}
+
+std::vector<ServiceStep> read_service(const Setting& list) {
+  std::vector<ServiceStep> steps;
+  const std::vector<const Setting*> entries = list.each();
+  for (const Setting* entry : entries) {
+    std::vector<ServiceStep> cycle;
+    std::uint64_t repeat = 1;
+    if (entry->has("cycle") || entry->has("repeat")) {
+      entry->allow({"repeat", "cycle"});
+      repeat = entry->need("repeat", "365").count(1, limits::service_steps);
+      for (const Setting* step :
+           entry->need("cycle", R"([{ duration = "12 h", factor = 1.1 }, ...])").each()) {
+        cycle.push_back(read_step(*step, StepPlace::before_last));
+      }
+      if (entry == entries.back()) {
+        entry->fail("a cycle cannot come last; add a step with the factor that holds afterwards");
+      }
+    } else {
+      cycle.push_back(
+          read_step(*entry, entry == entries.back() ? StepPlace::last : StepPlace::before_last));
+    }
+    if (steps.size() + repeat * cycle.size() > limits::service_steps) {
+      entry->fail("past the limit of 10,000 service steps; join cycles into fewer, longer ones");
+    }
+    for (; repeat > 0; --repeat) {
+      steps.insert(steps.end(), cycle.begin(), cycle.end());
+    }
+  }
+  return steps.empty() ? std::vector<ServiceStep>{{}} : steps;
+}
+
+void read_run(const Setting& section, Scenario& scenario) {
+  section.allow({"realisations", "realizations", "seed", "times"});
+  if (section.has("realisations") || section.has("realizations")) {
+    scenario.realisations =
+        section.one_of({"realisations", "realizations"}).count(1, limits::realisations);
+  }
+  if (const Setting* seed = section.find("seed")) {
+    scenario.seed = seed->count(0, UINT64_MAX);
+  }
+  const Setting* times = section.find("times");
+  if (times == nullptr) {
+    return;
+  }
+  if (times->items.size() > limits::times) {
+    times->fail("past the limit of 256 times; observe fewer");
+  }
+  for (const Setting* time : times->each()) {
+    if (time->quantity(measures::time, bounds::not_negative) > 0) {
+      scenario.times.push_back(time->quantity(measures::time, time_range));
+    }
+  }
+  std::ranges::sort(scenario.times);
+  const auto same = [](double one, double other) { return other <= one * (1 + 1e-14); };
+  scenario.times.erase(std::unique(scenario.times.begin(), scenario.times.end(), same),
+                       scenario.times.end());
+}
+
+std::string read_name(const Setting& section, const Scenario& scenario) {
+  std::string name = section.text("name", "crack" + std::to_string(scenario.cracks.size() + 1));
+  const Setting& source = section.has("name") ? *section.find("name") : section;
+  if (name.empty() || name.size() > 200 || printable(name) != name) {
+    source.fail("write a name of 1 to 200 bytes, without control characters");
+  }
+  if (std::ranges::find(scenario.cracks, name, &Crack::name) != scenario.cracks.end()) {
+    source.fail("an earlier crack has this name; give each its own");
+  }
+  return name;
+}
+
+void read_cracks(const Settings& settings, Scenario& scenario) {
+  const Setting* list = settings.root.find("crack");
+  if (list == nullptr || list->each().empty()) {
+    settings.root.fail(
+        "there is no crack; add a [[crack]] with a table, an indentation or a stress");
+  }
+  if (list->each().size() > limits::cracks) {
+    list->items[limits::cracks].fail("past the limit of 1,000 cracks; split the scenario");
+  }
+  const double grain_size = scenario.material.grain_size;
+  double cells = 0;
+  for (const Setting* section : list->each()) {
+    Crack crack = read_crack(settings, *section, grain_size);
+    crack.name = read_name(*section, scenario);
+    const double grains = grain_count(crack, grain_size);
+    if (grains > limits::grains) {
+      section->fail(
+          fmt::format("{} of {} grains is {:.3g} grains, past the limit of 1e7; check the units "
+                      "of grain_size, start and end",
+                      format_length(crack.end - crack.start), format_length(grain_size), grains));
+    }
+    const double tips = (grains + 1) * static_cast<double>(scenario.times.size());
+    cells += tips > limits::count_cells ? tips : cell_layout(scenario, crack).cells;
+    if (cells > limits::count_cells) {
+      section->fail("grains times observation times is past the limit of 2^28 count cells; observe "
+                    "fewer times");
+    }
+    scenario.cracks.push_back(std::move(crack));
+  }
+}
+
+} // namespace
+
+Scenario read_scenario(const Settings& settings) {
+  const Setting& root = settings.root;
+  root.allow({"title", "material", "crack", "service", "run"});
+  Scenario scenario;
+  scenario.title = root.text("title", "");
+  const Setting& material = root.section("material");
+  scenario.material = read_microstructure(settings, material);
+  scenario.material.toughness = read_toughness(settings, material.section("toughness"));
+  // Only tables of G use these two, but a wrong value should not wait for one.
+  static_cast<void>(material.quantity("young_modulus", measures::stress, bounds::positive, 0));
+  static_cast<void>(material.number("poisson_ratio", {-0.999, 0.5, "from -1 to 0.5"}, 0));
+  if (const Setting* service = root.find("service")) {
+    scenario.service = read_service(*service);
+  }
+  if (root.has("run")) {
+    read_run(root.section("run"), scenario);
+  }
+  read_cracks(settings, scenario);
+  return scenario;
+}
+
+std::vector<std::string> scenario_warnings(const Scenario& scenario) {
+  const ToughnessLaw law = scenario.material.toughness_law();
+  const double median = law.median();
+  const double factor = std::ranges::max(scenario.service, {}, &ServiceStep::factor).factor;
+  std::vector<std::string> warnings;
+  for (const Crack& crack : scenario.cracks) {
+    const double peak = factor * crack.scale * largest_k(crack.path, crack.start, crack.end);
+    // A path may well start or end at 0, so its ends say nothing of the unit.
+    const double margin = (crack.end - crack.start) / 20;
+    const double least =
+        factor * crack.scale * smallest_k(crack.path, crack.start + margin, crack.end - margin);
+    const bool high = peak > 10 * median && law.tails(least).above < 1e-3;
+    const bool low = peak > 0 && peak < median / 10 && law.tails(peak).below < 1e-2;
+    if (high || low) {
+      const double ratio = high ? peak / median : median / peak;
+      warnings.push_back(fmt::format(
+          "crack {}: K peaks at {}, far {} the median toughness of {}; check the unit for {}",
+          in_quotes(crack.name), format_k(peak), high ? "above" : "below", format_k(median),
+          ratio < 3000 ? "√mm in place of √m, or the reverse"
+                       : "Pa in place of MPa, or the reverse"));
+    }
+  }
+  return warnings;
+}
+
+} // namespace fissura

@@ -1,0 +1,211 @@
+#include "fissura/input/settings.hpp"
+
+#include <algorithm>
+#include <span>
+#include <sstream>
+
+#include <fmt/core.h>
+#include <toml++/toml.h>
+
+#include "fissura/input/text.hpp"
+#include "fissura/model/format.hpp"
+
+namespace fissura {
+namespace {
+
+constexpr std::size_t largest_file = std::size_t{2} << 20;
+constexpr std::size_t most_values = 200000;
+constexpr int deepest = 16;
+
+/// Refuses what would exhaust the parser's stack or memory, before it sees it.
+void check_size(std::string_view text, const std::string& file) {
+  std::size_t line = 1;
+  std::size_t values = 0;
+  int brackets = 0;
+  int dots = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char letter = text[at];
+    if (letter == '#') {
+      at = std::min(text.find('\n', at), text.size()) - 1;
+    } else if (letter == '"' || letter == '\'') {
+      const std::string closing(text.substr(at, 3) == std::string(3, letter) ? 3 : 1, letter);
+      for (at += closing.size(); at < text.size() && text.substr(at, closing.size()) != closing;
+           ++at) {
+        line += text[at] == '\n' ? 1 : 0;
+        at += letter == '"' && text[at] == '\\' ? 1 : 0;
+      }
+      at += closing.size() - 1;
+      while (closing.size() == 3 && at + 1 < text.size() && text[at + 1] == letter) {
+        ++at;
+      }
+    }
+    const bool separates = letter == '\n' || letter == '=' || letter == ',';
+    brackets += (letter == '[' || letter == '{') - (letter == ']' || letter == '}');
+    dots = separates ? 0 : dots + (letter == '.');
+    values += letter == '=' || letter == ',' || letter == '[' || dots > 1 ? 1 : 0;
+    if (brackets > deepest || dots > deepest) {
+      throw InputError({file, line},
+                       "nesting is past the limit of 16 levels; no key needs more than 4");
+    }
+    if (values > most_values) {
+      throw InputError({file, line},
+                       "past the limit of 200,000 values; keep long tables in CSV files");
+    }
+    line += letter == '\n' ? 1 : 0;
+  }
+}
+
+Setting from_toml(const toml::node& node, std::string name, std::string path,
+                  const std::string& file) {
+  Setting setting;
+  setting.name = std::move(name);
+  setting.path = std::move(path);
+  setting.where = {file, node.source().begin.line};
+  if (const toml::table* table = node.as_table()) {
+    for (const auto& [key, item] : *table) {
+      const std::string own(key.str().substr(0, 100));
+      setting.items.push_back(from_toml(item, std::string(key.str()),
+                                        setting.path.empty() ? own : setting.path + "." + own,
+                                        file));
+    }
+    std::ranges::stable_sort(setting.items, {},
+                             [](const Setting& item) { return item.where.line; });
+  } else if (const toml::array* array = node.as_array()) {
+    setting.kind = Setting::Kind::list;
+    for (const toml::node& item : *array) {
+      setting.items.push_back(from_toml(item, "", setting.path, file));
+    }
+  } else if (node.is_string()) {
+    setting.kind = Setting::Kind::text;
+    setting.spelling = node.as_string()->get();
+  } else if (node.is_boolean()) {
+    setting.kind = Setting::Kind::flag;
+    setting.value = node.as_boolean()->get() ? 1 : 0;
+    setting.spelling = setting.value != 0 ? "true" : "false";
+  } else if (node.is_integer()) {
+    setting.kind = Setting::Kind::number;
+    setting.value = static_cast<double>(node.as_integer()->get());
+    setting.spelling = std::to_string(node.as_integer()->get());
+  } else if (node.is_floating_point()) {
+    setting.kind = Setting::Kind::number;
+    setting.value = node.as_floating_point()->get();
+    setting.spelling = fmt::format("{}", setting.value);
+  } else {
+    setting.fail("dates and clock times have no use here; write a duration like \"15 s\"");
+  }
+  return setting;
+}
+
+void relabel(Setting& setting, const std::string& path, const Location& where) {
+  setting.path = path;
+  setting.where = where;
+  for (Setting& item : setting.items) {
+    relabel(item, item.name.empty() ? path : path + "." + item.name, where);
+  }
+}
+
+/// A TOML value, or else text that the shell has stripped of its quotes.
+Setting read_value(const std::string& text, const Location& where) {
+  check_size(text, where.file);
+  try {
+    return from_toml(*toml::parse("value = " + text).get("value"), "", "", where.file);
+  } catch (const toml::parse_error&) {
+    return {Setting::Kind::text, text};
+  }
+}
+
+void assign(Setting& node, std::span<const std::string> keys, const Setting& value,
+            const Location& where) {
+  if (keys.empty()) {
+    Setting replacement = value;
+    replacement.name = node.name;
+    relabel(replacement, node.path, where);
+    node = std::move(replacement);
+    return;
+  }
+  if (node.kind == Setting::Kind::list) {
+    const auto named = std::ranges::find_if(node.items, [&](const Setting& item) {
+      return item.has("name") && item.find("name")->spelling == keys[0];
+    });
+    const std::optional<std::uint64_t> number = parse_count(keys[0]);
+    if (named != node.items.end() && keys.size() > 1) {
+      assign(*named, keys.subspan(1), value, where);
+    } else if (number && (*number == 0 || *number > node.items.size())) {
+      throw InputError(where, fmt::format("{} has no entry {}; they are numbered from 1 to {}",
+                                          node.path, *number, node.items.size()));
+    } else if (number) {
+      assign(node.items[*number - 1], keys.subspan(1), value, where);
+    } else {
+      for (Setting& item : node.items) {
+        assign(item, keys, value, where);
+      }
+    }
+    return;
+  }
+  if (node.kind != Setting::Kind::table) {
+    throw InputError(where, node.path + " is a value and has no keys; set it as a whole");
+  }
+  if (!node.has(keys[0])) {
+    node.items.push_back({.name = keys[0],
+                          .path = node.path.empty() ? keys[0] : node.path + "." + keys[0],
+                          .where = where});
+  }
+  assign(*std::ranges::find(node.items, keys[0], &Setting::name), keys.subspan(1), value, where);
+}
+
+} // namespace
+
+void Settings::set(const std::string& assignment) {
+  const Location where{"--set " + in_quotes(assignment)};
+  const std::size_t equals = assignment.find('=');
+  std::vector<std::string> keys;
+  std::istringstream path(assignment.substr(0, equals));
+  for (std::string key; std::getline(path, key, '.');) {
+    keys.emplace_back(trimmed(key));
+  }
+  if (equals == std::string::npos || keys.empty() || keys.size() > deepest) {
+    throw InputError(where, "write key=value, like material.growth.exponent=8");
+  }
+  assign(root, keys, read_value(std::string(trimmed(assignment.substr(equals + 1))), where), where);
+}
+
+std::filesystem::path Settings::file(const Setting& name) const {
+  std::error_code error;
+  for (const std::string& spelling : {name.text(), replace_all(name.text(), "\\", "/")}) {
+    if (std::filesystem::exists(folder / spelling, error)) {
+      return folder / spelling;
+    }
+  }
+  name.fail("there is no file " + printable((folder / name.text()).string()) +
+            "; file names start from the scenario's folder");
+}
+
+Settings read_settings(LineReader lines, const std::filesystem::path& folder) {
+  const std::string file = lines.where().file;
+  std::string text;
+  for (std::string_view line; lines.next(line);) {
+    text.append(line).append("\n");
+    if (text.size() > largest_file) {
+      throw InputError(lines.where(), "past the limit of 2 MB; keep long tables in CSV files");
+    }
+  }
+  check_size(text, file);
+  try {
+    return {from_toml(toml::parse(text), "", "", file), folder};
+  } catch (const toml::parse_error& error) {
+    throw InputError({file, error.source().begin.line},
+                     printable(error.description()) +
+                         "; write key = value, with text and quantities in straight double quotes, "
+                         "like \"2 um\", and / in file names");
+  }
+}
+
+Settings read_settings(const std::filesystem::path& file, const std::vector<std::string>& changes) {
+  Settings settings = read_settings(LineReader(file), file.parent_path());
+  for (const std::string& change : changes) {
+    settings.set(change);
+  }
+  return settings;
+}
+
+} // namespace fissura

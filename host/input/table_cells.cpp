@@ -1,0 +1,88 @@
+#include <algorithm>
+
+#include "table_layout.hpp"
+
+namespace fissura {
+namespace {
+
+bool is_blank(char letter) { return letter == ' ' || letter == '\t'; }
+
+/// Where the quoted text that starts `line` ends; a doubled quote does not end it.
+std::size_t closing_quote(std::string_view line) {
+  std::size_t at = line.find('"', 1);
+  while (at != std::string_view::npos && at + 1 < line.size() && line[at + 1] == '"') {
+    at = line.find('"', at + 2);
+  }
+  return at;
+}
+
+} // namespace
+
+void split_cells(std::string_view line, char separator, std::vector<std::string_view>& cells) {
+  cells.clear();
+  if (const std::size_t remark = line.find(" # ");
+      remark != std::string_view::npos && line.find('"') == std::string_view::npos && remark > 0 &&
+      line.find(separator == ' ' ? '\0' : separator, remark) == std::string_view::npos) {
+    line = line.substr(0, remark);
+  }
+  while (cells.size() <= most_columns) {
+    while (!line.empty() && is_blank(line.front()) && (separator != '\t' || line.front() == ' ')) {
+      line.remove_prefix(1);
+    }
+    if (line.empty()) {
+      break;
+    }
+    const std::size_t quote = line.front() == '"' ? closing_quote(line) : std::string_view::npos;
+    std::size_t end = quote == std::string_view::npos ? 0 : quote;
+    while (end < line.size() &&
+           (separator == ' ' ? !is_blank(line[end]) : line[end] != separator)) {
+      ++end;
+    }
+    std::string_view cell = line.substr(0, end);
+    if (!cell.empty() &&
+        (cell.back() <= ' ' || cell.front() <= ' ' || cell.back() > '~' || cell.front() > '~')) {
+      cell = trimmed(cell);
+    }
+    if (cell.size() >= 2 && cell.front() == cell.back() &&
+        (cell.front() == '"' || cell.front() == '\'')) {
+      cell = trimmed(cell.substr(1, cell.size() - 2));
+    }
+    cells.push_back(cell);
+    line.remove_prefix(std::min(end + 1, line.size()));
+  }
+  while (!cells.empty() && cells.back().empty()) {
+    cells.pop_back();
+  }
+}
+
+bool is_gap(std::string_view cell) {
+  const std::string word = lower_case(cell.substr(0, 16));
+  for (const char* error : {"#n/a", "#div/0!", "#value!", "#valeur!", "#ref!", "#num!", "#name?"}) {
+    if (word.starts_with(error)) {
+      return true;
+    }
+  }
+  return word.empty() || word == "-" || word == "nan" || word == "-nan" || word == "na" ||
+         word == "n/a" || word == "null" || word == "inf" || word == "-inf";
+}
+
+bool is_comment(std::string_view line) {
+  line = trimmed(line);
+  return (line.starts_with('#') && !is_gap(line)) || line.starts_with('%') ||
+         line.starts_with('!') || line.starts_with("//") || line.starts_with("** ") ||
+         line.starts_with("\"#");
+}
+
+bool is_filler(std::string_view line) {
+  line = trimmed(line);
+  const bool ruled = line.find_first_not_of(" \t,;|:+-=_") == std::string_view::npos &&
+                     (line.find("--") != std::string_view::npos ||
+                      line.find("==") != std::string_view::npos || line.starts_with("__"));
+  return ruled || line.find_first_not_of(" \t,;|\"") == std::string_view::npos;
+}
+
+bool is_numeric(std::string_view cell) {
+  return parse_number(cell) || parse_number(cell, DecimalMark::comma);
+}
+
+} // namespace fissura

@@ -1,0 +1,157 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "fissura/input/units.hpp"
+#include "table_layout.hpp"
+
+namespace fissura {
+namespace {
+
+using Names = std::vector<std::string>;
+
+/// Splits at runs of at least `gap` blanks outside brackets and quotes.
+Names split_aligned(std::string_view line, std::size_t gap) {
+  Names names;
+  int depth = 0;
+  bool in_quote = false;
+  std::size_t blanks = gap;
+  for (const char letter : trimmed(line)) {
+    if ((letter == ' ' || letter == '\t') && depth == 0 && !in_quote) {
+      blanks += letter == '\t' ? gap : 1;
+      continue;
+    }
+    if (names.empty() || blanks >= gap) {
+      names.emplace_back();
+    } else if (blanks > 0) {
+      names.back() += ' ';
+    }
+    blanks = 0;
+    depth =
+        std::max(0, depth + (letter == '(' || letter == '[') - (letter == ')' || letter == ']'));
+    in_quote = in_quote != (letter == '"');
+    names.back() += letter == '"' ? "" : std::string(1, letter);
+  }
+  return names;
+}
+
+bool is_bracketed(std::string_view name) { return name.starts_with('(') || name.starts_with('['); }
+
+Names split_names(std::string_view line, char separator, std::size_t columns) {
+  if (is_comment(line)) {
+    line.remove_prefix(std::min(line.find_first_not_of(" \t#%!/*"), line.size()));
+  }
+  if (separator != ' ') {
+    std::vector<std::string_view> cells;
+    split_cells(line, separator, cells);
+    return {cells.begin(), cells.end()};
+  }
+  Names words = split_aligned(line, 1);
+  Names with_units;
+  for (const std::string& word : words) {
+    if (is_bracketed(word) && !with_units.empty() && !is_bracketed(words[0])) {
+      with_units.back() += " " + word;
+    } else {
+      with_units.push_back(word);
+    }
+  }
+  for (const Names& names :
+       {with_units, split_aligned(line, 2), Names{std::string(trimmed(line))}}) {
+    if (names.size() == columns) {
+      return names;
+    }
+  }
+  return words;
+}
+
+std::string_view without_brackets(std::string_view unit) {
+  const bool closed = unit.ends_with(')') || unit.ends_with(']');
+  return is_bracketed(unit) && closed ? trimmed(unit.substr(1, unit.size() - 2)) : unit;
+}
+
+bool is_unit_row(const Names& names) {
+  return std::ranges::all_of(names, [](const std::string& name) {
+    return name.empty() || is_bracketed(name) || parse_unit(name);
+  });
+}
+
+/// code_aster writes I, R, C or K16 under each name.
+bool is_type_row(const Names& names) {
+  return std::ranges::all_of(names, [](const std::string& name) {
+    return name == "I" || name == "R" || name == "C" || name == "K8" || name == "K16" ||
+           name == "K24" || name == "K32" || name == "K80";
+  });
+}
+
+struct Candidate {
+  const NumberedLine* line;
+  Names names;
+};
+
+} // namespace
+
+void read_header(const std::deque<NumberedLine>& lines, const std::string& file,
+                 TableLayout& layout) {
+  const std::size_t columns = layout.columns.size();
+  const bool aligned = layout.separator == ' ';
+  std::vector<Candidate> above;
+  for (std::size_t index = layout.first_row; index-- > 0 && above.size() < 8;) {
+    if (!is_filler(lines[index].text) && lines[index].text.size() < 200 * (columns + 100)) {
+      above.push_back({&lines[index], split_names(lines[index].text, layout.separator, columns)});
+    }
+  }
+  const auto fits = [&](const Candidate& candidate) {
+    const std::size_t size = candidate.names.size();
+    const bool exact = aligned || is_comment(candidate.line->text);
+    return size <= most_columns &&
+           (exact ? size == columns : size >= std::min<std::size_t>(columns, 2)) &&
+           !std::ranges::all_of(candidate.names, is_numeric);
+  };
+  // A comment is the header if it gives units, or if no ordinary line is.
+  const auto is_remark = [&](const Candidate& candidate) {
+    return is_comment(candidate.line->text) &&
+           (!fits(candidate) || candidate.line->text.find_first_of("[(") == std::string::npos);
+  };
+  const auto ordinary = std::ranges::find_if_not(above, is_remark);
+  if (ordinary != above.end() && fits(*ordinary)) {
+    std::erase_if(above, is_remark);
+  } else {
+    above.erase(ordinary, above.end());
+    std::erase_if(above, [&](const Candidate& candidate) { return !fits(candidate); });
+  }
+
+  Names units;
+  std::size_t row = 0;
+  for (; row + 1 < above.size() && fits(above[row + 1]); ++row) {
+    const Names& names = above[row].names;
+    const bool lone_name = columns == 1 && !is_bracketed(names[0]) && names[0].size() == 1;
+    if (is_type_row(names) && !lone_name) {
+      continue;
+    }
+    if (!units.empty() || !is_unit_row(names) || lone_name ||
+        above[row + 1].names.size() < names.size()) {
+      break;
+    }
+    units = names;
+  }
+  if (row >= above.size()) {
+    return;
+  }
+  const Names& names = above[row].names;
+  if (names.size() < columns && layout.separator == ',') {
+    throw InputError(
+        {file, lines[layout.first_row].number},
+        fmt::format("rows have {} cells but the header has {} names; if commas also mark "
+                    "decimals, separate the columns with semicolons, or else name every column",
+                    columns, names.size()));
+  }
+  layout.has_header = true;
+  layout.header_line = above[row].line->text;
+  layout.columns.resize(std::max(columns, names.size()));
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    layout.columns[column] = {
+        names[column], column < units.size() ? std::string(without_brackets(units[column])) : ""};
+  }
+}
+
+} // namespace fissura

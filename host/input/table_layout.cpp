@@ -1,0 +1,179 @@
+#include "table_layout.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace fissura {
+namespace {
+
+using Lines = std::deque<NumberedLine>;
+
+/// One letter a cell: n for a number, g for a gap and t for text.
+std::string shape_of(const NumberedLine& line, char separator) {
+  std::string shape;
+  if (!is_comment(line.text) && !is_filler(line.text)) {
+    std::vector<std::string_view> cells;
+    split_cells(line.text, separator, cells);
+    for (const std::string_view cell : cells) {
+      shape += is_numeric(cell) ? 'n' : is_gap(cell) ? 'g' : 't';
+    }
+  }
+  return shape;
+}
+
+/// The lines as one separator splits them, and the shape of row that holds most numbers.
+struct Reading {
+  char separator;
+  std::vector<std::string> shapes;
+  std::string usual;
+  std::size_t numeric_rows = 0;
+  std::size_t split_rows = 0;
+
+  Reading(const Lines& lines, char separated_by) : separator(separated_by) {
+    std::map<std::string, std::ptrdiff_t> numbers;
+    std::ptrdiff_t most = 0;
+    for (const NumberedLine& line : lines) {
+      const std::string& shape = shapes.emplace_back(shape_of(line, separator));
+      const std::ptrdiff_t found = std::ranges::count(shape, 'n');
+      numeric_rows += found > 0 ? 1 : 0;
+      split_rows += found > 0 && line.text.find(separator) != std::string::npos ? 1 : 0;
+      if (found > 0 && (numbers[shape] += found) >= most) {
+        most = numbers[shape];
+        usual = shape;
+      }
+    }
+  }
+
+  [[nodiscard]] std::size_t first_usual() const {
+    return static_cast<std::size_t>(std::ranges::find(shapes, usual) - shapes.begin());
+  }
+};
+
+/// Whether splitting at commas leaves a cell like "5  2", as it does in "1,5  2,3".
+bool commas_cut_numbers(const Lines& lines, const Reading& reading) {
+  std::vector<std::string_view> cells;
+  std::vector<std::string_view> words;
+  const std::string& row = lines[reading.first_usual()].text;
+  split_cells(row, ',', cells);
+  return row.find('"') == std::string::npos &&
+         std::ranges::any_of(cells, [&](std::string_view cell) {
+           split_cells(cell, ' ', words);
+           return words.size() > 1 && std::ranges::all_of(words, is_numeric);
+         });
+}
+
+/// Whether the line above the first number is a single name: "1,87" is then one number.
+bool has_one_heading(const Lines& lines, const Reading& whole) {
+  for (std::size_t index = whole.first_usual(); index-- > 0;) {
+    if (!is_filler(lines[index].text)) {
+      return shape_of(lines[index], ',').size() == 1;
+    }
+  }
+  return false;
+}
+
+Reading best_reading(const Lines& lines) {
+  const Reading spaces(lines, ' ');
+  const Reading commas(lines, ',');
+  for (const char separator : {';', '\t', '|'}) {
+    const bool present = std::ranges::any_of(lines, [&](const NumberedLine& line) {
+      return line.text.find(separator) != std::string::npos;
+    });
+    if (!present) {
+      continue;
+    }
+    Reading reading(lines, separator);
+    if (2 * reading.split_rows > std::max(reading.numeric_rows, commas.split_rows)) {
+      // Several tabs in a row may only align columns.
+      const bool aligned = separator == '\t' &&
+                           spaces.usual.find_first_not_of('n') == std::string::npos &&
+                           lines[reading.first_usual()].text.find("\t\t") != std::string::npos &&
+                           std::ranges::none_of(lines, [&](const NumberedLine& line) {
+                             const std::string shape = shape_of(line, '\t');
+                             return shape.size() == reading.usual.size() &&
+                                    shape.find_first_not_of('t') == std::string::npos;
+                           });
+      return aligned ? spaces : reading;
+    }
+  }
+  if (2 * commas.split_rows <= std::max(commas.numeric_rows, spaces.numeric_rows / 2) ||
+      commas_cut_numbers(lines, commas)) {
+    return spaces;
+  }
+  const Reading whole(lines, '\0');
+  return whole.numeric_rows >= commas.split_rows && has_one_heading(lines, whole) ? whole : commas;
+}
+
+/// The first row of the usual shape, or an earlier one that is a row with something wrong in it.
+/// Taking such a row for prose would drop it without a word.
+std::size_t first_row(const Reading& reading) {
+  const std::string& usual = reading.usual;
+  std::size_t first = reading.first_usual();
+  for (std::size_t index = first; index-- > 0;) {
+    const std::string& shape = reading.shapes[index];
+    if (shape.empty()) {
+      continue;
+    }
+    std::size_t in_place = 0;
+    std::size_t misplaced = 0;
+    for (std::size_t cell = 0; cell < std::min(shape.size(), usual.size()); ++cell) {
+      in_place += shape[cell] == 'n' && usual[cell] == 'n' ? 1 : 0;
+      misplaced += shape[cell] == 't' && usual[cell] == 'n' ? 1 : 0;
+    }
+    const bool full =
+        shape.size() == usual.size() || (reading.separator != ' ' && shape.size() > usual.size());
+    const bool only_gaps = shape.find_first_not_of('g') == std::string::npos;
+    const bool damaged =
+        full ? misplaced <= in_place : misplaced == 0 && 2 * shape.size() >= usual.size();
+    if (!(in_place > 0 && damaged) && !(only_gaps && usual.size() == 1)) {
+      break;
+    }
+    first = index;
+  }
+  return first;
+}
+
+void detect_decimal_mark(const Lines& lines, TableLayout& layout) {
+  std::size_t points = 0;
+  std::size_t commas = 0;
+  std::vector<std::string_view> cells;
+  for (std::size_t index = layout.first_row; index < lines.size(); ++index) {
+    split_cells(is_comment(lines[index].text) ? "" : std::string_view(lines[index].text),
+                layout.separator, cells);
+    for (const std::string_view cell : cells) {
+      const bool with_point = parse_number(cell).has_value();
+      const bool with_comma = parse_number(cell, DecimalMark::comma).has_value();
+      points += with_point && !with_comma ? 1 : 0;
+      commas += with_comma && !with_point ? 1 : 0;
+      layout.groups_thousands |=
+          with_comma && !with_point && cell.find('.') != std::string_view::npos;
+    }
+  }
+  if (points + commas > 0) {
+    layout.decimal_mark = commas > points ? DecimalMark::comma : DecimalMark::point;
+  }
+}
+
+} // namespace
+
+TableLayout detect_layout(const Lines& lines, const std::string& file) {
+  const Reading reading = best_reading(lines);
+  if (reading.usual.empty()) {
+    throw InputError({file},
+                     "no row of numbers was found in its first 1,000 lines; give a table with "
+                     "commas, semicolons, tabs or spaces between its columns");
+  }
+  TableLayout layout;
+  layout.separator = reading.separator;
+  layout.first_row = first_row(reading);
+  if (reading.usual.size() > most_columns) {
+    throw InputError({file, lines[reading.first_usual()].number},
+                     "this row is past the limit of 10,000 columns; write one point a row");
+  }
+  layout.columns.resize(reading.usual.size());
+  read_header(lines, file, layout);
+  detect_decimal_mark(lines, layout);
+  return layout;
+}
+
+} // namespace fissura

@@ -1,0 +1,183 @@
+#include "fissura/input/text.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <numeric>
+
+namespace fissura {
+namespace {
+
+constexpr std::array<std::string_view, 5> wide_blanks{"\u00A0", "\u202F", "\u2009", "\uFEFF",
+                                                      "\u200B"};
+
+bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+
+std::optional<double> plain_number(std::string_view text) {
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) {
+    return std::nullopt;
+  }
+  return value;
+}
+
+/// Takes the separators out of `1,234,567`. False if they do not mark whole thousands.
+bool remove_groups(std::string& text, char group) {
+  const std::string separators{group, ' ', '\''};
+  const std::size_t start = text.starts_with('-') ? 1 : 0;
+  const std::size_t first = text.find_first_not_of("0123456789", start);
+  if (first == std::string::npos || separators.find(text[first]) == std::string::npos) {
+    return text.find_first_of(separators) == std::string::npos;
+  }
+  if (first == start || first > start + 3 || text[start] == '0') {
+    return false;
+  }
+  const char used = text[first];
+  for (std::size_t at = first; at < text.size() && text[at] == used; at += 3) {
+    text.erase(at, 1);
+    if (std::min(text.find_first_not_of("0123456789", at), text.size()) != at + 3) {
+      return false;
+    }
+  }
+  return text.find_first_of(separators) == std::string::npos;
+}
+
+} // namespace
+
+std::string_view trimmed(std::string_view text) {
+  for (std::size_t before = 0; before != text.size() && !text.empty();) {
+    before = text.size();
+    text.remove_prefix(std::min(text.find_first_not_of(" \t\f\v"), text.size()));
+    text.remove_suffix(text.size() - (text.find_last_not_of(" \t\f\v") + 1));
+    if (text.empty() || ((text.front() | text.back()) & 0x80) == 0) {
+      break;
+    }
+    for (const std::string_view blank : wide_blanks) {
+      text.remove_prefix(text.starts_with(blank) ? blank.size() : 0);
+      text.remove_suffix(text.ends_with(blank) ? blank.size() : 0);
+    }
+  }
+  return text;
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& letter : lower) {
+    letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+  }
+  return lower;
+}
+
+std::string replace_all(std::string text, std::string_view from, std::string_view to) {
+  std::size_t found = text.find(from);
+  if (found == std::string::npos) {
+    return text;
+  }
+  std::string result;
+  std::size_t done = 0;
+  for (; found != std::string::npos; found = text.find(from, done)) {
+    result.append(text, done, found - done).append(to);
+    done = found + from.size();
+  }
+  return result.append(text, done);
+}
+
+std::string name_key(std::string_view text) {
+  std::string key = lower_case(text.substr(0, 256));
+  for (const auto& [from, to] :
+       {std::pair("é", "e"), std::pair("è", "e"), std::pair("É", "e"), std::pair("È", "e"),
+        std::pair("à", "a"), std::pair("σ", "sigma"), std::pair("Σ", "sigma"),
+        std::pair("Δ", "delta"), std::pair("δ", "delta")}) {
+    key = replace_all(key, from, to);
+  }
+  std::erase_if(key,
+                [](char letter) { return !is_digit(letter) && (letter < 'a' || letter > 'z'); });
+  return key;
+}
+
+std::optional<std::string> nearest(std::string_view word, const std::vector<std::string>& choices) {
+  const std::string typed = lower_case(word.substr(0, 64));
+  std::optional<std::string> best;
+  std::size_t least = typed.size() / 3 + 2;
+  for (const std::string& choice : choices) {
+    const std::string wanted = lower_case(choice.substr(0, 64));
+    std::vector<std::size_t> edits(wanted.size() + 1);
+    std::iota(edits.begin(), edits.end(), 0);
+    for (const char letter : typed) {
+      std::size_t diagonal = edits[0]++;
+      for (std::size_t index = 0; index < wanted.size(); ++index) {
+        const std::size_t replaced = diagonal + (letter == wanted[index] ? 0 : 1);
+        diagonal = edits[index + 1];
+        edits[index + 1] = std::min({replaced, diagonal + 1, edits[index] + 1});
+      }
+    }
+    if (edits.back() < least) {
+      least = edits.back();
+      best = choice;
+    }
+  }
+  return best;
+}
+
+std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
+  if (mark == DecimalMark::point) {
+    if (const std::optional<double> value = plain_number(text)) {
+      return value;
+    }
+  }
+  text = trimmed(text);
+  if (text.empty() || text.size() > 100 || text.find_first_of("0123456789") == std::string::npos) {
+    return std::nullopt;
+  }
+  std::string plain(text.starts_with('+') && !text.starts_with("+-") ? text.substr(1) : text);
+  if (std::ranges::any_of(plain, [](char byte) { return (byte & 0x80) != 0; })) {
+    plain = replace_all(replace_all(replace_all(plain, "−", "-"), "–", "-"), "’", "'");
+    for (const std::string_view blank : wide_blanks) {
+      plain = replace_all(plain, blank, " ");
+    }
+  }
+  if (!remove_groups(plain, mark == DecimalMark::point ? ',' : '.')) {
+    return std::nullopt;
+  }
+  std::ranges::replace(plain, ',', '.');
+  std::ranges::replace_if(
+      plain, [](char letter) { return letter == 'D' || letter == 'd'; }, 'e');
+  // Fortran drops the letter to make room for a third digit of exponent.
+  const std::size_t sign = plain.find_last_of("+-");
+  if (sign != std::string::npos && sign > 0 && sign + 4 == plain.size() &&
+      is_digit(plain[sign - 1]) && plain[sign + 1] != '0' && plain.find('.') != std::string::npos) {
+    plain.insert(sign, "e");
+  }
+  return plain_number(plain);
+}
+
+std::optional<std::uint64_t> parse_count(std::string_view text) {
+  std::string digits = replace_all(lower_case(trimmed(text)), "_", "");
+  if (digits.size() > 100 || !remove_groups(digits, ',') || !plain_number(digits)) {
+    return std::nullopt;
+  }
+  double power = 0;
+  if (const std::size_t letter = digits.find('e'); letter != std::string::npos) {
+    power = parse_number(digits.substr(letter + 1)).value_or(0);
+    digits.erase(letter);
+  }
+  if (const std::size_t point = digits.find('.'); point != std::string::npos) {
+    digits.erase(point, 1);
+    power -= static_cast<double>(digits.size() - point);
+  }
+  for (; power < 0 && digits.size() > 1 && digits.ends_with('0'); ++power) {
+    digits.pop_back();
+  }
+  if (power < 0 || power > 20) {
+    return std::nullopt;
+  }
+  digits.append(static_cast<std::size_t>(power), '0');
+  std::uint64_t count = 0;
+  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), count);
+  return error == std::errc() && end == digits.data() + digits.size() ? std::optional(count)
+                                                                      : std::nullopt;
+}
+
+} // namespace fissura

@@ -1,0 +1,170 @@
+#include "fissura/model/scenario_json.hpp"
+
+#include <array>
+#include <cmath>
+
+#include <nlohmann/json.hpp>
+
+#include "fissura/model/errors.hpp"
+
+namespace fissura {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(BetaToughness, alpha, beta, min, max)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WeibullToughness, modulus, scale, min)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(LognormalToughness, median, sigma)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(UniformToughness, min, max)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(NormalToughness, mean, deviation)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ConstantToughness, value)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SampledToughness, values)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TabulatedToughness, values, probabilities)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Indentation, load, constant)
+NLOHMANN_JSON_SERIALIZE_ENUM(GrainLengths, {{GrainLengths::constant, "constant"},
+                                            {GrainLengths::poisson, "poisson"}})
+NLOHMANN_JSON_SERIALIZE_ENUM(GrowthLaw, {{GrowthLaw::evans_wiederhorn, "evans-wiederhorn"},
+                                         {GrowthLaw::power, "power"},
+                                         {GrowthLaw::table, "table"}})
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Growth, law, velocity, exponent, threshold_ratio, ratios, speeds)
+
+namespace {
+
+using nlohmann::json;
+
+constexpr std::array<const char*, std::variant_size_v<Toughness>> distribution_names{
+    "beta", "weibull", "lognormal", "uniform", "normal", "constant", "samples", "cdf"};
+
+template <std::size_t Index = 0> Toughness read_toughness(const json& node) {
+  if constexpr (Index == distribution_names.size()) {
+    throw InputError("its toughness distribution is unknown to this version");
+  } else if (node.at("distribution") == distribution_names[Index]) {
+    return node.get<std::variant_alternative_t<Index, Toughness>>();
+  } else {
+    return read_toughness<Index + 1>(node);
+  }
+}
+
+/// JSON writes an infinite time as null.
+double read_time(const json& node) { return node.is_null() ? infinity : node.get<double>(); }
+
+json crack_json(const Crack& crack) {
+  json node{{"name", crack.name},
+            {"start", crack.start},
+            {"end", crack.end},
+            {"scale", crack.scale},
+            {"initiation_probability", crack.initiation_probability}};
+  if (const auto* curve = std::get_if<Curve>(&crack.path)) {
+    node["table"] = {{"length", curve->x}, {"k", curve->y}};
+  } else {
+    node["indentation"] = std::get<Indentation>(crack.path);
+  }
+  return node;
+}
+
+Crack read_crack(const json& node) {
+  Crack crack{node.at("name"),
+              node.at("origin"),
+              {},
+              node.at("start"),
+              node.at("end"),
+              node.at("scale"),
+              node.at("initiation_probability")};
+  if (node.contains("table")) {
+    crack.path = Curve{node["table"].at("length"), node["table"].at("k")};
+  } else {
+    crack.path = node.at("indentation").get<Indentation>();
+  }
+  return crack;
+}
+
+json problem_json(const Scenario& scenario) {
+  const Material& material = scenario.material;
+  json toughness = std::visit([](const auto& law) { return json(law); }, material.toughness);
+  toughness["distribution"] = distribution_names[material.toughness.index()];
+  json node{{"material",
+             {{"grain_size", material.grain_size},
+              {"grain_lengths", material.grain_lengths},
+              {"max_deflection", material.max_deflection},
+              {"toughness", toughness},
+              {"growth", material.growth}}},
+            {"times", scenario.times}};
+  for (const Crack& crack : scenario.cracks) {
+    node["crack"].push_back(crack_json(crack));
+  }
+  for (const ServiceStep& step : scenario.service) {
+    node["service"].push_back(
+        {{"duration", step.duration}, {"factor", step.factor}, {"proof", step.proof}});
+  }
+  return node;
+}
+
+std::optional<std::string> difference(const json& one, const json& other, const std::string& key) {
+  if (one == other) {
+    return std::nullopt;
+  }
+  if (one.is_primitive() && other.is_primitive()) {
+    return key + " is " + one.dump() + " in one and " + other.dump() + " in the other";
+  }
+  if (one.is_array() && one.size() != other.size()) {
+    return key + " has " + std::to_string(one.size()) + " entries in one and " +
+           std::to_string(other.size()) + " in the other";
+  }
+  if (one.contains("distribution") && one["distribution"] != other.at("distribution")) {
+    return difference(one["distribution"], other["distribution"], key + ".distribution");
+  }
+  for (const auto& item : one.items()) {
+    const std::string inner = key.empty() ? item.key() : key + "." + item.key();
+    if (one.is_object() && !other.contains(item.key())) {
+      return inner + " is in only one";
+    }
+    const json& twin = one.is_array() ? other[std::stoul(item.key())] : other[item.key()];
+    if (auto found = difference(item.value(), twin, inner)) {
+      return found;
+    }
+  }
+  return key + " differs";
+}
+
+} // namespace
+
+std::string scenario_to_json(const Scenario& scenario) {
+  json node = problem_json(scenario);
+  node["title"] = scenario.title;
+  node["realisations"] = scenario.realisations;
+  node["seed"] = scenario.seed;
+  for (std::size_t index = 0; index < scenario.cracks.size(); ++index) {
+    node["crack"][index]["origin"] = scenario.cracks[index].origin;
+  }
+  return node.dump(-1, ' ', false, json::error_handler_t::replace);
+}
+
+Scenario scenario_from_json(const std::string& text) try {
+  const json node = json::parse(text);
+  const json& material = node.at("material");
+  Scenario scenario{node.at("title"),
+                    {material.at("grain_size"), material.at("grain_lengths"),
+                     read_toughness(material.at("toughness")), material.at("max_deflection"),
+                     material.at("growth")},
+                    {},
+                    {},
+                    {},
+                    node.at("realisations"),
+                    node.at("seed")};
+  for (const json& crack : node.at("crack")) {
+    scenario.cracks.push_back(read_crack(crack));
+  }
+  for (const json& step : node.at("service")) {
+    scenario.service.push_back(
+        {read_time(step.at("duration")), step.at("factor"), step.at("proof")});
+  }
+  for (const json& time : node.at("times")) {
+    scenario.times.push_back(read_time(time));
+  }
+  return scenario;
+} catch (const json::exception& error) {
+  throw InputError(std::string("its scenario cannot be read: ") + error.what());
+}
+
+std::optional<std::string> first_difference(const Scenario& one, const Scenario& other) {
+  return difference(problem_json(one), problem_json(other), "");
+}
+
+} // namespace fissura

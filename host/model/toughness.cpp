@@ -1,0 +1,231 @@
+#include "fissura/model/toughness.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+#include <boost/math/special_functions/beta.hpp>
+#include <boost/math/special_functions/erf.hpp>
+
+#include "fissura/model/quadrature.hpp"
+#include "fissura/model/roots.hpp"
+
+namespace fissura {
+namespace {
+
+// Boost would otherwise work in long double, which is several times slower.
+using Policy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+
+Tails normal_tails(double z) {
+  const double tail = std::erfc(std::abs(z) / std::numbers::sqrt2) / 2;
+  return z < 0 ? Tails::from_below(tail) : Tails::from_above(tail);
+}
+
+double normal_quantile(Tails p) {
+  const double smaller = std::max(std::min(p.below, p.above), 1e-300);
+  const double z = std::numbers::sqrt2 * boost::math::erfc_inv(2 * smaller, Policy());
+  return p.below < p.above ? -z : z;
+}
+
+Tails tails_of(const BetaToughness& law, double k) {
+  if (k <= law.min || k >= law.max) {
+    return Tails::from_below(k <= law.min ? 0 : 1);
+  }
+  const double range = law.max - law.min;
+  const double x = (k - law.min) / range;
+  if (x < law.alpha / (law.alpha + law.beta)) {
+    return Tails::from_below(boost::math::ibeta(law.alpha, law.beta, x, Policy()));
+  }
+  return Tails::from_above(
+      boost::math::ibeta(law.beta, law.alpha, (law.max - k) / range, Policy()));
+}
+Tails tails_of(const WeibullToughness& law, double k) {
+  const double hazard = std::pow(std::max(k - law.min, 0.0) / law.scale, law.modulus);
+  return {-std::expm1(-hazard), std::exp(-hazard)};
+}
+Tails tails_of(const LognormalToughness& law, double k) {
+  return k > 0 ? normal_tails(std::log(k / law.median) / law.sigma) : Tails{0, 1};
+}
+Tails tails_of(const UniformToughness& law, double k) {
+  const double inside = std::clamp(k, law.min, law.max);
+  return {(inside - law.min) / (law.max - law.min), (law.max - inside) / (law.max - law.min)};
+}
+Tails tails_of(const NormalToughness& law, double k) {
+  const Tails cut = normal_tails(-law.mean / law.deviation);
+  const Tails whole = normal_tails((std::max(k, 0.0) - law.mean) / law.deviation);
+  return {std::clamp((whole.below - cut.below) / cut.above, 0.0, 1.0), whole.above / cut.above};
+}
+Tails tails_of(const ConstantToughness& law, double k) {
+  return Tails::from_below(k >= law.value ? 1 : 0);
+}
+Tails tails_of(const SampledToughness& law, double k) {
+  const auto size = static_cast<double>(law.values.size());
+  const auto below =
+      static_cast<double>(std::ranges::upper_bound(law.values, k) - law.values.begin());
+  return {below / size, (size - below) / size};
+}
+Tails tails_of(const TabulatedToughness& law, double k) {
+  const auto next =
+      static_cast<std::size_t>(std::ranges::upper_bound(law.values, k) - law.values.begin());
+  if (next == 0 || next == law.values.size()) {
+    return Tails::from_below(next == 0 ? 0 : 1);
+  }
+  const double density = (law.probabilities[next] - law.probabilities[next - 1]) /
+                         (law.values[next] - law.values[next - 1]);
+  return {law.probabilities[next - 1] + density * (k - law.values[next - 1]),
+          1 - law.probabilities[next] + density * (law.values[next] - k)};
+}
+
+/// Bisects the bit patterns of doubles, which cannot fail.
+template <class Law> double bisect_quantile(const Law& law, Tails p, double from, double to) {
+  auto low = std::bit_cast<std::uint64_t>(from);
+  auto high = std::bit_cast<std::uint64_t>(to);
+  while (low < high) {
+    const std::uint64_t middle = low + (high - low) / 2;
+    const Tails found = tails_of(law, std::bit_cast<double>(middle));
+    if (p.below < p.above ? found.below >= p.below : found.above <= p.above) {
+      high = middle;
+    } else {
+      low = middle + 1;
+    }
+  }
+  return std::bit_cast<double>(low);
+}
+
+double quantile_of(const BetaToughness& law, Tails p) {
+  try {
+    const double x = p.below < p.above
+                         ? boost::math::ibeta_inv(law.alpha, law.beta, p.below, Policy())
+                         : boost::math::ibetac_inv(law.alpha, law.beta, p.above, Policy());
+    // Boost's iteration can stop short in the far tails of extreme shapes.
+    const double k = law.min + x * (law.max - law.min);
+    const Tails found = tails_of(law, k);
+    const double miss = p.below < p.above ? found.below / p.below : found.above / p.above;
+    if (std::abs(miss - 1) < 1e-9) {
+      return k;
+    }
+  } catch (const std::runtime_error&) {
+    return bisect_quantile(law, p, law.min, law.max);
+  }
+  return bisect_quantile(law, p, law.min, law.max);
+}
+double quantile_of(const WeibullToughness& law, Tails p) {
+  const double hazard = p.below < p.above ? -std::log1p(-p.below) : -std::log(p.above);
+  return law.min + law.scale * std::pow(hazard, 1 / law.modulus);
+}
+double quantile_of(const LognormalToughness& law, Tails p) {
+  return law.median * std::exp(law.sigma * normal_quantile(p));
+}
+double quantile_of(const UniformToughness& law, Tails p) {
+  return law.min + p.below * (law.max - law.min);
+}
+double quantile_of(const NormalToughness& law, Tails p) {
+  const Tails cut = normal_tails(-law.mean / law.deviation);
+  const Tails whole{cut.below + p.below * cut.above, p.above * cut.above};
+  return std::max(0.0, law.mean + law.deviation * normal_quantile(whole));
+}
+double quantile_of(const ConstantToughness& law, Tails /*p*/) { return law.value; }
+double quantile_of(const SampledToughness& law, Tails p) {
+  const auto size = static_cast<double>(law.values.size());
+  return law.values[static_cast<std::size_t>(std::clamp(std::ceil(p.below * size), 1.0, size)) - 1];
+}
+double quantile_of(const TabulatedToughness& law, Tails p) {
+  const double below = std::clamp(p.below, 1e-300, 1.0);
+  const auto next = static_cast<std::size_t>(std::ranges::lower_bound(law.probabilities, below) -
+                                             law.probabilities.begin());
+  const double share = (below - law.probabilities[next - 1]) /
+                       (law.probabilities[next] - law.probabilities[next - 1]);
+  return std::lerp(law.values[next - 1], law.values[next], share);
+}
+
+Tails straight_tails(const Toughness& toughness, double k) {
+  return std::visit([k](const auto& law) { return tails_of(law, k); }, toughness);
+}
+
+double straight_quantile(const Toughness& toughness, Tails p) {
+  return std::visit([p](const auto& law) { return quantile_of(law, p); }, toughness);
+}
+
+/// The corners of a table, or quantiles that close in on both ends of a smooth law.
+std::vector<double> landmarks_of(const Toughness& toughness) {
+  std::vector<double> marks;
+  if (const auto* sampled = std::get_if<SampledToughness>(&toughness)) {
+    marks = sampled->values;
+  } else if (const auto* tabulated = std::get_if<TabulatedToughness>(&toughness)) {
+    marks = tabulated->values;
+  } else {
+    for (const double tail : {1e-24, 1e-18, 1e-13, 1e-9, 1e-6, 1e-4, 3e-3, 0.05, 0.3}) {
+      marks.push_back(straight_quantile(toughness, Tails::from_below(tail)));
+      marks.push_back(straight_quantile(toughness, Tails::from_above(tail)));
+    }
+  }
+  std::ranges::sort(marks);
+  marks.erase(std::unique(marks.begin(), marks.end()), marks.end());
+  return marks;
+}
+
+double squared_half_cosine(double angle) { return (1 + std::cos(angle)) / 2; }
+
+} // namespace
+
+ToughnessLaw::ToughnessLaw(Toughness toughness, double max_deflection)
+    : toughness_(std::move(toughness)), max_deflection_(max_deflection) {
+  if (max_deflection_ > 0) {
+    landmarks_ = landmarks_of(toughness_);
+  }
+}
+
+Tails ToughnessLaw::tails(double k) const {
+  if (max_deflection_ == 0 || k <= 0 || std::isinf(k)) {
+    return straight_tails(toughness_, k);
+  }
+  static const std::vector<QuadraturePoint> fine = gauss_rule(10);
+  static const std::vector<QuadraturePoint> single = gauss_rule(1);
+  const bool stepped = std::holds_alternative<SampledToughness>(toughness_);
+  Tails sum{0, 0};
+  auto mark = std::ranges::lower_bound(landmarks_, k);
+  for (double from = 0; from < max_deflection_;) {
+    double to = max_deflection_;
+    if (mark != landmarks_.begin()) {
+      to = std::min(to, 2 * std::acos(std::sqrt(*--mark / k)));
+    }
+    for (const QuadraturePoint& point : stepped ? single : fine) {
+      const Tails here =
+          straight_tails(toughness_, k * squared_half_cosine(std::lerp(from, to, point.x)));
+      sum.below += here.below * point.weight * (to - from);
+      sum.above += here.above * point.weight * (to - from);
+    }
+    from = to;
+  }
+  return {sum.below / (sum.below + sum.above), sum.above / (sum.below + sum.above)};
+}
+
+double ToughnessLaw::quantile(Tails probability) const {
+  const double low = straight_quantile(toughness_, probability);
+  if (max_deflection_ == 0) {
+    return low;
+  }
+  const auto excess = [&](double k) {
+    const Tails found = tails(k);
+    return probability.below < probability.above
+               ? std::log(std::max(found.below, 1e-300) / probability.below)
+               : std::log(probability.above / std::max(found.above, 1e-300));
+  };
+  const double high = low / squared_half_cosine(max_deflection_);
+  if (excess(low) >= 0) {
+    return low;
+  }
+  return excess(high) <= 0 ? high : find_root(excess, low, high, 36);
+}
+
+bool ToughnessLaw::has_atoms() const {
+  const auto* table = std::get_if<TabulatedToughness>(&toughness_);
+  return max_deflection_ == 0 &&
+         (std::holds_alternative<ConstantToughness>(toughness_) ||
+          std::holds_alternative<SampledToughness>(toughness_) ||
+          (table != nullptr && std::ranges::adjacent_find(table->values) != table->values.end()));
+}
+
+} // namespace fissura

@@ -1,0 +1,138 @@
+#include "fissura/model/weight_function.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "fissura/model/quadrature.hpp"
+
+namespace fissura {
+namespace {
+
+using std::numbers::pi;
+using std::numbers::sqrt2;
+
+/// The edge crack's weight function is `sqrt(2/(pi a s)) (1 + first s + second s^2)`, with
+/// s = 1 - x/a. Two handbook results for a strip in tension (Tada, Paris and Irwin) fix the terms:
+/// its K, and its mouth opening, whose derivative in a is the weight at the mouth (Rice).
+struct EdgeTerms {
+  double first, second;
+
+  explicit EdgeTerms(double depth_ratio) {
+    double tension = 1.1215;
+    double mouth = 2 * 1.4545;
+    if (depth_ratio > 0) {
+      const double angle = pi * depth_ratio / 2;
+      const double cosine = std::cos(angle);
+      const double sine = std::sin(angle);
+      tension = std::sqrt(std::tan(angle) / angle) *
+                (0.752 + 2.02 * depth_ratio + 0.37 * std::pow(1 - sine, 3)) / cosine;
+      const double opening = (1.46 + 3.42 * (1 - cosine)) / (cosine * cosine);
+      const double slope = (3.42 / cosine + 2 * opening) * sine / cosine;
+      mouth = 2 * (opening + angle * slope);
+    }
+    const double sum = mouth / (tension * sqrt2) - 1;
+    first = 3.75 * (tension * pi / sqrt2 - 2 - 0.4 * sum);
+    second = sum - first;
+  }
+};
+
+/// K is `sqrt(pi a)` times the integral over the angle of stress times weight, with
+/// x = a cos(angle), which removes the singularity at the tip.
+class AngularWeight {
+public:
+  AngularWeight(const CrackGeometry& geometry, double length)
+      : shape_(geometry.shape), ratio_(length / geometry.width), edge_(ratio_) {}
+
+  double operator()(double angle) const {
+    if (shape_ == CrackShape::edge) {
+      const double s = 1 - std::cos(angle);
+      return 2 / pi * std::cos(angle / 2) * (1 + s * (edge_.first + s * edge_.second));
+    }
+    if (shape_ == CrackShape::penny) {
+      return 2 / pi * std::cos(angle);
+    }
+    if (ratio_ == 0) {
+      return 2 / pi;
+    }
+    // A row of collinear cracks, with Tada's correction for free edges.
+    const double tip = pi * ratio_;
+    const double here = tip * std::cos(angle);
+    const double row =
+        std::sqrt(tip * std::tan(tip) / (std::sin(tip + here) * std::sin(tip - here)));
+    return 2 / pi * std::sin(angle) * std::cos(here) * row *
+           (1 + 0.297 * std::sin(angle) * (1 - std::cos(tip)));
+  }
+
+private:
+  CrackShape shape_;
+  double ratio_;
+  EdgeTerms edge_;
+};
+
+} // namespace
+
+double CrackGeometry::longest_crack() const {
+  return shape == CrackShape::edge ? 0.8 * width : 0.45 * width;
+}
+
+double k_from_stress(const CrackGeometry& geometry, const Curve& stress, double length) {
+  static const std::vector<QuadraturePoint> wide = gauss_rule(16);
+  static const std::vector<QuadraturePoint> narrow = gauss_rule(3);
+  if (length <= 0) {
+    return 0;
+  }
+  const AngularWeight weight(geometry, length);
+  double sum = 0;
+  double from = 0;
+  double stress_from = stress.at(0);
+  for (auto next =
+           static_cast<std::size_t>(std::ranges::upper_bound(stress.x, 0.0) - stress.x.begin());
+       from < length; ++next) {
+    const bool inside = next < stress.x.size() && stress.x[next] < length;
+    const double to = inside ? stress.x[next] : length;
+    const double stress_to = inside ? stress.y[next] : stress.at(length);
+    const double low = std::acos(to / length);
+    const double high = std::acos(from / length);
+    sum += integrate(high - low < 0.05 ? narrow : wide, low, high, [&](double angle) {
+      const double share = (length * std::cos(angle) - from) / (to - from);
+      return std::lerp(stress_from, stress_to, std::clamp(share, 0.0, 1.0)) * weight(angle);
+    });
+    from = to;
+    stress_from = stress_to;
+  }
+  return std::sqrt(pi * length) * sum;
+}
+
+Curve tabulate_k(const CrackGeometry& geometry, const Curve& stress, double from, double to,
+                 double finest) {
+  struct Point {
+    double x, k;
+  };
+  const auto point_at = [&](double x) { return Point{x, k_from_stress(geometry, stress, x)}; };
+  constexpr int intervals = 256;
+  std::vector<Point> ahead;
+  double peak = 0;
+  for (int index = intervals; index > 0; --index) {
+    ahead.push_back(point_at(std::lerp(from, to, static_cast<double>(index) / intervals)));
+    peak = std::max(peak, std::abs(ahead.back().k));
+  }
+  Curve table{{from}, {point_at(from).k}};
+  while (!ahead.empty()) {
+    const Point next = ahead.back();
+    if (next.x - table.x.back() > finest) {
+      const Point middle = point_at((table.x.back() + next.x) / 2);
+      if (std::abs(middle.k - (table.y.back() + next.k) / 2) >
+          1e-6 * std::max(std::abs(middle.k), 0.05 * peak)) {
+        ahead.push_back(middle);
+        continue;
+      }
+    }
+    table.x.push_back(next.x);
+    table.y.push_back(next.k);
+    ahead.pop_back();
+  }
+  return table;
+}
+
+} // namespace fissura

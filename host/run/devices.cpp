@@ -1,0 +1,113 @@
+#include "fissura/run/devices.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <numeric>
+#include <sstream>
+
+#include <fmt/core.h>
+
+#include "fissura/cpu/cpu_backend.hpp"
+#include "fissura/cuda/cuda_backend.hpp"
+#include "fissura/model/errors.hpp"
+#include "fissura/model/format.hpp"
+
+namespace fissura {
+namespace {
+
+/// The numbers after "cuda:", if there are any.
+std::vector<int> listed_gpus(const std::string& device) {
+  const auto refuse = [&] {
+    return InputError("there is no device " + in_quotes(device) +
+                      "; write auto, cpu, cuda, or cuda:0,1 with each GPU once");
+  };
+  std::vector<int> gpus;
+  if (device == "auto" || device == "cpu" || device == "cuda") {
+    return gpus;
+  }
+  std::istringstream list(device.starts_with("cuda:") ? device.substr(5) : "");
+  for (std::string item; std::getline(list, item, ',');) {
+    int number = -1;
+    const char* end = std::from_chars(item.data(), item.data() + item.size(), number).ptr;
+    if (number < 0 || end != item.data() + item.size() || std::ranges::count(gpus, number) > 0) {
+      throw refuse();
+    }
+    gpus.push_back(number);
+  }
+  if (gpus.empty()) {
+    throw refuse();
+  }
+  return gpus;
+}
+
+Devices open_gpus(const Plan& plan, std::vector<int> gpus, const NodeShare& share) {
+  const GpuSurvey survey = survey_gpus();
+  if (survey.names.empty()) {
+    throw DeviceError("no GPU can be used: " + survey.obstacle);
+  }
+  if (gpus.empty()) {
+    gpus.resize(survey.names.size());
+    std::iota(gpus.begin(), gpus.end(), 0);
+  }
+  if (static_cast<std::size_t>(std::ranges::max(gpus)) >= survey.names.size()) {
+    throw DeviceError(fmt::format("there is no GPU {}: only {} can be seen", std::ranges::max(gpus),
+                                  survey.names.size()));
+  }
+  Devices devices;
+  for (const int gpu : share_gpus(gpus, share)) {
+    devices.backends.push_back(make_cuda_backend(plan.cracks(), gpu));
+  }
+  return devices;
+}
+
+} // namespace
+
+std::string Devices::name() const {
+  std::vector<std::string> names;
+  for (const std::unique_ptr<Backend>& backend : backends) {
+    names.push_back(backend->name());
+  }
+  return join(names, " + ");
+}
+
+std::vector<int> share_gpus(const std::vector<int>& gpus, const NodeShare& share) {
+  std::vector<int> own;
+  for (std::size_t index = static_cast<std::size_t>(share.rank) % gpus.size(); index < gpus.size();
+       index += static_cast<std::size_t>(share.ranks)) {
+    own.push_back(gpus[index]);
+  }
+  return own;
+}
+
+Devices open_devices(const Plan& plan, const DeviceChoice& choice, const NodeShare& share) {
+  const std::vector<int> gpus = listed_gpus(choice.device);
+  const std::vector<std::string> known{"auto", "scalar", "avx2", "avx512"};
+  if (std::ranges::count(known, choice.isa) == 0) {
+    throw InputError("there is no instruction set " + in_quotes(choice.isa) + "; write one of " +
+                     join(known));
+  }
+  if (choice.threads < 0 || choice.threads > 4096) {
+    throw InputError("the number of threads must be from 1 to 4,096");
+  }
+  Devices devices;
+  const bool wants_gpu = choice.device.starts_with("cuda");
+  // Asking for an instruction set or a number of threads is asking for the CPU.
+  if (wants_gpu || (choice.device == "auto" && choice.isa == "auto" && choice.threads == 0)) {
+    try {
+      return open_gpus(plan, gpus, share);
+    } catch (const DeviceError& error) {
+      if (wants_gpu) {
+        throw DeviceError(std::string(error.what()) +
+                          "; `fissura devices` lists what there is, and --device cpu always works");
+      }
+      devices.note = std::string("using the CPU, as ") + error.what();
+    }
+  }
+  const int threads = choice.threads > 0
+                          ? choice.threads
+                          : std::max(1, available_threads() / share.ranks_on_same_cores);
+  devices.backends.push_back(make_cpu_backend(plan.cracks(), choose_kernel(choice.isa), threads));
+  return devices;
+}
+
+} // namespace fissura

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "fissura/run/devices.hpp"
+
+namespace fissura {
+
+/// MPI, from start to finish, and the few exchanges that a run needs. MPI's own default ends the
+/// job on any failed call, so statuses are not checked.
+class MpiWorld {
+public:
+  MpiWorld();
+  MpiWorld(const MpiWorld&) = delete;
+  MpiWorld& operator=(const MpiWorld&) = delete;
+  ~MpiWorld();
+
+  [[nodiscard]] int rank() const { return rank_; }
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] const NodeShare& share() const { return share_; }
+
+  /// From rank 0 to all.
+  [[nodiscard]] static std::string broadcast(std::string text);
+  /// From all to rank 0.
+  [[nodiscard]] std::vector<std::string> gather(const std::string& text) const;
+  void add_up(Cells& cells) const;
+
+private:
+  int rank_ = 0;
+  int size_ = 1;
+  NodeShare share_;
+};
+
+} // namespace fissura

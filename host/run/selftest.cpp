@@ -1,0 +1,86 @@
+#include "fissura/run/selftest.hpp"
+
+#include "fissura/cpu/cpu_backend.hpp"
+#include "fissura/cuda/cuda_backend.hpp"
+#include "fissura/model/stopwatch.hpp"
+
+namespace fissura {
+namespace {
+
+constexpr std::uint64_t seed = 0x0123456789ABCDEF;
+
+std::vector<std::unique_ptr<Backend>> every_backend(const Plan& plan) {
+  std::vector<std::unique_ptr<Backend>> backends;
+  for (const CpuKernel& kernel : usable_kernels()) {
+    backends.push_back(make_cpu_backend(plan.cracks(), kernel, 1));
+  }
+  backends.push_back(
+      make_cpu_backend(plan.cracks(), choose_kernel("auto"), std::max(2, available_threads())));
+  const std::size_t gpus = survey_gpus().names.size();
+  for (std::size_t gpu = 0; gpu < gpus; ++gpu) {
+    backends.push_back(make_cuda_backend(plan.cracks(), static_cast<int>(gpu)));
+  }
+  return backends;
+}
+
+double measure_rate(Backend& backend) {
+  for (std::uint64_t count = 1024;; count *= 4) {
+    const Stopwatch watch;
+    backend.sample(seed, {0, count});
+    if (const double seconds = watch.seconds(); seconds > 0.03) {
+      return static_cast<double>(count) / seconds;
+    }
+  }
+}
+
+} // namespace
+
+std::vector<SelftestCase> selftest_cases() {
+  Scenario steady;
+  steady.material = {2e-6,
+                     GrainLengths::constant,
+                     BetaToughness{2.8, 9.1, 0, 5.31e6},
+                     0,
+                     {GrowthLaw::evans_wiederhorn, 2.1e-5, 7.2, 0.57}};
+  steady.cracks = {
+      {"path", "", Curve{{0, 41e-6, 90e-6, 151e-6}, {5.5e6, 2e6, 2.8e6, 1.5e6}}, 0, 151e-6},
+      {"indent", "", Indentation{3, 0.0676}, 8e-6, 108e-6}};
+  steady.times = {0, 1e-3, 1, 15, 3600, infinity};
+
+  Scenario tabulated = steady;
+  tabulated.material.toughness =
+      TabulatedToughness{{0.5e6, 1.2e6, 1.2e6, 2.2e6, 3.4e6}, {0, 0.4, 0.6, 0.95, 1}};
+  tabulated.material.growth = {GrowthLaw::table,         1, 1, 0.55, {0.5, 0.7, 0.8, 1},
+                               {1e-12, 1e-7, 2e-7, 1e-2}};
+  tabulated.times = {0, 1e-4, 1e-3, 1e-2, 0.1, 1, 3, 10, 30, 1e2, 1e3, 1e4, 1e5, 1e6, infinity};
+  Scenario stepped = steady;
+  stepped.service = {{1, 0.9}, {14, 1.1, true}, {100, 0}, {infinity, 1}};
+  Scenario poisson = stepped;
+  poisson.material.grain_lengths = GrainLengths::poisson;
+  return {{"grain", steady, Sampler::grain},
+          {"event", steady, Sampler::event},
+          {"tabulated laws", tabulated, Sampler::event},
+          {"service steps", stepped, Sampler::grain},
+          {"Poisson grains", poisson, Sampler::grain}};
+}
+
+std::vector<SelftestResult> selftest() {
+  constexpr Range compared{(std::uint64_t{1} << 32) - 20001, 40003};
+  std::vector<SelftestResult> results;
+  for (const SelftestCase& test : selftest_cases()) {
+    const Plan plan(test.scenario, test.sampler);
+    Cells reference;
+    for (const std::unique_ptr<Backend>& backend : every_backend(plan)) {
+      Cells cells = zero_cells(plan.cracks());
+      backend->sample(seed, compared);
+      backend->drain(cells);
+      if (reference.empty()) {
+        reference = cells;
+      }
+      results.push_back({test.name, backend->name(), cells == reference, measure_rate(*backend)});
+    }
+  }
+  return results;
+}
+
+} // namespace fissura

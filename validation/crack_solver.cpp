@@ -1,0 +1,162 @@
+#include <algorithm>
+#include <cmath>
+
+#include "fissura/model/quadrature.hpp"
+#include "steady_problem.hpp"
+
+namespace fissura {
+namespace {
+
+/// The loads of the service steps up to some time.
+class LoadHistory {
+public:
+  LoadHistory(const Scenario& scenario, double time) {
+    const ServiceMoment moment = service_moment(scenario, time);
+    for (std::size_t step = 0; step <= moment.step; ++step) {
+      const ServiceStep& own = scenario.service[step];
+      if (own.factor > 0) {
+        steps_.push_back({step == moment.step ? moment.elapsed : own.duration, own.factor});
+        highest_ = std::max(highest_, own.factor);
+        lowest_ = std::min(lowest_, own.factor);
+      }
+    }
+  }
+
+  [[nodiscard]] double highest() const { return highest_; }
+  /// Among the loaded steps.
+  [[nodiscard]] double lowest() const { return std::min(lowest_, highest_); }
+  [[nodiscard]] double latest() const { return steps_.empty() ? 0 : steps_.back().factor; }
+  [[nodiscard]] double time_at_or_above(double factor) const {
+    double time = 0;
+    for (const ServiceStep& step : steps_) {
+      time += step.factor >= factor ? step.duration : 0;
+    }
+    return time;
+  }
+  /// Whether this is the same, for the crack, as the highest load alone.
+  [[nodiscard]] bool is_steady() const { return time_at_or_above(highest_) == time_at_or_above(0); }
+
+private:
+  std::vector<ServiceStep> steps_;
+  double highest_ = 0;
+  double lowest_ = infinity;
+};
+
+/// Equation 13: `exp((1/d) ∫ ln F(ratio K(x)) dx)`, to each edge.
+std::vector<double> integral_formula(const Crack& crack, const Grains& grains,
+                                     const ToughnessLaw& law, double ratio) {
+  static const std::vector<QuadraturePoint> short_rule = gauss_rule(2);
+  static const std::vector<QuadraturePoint> long_rule = gauss_rule(6);
+  const auto log_crossed = [&](double x) {
+    const Tails tails = law.tails(std::max(0.0, ratio * crack.scale * k_at(crack.path, x)));
+    return tails.above < 0.5 ? std::log1p(-tails.above) : std::log(tails.below);
+  };
+  std::vector<double> reach(grains.edges.size(), 0.0);
+  reach[0] = 1;
+  double sum = 0;
+  for (std::size_t grain = 0; grain < grains.count() && reach[grain] > negligible_reach; ++grain) {
+    const std::vector<double> points =
+        corners(crack.path, grains.edges[grain], grains.edges[grain + 1]);
+    for (std::size_t piece = 0; piece + 1 < points.size(); ++piece) {
+      const double from = std::abs(k_at(crack.path, points[piece]));
+      const double to = std::abs(k_at(crack.path, points[piece + 1]));
+      const double change = from == to ? 0 : std::abs(to - from) / std::max(from, to);
+      const int splits = 1 + static_cast<int>(change * 100);
+      const double width = (points[piece + 1] - points[piece]) / splits;
+      for (int split = 0; split < splits; ++split) {
+        const double start = points[piece] + split * width;
+        sum += integrate(change < 3e-4 ? short_rule : long_rule, start, start + width, log_crossed);
+      }
+    }
+    reach[grain + 1] = std::exp(sum / grains.size);
+  }
+  return reach;
+}
+
+} // namespace
+
+CrackSolver::CrackSolver(const Scenario& scenario, const Crack& crack)
+    : scenario_(scenario), crack_(crack), law_(scenario.material.toughness_law()),
+      grains_(cut_grains(crack, scenario.material.grain_size)) {}
+
+/// Every grain that covers the line up to an edge must break. Under a constant K the first does
+/// with probability F, and those that do not are a Poisson process. Otherwise K lies between the
+/// least on the whole path and the largest so far, and a finite time between 0 and endurance.
+Reach CrackSolver::among_poisson_grains(double factor, double time) const {
+  const double scale = factor * crack_.scale;
+  const double endurance = scenario_.material.growth.crossable_ratio(grains_.size, infinity);
+  const auto reach_under = [&](double k, double x) {
+    const Tails tails = law_.tails(std::max(0.0, scale * k));
+    return tails.below * std::exp(-(x - crack_.start) * tails.above / grains_.size);
+  };
+  const double least =
+      smallest_k(crack_.path, crack_.start, crack_.end) * (std::isinf(time) ? endurance : 1);
+  double largest = -infinity;
+  std::vector<double> lower{1};
+  std::vector<double> upper{1};
+  for (std::size_t edge = 1; edge < grains_.edges.size(); ++edge) {
+    largest =
+        std::max(largest, largest_k(crack_.path, grains_.edges[edge - 1], grains_.edges[edge]));
+    lower.push_back(reach_under(least, grains_.edges[edge]));
+    upper.push_back(reach_under(largest * (time > 0 ? endurance : 1), grains_.edges[edge]));
+  }
+  return reach_between(lower, upper, lower == upper ? Method::closed_form : Method::bounds);
+}
+
+Reach CrackSolver::under_constant_load(double factor, double time, Effort effort) const {
+  if (scenario_.material.grain_lengths == GrainLengths::poisson) {
+    return among_poisson_grains(factor, time);
+  }
+  return steady_reach({law_, scenario_.material.growth, grains_, factor}, time, effort);
+}
+
+// A higher load never slows a crack, so a history lies between constant loads: its highest for all
+// the loaded time, and any other for the time spent at or above it.
+Reach CrackSolver::exact(double time, Effort effort) const {
+  const LoadHistory history(scenario_, time);
+  if (history.is_steady()) {
+    return under_constant_load(history.highest(), history.time_at_or_above(0), effort);
+  }
+  const Reach most =
+      under_constant_load(history.highest(), history.time_at_or_above(0), Effort::quick);
+  std::vector<double> lower(most.value.size(), 0.0);
+  std::vector<double> upper = lower;
+  std::vector<double> factors{history.lowest(), history.latest(), history.highest()};
+  factors.erase(std::unique(factors.begin(), factors.end()), factors.end());
+  for (const double factor : factors) {
+    const Reach least =
+        under_constant_load(factor, history.time_at_or_above(factor), Effort::quick);
+    for (std::size_t edge = 0; edge < lower.size(); ++edge) {
+      lower[edge] = std::max(lower[edge], least.lower(edge));
+      upper[edge] = most.upper(edge);
+    }
+  }
+  return reach_between(lower, upper, Method::bounds);
+}
+
+std::array<std::vector<double>, 3> CrackSolver::approximate(double time, double time_factor) const {
+  const LoadHistory history(scenario_, time);
+  if (!history.is_steady()) {
+    return {};
+  }
+  const Growth& growth = scenario_.material.growth;
+  const SteadyProblem problem{law_, growth, grains_, history.highest()};
+  const double loaded = history.time_at_or_above(0);
+  const bool regular = scenario_.material.grain_lengths == GrainLengths::constant;
+  return {
+      integral_formula(crack_, grains_, law_,
+                       problem.factor * growth.crossable_ratio(grains_.size, time_factor * loaded)),
+      slowest_grain_bound(problem, time_factor * loaded),
+      regular ? slowest_grain_bound(problem, loaded) : std::vector<double>()};
+}
+
+std::vector<double> CrackSolver::arrest_chances() const {
+  const double ratio = scenario_.service[0].factor *
+                       scenario_.material.growth.crossable_ratio(grains_.size, infinity);
+  std::vector<double> chances(grains_.count());
+  std::ranges::transform(grains_.k, chances.begin(),
+                         [&](double k) { return law_.tails(k * ratio).above; });
+  return chances;
+}
+
+} // namespace fissura
