@@ -20,6 +20,13 @@ include(cmake/Layers.cmake)
 add_subdirectory(kernels)
 add_subdirectory(host)
 
+if(FISSURA_PYTHON)
+  add_subdirectory(host/python)
+endif()
+if(NOT SKBUILD)
+  include(cmake/Install.cmake)
+endif()
+
 if(FISSURA_TESTS)
   enable_testing()
   add_subdirectory(tests)

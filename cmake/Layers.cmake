@@ -18,7 +18,6 @@ function(fissura_layer name)
     add_library(fissura_${name} INTERFACE)
     target_include_directories(fissura_${name} INTERFACE ${root})
   endif()
-  set_property(GLOBAL APPEND PROPERTY FISSURA_HEADER_FOLDERS ${name}=${layer_HEADERS})
 endfunction()
 
 # Every .cpp file of a folder.

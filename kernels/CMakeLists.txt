@@ -17,7 +17,7 @@ endfunction()
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(avx2 -mavx2 -mfma -mbmi -mbmi2 -mf16c -maes -mpclmul)
-  fissura_vector_kernel(avx2 HWY_AVX2 4 ${avx2} -mtune=skylake)
+  fissura_vector_kernel(avx2 HWY_AVX2 2 ${avx2} -mtune=skylake)
   fissura_vector_kernel(avx512 HWY_AVX3 2 ${avx2} -mavx512f -mavx512vl -mavx512dq -mavx512bw
                         -mtune=skylake-avx512)
 endif()

@@ -88,6 +88,17 @@ double standard_normal_quantile(double probability) {
   return -std::numbers::sqrt2 * boost::math::erfc_inv(2 * probability);
 }
 
+double student_quantile(double probability, double degrees_of_freedom) {
+  const auto excess = [&](double t) {
+    return 1 -
+           boost::math::ibeta(degrees_of_freedom / 2, 0.5,
+                              degrees_of_freedom / (degrees_of_freedom + t * t)) /
+               2 -
+           probability;
+  };
+  return find_root(excess, 0, 1e9);
+}
+
 std::optional<Outcome> chi_square_test(const Comparison& comparison) {
   constexpr double least_expected = 30;
   const auto trials = static_cast<double>(comparison.counts[0]);

@@ -10,7 +10,7 @@
 namespace fissura {
 namespace {
 
-constexpr Bounds shape{1e-2, 1e6, "from 0.01 to 1e6"};
+constexpr Bounds beta_shapes{1e-2, 1e6, "from 0.01 to 1e6"};
 
 ColumnRequest toughness_column(const Bounds& range) {
   return {"toughness",
@@ -153,7 +153,8 @@ Toughness read_toughness(const Settings& settings, const Setting& section) {
   if (name == "beta") {
     section.allow({"distribution", "alpha", "beta", "min", "max"});
     const auto [min, max] = read_range(section, 0);
-    return BetaToughness{section.number("alpha", shape), section.number("beta", shape), min, max};
+    return BetaToughness{section.number("alpha", beta_shapes), section.number("beta", beta_shapes),
+                         min, max};
   }
   if (name == "weibull") {
     section.allow({"distribution", "modulus", "scale", "min"});

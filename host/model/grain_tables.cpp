@@ -45,10 +45,15 @@ GrainTables build_grain_tables(const Scenario& scenario, const Grains& grains,
   const double factor = steady ? scenario.service[0].factor : 1;
   const double endurance_ratio = growth.crossable_ratio(grains.size, infinity);
 
+  double lowest_factor = 1e30;
+  for (const ServiceStep& step : scenario.service) {
+    lowest_factor = step.factor > 0 ? std::min(lowest_factor, step.factor) : lowest_factor;
+  }
+
   GrainTables tables;
   tables.records.resize(count + 1, GrainRecord{0, 0, 1, 0, 1, 0, -1, largest_word});
   tables.thresholds.resize(steady ? count : 0);
-  tables.slow_words.resize(walk == Walk::grain ? count / 4 * 4 + 4 : 0, -1);
+  tables.slow_words.resize(walk != Walk::event ? count / 4 * 4 + 4 : 0, -1);
   tables.hazards.resize(walk == Walk::event ? count + 1 : 0, Fixed128{0, 0});
   bool reachable = true;
   for (std::size_t grain = 0; grain < count && reachable; ++grain) {
@@ -57,6 +62,10 @@ GrainTables build_grain_tables(const Scenario& scenario, const Grains& grains,
     record.k = kernel_k(k, unit);
     record.log_time = static_cast<float>(std::log2(grains.length(grain) / growth.velocity));
     if (!steady) {
+      // The margin covers the rounding of the walker's own comparison, which alone decides.
+      const Tails weak = law.tails(k * lowest_factor * (1 - 1e-5));
+      tables.slow_words[grain] = static_cast<std::int32_t>(
+          std::min<double>(std::ldexp(weak.above * 1.0001, 31) + 1, largest_word));
       continue;
     }
     const Tails at_once = law.tails(k);

@@ -35,7 +35,12 @@ float unused_toughness(const CrackTables& tables, const Launch& launch, std::int
 
 ReplayedCrack replay_crack(const Scenario& scenario, const Plan& plan, std::size_t index,
                            const Launch& launch) {
-  const CrackTables& tables = plan.cracks()[index];
+  CrackTables tables = plan.cracks()[index];
+  const std::vector<std::int32_t> all_doubtful(static_cast<std::size_t>(tables.slow_words.size),
+                                               largest_word);
+  if (tables.walk == Walk::service) { // So that it looks at every grain, and traces it.
+    tables.slow_words.items = all_doubtful.data();
+  }
   TraceSink sink;
   with_walk(tables.walk,
             [&](auto tag) { walk<ScalarLanes, decltype(tag)::kind>(tables, launch, 0, 1, sink); });

@@ -9,6 +9,37 @@ namespace {
 
 static_assert(HWY_TARGET == FISSURA_HWY_TARGET, "compiler flags select another instruction set");
 
+using Vector = hn::Vec<Tag<std::int32_t>>;
+
+#if HWY_TARGET == HWY_AVX2
+/// For each mask, its lanes in order. With GCC, Highway's own version copies such a table to the
+/// stack at every call.
+struct LaneOrders {
+  alignas(32) std::int32_t lanes[256][8] = {};
+
+  constexpr LaneOrders() {
+    for (int mask = 0; mask < 256; ++mask) {
+      for (int lane = 0, taken = 0; lane < 8; ++lane) {
+        lanes[mask][taken] = lane;
+        taken += (mask >> lane) & 1;
+      }
+    }
+  }
+};
+constexpr LaneOrders lane_orders;
+
+FISSURA_INLINE Vector compress(Vector cells, hn::Mask<Tag<std::int32_t>> mask) {
+  std::uint8_t bits[8];
+  hn::StoreMaskBits(Tag<std::int32_t>(), mask, bits);
+  return hn::TableLookupLanes(cells,
+                              hn::SetTableIndices(Tag<std::int32_t>(), lane_orders.lanes[bits[0]]));
+}
+#else
+FISSURA_INLINE Vector compress(Vector cells, hn::Mask<Tag<std::int32_t>> mask) {
+  return hn::Compress(cells, mask);
+}
+#endif
+
 /// Gathers cell numbers without branching on each lane, and counts them in bulk.
 class CellQueue {
 public:
@@ -16,8 +47,8 @@ public:
                            std::uint64_t amount) {
     FISSURA_UNROLL
     for (int i = 0; i < vectors; ++i) {
-      size_ +=
-          hn::CompressStore(cells.parts[i], mask.parts[i], Tag<std::int32_t>(), cells_ + size_);
+      hn::StoreU(compress(cells.parts[i], mask.parts[i]), Tag<std::int32_t>(), cells_ + size_);
+      size_ += hn::CountTrue(Tag<std::int32_t>(), mask.parts[i]);
     }
     if (FISSURA_RARELY(size_ >= capacity)) {
       flush(output, amount);

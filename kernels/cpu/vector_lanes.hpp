@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <type_traits>
 
 #include <hwy/highway.h>
 
@@ -37,7 +36,8 @@ template <class Item> struct Pack {
   FISSURA_INLINE explicit Pack(Item value) {
     FISSURA_UNROLL
     for (int i = 0; i < vectors; ++i) {
-      parts[i] = hn::Set(Tag<Item>(), value);
+      // As a float, because GCC builds an integer constant in three slow steps each time.
+      parts[i] = hn::BitCast(Tag<Item>(), hn::Set(Tag<float>(), __builtin_bit_cast(float, value)));
     }
   }
 };
@@ -106,8 +106,12 @@ FISSURA_INLINE Ints operator<<(const Ints& x, int bits) {
 FISSURA_INLINE Reals to_real(const Ints& x) {
   FISSURA_EACH(Reals, hn::ConvertTo(Tag<float>(), x.parts[i]));
 }
+/// Highway's conversion spends three more instructions on overflow, which the physics never has.
 FISSURA_INLINE Ints truncate(const Reals& x) {
-  FISSURA_EACH(Ints, hn::ConvertTo(Tag<std::int32_t>(), x.parts[i]));
+  using Whole [[gnu::vector_size(sizeof(x.parts[0].raw))]] = std::int32_t;
+  using Vector = hn::Vec<Tag<std::int32_t>>;
+  FISSURA_EACH(Ints, Vector{reinterpret_cast<decltype(Vector::raw)>(
+                         __builtin_convertvector(x.parts[i].raw, Whole))});
 }
 FISSURA_INLINE Reals as_real(const Ints& x) {
   FISSURA_EACH(Reals, hn::BitCast(Tag<float>(), x.parts[i]));
@@ -129,6 +133,10 @@ FISSURA_INLINE std::uint64_t mask_bits(const Masks& mask) {
     bits |= part << (i * vector_width);
   }
   return bits;
+}
+
+FISSURA_INLINE bool most(const Masks& mask) {
+  return 2 * __builtin_popcountll(mask_bits(mask)) >= pack_width;
 }
 
 template <class Visitor> FISSURA_INLINE void for_each_lane(const Masks& mask, Visitor&& visit) {
@@ -161,17 +169,16 @@ template <class Item> struct fissura::Spilled<fissura::HWY_NAMESPACE::Pack<Item>
 namespace fissura::HWY_NAMESPACE {
 
 /// A vector whose 16-byte block j comes from the record of lane 4j.
-template <class VectorTag, class Record>
-FISSURA_INLINE hn::Vec<VectorTag> load_blocks(VectorTag tag, const Record* table,
-                                              const std::int32_t* indices, int word) {
+template <class VectorTag>
+FISSURA_INLINE hn::Vec<VectorTag> load_blocks(VectorTag tag, const std::int32_t* words,
+                                              const std::int32_t* offsets) {
   constexpr std::size_t lanes = hn::MaxLanes(VectorTag());
   if constexpr (lanes == 4) {
-    const Record* record = table + static_cast<std::uint32_t>(*indices);
-    return hn::LoadU(tag, reinterpret_cast<const std::int32_t*>(record) + word);
+    return hn::LoadU(tag, words + static_cast<std::uint32_t>(*offsets));
   } else {
     const hn::Half<VectorTag> half;
-    return hn::Combine(tag, load_blocks(half, table, indices + lanes / 2, word),
-                       load_blocks(half, table, indices, word));
+    return hn::Combine(tag, load_blocks(half, words, offsets + lanes / 2),
+                       load_blocks(half, words, offsets));
   }
 }
 
@@ -180,16 +187,18 @@ template <class Record>
 FISSURA_INLINE Four<Ints> load_four(const Record* table, const Ints& index, int word = 0) {
   const Tag<std::int32_t> tag;
   const Tag<std::uint64_t> pairs;
-  Spilled<Ints> indices(index);
+  static_assert(sizeof(Record) == 16 || sizeof(Record) == 32);
+  const std::int32_t* first = reinterpret_cast<const std::int32_t*>(table) + word;
+  Spilled<Ints> indices(index << (sizeof(Record) == 16 ? 2 : 3));
   asm("" : "+m"(indices.items)); // Reading them back from memory beats extracting lanes.
   Four<Ints> words;
   FISSURA_UNROLL
   for (int i = 0; i < vectors; ++i) {
     const std::int32_t* lanes = &indices[i * vector_width];
-    const auto row0 = load_blocks(tag, table, lanes, word);
-    const auto row1 = load_blocks(tag, table, lanes + 1, word);
-    const auto row2 = load_blocks(tag, table, lanes + 2, word);
-    const auto row3 = load_blocks(tag, table, lanes + 3, word);
+    const auto row0 = load_blocks(tag, first, lanes);
+    const auto row1 = load_blocks(tag, first, lanes + 1);
+    const auto row2 = load_blocks(tag, first, lanes + 2);
+    const auto row3 = load_blocks(tag, first, lanes + 3);
     const auto low01 = hn::BitCast(pairs, hn::InterleaveLower(tag, row0, row1));
     const auto low23 = hn::BitCast(pairs, hn::InterleaveLower(tag, row2, row3));
     const auto high01 = hn::BitCast(pairs, hn::InterleaveUpper(tag, row0, row1));

@@ -4,6 +4,20 @@
 
 namespace fissura {
 
+/// The first grain of a block, from `edge` on, whose draw does not show at a glance that it breaks
+/// at once; 4 if there is none.
+template <class Int>
+FISSURA_INLINE Int first_doubtful_slot(const CrackTables& tables, const Four<Int>& words,
+                                       Int edge) {
+  const Int used = edge & Int(3);
+  const Four<Int> limits =
+      load_four(reinterpret_cast<const Four<std::int32_t>*>(tables.slow_words.items), edge >> 2);
+  Int slot = select(first_bits(words.d) > limits.d, Int(4), Int(3));
+  slot = select(first_bits(words.c) > limits.c || used > Int(2), slot, Int(2));
+  slot = select(first_bits(words.b) > limits.b || used > Int(1), slot, Int(1));
+  return select(first_bits(words.a) > limits.a || used > Int(0), slot, Int(0));
+}
+
 /// The `grain` sampler under constant load: grain i takes draw i. Most grains break at once, which
 /// one comparison shows, so a pass works out the toughness of the first that may not.
 template <class Lanes> struct GrainWalker {
@@ -20,15 +34,8 @@ template <class Lanes> struct GrainWalker {
                               Int offset, Mask active) {
     const Int grains(tables.layout.grains);
     const Int block = tip.edge >> 2;
-    const Int used = tip.edge & Int(3);
     const Four<Int> words = Lanes::random(stream, offset, block);
-    const Four<Int> limits =
-        load_four(reinterpret_cast<const Four<std::int32_t>*>(tables.slow_words.items), block);
-
-    Int slot = select(first_bits(words.d) > limits.d, Int(4), Int(3));
-    slot = select(first_bits(words.c) > limits.c || used > Int(2), slot, Int(2));
-    slot = select(first_bits(words.b) > limits.b || used > Int(1), slot, Int(1));
-    slot = select(first_bits(words.a) > limits.a || used > Int(0), slot, Int(0));
+    const Int slot = first_doubtful_slot(tables, words, tip.edge);
     tip.edge = lesser((block << 2) + slot, grains);
 
     const Mask candidate = active && slot < Int(4);

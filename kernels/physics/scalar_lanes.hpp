@@ -22,6 +22,7 @@ FISSURA_INLINE std::int32_t select(bool mask, std::int32_t yes, std::int32_t no)
   return mask ? yes : no;
 }
 FISSURA_INLINE bool any(bool mask) { return mask; }
+FISSURA_INLINE bool most(bool mask) { return mask; }
 /// `mask && !unwanted`, which is one instruction on vectors.
 FISSURA_INLINE bool unless(bool mask, bool unwanted) { return mask && !unwanted; }
 FISSURA_INLINE std::int32_t increment_where(bool mask, std::int32_t x) { return mask ? x + 1 : x; }

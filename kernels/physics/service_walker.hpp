@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fissura/physics/crossing_time.hpp"
+#include "fissura/physics/grain_walker.hpp"
 #include "fissura/physics/microstructure.hpp"
 #include "fissura/physics/tally_rules.hpp"
 
@@ -44,8 +45,12 @@ template <class Lanes, class Grains> struct ServiceWalker {
     const Int block = next_draw >> 2;
     const Four<Int> words = Lanes::random(stream, offset, block);
     Mask running = active;
+    if constexpr (Grains::draws == 1) {
+      skip_weak_grains(tables, words, active);
+      running = running && grains.edge < Int(tables.layout.grains);
+    }
     FISSURA_NO_UNROLL
-    for (int turn = 0; turn < 4 / Grains::draws; ++turn) {
+    for (int turn = 0; turn < Grains::draws; ++turn) {
       const Mask moving = running && (next_draw >> 2) == block;
       const Int slot = next_draw & Int(3);
       const Draw<Lanes> for_toughness{pick(words, slot), offset, block, slot};
@@ -54,8 +59,14 @@ template <class Lanes, class Grains> struct ServiceWalker {
       const Uniform<Real> uniform = draw_uniform(stream, for_toughness, moving);
       const Real toughness =
           greater(toughness_at(tables, uniform.value, uniform.complement), Real(negligible_k));
-      const Mask arrested =
-          move(tables, sink, grains.look(tables, stream, for_length, moving), toughness, moving);
+      const typename Grains::Grain grain = grains.look(tables, stream, for_length, moving);
+      // While most lanes wait out step after step, their draws need not be made again.
+      Mask arrested = unless(moving, moving);
+      Mask waiting = moving;
+      do {
+        const Mask stopped = move(tables, sink, grain, toughness, waiting);
+        arrested = arrested || stopped;
+      } while (most(waiting));
       running = unless(running, arrested) && grains.edge < Int(tables.layout.grains);
     }
     return unless(active, running);
@@ -69,9 +80,22 @@ template <class Lanes, class Grains> struct ServiceWalker {
   }
 
 private:
+  /// Passes the grains that break at once even under the lowest load. It changes no result.
+  FISSURA_INLINE void skip_weak_grains(const CrackTables& tables, const Four<Int>& words,
+                                       Mask active) {
+    const Four<Int> load = load_four(tables.steps.items, step);
+    const Int doubtful = (next_draw & Int(~3)) + first_doubtful_slot(tables, words, next_draw);
+    const Mask skips = active && doubtful > next_draw && as_real(load.a) > Real(0.0F);
+    next_draw = select(skips, lesser(doubtful, Int(tables.layout.grains)), next_draw);
+    grains.edge = next_draw;
+    arrival = select(skips, as_real(load.c) + clock.total, arrival);
+    crossed_share.clear(skips);
+  }
+
+  /// Returns the lanes that are arrested, and leaves in `moving` those that wait.
   template <class Sink>
   FISSURA_INLINE Mask move(const CrackTables& tables, Sink& sink,
-                           const typename Grains::Grain& grain, Real toughness, Mask moving) {
+                           const typename Grains::Grain& grain, Real toughness, Mask& moving) {
     const Four<Int> load = load_four(tables.steps.items, step);
     const Real k = grain.k * as_real(load.a);
     const Real threshold = toughness * Real(tables.threshold_ratio);
@@ -109,6 +133,7 @@ private:
     grains.cross(grain, crosses);
     crossed_share.clear(crosses);
     next_draw = select(crosses, next_draw + Int(Grains::draws), next_draw);
+    moving = unless(delayed, crosses);
     return arrested;
   }
 

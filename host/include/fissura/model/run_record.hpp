@@ -6,11 +6,9 @@
 
 #include "fissura/model/plan.hpp"
 #include "fissura/model/tally.hpp"
+#include "fissura/model/version.hpp"
 
 namespace fissura {
-
-std::string program_version();
-std::string program_commit();
 
 /// Realisations that one sitting sampled.
 struct Segment {

@@ -18,6 +18,8 @@ Interval binomial_interval(std::uint64_t successes, std::uint64_t trials, double
 
 double chi_square_tail(double statistic, double degrees_of_freedom);
 double standard_normal_quantile(double probability);
+/// For a probability above one half.
+double student_quantile(double probability, double degrees_of_freedom);
 
 /// Counts beside their probabilities, both cumulative: entry i covers cell i and all after it. The
 /// first entry is the whole.

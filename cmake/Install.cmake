@@ -1,0 +1,38 @@
+# One shared library holds every layer, so its users need none of our dependencies' headers.
+set(layers report job fit composite field validation archive run input model cpu cuda)
+list(TRANSFORM layers PREPEND fissura_ OUTPUT_VARIABLE targets)
+list(TRANSFORM targets REPLACE "(.+)" "$<TARGET_FILE:\\1>" OUTPUT_VARIABLE archives)
+file(CONFIGURE OUTPUT library.cpp CONTENT "")
+add_library(fissura_library SHARED ${PROJECT_BINARY_DIR}/library.cpp)
+target_link_libraries(fissura_library PRIVATE
+  -Wl,--whole-archive ${archives} -Wl,--no-whole-archive $<BUILD_INTERFACE:fissura_report>)
+target_compile_features(fissura_library INTERFACE cxx_std_20)
+target_include_directories(fissura_library INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(fissura_library PROPERTIES OUTPUT_NAME fissura EXPORT_NAME fissura
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+install(TARGETS fissura)
+install(TARGETS fissura_library EXPORT fissura)
+install(DIRECTORY host/include/fissura TYPE INCLUDE)
+install(DIRECTORY kernels/physics DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/fissura)
+install(DIRECTORY docs/ TYPE DOC)
+install(FILES host/cli/completion.bash RENAME fissura
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+
+include(CMakePackageConfigHelpers)
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/fissura)
+write_basic_package_version_file(fissuraConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(EXPORT fissura NAMESPACE fissura:: FILE fissuraConfig.cmake DESTINATION ${package_folder})
+install(FILES ${PROJECT_BINARY_DIR}/fissuraConfigVersion.cmake DESTINATION ${package_folder})
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The Fissura project" CACHE STRING "The .deb's maintainer")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+if(MPI_CXX_FOUND)
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS openmpi-bin)
+endif()
+include(CPack)

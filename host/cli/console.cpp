@@ -1,0 +1,139 @@
+#include "console.hpp"
+
+#include <atomic>
+#include <cerrno>
+#include <csignal>
+#include <cstdio>
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "fissura/input/scenario_reader.hpp"
+#include "fissura/input/text.hpp"
+#include "fissura/model/format.hpp"
+#include "fissura/report/summary.hpp"
+
+namespace fissura::cli {
+namespace {
+
+std::atomic<bool>& stop_flag() {
+  static std::atomic<bool> flag = false;
+  return flag;
+}
+
+bool on_terminal() { return isatty(STDERR_FILENO) != 0; }
+
+void write_error(const std::string& text) { std::fputs(text.c_str(), stderr); }
+
+} // namespace
+
+void print(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stdout); }
+
+void remark(const std::string& text) {
+  write_error(fmt::format("{}fissura: {}\n", on_terminal() ? "\r\033[K" : "", printable(text)));
+}
+
+void finish_output() {
+  if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+    throw MachineError("standard output could not be written: " +
+                       std::generic_category().message(errno));
+  }
+}
+
+void check_plot(const Options& options) {
+  if (!options.plot.empty() && !options.force) {
+    check_page_output(options.plot);
+  }
+}
+
+void show(const Options& options, const Presentation& presentation) {
+  if (!options.plot.empty()) {
+    write_page(options.plot, presentation.document);
+    remark("wrote " + options.plot);
+  }
+  print(options.json ? presentation.json.text() + "\n" : as_text(presentation.document));
+}
+
+Setting option_value(const std::string& option, const std::string& text) {
+  const std::optional<double> number = parse_number(text);
+  return {.kind = number ? Setting::Kind::number : Setting::Kind::text,
+          .spelling = text,
+          .value = number.value_or(0),
+          .path = option};
+}
+
+double risk_of(const Options& options) {
+  return options.risk
+             ? option_value("--risk", *options.risk).quantity(measures::none, bounds::fraction)
+             : usual_risk;
+}
+
+void apply_run_options(const Options& options, Scenario& scenario) {
+  if (options.realisations) {
+    scenario.realisations =
+        option_value("--realisations", *options.realisations).count(1, limits::realisations);
+  }
+  if (options.seed) {
+    scenario.seed = option_value("--seed", *options.seed).count(0, UINT64_MAX);
+  }
+}
+
+Scenario load_scenario(const Options& options) {
+  Scenario scenario = read_scenario(read_settings(options.input, options.changes));
+  apply_run_options(options, scenario);
+  for (const std::string& warning : scenario_warnings(scenario)) {
+    remark("warning: " + warning);
+  }
+  return scenario;
+}
+
+std::string shell_word(const std::string& text) {
+  const bool plain = text.find_first_not_of(
+                         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./") ==
+                     std::string::npos;
+  const std::string path = text.starts_with('-') ? "./" + text : text;
+  return plain ? path : "'" + replace_all(path, "'", "'\\''") + "'";
+}
+
+ProgressBar::~ProgressBar() {
+  if (shown_at_ > 0 && on_terminal()) {
+    write_error("\r\033[K");
+  }
+}
+
+void ProgressBar::update(std::uint64_t finished, std::uint64_t total) {
+  if (!first_) {
+    first_ = finished;
+    watch_ = {};
+  }
+  const double now = watch_.seconds();
+  if (now - shown_at_ < (on_terminal() ? 0.25 : 60) || finished == *first_) {
+    return;
+  }
+  shown_at_ = now;
+  const double share = static_cast<double>(finished) / static_cast<double>(total);
+  const double rate = static_cast<double>(finished - *first_) / now;
+  const std::string status =
+      fmt::format("{:.1f} %, {:.3g} a second, {} left", 100 * share, rate,
+                  format_time(std::ceil(static_cast<double>(total - finished) / rate)));
+  if (on_terminal()) {
+    write_error(fmt::format("\r[{:<28}] {}\033[K",
+                            std::string(static_cast<std::size_t>(28 * share), '#'), status));
+  } else {
+    remark(status);
+  }
+}
+
+void catch_stop_signals() {
+  stop_flag() = false;
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { stop_flag() = true; };
+  action.sa_flags = SA_RESTART;
+  for (const int signal : {SIGINT, SIGTERM, SIGUSR1}) {
+    sigaction(signal, &action, nullptr);
+  }
+}
+
+bool stop_requested() { return stop_flag(); }
+
+} // namespace fissura::cli

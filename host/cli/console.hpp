@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "fissura/input/settings.hpp"
+#include "fissura/model/scenario.hpp"
+#include "fissura/model/stopwatch.hpp"
+#include "fissura/report/document.hpp"
+#include "options.hpp"
+
+namespace fissura::cli {
+
+void print(std::string_view text);
+/// To standard error.
+void remark(const std::string& text);
+/// Throws MachineError if standard output could not take everything.
+void finish_output();
+
+/// Prints text or JSON, and writes the plot if one was asked for.
+void show(const Options& options, const Presentation& presentation);
+/// Refuses a plot that could not be written, before the work starts.
+void check_plot(const Options& options);
+
+/// An option's value, which can then be read like one in a file.
+Setting option_value(const std::string& option, const std::string& text);
+double risk_of(const Options& options);
+
+/// The scenario with its changes, `-n` and `--seed`. Prints its warnings.
+Scenario load_scenario(const Options& options);
+void apply_run_options(const Options& options, Scenario& scenario);
+
+/// A word that a shell would pass on unchanged.
+std::string shell_word(const std::string& text);
+
+/// A bar on a terminal; elsewhere, a line every minute.
+class ProgressBar {
+public:
+  ProgressBar() = default;
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+  ~ProgressBar();
+
+  void update(std::uint64_t finished, std::uint64_t total);
+
+private:
+  Stopwatch watch_;
+  double shown_at_ = 0;
+  std::optional<std::uint64_t> first_;
+};
+
+/// From here on, SIGINT, SIGTERM and SIGUSR1 ask the run to stop instead of ending it.
+void catch_stop_signals();
+bool stop_requested();
+
+} // namespace fissura::cli

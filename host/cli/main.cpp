@@ -1,0 +1,23 @@
+#include <csignal>
+#include <new>
+
+#include "console.hpp"
+
+int main(int count, char** arguments) {
+  using namespace fissura::cli;
+  // A file-size limit should be an error to report, not the end of the process.
+  std::signal(SIGXFSZ, SIG_IGN);
+  try {
+    const ExitCode code = dispatch(count, arguments);
+    finish_output();
+    return code;
+  } catch (const fissura::InputError& error) {
+    remark(error.what());
+    return bad_input;
+  } catch (const std::bad_alloc&) {
+    remark("out of memory; use fewer grains, times or threads");
+  } catch (const std::exception& error) {
+    remark(error.what());
+  }
+  return machine_failure;
+}

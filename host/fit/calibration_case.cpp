@@ -1,0 +1,105 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "fissura/fit/beremin_fit.hpp"
+#include "fissura/input/columns.hpp"
+#include "fissura/model/format.hpp"
+
+namespace fissura {
+namespace {
+
+void read_steps(const Settings& settings, const Setting& section, const BereminLaw& law,
+                TestSeries& series) {
+  double latest = NAN;
+  read_cleavage_sites(settings, section.section("field"), law,
+                      [&](double step, const CleavageSite& site) {
+                        if (step != latest) {
+                          series.sites.emplace_back();
+                          latest = step;
+                        }
+                        if (site.volume > 0 && site.stress > 0) {
+                          series.sites.back().push_back(site);
+                        }
+                      });
+  const Setting& loads = section.need("loads", R"(["20 MPa*m^0.5", "40 MPa*m^0.5"])");
+  for (const Setting* load : loads.each()) {
+    const double k = load->quantity(measures::intensity, bounds::not_negative);
+    if (!series.loads.empty() && k <= series.loads.back()) {
+      load->fail("loads must rise from step to step; correct the order");
+    }
+    series.loads.push_back(k);
+  }
+  if (series.loads.size() != series.sites.size() || series.loads.size() < 2) {
+    loads.fail(fmt::format(
+        "there are {} loads and the field has {} steps; give K_J for each of at least two",
+        series.loads.size(), series.sites.size()));
+  }
+}
+
+TestSeries read_series(const Settings& settings, const Setting& section, const BereminLaw& law,
+                       std::size_t index) {
+  section.allow({"name", "temperature", "field", "loads", "tests"});
+  TestSeries series{section.text("name", "series " + std::to_string(index + 1)),
+                    section.quantity("temperature", measures::temperature, bounds::positive)};
+  read_steps(settings, section, law, series);
+  const std::vector<ColumnRequest> requests{
+      {"toughness",
+       measures::intensity,
+       {"toughness", "kjc", "kj", "kic", "kc", "k", "tenacite"},
+       bounds::positive}};
+  const Setting& tests = section.need("tests", "\"toughness.csv\"");
+  if (tests.kind != Setting::Kind::text) {
+    tests.allow(table_keys(requests));
+  }
+  Columns columns = read_columns(settings, tests, requests);
+  columns.sort();
+  series.toughness = columns.values[0];
+  for (const std::size_t row : {std::size_t{0}, series.toughness.size() - 1}) {
+    if (series.toughness[row] < series.loads.front() ||
+        series.toughness[row] > series.loads.back()) {
+      throw InputError(
+          columns.where(row),
+          fmt::format(
+              "{} is outside the computed loads, {} to {}; compute the field over a wider range",
+              format_k(series.toughness[row]), format_k(series.loads.front()),
+              format_k(series.loads.back())));
+    }
+  }
+  return series;
+}
+
+} // namespace
+
+CalibrationCase read_calibration_case(const Settings& settings) {
+  const Setting& root = settings.root;
+  root.allow({"title", "beremin", "calibration", "series"});
+  CalibrationCase problem{read_beremin_law(root.section("beremin"))};
+  if (const Setting* scale = root.section("beremin").find("scale")) {
+    scale->fail("the scale is what the fit finds; remove it");
+  }
+  if (root.has("calibration")) {
+    const Setting& section = root.section("calibration");
+    section.allow({"lowest_modulus", "highest_modulus", "subsets", "seed"});
+    problem.lowest_modulus =
+        section.number("lowest_modulus", {1, 39, "from 1 to 39"}, problem.lowest_modulus);
+    problem.highest_modulus =
+        section.number("highest_modulus",
+                       {problem.lowest_modulus + 1, 200, "above lowest_modulus and at most 200"},
+                       problem.highest_modulus);
+    problem.subsets = section.has("subsets") ? section.find("subsets")->count(100, 1000000000000)
+                                             : problem.subsets;
+    problem.seed = section.has("seed") ? section.find("seed")->count(0, UINT64_MAX) : problem.seed;
+  }
+  const Setting& list =
+      root.need("series", "[{ temperature = ..., field = ..., loads = ..., tests = ... }]");
+  for (const Setting* section : list.each()) {
+    problem.series.push_back(read_series(settings, *section, problem.law, problem.series.size()));
+  }
+  if (problem.series.empty()) {
+    list.fail("there are no tests; add a [[series]]");
+  }
+  return problem;
+}
+
+} // namespace fissura

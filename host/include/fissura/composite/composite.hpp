@@ -1,0 +1,102 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "fissura/input/settings.hpp"
+#include "fissura/validation/statistics.hpp"
+
+// Static fatigue of a SiC/SiC composite, after De Melo-Loseille and Lamon (2009). docs/composite.md
+// has the equations. Fibres carry the whole load and share it equally.
+
+namespace fissura {
+
+/// Boria glass that fills the matrix cracks. The rates are those at `temperature`.
+struct Healing {
+  double parabolic_rate = 0, linear_rate = 0;
+  double parabolic_energy = 0, linear_energy = 0;
+  double temperature = 1;
+  double thickness = 0;
+  double delay = 1;
+
+  /// Infinite if the glass evaporates too fast to reach the thickness.
+  [[nodiscard]] double time(double at_temperature) const;
+};
+
+struct Station {
+  double x = 0;
+  double stress = 0; ///< On the composite.
+  double temperature = 0;
+  double delay = 1;
+};
+
+struct StationLife {
+  double life = 0;
+  double unhealed_life = 0;
+  double healing_time = 0;
+  bool healed = false;
+};
+
+struct Composite {
+  double fibre_fraction = 0;
+  double exponent = 0;
+  double rupture_constant = 0; ///< s MPa^n
+  double activation_energy = 0;
+  double fibre_scale = 0;
+  double fibre_modulus = 0;
+  double critical_fraction = 0;
+  std::optional<Healing> healing;
+
+  /// The fibre strength that this share of fibres falls short of.
+  [[nodiscard]] double fibre_strength(double share) const;
+  [[nodiscard]] StationLife life(const Station& station, double critical_strength) const;
+  [[nodiscard]] StationLife life(const Station& station) const {
+    return life(station, fibre_strength(critical_fraction));
+  }
+};
+
+struct Bundle {
+  std::uint64_t fibres = 500;
+  std::uint64_t tows = 150;
+  std::uint64_t specimens = 1000; ///< To sample.
+  std::uint64_t seed = 1;
+};
+
+struct LifeQuantile {
+  double probability, closed_form, sampled;
+  Interval sampled_interval; ///< 99 %, from the order statistics of the sample.
+};
+
+std::vector<LifeQuantile> life_scatter(const Composite& composite,
+                                       const std::vector<Station>& stations, const Bundle& bundle);
+
+struct DelayFit {
+  std::size_t specimens = 0;
+  double factor = 1; ///< On the delay of every station.
+  double delay = 1;  ///< At the critical one.
+  Interval interval; ///< 95 %, of that delay.
+};
+
+struct CompositeLife {
+  Composite composite;
+  std::vector<Station> stations;
+  std::vector<StationLife> lives;
+  std::size_t critical = 0;
+  std::vector<Interval> healed_zones;
+  std::vector<LifeQuantile> scatter;
+  std::optional<DelayFit> delay_fit;
+};
+
+CompositeLife composite_life(const Settings& settings);
+
+struct CompositeDesign {
+  double force = 0, thickness = 0;
+  std::vector<Station> stations;
+  std::vector<double> lives, widths;
+};
+
+/// Throws InputError, naming the position, where no width gives the wanted life.
+CompositeDesign composite_design(const Settings& settings);
+
+} // namespace fissura

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "fissura/input/settings.hpp"
+
+namespace fissura {
+
+using Vector3 = std::array<double, 3>;
+
+/// An integration point, in SI. One of no volume only marks a peak of stress.
+struct FieldPoint {
+  double step = 0;
+  std::uint64_t element = 0;
+  std::uint64_t point = 0; ///< Within its element.
+  double volume = 0;
+  Vector3 principal{}; ///< In falling order; the last two are NaN if the file lacks them.
+  double plastic_strain = NAN;
+  Vector3 position{NAN, NAN, NAN};
+};
+
+/// Cells as VTK has them, in the file's length unit. Cell i is element i.
+struct Mesh {
+  std::vector<Vector3> points;
+  std::vector<std::uint64_t> connectivity;
+  std::vector<std::uint64_t> offsets; ///< Where each cell ends.
+  std::vector<int> types;
+};
+
+struct FieldInfo {
+  std::string source;
+  std::vector<std::string> notes; ///< What was assumed.
+  double length_unit = 1;
+  Mesh mesh; ///< Empty unless the file has one.
+};
+
+enum class Numbering : std::uint8_t {
+  rows,     ///< One step, and every point is an element of its own.
+  elements, ///< One step.
+  steps,
+};
+
+/// Receives a field point by point, so that no reader has to hold one.
+struct FieldSink {
+  std::function<void(Numbering)> begin; ///< Before the first point.
+  std::function<void(const FieldPoint&)> point;
+  double exponent = 1; ///< The power of stress to be integrated, which sets the quadrature.
+};
+
+/// Reads a `[field]` section: a table, a CalculiX .dat file, a VTU file or a standard specimen.
+FieldInfo read_field(const Settings& settings, const Setting& section, const FieldSink& sink);
+
+/// From xx, yy, zz, xy, yz, xz.
+Vector3 principal_stresses(const std::array<double, 6>& tensor);
+
+} // namespace fissura

@@ -1,0 +1,14 @@
+#pragma once
+
+// The library's front door: read, run, solve, validate, save and report. docs/library.md has the
+// rest. Everything is in SI, and errors are InputError, MachineError or DeviceError.
+
+#include "fissura/archive/archive.hpp"
+#include "fissura/input/scenario_reader.hpp"
+#include "fissura/job/examples.hpp"
+#include "fissura/job/run_output.hpp"
+#include "fissura/report/companion_reports.hpp"
+#include "fissura/report/crack_reports.hpp"
+#include "fissura/run/runner.hpp"
+#include "fissura/validation/solver.hpp"
+#include "fissura/validation/validate.hpp"

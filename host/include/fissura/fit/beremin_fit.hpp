@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "fissura/field/cleavage.hpp"
+
+namespace fissura {
+
+/// Tests on one geometry at one temperature, with the field computed for it.
+struct TestSeries {
+  std::string name;
+  double temperature = 0;
+  std::vector<double> loads;                    ///< K_J at each step.
+  std::vector<std::vector<CleavageSite>> sites; ///< By step.
+  std::vector<double> toughness;                ///< In rising order.
+};
+
+struct CalibrationCase {
+  BereminLaw law; ///< A modulus or nucleation rate of 0 is to be found.
+  std::vector<TestSeries> series;
+  double lowest_modulus = 4, highest_modulus = 40;
+  std::uint64_t subsets = 1000000;
+  std::uint64_t seed = 1;
+};
+
+CalibrationCase read_calibration_case(const Settings& settings);
+
+struct ErrorSample {
+  double modulus, nucleation_rate, error;
+  std::vector<double> scales; ///< By temperature.
+};
+
+struct SeriesFit {
+  std::string name;
+  std::size_t temperature = 0; ///< Its place in `temperatures`.
+  std::vector<double> weibull_stress;
+  double error = 0;
+  /// The share of random subsets, of its size and temperature, that fit at least as badly.
+  double subset_p_value = 1;
+};
+
+struct Calibration {
+  bool identified = true; ///< If not, `best` and `series` mean nothing and are left empty.
+  ErrorSample best{};
+  std::vector<double> temperatures;
+  std::vector<ErrorSample> surface;
+  std::vector<SeriesFit> series;
+  std::vector<std::string> warnings;
+};
+
+Calibration fit_beremin(const CalibrationCase& problem);
+
+} // namespace fissura

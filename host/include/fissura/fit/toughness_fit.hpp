@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "fissura/input/settings.hpp"
+#include "fissura/model/scenario.hpp"
+#include "fissura/validation/statistics.hpp"
+
+namespace fissura {
+
+enum class FitMethod : std::uint8_t { likelihood, least_squares };
+
+struct IndentSeries {
+  double load = 0;
+  std::vector<double> lengths; ///< In rising order.
+};
+
+/// Radial cracks measured after a hold. Each is taken for a tip at the nearest grain edge.
+struct IndentationCase {
+  Material material; ///< Its toughness is what is sought.
+  std::vector<IndentSeries> series;
+  double hold = 0;
+  double start = 0;
+  /// Lengths show only their ratio, so exactly one of these is given.
+  std::optional<double> constant, mean_toughness;
+  FitMethod method = FitMethod::likelihood;
+  bool fit_min = false;
+  std::size_t resamples = 200;
+  std::uint64_t seed = 1;
+};
+
+IndentationCase read_indentation_case(const Settings& settings);
+
+struct IndentationLaw {
+  BetaToughness toughness{};
+  double constant = 0;
+
+  [[nodiscard]] double mean() const;
+  [[nodiscard]] double deviation() const;
+};
+
+struct ToughnessFit {
+  IndentationCase problem;
+  IndentationLaw best;
+  std::vector<IndentationLaw> resampled; ///< Fits to bootstrap samples, drawn within each load.
+  bool shape_at_limit = false;           ///< The data do not bound `beta`, and so `max`.
+
+  /// The central 95 % of the resampled fits; NaN if there are none.
+  [[nodiscard]] Interval interval(double (*quantity)(const IndentationLaw&)) const;
+  /// One crack at that load, observed at the end of the hold.
+  [[nodiscard]] Scenario scenario_at(double load, double end) const;
+};
+
+ToughnessFit fit_toughness(const IndentationCase& problem);
+
+} // namespace fissura

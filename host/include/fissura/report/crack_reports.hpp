@@ -1,0 +1,48 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "fissura/job/sweep.hpp"
+#include "fissura/report/summary.hpp"
+#include "fissura/run/replay.hpp"
+#include "fissura/validation/validate.hpp"
+
+namespace fissura {
+
+/// What was understood of a scenario, with units.
+Presentation present(const Scenario& scenario);
+Presentation present(const Validation& validation);
+Presentation present_replay(const Scenario& scenario, const Segment& segment, std::uint64_t number,
+                            const std::vector<ReplayedCrack>& cracks);
+
+/// The verdict in plain words.
+std::string verdict(const Validation& validation);
+
+std::vector<Chart> crack_charts(const RunRecord& record, const Validation& validation,
+                                std::size_t crack);
+Chart threshold_chart(const Solution& solution);
+Chart failure_chart(const RunRecord& record);
+
+/// The page that `fissura report` writes.
+Document full_report(const RunRecord& record, const Validation& validation,
+                     double risk = usual_risk);
+
+enum class SweepMethod : bool { automatic, sample };
+
+/// Solves every point where all have an exact solution. Otherwise samples them with one seed and
+/// the `grain` sampler, so that each grain meets the same draw at every point.
+Presentation sweep(const Settings& settings, const std::vector<SweepAxis>& axes, SweepMethod method,
+                   const std::function<RunRecord(const Scenario&)>& sample);
+
+std::vector<std::string> csv_tables();
+/// Passes one of those tables of an archive to `write`, piece by piece.
+void export_csv(const std::filesystem::path& archive, const std::string& table,
+                const std::function<void(std::string_view)>& write);
+
+/// Quoted where CSV needs it, and after an apostrophe where a spreadsheet would see a formula.
+std::string csv_text(const std::string& text);
+
+} // namespace fissura

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "fissura/report/chart.hpp"
+#include "fissura/report/json.hpp"
+
+namespace fissura {
+
+using Row = std::vector<std::string>;
+
+struct Heading {
+  std::string text;
+};
+struct Paragraph {
+  std::string text;
+};
+struct Verbatim {
+  std::string text;
+};
+/// A table with an empty header is a list of names and values.
+struct TextTable {
+  Row header;
+  std::vector<Row> rows;
+};
+
+using Block = std::variant<Heading, Paragraph, Verbatim, TextTable, Chart>;
+
+/// Results for a person, on a terminal or a page. All its strings are plain text.
+struct Document {
+  std::string title;
+  std::vector<Block> blocks;
+
+  void add(const Block& block);
+  void append(const Document& more) {
+    blocks.insert(blocks.end(), more.blocks.begin(), more.blocks.end());
+  }
+  [[nodiscard]] std::vector<Chart> charts() const;
+};
+
+/// One result, for a person and for a program.
+struct Presentation {
+  Document document;
+  Json json;
+};
+
+/// Leaves out the charts.
+std::string as_text(const Document& document);
+/// One file that needs no script and no network.
+std::string as_html(const Document& document);
+
+/// Throws InputError if the file exists and is not a page or figure that this program wrote.
+void check_page_output(const std::filesystem::path& path);
+/// The charts alone if the name ends in .svg, and otherwise the whole page.
+void write_page(const std::filesystem::path& path, const Document& document);
+
+} // namespace fissura

@@ -1,0 +1,170 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "fissura/archive/archive.hpp"
+#include "fissura/input/text.hpp"
+#include "fissura/model/format.hpp"
+#include "fissura/report/crack_reports.hpp"
+
+namespace fissura {
+namespace {
+
+using Writer = std::function<void(std::string_view)>;
+
+struct CrackExport {
+  const std::filesystem::path& archive;
+  const RunRecord& record;
+  const Crack& crack;
+  const CrackTally& tally;
+  Grains grains;
+  const Writer& write;
+
+  template <class... Cells> void row(const Cells&... cells) const {
+    write(csv_text(crack.name) + (fmt::format(",{}", cells) + ...) + "\n");
+  }
+};
+
+void tips(const CrackExport& out) {
+  for (std::size_t time = 0; time < out.tally.tips.rows(); ++time) {
+    const Counts reach = reach_counts(out.tally.tips[time]);
+    for (std::size_t edge = 0; edge < reach.size(); ++edge) {
+      out.row(out.record.scenario.times[time], out.grains.edges[edge], out.tally.tips[time][edge],
+              static_cast<double>(reach[edge]) / static_cast<double>(reach[0]));
+    }
+  }
+}
+
+void histogram(const CrackExport& out, const std::vector<double>& places,
+               std::span<const std::uint64_t> counts) {
+  for (std::size_t bin = 0; bin < counts.size(); ++bin) {
+    out.row(places[bin], counts[bin]);
+  }
+}
+
+void length_time(const CrackExport& out) {
+  const std::vector<double> edges =
+      length_bin_edges(cell_layout(out.record.scenario, out.crack), out.grains);
+  const std::vector<double> bins = time_limits();
+  for (std::size_t row = 0; row < edges.size(); ++row) {
+    for (std::size_t bin = 0; bin < bins.size(); ++bin) {
+      out.row(edges[row], bins[bin], out.tally.length_time[row][bin]);
+    }
+  }
+}
+
+void samples(const CrackExport& out) {
+  constexpr std::uint64_t piece = 1 << 18;
+  const std::uint64_t kept = out.record.kept();
+  for (std::uint64_t offset = 0; offset < kept; offset += piece) {
+    const KeptSamples some =
+        read_samples(out.archive, out.crack.name, offset, std::min(piece, kept - offset));
+    for (std::size_t index = 0; index < some.arrest_time.size(); ++index) {
+      out.row(out.record.first + offset + index, some.arrest_length[index],
+              some.arrest_time[index]);
+    }
+  }
+}
+
+void driving_force(const CrackExport& out) {
+  for (std::size_t grain = 0; grain < out.grains.count(); ++grain) {
+    out.row(out.grains.edges[grain], out.grains.edges[grain + 1], out.grains.k[grain]);
+  }
+}
+
+struct Export {
+  std::string name;
+  std::string dataset; ///< Its name in the archive, which is accepted too.
+  std::string columns;
+  void (*rows)(const CrackExport&);
+};
+
+std::vector<Export> exports() {
+  return {
+      {"tips", "tip_counts", "time_s,length_m,count,reach_probability", tips},
+      {"arrest-lengths", "", "length_m,count",
+       [](const CrackExport& out) {
+         histogram(out, out.grains.edges, out.tally.tips[out.tally.tips.rows() - 1]);
+       }},
+      {"arrest-times", "arrest_time_counts", "time_limit_s,count",
+       [](const CrackExport& out) { histogram(out, time_limits(), out.tally.arrest_times()); }},
+      {"failure-times", "failure_time_counts", "time_limit_s,count",
+       [](const CrackExport& out) { histogram(out, time_limits(), out.tally.failure_times()); }},
+      {"failure-steps", "failure_step_counts", "step_start_s,count",
+       [](const CrackExport& out) {
+         histogram(out, out.record.scenario.step_starts(), out.tally.step_failures);
+       }},
+      {"length-time", "length_time_counts", "length_from_m,time_limit_s,count", length_time},
+      {"samples", "", "realisation,arrest_length_m,arrest_time_s", samples},
+      {"k", "", "start_m,end_m,k_pa_sqrt_m", driving_force}};
+}
+
+void export_solution(const Solution& solution, const Writer& write) {
+  write("crack,time_s,length_m,exact,exact_error,paper,paper_grains,bound\n");
+  for (std::size_t index = 0; index < solution.cracks.size(); ++index) {
+    const CrackSolution& crack = solution.cracks[index];
+    for (std::size_t time = 0; time < crack.exact.size(); ++time) {
+      for (std::size_t edge = 0; edge < crack.grains.edges.size(); ++edge) {
+        write(fmt::format(
+            "{},{},{},{},{},{},{},{}\n", csv_text(solution.scenario.cracks[index].name),
+            solution.scenario.times[time], crack.grains.edges[edge], crack.exact[time].value[edge],
+            crack.exact[time].error[edge], crack.approximations[0][time][edge],
+            crack.approximations[1][time][edge], crack.approximations[2][time][edge]));
+      }
+    }
+  }
+}
+
+} // namespace
+
+std::string csv_text(const std::string& text) {
+  const std::string_view start = trimmed(text);
+  const bool formula =
+      !start.empty() && std::string_view("=+-@").find(start[0]) != std::string_view::npos;
+  const std::string safe = formula ? "'" + text : text;
+  return safe.find_first_of(",;\"\t\r\n") == std::string::npos
+             ? safe
+             : "\"" + replace_all(safe, "\"", "\"\"") + "\"";
+}
+
+std::vector<std::string> csv_tables() {
+  std::vector<std::string> names{"reach"};
+  for (const Export& table : exports()) {
+    names.push_back(table.name);
+  }
+  return names;
+}
+
+void export_csv(const std::filesystem::path& archive, const std::string& table,
+                const Writer& write) {
+  const std::variant<RunRecord, Solution> content = read_archive(archive);
+  if (const auto* solution = std::get_if<Solution>(&content)) {
+    if (table != "reach") {
+      throw InputError({archive.string()}, "a solution has one table; write --csv reach");
+    }
+    export_solution(*solution, write);
+    return;
+  }
+  const std::vector<Export> all = exports();
+  const std::string key = table == "reach" ? "tips" : name_key(table);
+  const auto chosen = std::ranges::find_if(all, [&](const Export& one) {
+    return key == name_key(one.name) || key + "s" == name_key(one.name) ||
+           (!key.empty() && key == name_key(one.dataset));
+  });
+  if (chosen == all.end()) {
+    throw InputError("there is no table " + in_quotes(table) + "; write one of " +
+                     join(csv_tables()));
+  }
+  const auto& record = std::get<RunRecord>(content);
+  if (chosen->name == "samples" && record.kept() == 0) {
+    throw InputError({archive.string()}, "it holds no raw samples; run with --keep N");
+  }
+  write("crack," + chosen->columns + "\n");
+  for (std::size_t index = 0; index < record.scenario.cracks.size(); ++index) {
+    const Crack& crack = record.scenario.cracks[index];
+    chosen->rows({archive, record, crack, record.tally.cracks[index],
+                  cut_grains(crack, record.scenario.material.grain_size), write});
+  }
+}
+
+} // namespace fissura

@@ -1,0 +1,76 @@
+#include <algorithm>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "fissura/model/format.hpp"
+#include "fissura/report/crack_reports.hpp"
+
+namespace fissura {
+namespace {
+
+constexpr std::size_t most_drawn_cracks = 8;
+
+/// Those most likely to break the part, in the scenario's order.
+std::vector<std::size_t> drawn_cracks(const RunRecord& record) {
+  std::vector<std::size_t> cracks(record.scenario.cracks.size());
+  std::iota(cracks.begin(), cracks.end(), 0);
+  std::ranges::stable_sort(cracks, std::greater(), [&](std::size_t crack) {
+    return record.scenario.cracks[crack].initiation_probability *
+           static_cast<double>(record.tally.cracks[crack].tips.items.back());
+  });
+  cracks.resize(std::min(cracks.size(), most_drawn_cracks));
+  std::ranges::sort(cracks);
+  return cracks;
+}
+
+void add_provenance(Document& report, const RunRecord& record) {
+  report.add(Heading{"Provenance"});
+  report.add(Paragraph{
+      fmt::format("Archive written by Fissura {} (commit {}); this page by {} (commit {}).",
+                  record.version, record.commit, program_version(), program_commit())});
+  TextTable table{{"Realisations", "Seed", "Sampler", "Stream", "Device", "Took", "Finished"}, {}};
+  for (const Segment& segment : record.segments) {
+    table.rows.push_back(
+        {format_count(segment.range.first) + " to " + format_count(segment.range.end() - 1),
+         std::to_string(segment.seed), std::string(name_of(segment.sampler)),
+         std::to_string(segment.stream), segment.device, format_time(segment.seconds),
+         segment.finished});
+  }
+  report.add(table);
+}
+
+} // namespace
+
+Document full_report(const RunRecord& record, const Validation& validation, double risk) {
+  Document report{record.scenario.title.empty() ? "Crack growth and arrest"
+                                                : record.scenario.title};
+  report.add(Paragraph{verdict(validation)});
+  Document results = present(record, risk).document;
+  std::erase_if(results.blocks,
+                [](const Block& block) { return std::holds_alternative<Verbatim>(block); });
+  report.append(results);
+
+  for (const std::size_t crack : drawn_cracks(record)) {
+    report.add(Heading{"Figures for crack " + in_quotes(record.scenario.cracks[crack].name)});
+    for (const Chart& chart : crack_charts(record, validation, crack)) {
+      report.add(chart);
+    }
+  }
+  if (record.scenario.cracks.size() > most_drawn_cracks) {
+    report.add(Paragraph{"Only the eight cracks most likely to break the part are drawn."});
+  }
+  report.add(Heading{"Figures for the part and its material"});
+  report.add(failure_chart(record));
+  report.add(threshold_chart(validation.solution));
+
+  Document tests = present(validation).document;
+  tests.blocks.pop_back(); // The verdict heads the page.
+  report.append(tests);
+  report.add(Heading{"Inputs"});
+  report.append(present(record.scenario).document);
+  add_provenance(report, record);
+  return report;
+}
+
+} // namespace fissura

@@ -1,0 +1,130 @@
+#include <cctype>
+#include <fstream>
+#include <sstream>
+
+#include <fmt/core.h>
+
+#include "fissura/input/text.hpp"
+#include "fissura/model/errors.hpp"
+#include "fissura/model/whole_file.hpp"
+#include "fissura/report/document.hpp"
+
+namespace fissura {
+namespace {
+
+constexpr std::string_view style = R"(
+body{font:16px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:70rem;margin:0 auto;padding:1rem;overflow-wrap:anywhere}
+h1{font-size:1.6rem;line-height:1.25}h2{font-size:1.2rem;margin-top:2rem;border-bottom:1px solid #ccc;break-after:avoid}
+p{max-width:48rem}.wide,pre{overflow-x:auto}
+table{border-collapse:collapse;font-size:.9rem;font-variant-numeric:tabular-nums;margin:.5rem 0}
+th,td{text-align:left;vertical-align:top;padding:.2rem 1rem .2rem 0;border-bottom:1px solid #e4e4e4;overflow-wrap:normal}
+thead+tbody td{white-space:nowrap}
+.figures{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,26rem),1fr));gap:1.5rem;margin-top:1rem}
+figure{margin:0;break-inside:avoid}.chart{width:100%;height:auto}figcaption{font-size:.85rem;color:#444}
+@media print{body{font-size:10pt;padding:0}.figures{grid-template-columns:1fr 1fr}a{display:none}thead+tbody td{white-space:normal}}
+)";
+
+std::string data_address(const std::string& svg) {
+  std::string address = "data:image/svg+xml;charset=utf-8,";
+  for (const char letter : svg) {
+    const auto byte = static_cast<unsigned char>(letter);
+    const bool plain =
+        (byte < 0x80 && std::isalnum(byte) != 0) || letter == '.' || letter == '-' || letter == ' ';
+    address += plain ? std::string(1, letter) : fmt::format("%{:02X}", byte);
+  }
+  return address;
+}
+
+std::string html_of(const Heading& heading) {
+  return "<h2>" + escape_markup(heading.text) + "</h2>";
+}
+std::string html_of(const Paragraph& paragraph) {
+  return "<p>" + escape_markup(paragraph.text) + "</p>";
+}
+
+std::string html_of(const Verbatim& verbatim) {
+  std::string html = "<pre>";
+  std::istringstream lines(verbatim.text);
+  for (std::string line; std::getline(lines, line);) {
+    html += escape_markup(line) + "\n";
+  }
+  return html + "</pre>";
+}
+
+std::string html_of(const TextTable& table) {
+  const auto cells = [](const Row& row, const char* tag) {
+    std::string html = "<tr>";
+    for (const std::string& cell : row) {
+      html += fmt::format("<{0}>{1}</{0}>", tag, escape_markup(cell));
+    }
+    return html + "</tr>";
+  };
+  std::string html = R"(<div class="wide"><table>)";
+  html +=
+      table.header.empty() ? "<tbody>" : "<thead>" + cells(table.header, "th") + "</thead><tbody>";
+  for (const Row& row : table.rows) {
+    html += cells(row, "td");
+  }
+  return html + "</tbody></table></div>";
+}
+
+std::string html_of(const Chart& chart) {
+  return fmt::format(
+      R"(<figure>{}<figcaption>{} <a download="{}.svg" href="{}">Download</a></figcaption></figure>)",
+      svg_element(chart), escape_markup(chart.caption), name_key(chart.title),
+      data_address(svg_file({chart})));
+}
+
+} // namespace
+
+void Document::add(const Block& block) { blocks.push_back(block); }
+
+std::vector<Chart> Document::charts() const {
+  std::vector<Chart> all;
+  for (const Block& block : blocks) {
+    if (const auto* chart = std::get_if<Chart>(&block)) {
+      all.push_back(*chart);
+    }
+  }
+  return all;
+}
+
+std::string as_html(const Document& document) {
+  std::string html =
+      fmt::format("<!DOCTYPE html>\n"
+                  R"(<html data-generator="fissura" lang="en"><head><meta charset="utf-8">)"
+                  R"(<meta name="viewport" content="width=device-width,initial-scale=1">)"
+                  "<title>{0}</title><style>{1}</style></head><body>\n<h1>{0}</h1>\n",
+                  escape_markup(document.title.empty() ? "Fissura" : document.title), style);
+  bool among_figures = false;
+  for (const Block& block : document.blocks) {
+    if (std::holds_alternative<Chart>(block) != among_figures) {
+      among_figures = !among_figures;
+      html += among_figures ? R"(<div class="figures">)" : "</div>";
+    }
+    html += std::visit([](const auto& content) { return html_of(content); }, block) + "\n";
+  }
+  return html + (among_figures ? "</div>" : "") + "</body></html>\n";
+}
+
+void check_page_output(const std::filesystem::path& path) {
+  check_output(path, Overwrite::allow);
+  std::string start(64, '\0');
+  std::ifstream(path, std::ios::binary)
+      .read(start.data(), static_cast<std::streamsize>(start.size()));
+  const bool ours =
+      start[0] == '\0' || start.find(R"(data-generator="fissura")") != std::string::npos;
+  std::error_code error;
+  if (!ours || (start[0] == '\0' && std::filesystem::file_size(path, error) > 0 && !error)) {
+    throw InputError({path.string()}, "this file is not one of Fissura's pages; add --force to "
+                                      "replace it, or choose another name");
+  }
+}
+
+void write_page(const std::filesystem::path& path, const Document& document) {
+  write_whole_file(path, lower_case(path.extension().string()) == ".svg"
+                             ? svg_file(document.charts())
+                             : as_html(document));
+}
+
+} // namespace fissura

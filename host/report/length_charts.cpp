@@ -1,0 +1,162 @@
+#include "length_charts.hpp"
+
+#include <algorithm>
+
+namespace fissura {
+namespace {
+
+/// At most six, spread from 0 to endurance.
+std::vector<std::size_t> drawn_times(const Scenario& scenario) {
+  const std::size_t drawn = std::min<std::size_t>(scenario.times.size(), 6);
+  std::vector<std::size_t> times;
+  for (std::size_t index = 0; index < drawn; ++index) {
+    times.push_back(index * (scenario.times.size() - 1) / (drawn - 1));
+  }
+  return times;
+}
+
+std::vector<double> sampled_reach(const CrackView& view, std::size_t time) {
+  std::vector<double> reach;
+  for (const std::uint64_t count : reach_counts(view.tally.tips[time])) {
+    reach.push_back(static_cast<double>(count) / view.realisations);
+  }
+  return reach;
+}
+
+Chart driving_force(const CrackView& view) {
+  const ToughnessLaw law = view.scenario.material.toughness_law();
+  const std::vector<double> ends = view.in_unit({view.crack.start, view.crack.end});
+  const auto band = [&](const char* label, int colour, double ratio) {
+    return Series{label,
+                  Style::band,
+                  colour,
+                  ends,
+                  std::vector(2, ratio * law.quantile({0.05, 0.95}) / 1e6),
+                  std::vector(2, ratio * law.quantile({0.95, 0.05}) / 1e6)};
+  };
+  Series k{"K_I of each grain", Style::line, 5};
+  for (std::size_t grain = 0; grain < view.solved.grains.count(); ++grain) {
+    k.x.insert(k.x.end(), {view.solved.grains.edges[grain], view.solved.grains.edges[grain + 1]});
+    k.y.insert(k.y.end(), 2, view.solved.grains.k[grain] / 1e6);
+  }
+  k.x = view.in_unit(k.x);
+  return {"Driving force and toughness",
+          "A grain breaks at once where K_I exceeds its toughness, and arrests the crack where K_I "
+          "is under its "
+          "threshold. K_I is shown before any service factor.",
+          view.length_axis("Crack length", view.crack.end),
+          {"K (MPa√m)", Scale::linear, 0},
+          {band("toughness, 5 to 95 %", 0, 1),
+           band("threshold, 5 to 95 %", 1, view.scenario.material.growth.threshold_ratio), k}};
+}
+
+Chart reach(const CrackView& view, Scale scale) {
+  const bool log = scale == Scale::log;
+  Chart chart{
+      log ? "Reach probability, far tail" : "Reach probability",
+      "The probability that the tip has reached each length, at each time.",
+      view.length_axis("Crack length", view.furthest(log ? 0 : 1e-3)),
+      {"P(tip at or beyond)", scale, log ? std::min(1e-3, 0.02 / view.realisations) : 0, 1}};
+  const std::vector<double> lengths = view.in_unit(view.solved.grains.edges);
+  int colour = 0;
+  bool bounded = false;
+  for (const std::size_t time : drawn_times(view.scenario)) {
+    const Reach& exact = view.solved.exact[time];
+    const std::span<const double> paper = view.solved.approximations[0][time];
+    const std::string label = format_time(view.scenario.times[time]);
+    if (exact.method == Method::bounds) {
+      bounded = true;
+      chart.series.push_back({label, Style::dots, colour++, lengths, sampled_reach(view, time)});
+      continue;
+    }
+    chart.series.push_back({label, Style::line, colour, lengths, exact.value});
+    chart.series.push_back({"", Style::dashed, colour, lengths, {paper.begin(), paper.end()}});
+    chart.series.push_back({"", Style::dots, colour++, lengths, sampled_reach(view, time)});
+  }
+  chart.caption += bounded ? " Times without a line have no exact solution." : "";
+  chart.series.insert(chart.series.end(), {{"samples", Style::dots, Series::grey},
+                                           {"exact", Style::line, Series::grey},
+                                           {"paper's μ(t)", Style::dashed, Series::grey}});
+  return chart;
+}
+
+Chart residuals(const CrackView& view) {
+  const std::vector<double> lengths = view.in_unit(view.solved.grains.edges);
+  Chart chart{"Samples less exact",
+              "Reach probability, in standard errors of sampling, where at least ten counts are "
+              "expected. Neighbouring "
+              "lengths and times share samples, so the curves wander together.",
+              view.length_axis("Crack length", view.furthest(10 / view.realisations)),
+              {"Residual (standard errors)"},
+              {{"95 % sampling band",
+                Style::band,
+                Series::grey,
+                {lengths.front(), lengths.back()},
+                {-1.96, -1.96},
+                {1.96, 1.96}}}};
+  int colour = 0;
+  double largest = 4;
+  for (const std::size_t time : drawn_times(view.scenario)) {
+    const Reach& exact = view.solved.exact[time];
+    Series series{format_time(view.scenario.times[time]), Style::line, colour++, lengths,
+                  sampled_reach(view, time)};
+    for (std::size_t edge = 0; edge < lengths.size(); ++edge) {
+      const double nearest = std::clamp(series.y[edge], exact.lower(edge), exact.upper(edge));
+      const double variance = view.realisations * nearest * (1 - nearest);
+      series.y[edge] = variance < 10
+                           ? NAN
+                           : view.realisations * (series.y[edge] - nearest) / std::sqrt(variance);
+      largest = std::max(largest, std::abs(series.y[edge]));
+    }
+    if (exact.method != Method::bounds) {
+      chart.series.push_back(series);
+    }
+  }
+  chart.y.low = -1.05 * largest;
+  chart.y.high = 1.05 * largest;
+  return chart;
+}
+
+Chart arrest_lengths(const CrackView& view) {
+  const std::size_t endurance = view.scenario.times.size() - 1;
+  const std::vector<double> lengths = view.in_unit(view.solved.grains.edges);
+  const std::vector<double> sampled = sampled_reach(view, endurance);
+  const Reach& exact = view.solved.exact[endurance];
+  const double end = view.furthest(1e-4);
+  const std::size_t span =
+      static_cast<std::size_t>((end - view.crack.start) / view.solved.grains.size) / 60 + 1;
+  Series bars{"samples", Style::band, 0};
+  Series line{"exact", Style::line, 5};
+  for (std::size_t from = 0; from + 1 < lengths.size(); from += span) {
+    const std::size_t to = std::min(from + span, lengths.size() - 1);
+    bars.x.insert(bars.x.end(), {lengths[from], lengths[to]});
+    bars.y_high.insert(bars.y_high.end(), 2,
+                       (sampled[from] - sampled[to]) / (lengths[to] - lengths[from]));
+    line.y.insert(line.y.end(), 2,
+                  (exact.value[from] - exact.value[to]) / (lengths[to] - lengths[from]));
+  }
+  bars.y.resize(bars.x.size());
+  line.x = bars.x;
+  return {"Arrest length",
+          "Where the tip stands at endurance. The share that fails instead is " +
+              format_probability(sampled.back()) + ".",
+          view.length_axis("Arrest length", end),
+          {"Probability per " + std::string(view.unit().name), Scale::linear, 0},
+          exact.method == Method::bounds ? std::vector{bars} : std::vector{bars, line}};
+}
+
+} // namespace
+
+double CrackView::furthest(double share) const {
+  const std::vector<double> reach = sampled_reach(*this, scenario.times.size() - 1);
+  const auto edge = static_cast<std::size_t>(
+      std::ranges::count_if(reach, [&](double value) { return value > share; }));
+  return solved.grains.edges[std::min(edge + edge / 12 + 1, solved.grains.count())];
+}
+
+std::vector<Chart> length_charts(const CrackView& view) {
+  return {driving_force(view), reach(view, Scale::linear), reach(view, Scale::log), residuals(view),
+          arrest_lengths(view)};
+}
+
+} // namespace fissura

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <vector>
+
+#include "fissura/model/format.hpp"
+#include "fissura/report/crack_reports.hpp"
+
+namespace fissura {
+
+/// One crack of a validated run, for drawing.
+struct CrackView {
+  const Scenario& scenario;
+  const Crack& crack;
+  const CrackTally& tally;
+  const CrackSolution& solved;
+  double realisations;
+
+  [[nodiscard]] DisplayUnit unit() const {
+    return length_unit_for(std::max(std::abs(crack.start), std::abs(crack.end)));
+  }
+  [[nodiscard]] std::vector<double> in_unit(std::vector<double> lengths) const {
+    for (double& length : lengths) {
+      length /= unit().size;
+    }
+    return lengths;
+  }
+  [[nodiscard]] Axis length_axis(const std::string& name, double end) const {
+    return {name + " (" + std::string(unit().name) + ")", Scale::linear, crack.start / unit().size,
+            end / unit().size};
+  }
+  /// A little past the furthest that more than `share` of the realisations went.
+  [[nodiscard]] double furthest(double share) const;
+};
+
+std::vector<Chart> length_charts(const CrackView& view);
+
+} // namespace fissura

@@ -1,0 +1,182 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "fissura/model/format.hpp"
+#include "fissura/report/companion_reports.hpp"
+#include "fissura/validation/solver.hpp"
+
+namespace fissura {
+namespace {
+
+Chart probability_plot(const WeibullFit& fit) {
+  const std::vector<Measurement>& measurements = fit.data.measurements;
+  const auto size = static_cast<double>(measurements.size());
+  Series points{"measured", Style::dots, 0};
+  double rank = 0;
+  for (std::size_t index = 0; index < measurements.size(); ++index) {
+    if (!measurements[index].censored) { // Johnson's ranks share out the censored specimens.
+      rank += (size + 1 - rank) / (size + 1 - static_cast<double>(index));
+      points.x.push_back(measurements[index].value);
+      points.y.push_back(std::log(-std::log1p(-(rank - 0.3) / (size + 0.4))));
+    }
+  }
+  Series line{"maximum likelihood", Style::line, 1, {points.x.front(), points.x.back()}};
+  for (const double x : line.x) {
+    line.y.push_back(fit.modulus * std::log(x / fit.scale));
+  }
+  return {"Weibull probability plot",
+          "A Weibull law is a straight line, whose slope is the modulus.",
+          {fit.data.label.empty() ? "Value" : fit.data.label, Scale::log},
+          {"ln(-ln(1 - P))"},
+          {line, points}};
+}
+
+struct FittedQuantity {
+  const char* label;
+  const char* key;
+  double shown_unit;
+  double (*value)(const IndentationLaw&);
+};
+
+constexpr auto fitted_quantities = std::to_array<FittedQuantity>(
+    {{"alpha", "alpha", 1, [](const IndentationLaw& law) { return law.toughness.alpha; }},
+     {"beta", "beta", 1, [](const IndentationLaw& law) { return law.toughness.beta; }},
+     {"min (MPa√m)", "min_pa_sqrt_m", 1e6,
+      [](const IndentationLaw& law) { return law.toughness.min; }},
+     {"max (MPa√m)", "max_pa_sqrt_m", 1e6,
+      [](const IndentationLaw& law) { return law.toughness.max; }},
+     {"mean (MPa√m)", "mean_pa_sqrt_m", 1e6, [](const IndentationLaw& law) { return law.mean(); }},
+     {"deviation (MPa√m)", "deviation_pa_sqrt_m", 1e6,
+      [](const IndentationLaw& law) { return law.deviation(); }},
+     {"constant", "constant", 1, [](const IndentationLaw& law) { return law.constant; }}});
+
+/// Adds a load's row and chart, and returns its JSON.
+Json compare_lengths(const ToughnessFit& fit, const IndentSeries& series, TextTable& table,
+                     std::vector<Chart>& charts) {
+  const double size = fit.problem.material.grain_size;
+  const Scenario scenario = fit.scenario_at(series.load, series.lengths.back() * 1.3 + 2 * size);
+  const CrackSolver solver(scenario, scenario.cracks[0]);
+  const std::vector<double>& edges = solver.grains().edges;
+  const std::vector<double> reach = solver.exact(fit.problem.hold).value;
+  const DisplayUnit unit = length_unit_for(edges.back());
+  Series predicted{"predicted", Style::line, 1, {}, reach};
+  Series measured{"measured", Style::dots, 0};
+  double gap = 0;
+  for (std::size_t edge = 0; edge < edges.size(); ++edge) {
+    const auto longer =
+        series.lengths.end() - std::ranges::lower_bound(series.lengths, edges[edge] - size / 2);
+    measured.x.push_back(edges[edge] / unit.size);
+    measured.y.push_back(static_cast<double>(longer) / static_cast<double>(series.lengths.size()));
+    gap = std::max(gap, std::abs(measured.y.back() - reach[edge]));
+  }
+  predicted.x = measured.x;
+  charts.push_back({fmt::format("Crack lengths at {:g} N", series.load),
+                    "The share of cracks that are at least this long after the hold.",
+                    {fmt::format("Crack length ({})", unit.name)},
+                    {"P(at least this long)", Scale::linear, 0, 1},
+                    {predicted, measured}});
+  const double seen = series.lengths[series.lengths.size() / 2];
+  const double expected = edges[quantile_edge(reach, 0.5)];
+  table.rows.push_back({fmt::format("{:g} N", series.load), format_count(series.lengths.size()),
+                        format_length(seen), format_length(expected), fmt::format("{:.3f}", gap)});
+  return Json::object({{"load_n", series.load},
+                       {"cracks", series.lengths.size()},
+                       {"measured_median_m", seen},
+                       {"predicted_median_m", expected},
+                       {"largest_gap", gap}});
+}
+
+} // namespace
+
+Presentation present(const WeibullFit& fit) {
+  const std::size_t size = fit.data.measurements.size();
+  const auto range = [](const Interval& interval) {
+    return fmt::format("{:.5g} to {:.5g}", interval.low, interval.high);
+  };
+  const TextTable table{{"", "Estimate", fmt::format("{:g} % bounds", 100 * fit.confidence)},
+                        {{"Modulus", fmt::format("{:.6g}", fit.modulus), range(fit.modulus_bounds)},
+                         {"Unbiased modulus", fmt::format("{:.6g}", fit.unbiased_modulus)},
+                         {"Scale", fmt::format("{:.6g}", fit.scale), range(fit.scale_bounds)}}};
+  return {{fmt::format("Weibull fit to {} values{}, {} censored", size,
+                       fit.data.label.empty() ? "" : " of " + fit.data.label, size - fit.failures),
+           {table,
+            Paragraph{"Estimates are by maximum likelihood, in the file's unit; bounds by " +
+                      fit.bounds_method + "."},
+            probability_plot(fit)}},
+          Json::object(
+              {{"column", fit.data.label},
+               {"samples", size},
+               {"censored", size - fit.failures},
+               {"modulus", fit.modulus},
+               {"unbiased_modulus", fit.unbiased_modulus},
+               {"scale", fit.scale},
+               {"confidence", fit.confidence},
+               {"modulus_bounds", std::vector{fit.modulus_bounds.low, fit.modulus_bounds.high}},
+               {"scale_bounds", std::vector{fit.scale_bounds.low, fit.scale_bounds.high}},
+               {"bounds_method", fit.bounds_method}})};
+}
+
+std::string material_block(const ToughnessFit& fit) {
+  const BetaToughness& law = fit.best.toughness;
+  const Growth& growth = fit.problem.material.growth;
+  return fmt::format(
+      "[material]\ngrain_size = \"{:.10g} um\"\n\n"
+      "[material.toughness] # fitted with an indentation constant of {:.6g}\n"
+      "distribution = \"beta\"\nalpha = {:#.7g}\nbeta = {:#.7g}\nmin = \"{:.7g} MPa*m^0.5\"\nmax = "
+      "\"{:.7g} MPa*m^0.5\"\n\n"
+      "[material.growth]\n{}threshold_ratio = {}\n",
+      fit.problem.material.grain_size * 1e6, fit.best.constant, law.alpha, law.beta, law.min / 1e6,
+      law.max / 1e6,
+      growth.law == GrowthLaw::table
+          ? fmt::format("law = \"table\"\nratio = [{}]\nspeed = [{}]\nspeed_unit = \"m/s\"\n",
+                        fmt::join(growth.ratios, ", "), fmt::join(growth.speeds, ", "))
+          : fmt::format("law = \"{}\"\nvelocity = \"{} m/s\"\nexponent = {}\n",
+                        growth.law == GrowthLaw::power ? "power" : "evans-wiederhorn",
+                        growth.velocity, growth.exponent),
+      growth.threshold_ratio);
+}
+
+Presentation present(const ToughnessFit& fit) {
+  const char* method = fit.problem.method == FitMethod::likelihood ? "likelihood" : "least-squares";
+  TextTable parameters{{"", "Estimate", "95 % bootstrap interval"}, {}};
+  Json toughness = Json::object({{"distribution", "beta"}});
+  Json intervals = Json::object({});
+  for (const FittedQuantity& quantity : fitted_quantities) {
+    const Interval interval = fit.interval(quantity.value);
+    parameters.rows.push_back(
+        {quantity.label, fmt::format("{:.4g}", quantity.value(fit.best) / quantity.shown_unit),
+         std::isnan(interval.low) ? "-"
+         : interval.high - interval.low <= 1e-12 * interval.high
+             ? "fixed"
+             : fmt::format("{:.4g} to {:.4g}", interval.low / quantity.shown_unit,
+                           interval.high / quantity.shown_unit)});
+    toughness.add({{quantity.key, quantity.value(fit.best)}});
+    intervals.add({{quantity.key, std::vector{interval.low, interval.high}}});
+  }
+  TextTable lengths{
+      {"Load", "Cracks", "Measured median", "Predicted median", "Largest gap in probability"}, {}};
+  std::vector<Chart> charts;
+  const Json loads = Json::list(fit.problem.series, [&](const IndentSeries& series) {
+    return compare_lengths(fit, series, lengths, charts);
+  });
+  Document document{fmt::format("Beta toughness from indentation, by the {} method", method),
+                    {parameters, lengths}};
+  document.add(Paragraph{
+      std::string(fit.shape_at_limit ? "These data set no upper limit on beta, and so none on max. "
+                                     : "") +
+      "The shapes and max are strongly correlated: judge the fit by the lengths that it "
+      "predicts."});
+  document.blocks.insert(document.blocks.end(), charts.begin(), charts.end());
+  document.add(Verbatim{material_block(fit)});
+  return {document, Json::object({{"method", method},
+                                  {"toughness", toughness},
+                                  {"constant", fit.best.constant},
+                                  {"intervals", intervals},
+                                  {"resamples", fit.resampled.size()},
+                                  {"shape_at_limit", fit.shape_at_limit},
+                                  {"loads", loads},
+                                  {"material_toml", material_block(fit)}})};
+}
+
+} // namespace fissura

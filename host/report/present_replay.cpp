@@ -1,0 +1,54 @@
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "fissura/model/format.hpp"
+#include "fissura/report/crack_reports.hpp"
+
+namespace fissura {
+
+Presentation present_replay(const Scenario& scenario, const Segment& segment, std::uint64_t number,
+                            const std::vector<ReplayedCrack>& cracks) {
+  Document document{fmt::format("Realisation {} of seed {}, {} sampler", number, segment.seed,
+                                name_of(segment.sampler))};
+  std::vector<Json> all;
+  for (std::size_t index = 0; index < cracks.size(); ++index) {
+    const ReplayedCrack& crack = cracks[index];
+    const std::string& name = scenario.cracks[index].name;
+    TextTable table{{"Grain", "Starts at", "K", "Toughness", "Takes", "Clock"}, {}};
+    for (const ReplayedGrain& grain : crack.grains) {
+      const double time = grain.crossing_time;
+      table.rows.push_back({std::to_string(table.rows.size()), format_length(grain.start),
+                            format_k(grain.k),
+                            grain.toughness ? format_k(*grain.toughness) : "at most K",
+                            time == 0          ? "no time"
+                            : std::isinf(time) ? "for ever"
+                                               : format_time(time),
+                            format_time(grain.clock)});
+    }
+    document.add(Heading{"Crack " + in_quotes(name)});
+    document.add(table);
+    document.add(
+        Paragraph{fmt::format("It {} at {} after {}.", crack.failed ? "fails" : "is arrested",
+                              format_length(crack.arrest_length), format_time(crack.arrest_time))});
+    const Json grains = Json::list(crack.grains, [](const ReplayedGrain& grain) {
+      return Json::object({{"start_m", grain.start},
+                           {"k_pa_sqrt_m", grain.k},
+                           {"toughness_pa_sqrt_m", grain.toughness},
+                           {"crossing_time_s", grain.crossing_time},
+                           {"clock_s", grain.clock}});
+    });
+    all.push_back(Json::object({{"name", name},
+                                {"failed", crack.failed},
+                                {"tip_edge", crack.tip_edge},
+                                {"arrest_length_m", crack.arrest_length},
+                                {"arrest_time_s", crack.arrest_time},
+                                {"grains", grains}}));
+  }
+  return {document, Json::object({{"realisation", number},
+                                  {"seed", segment.seed},
+                                  {"sampler", name_of(segment.sampler)},
+                                  {"cracks", all}})};
+}
+
+} // namespace fissura

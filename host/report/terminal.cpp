@@ -1,0 +1,72 @@
+#include <algorithm>
+#include <sstream>
+
+#include "fissura/model/format.hpp"
+#include "fissura/report/document.hpp"
+
+namespace fissura {
+namespace {
+
+std::size_t letters(const std::string& text) {
+  return static_cast<std::size_t>(std::ranges::count_if(
+      text, [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80; }));
+}
+
+std::string text_of(const Heading& heading) { return printable(heading.text) + "\n"; }
+std::string text_of(const Verbatim& verbatim) { return verbatim.text; }
+std::string text_of(const Chart& /*chart*/) { return ""; }
+
+std::string text_of(const Paragraph& paragraph) {
+  std::string text;
+  std::string line;
+  std::istringstream words(printable(paragraph.text));
+  for (std::string word; words >> word;) {
+    if (!line.empty() && letters(line) + letters(word) >= 96) {
+      text += line + "\n";
+      line.clear();
+    }
+    line += line.empty() ? word : " " + word;
+  }
+  return text + line + "\n";
+}
+
+std::string text_of(const TextTable& table) {
+  std::vector<std::size_t> widths;
+  const auto measure = [&](const Row& row) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t cell = 0; cell < row.size(); ++cell) {
+      widths[cell] = std::max(widths[cell], letters(printable(row[cell])));
+    }
+  };
+  std::string text;
+  const auto write = [&](const Row& row) {
+    for (std::size_t cell = 0; cell < row.size(); ++cell) {
+      const std::string shown = printable(row[cell]);
+      text += "  " + shown +
+              (cell + 1 < row.size() ? std::string(widths[cell] + 1 - letters(shown), ' ') : "\n");
+    }
+  };
+  measure(table.header);
+  std::ranges::for_each(table.rows, measure);
+  write(table.header);
+  std::ranges::for_each(table.rows, write);
+  return text;
+}
+
+} // namespace
+
+std::string as_text(const Document& document) {
+  std::string text = document.title.empty() ? "" : printable(document.title) + "\n";
+  bool after_heading = false;
+  for (const Block& block : document.blocks) {
+    const std::string more =
+        std::visit([](const auto& content) { return text_of(content); }, block);
+    if (!more.empty()) {
+      text += (text.empty() || after_heading ? "" : "\n") + more;
+      after_heading = std::holds_alternative<Heading>(block);
+    }
+  }
+  return text;
+}
+
+} // namespace fissura

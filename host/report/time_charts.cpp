@@ -1,0 +1,180 @@
+#include <algorithm>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "length_charts.hpp"
+
+namespace fissura {
+namespace {
+
+Series still_to_come(const char* label, int colour, const Counts& histogram, double realisations) {
+  Series series{label, Style::dots, colour, time_limits()};
+  std::uint64_t left = std::reduce(histogram.begin(), histogram.end());
+  for (const std::uint64_t count : histogram) {
+    series.y.push_back(static_cast<double>(left -= count) / realisations);
+  }
+  return series;
+}
+
+Series exact_still_to_come(int colour, const std::vector<std::size_t>& bins,
+                           const std::vector<double>& cumulative) {
+  Series series{"", Style::line, colour};
+  const std::vector<double> bin_limits = time_limits();
+  for (std::size_t index = 0; index < bins.size(); ++index) {
+    series.x.push_back(bin_limits[bins[index]]);
+    series.y.push_back(cumulative.back() - cumulative[index]);
+  }
+  return series;
+}
+
+Chart ending_times(const CrackView& view, const TimeCurves& exact) {
+  Chart chart{"Arrest and failure times",
+              "The share of realisations that end later than each time.",
+              {"Time (s)", Scale::log},
+              {"P(ends later)", Scale::log, NAN, 1},
+              {still_to_come("arrests", 0, view.tally.arrest_times(), view.realisations),
+               still_to_come("failures", 1, view.tally.failure_times(), view.realisations)}};
+  double least = 0.1;
+  for (const Series& series : chart.series) {
+    for (const double share : series.y) {
+      least = share > 0 ? std::min(least, share) : least;
+    }
+  }
+  chart.y.low = least / 3;
+  const Growth& growth = view.scenario.material.growth;
+  const std::vector<double> arrests =
+      chart.series[0].y[1] > chart.series[1].y[1] ? chart.series[0].y : chart.series[1].y;
+  const auto counted = std::ranges::count_if(
+      arrests, [&](double share) { return share * view.realisations >= 100; });
+  if (growth.law == GrowthLaw::evans_wiederhorn && counted > 8) {
+    const auto anchor = std::min(static_cast<std::size_t>(counted) - 1, arrests.size() - 2);
+    const double time = time_limits()[anchor];
+    const double earlier = std::max(time * 1e-12, 1e-12);
+    chart.series.push_back({"t^(-1/n) tail",
+                            Style::dashed,
+                            5,
+                            {earlier, time},
+                            {1.5 * arrests[anchor] * std::pow(time / earlier, 1 / growth.exponent),
+                             1.5 * arrests[anchor]}});
+    chart.caption += " The dashed slope, drawn just above the samples, is the tail that leaves "
+                     "crossing times without a mean.";
+  }
+  if (!exact.bins.empty()) {
+    chart.series.push_back(exact_still_to_come(0, exact.bins, exact.arrested));
+    chart.series.push_back(exact_still_to_come(1, exact.bins, exact.failed));
+    chart.series.push_back({"exact", Style::line, Series::grey});
+  }
+  return chart;
+}
+
+Chart joint_map(const CrackView& view) {
+  const Matrix<std::uint64_t>& counts = view.tally.length_time;
+  const std::vector<double> edges =
+      view.in_unit(length_bin_edges(cell_layout(view.scenario, view.crack), view.solved.grains));
+  const std::vector<double> bins = time_limits();
+  constexpr std::size_t joined = 8;
+  Chart chart{"Arrest length and time",
+              "",
+              view.length_axis("Arrest length", view.furthest(0)),
+              {"Arrest time (s)", Scale::log}};
+  double shown = 0;
+  for (std::size_t row = 0; row + 1 < counts.rows(); ++row) {
+    for (std::size_t bin = 2; bin + joined < bins.size(); bin += joined) {
+      const std::span<const std::uint64_t> cells = counts[row].subspan(bin, joined);
+      if (const auto count = static_cast<double>(std::reduce(cells.begin(), cells.end()));
+          count > 0) {
+        chart.patches.push_back(
+            {edges[row], edges[row + 1], bins[bin - 1], bins[bin + joined - 1], std::log10(count)});
+        shown += count;
+      }
+    }
+  }
+  const double most = chart.patches.empty()
+                          ? 1
+                          : std::max(1.0, std::ranges::max(chart.patches, {}, &Patch::level).level);
+  for (Patch& patch : chart.patches) {
+    patch.level /= most;
+  }
+  chart.lightest = "realisations a cell: 1";
+  chart.darkest = fmt::format("{:.2g}", std::pow(10.0, most));
+  chart.caption = fmt::format(
+      "Shading is logarithmic. The map holds {:.3g} % of the realisations; the rest fail, or are "
+      "arrested before 1e-12 s or after 1e18 s.",
+      100 * shown / view.realisations);
+  return chart;
+}
+
+} // namespace
+
+std::vector<Chart> crack_charts(const RunRecord& record, const Validation& validation,
+                                std::size_t crack) {
+  const CrackView view{record.scenario, record.scenario.cracks[crack], record.tally.cracks[crack],
+                       validation.solution.cracks[crack],
+                       static_cast<double>(record.tally.realisations)};
+  std::vector<Chart> charts = length_charts(view);
+  charts.push_back(ending_times(view, validation.time_curves[crack]));
+  charts.push_back(joint_map(view));
+  return charts;
+}
+
+Chart threshold_chart(const Solution& solution) {
+  const Material& material = solution.scenario.material;
+  const auto threshold = [&](double time) {
+    return 1 / material.growth.crossable_ratio(material.grain_size, solution.time_factor * time);
+  };
+  Series curve{"μ(t)", Style::line, 0, time_limits()};
+  Series observed{"observation times", Style::dots, 1, solution.scenario.times};
+  for (Series* series : {&curve, &observed}) {
+    series->y.resize(series->x.size());
+    std::ranges::transform(series->x, series->y.begin(), threshold);
+  }
+  return {"The effective threshold μ(t)",
+          fmt::format("The approximation treats a grain as broken by time t if K_I exceeds μ(t) "
+                      "times its toughness. The "
+                      "factor on time is {:.4g}.",
+                      solution.time_factor),
+          {"Time (s)", Scale::log},
+          {"μ(t) (K / Kc)", Scale::linear, NAN, 1.02},
+          {curve,
+           observed,
+           {"endurance limit",
+            Style::dashed,
+            Series::grey,
+            {1e-12, 1e18},
+            std::vector(2, material.growth.threshold_ratio)}}};
+}
+
+Chart failure_chart(const RunRecord& record) {
+  Series band{"95 % interval", Style::band, 0, time_limits()};
+  Series line{"the part", Style::line, 0, band.x};
+  for (const Estimate& point : failure_curve(record)) {
+    band.y.push_back(point.interval.low);
+    band.y_high.push_back(point.interval.high);
+    line.y.push_back(point.value);
+  }
+  const auto realisations = static_cast<double>(record.tally.realisations);
+  Chart chart{
+      "Failure probability of the part",
+      "From the sampled failure times, with each crack weighted by the chance that it exists.",
+      {"Time (s)", Scale::log},
+      {"P(failed by then)", Scale::log, 0.1 / realisations},
+      {band, line}};
+  for (std::size_t crack = 0; record.scenario.cracks.size() > 1 &&
+                              crack < record.scenario.cracks.size() && chart.series.size() < 8;
+       ++crack) {
+    Series own{record.scenario.cracks[crack].name, Style::dashed,
+               static_cast<int>(chart.series.size()) - 1, band.x};
+    double failed = 0;
+    for (const std::uint64_t count : record.tally.cracks[crack].failure_times()) {
+      own.y.push_back(failed += record.scenario.cracks[crack].initiation_probability *
+                                static_cast<double>(count) / realisations);
+    }
+    if (failed > 0) {
+      chart.series.push_back(own);
+    }
+  }
+  return chart;
+}
+
+} // namespace fissura

@@ -1,0 +1,15 @@
+add_library(fissura_plain_loop STATIC plain_loop.cpp)
+target_link_libraries(fissura_plain_loop PUBLIC fissura_model PRIVATE OpenMP::OpenMP_CXX)
+target_include_directories(fissura_plain_loop PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+# The baseline gets every advantage that a compiler can give it.
+target_compile_options(fissura_plain_loop PRIVATE -O3 -march=native -ffp-contract=fast)
+# A cache cannot tell one machine's native instructions from another's.
+set_target_properties(fissura_plain_loop PROPERTIES CXX_COMPILER_LAUNCHER "")
+
+find_package(benchmark REQUIRED)
+add_executable(fissura-benchmarks kernel_benchmarks.cpp)
+target_link_libraries(fissura-benchmarks PRIVATE
+  fissura_plain_loop fissura_job fissura_validation fmt::fmt benchmark::benchmark)
+target_compile_definitions(fissura-benchmarks PRIVATE
+  FISSURA_SCENARIOS="${PROJECT_SOURCE_DIR}/scenarios")
+set_target_properties(fissura-benchmarks PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
