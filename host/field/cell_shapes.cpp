@@ -30,6 +30,8 @@ constexpr std::string_view tetrahedron = "000 200 020 002 100 110 010 001 101 01
 constexpr std::string_view wedge = "000 200 020 002 202 022 100 110 010 102 112 012 001 201 021";
 constexpr std::string_view cube = "000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 "
                                   "001 201 221 021 011 211 101 121 110 112 111";
+/// A cube whose face at a third coordinate of 0 has shrunk to the apex.
+constexpr std::string_view pyramid = "002 022 222 202 000 012 122 212 102 001 021 221 201";
 constexpr std::string_view voxel = "000 200 020 220 002 202 022 222";
 
 constexpr auto definitions = std::to_array<Definition>({{5, Family::simplex, 2, 3, triangle},
@@ -46,8 +48,8 @@ constexpr auto definitions = std::to_array<Definition>({{5, Family::simplex, 2, 
                                                         {29, Family::cube, 3, 27, cube},
                                                         {13, Family::wedge, 3, 6, wedge},
                                                         {26, Family::wedge, 3, 15, wedge},
-                                                        {14, Family::pyramid, 3, 5, cube},
-                                                        {27, Family::pyramid, 3, 13, cube}});
+                                                        {14, Family::pyramid, 3, 5, pyramid},
+                                                        {27, Family::pyramid, 3, 13, pyramid}});
 
 bool is_quadratic(const Definition& cell) { return cell.type > 20; }
 
@@ -62,6 +64,8 @@ std::vector<Triple> monomials(const Definition& cell) {
     bool kept = std::ranges::max(power) <= degree && (cell.dimensions == 3 || power[2] == 0);
     if (cell.family == Family::simplex) {
       kept = kept && total <= degree;
+    } else if (cell.family == Family::pyramid) {
+      kept = kept && power[2] >= std::max(power[0], power[1]) && total < 6;
     } else if (cell.family == Family::wedge) {
       kept = kept && power[0] + power[1] <= degree && total < 4;
     } else {
@@ -98,17 +102,7 @@ Eigen::MatrixXd shape_matrix(const Definition& cell, const std::vector<Triple>& 
     at_nodes.row(node) = evaluate(
         powers, {(digits[0] - '0') / 2.0, (digits[1] - '0') / 2.0, (digits[2] - '0') / 2.0}, 3);
   }
-  Eigen::MatrixXd shapes = at_nodes.partialPivLu().inverse();
-  if (cell.family != Family::pyramid) {
-    return shapes;
-  }
-  constexpr std::array<Eigen::Index, 20> own_node{0, 1, 2, 3, 4, 4, 4, 4,  5,  6,
-                                                  7, 8, 4, 4, 4, 4, 9, 10, 11, 12};
-  Eigen::MatrixXd collapsed = Eigen::MatrixXd::Zero(size, cell.nodes);
-  for (Eigen::Index node = 0; node < size; ++node) {
-    collapsed.col(own_node[static_cast<std::size_t>(node)]) += shapes.col(node);
-  }
-  return collapsed;
+  return at_nodes.partialPivLu().inverse();
 }
 
 } // namespace

@@ -51,8 +51,9 @@ std::vector<StepRecord> build_steps(const Scenario& scenario) {
   for (std::size_t index = steps.size(); index-- > 0;) {
     const ServiceStep& step = scenario.service[index];
     peak = std::max(peak, static_cast<float>(step.factor));
-    steps[index] = {static_cast<float>(step.factor), kernel_time(step.duration),
-                    kernel_time(starts[index]), peak};
+    // What happens in a step comes after its start, however soon.
+    const float start = index == 0 ? 0 : std::nextafter(kernel_time(starts[index]), for_ever);
+    steps[index] = {static_cast<float>(step.factor), kernel_time(step.duration), start, peak};
   }
   return steps;
 }

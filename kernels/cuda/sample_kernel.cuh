@@ -35,7 +35,7 @@ struct BlockSink {
 template <Walk Kind> inline constexpr int block_threads = Kind == Walk::poisson ? 768 : 1024;
 
 template <Walk Kind>
-__global__ void __launch_bounds__(block_threads<Kind>)
+__global__ void __launch_bounds__(block_threads<Kind>, 1)
     sample_kernel(const CrackTables tables, const Launch launch, DeviceCount* counts,
                   std::int32_t shared_cells) {
   const auto thread = static_cast<std::int32_t>(threadIdx.x);

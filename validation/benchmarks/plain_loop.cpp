@@ -100,7 +100,7 @@ private:
          now = starts_[++step_]) {
       const double whole = crossing_time(length, k * scenario_.service[step_].factor, toughness);
       if (step_ + 1 == starts_.size() || now + left * whole <= starts_[step_ + 1]) {
-        clock_ = now + left * whole;
+        clock_ = std::max(now + left * whole, starts_[step_] * (1 + 1e-14));
         return true;
       }
       left -= (starts_[step_ + 1] - now) / whole;

@@ -33,7 +33,9 @@ def fit_weibull(
         table = {"file": values, "column": column, "censored": censored, "where": where}
         return Result(_core.fit_weibull_table(settings_of(table), confidence))
     numbers = np.asarray(values, float).ravel()
-    flags = np.broadcast_to(np.asarray(False if censored is None else censored, bool), numbers.shape)
+    flags = np.broadcast_to(
+        np.asarray(False if censored is None else censored, bool), numbers.shape
+    )
     return Result(_core.fit_weibull(numbers.tolist(), flags.tolist(), confidence))
 
 
@@ -48,7 +50,11 @@ def fit_beremin(case: Source, changes: Changes = None) -> Result:
 
 
 def on_field(
-    model: Callable[[_core.Settings], _core.Presentation], case: Source, changes: Changes, mesh: Any, field: Mapping[str, Any]
+    model: Callable[[_core.Settings], _core.Presentation],
+    case: Source,
+    changes: Changes,
+    mesh: Any,
+    field: Mapping[str, Any],
 ) -> Result:
     settings = settings_of(case, changes)
     if mesh is None:
@@ -62,7 +68,9 @@ def on_field(
         return Result(model(settings))
 
 
-def weakest_link(case: Source, changes: Changes = None, *, mesh: Any = None, **field: Any) -> Result:
+def weakest_link(
+    case: Source, changes: Changes = None, *, mesh: Any = None, **field: Any
+) -> Result:
     """Weakest-link failure probability.
 
     A meshio `mesh` replaces the case's [field]; further keywords, such as `stress_unit` and

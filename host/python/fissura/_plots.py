@@ -29,12 +29,17 @@ def draw_chart(axes: "Axes", chart: Chart) -> None:
     (x_label, x_log, *x_range), (y_label, y_log, *y_range) = chart["x"], chart["y"]
     axes.set(xscale="log" if x_log else "linear", yscale="log" if y_log else "linear")
     for label, style, colour, x, y, y_high in chart["series"]:
-        look = {"label": literal(label) or None, "color": f"C{colour}" if colour >= 0 else "grey"}
+        look: dict[str, Any] = {
+            "label": literal(label) or None,
+            "color": f"C{colour}" if colour >= 0 else "grey",
+        }
         if style == "band":
             axes.fill_between(x, y, y_high, alpha=0.2, linewidth=0, **look)
         else:
             stride = max(1, len(x) // 60) if style == "dots" else 1
-            axes.plot(x[::stride], y[::stride], {"line": "-", "dashed": "--", "dots": "."}[style], **look)
+            axes.plot(
+                x[::stride], y[::stride], {"line": "-", "dashed": "--", "dots": "."}[style], **look
+            )
     if chart["patches"]:
         draw_patches(axes, chart)
     axes.set(title=literal(chart["title"]), xlabel=literal(x_label), ylabel=literal(y_label))

@@ -23,16 +23,24 @@ def with_arrays(value: Any, key: str) -> Any:
         return {name: with_arrays(item, name) for name, item in value.items()}
     if not isinstance(value, list):
         return missing if value is None and key.endswith("_s") else value
-    if key != "governing_crack" and value and all(isinstance(item, int | float | None) for item in value):
+    if (
+        key != "governing_crack"
+        and value
+        and all(isinstance(item, int | float | None) for item in value)
+    ):
         return np.array([missing if item is None else item for item in value])
     items = [with_arrays(item, key) for item in value]
-    return np.array(items) if items and all(isinstance(item, np.ndarray) for item in items) else items
+    return (
+        np.array(items) if items and all(isinstance(item, np.ndarray) for item in items) else items
+    )
 
 
 class Result(Mapping[str, Any]):
     """What the command prints with --json, by key or by attribute. str() gives its text."""
 
-    def __init__(self, presentation: _core.Presentation, page: _core.Presentation | None = None) -> None:
+    def __init__(
+        self, presentation: _core.Presentation, page: _core.Presentation | None = None
+    ) -> None:
         self._presentation = presentation
         self._page = page or presentation
         self._values: dict[str, Any] = with_arrays(json.loads(presentation.json()), "")

@@ -64,7 +64,9 @@ class Scenario:
         return cls(
             {
                 "material": {"grain_size": grain_size, "toughness": toughness, "growth": growth},
-                "crack": [{"name": name, "table": {**table, "length_unit": length_unit, "k_unit": k_unit}}],
+                "crack": [
+                    {"name": name, "table": {**table, "length_unit": length_unit, "k_unit": k_unit}}
+                ],
                 "run": {"times": list(times)},
             }
         )

@@ -72,7 +72,9 @@ class Solution:
         }
 
 
-def solve(scenario: Scenario | Source, *, mu_factor: str | float = "printed", risk: float = 1e-6) -> Solution:
+def solve(
+    scenario: Scenario | Source, *, mu_factor: str | float = "printed", risk: float = 1e-6
+) -> Solution:
     """Solves a scenario. The summary gives the life at a failure probability of `risk`."""
     if not 0 < risk < 1:
         raise _core.InputError(f"risk = {risk}: write a value between 0 and 1, both excluded")

@@ -1,0 +1,54 @@
+# The C++ tests. Those of the program as users meet it are the Python files here, which tests/run
+# gives to pytest.
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+add_library(test_support INTERFACE)
+target_include_directories(test_support INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(test_support INTERFACE FISSURA_SOURCE="${PROJECT_SOURCE_DIR}")
+target_compile_options(test_support INTERFACE -O1)
+target_link_libraries(test_support INTERFACE fissura_job)
+
+add_executable(unit-tests
+  kernels/physics/maths_test.cpp kernels/physics/scripted_draws_test.cpp kernels/cpu/backend_test.cpp
+  host/model/model_test.cpp host/input/text_test.cpp host/run/runner_test.cpp
+  validation/statistics_test.cpp)
+target_link_libraries(unit-tests PRIVATE test_support fissura_validation fissura_plain_loop
+  fmt::fmt rapidcheck GTest::gmock GTest::gtest_main)
+gtest_discover_tests(unit-tests DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
+
+add_executable(large-counts host/run/large_counts.cpp)
+target_link_libraries(large-counts PRIVATE test_support)
+
+# Compiled here to keep it compiling; tests/fuzz/run links it with libFuzzer.
+add_library(fuzz_targets OBJECT fuzz/fuzz_targets.cpp ${PROJECT_SOURCE_DIR}/docs/consumer/consumer.cpp)
+target_link_libraries(fuzz_targets PRIVATE fissura_report)
+target_include_directories(fuzz_targets PRIVATE ${PROJECT_SOURCE_DIR}/host/include)
+target_compile_options(fuzz_targets PRIVATE -O0)
+
+# The program as it is without CUDA and MPI: these two files take the place of the library's.
+add_executable(fissura-cpu-only
+  ${PROJECT_SOURCE_DIR}/kernels/cuda/no_cuda.cpp ${PROJECT_SOURCE_DIR}/host/run/no_mpi.cpp)
+target_link_libraries(fissura-cpu-only PRIVATE fissura_cli)
+
+if(FISSURA_HAS_CUDA)
+  target_sources(unit-tests PRIVATE kernels/cuda/curand_test.cpp)
+  target_link_libraries(unit-tests PRIVATE CUDA::curand)
+  foreach(sanitizer address thread)
+    set(target cuda_on_host_${sanitizer})
+    add_executable(${target} kernels/cuda/cuda_on_host_test.cpp)
+    target_include_directories(${target} BEFORE PRIVATE kernels/cuda/shim)
+    list(TRANSFORM CUDAToolkit_INCLUDE_DIRS APPEND /cccl OUTPUT_VARIABLE thrust_folders)
+    target_include_directories(${target} SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS} ${thrust_folders})
+    target_compile_definitions(${target} PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+    target_compile_options(${target} PRIVATE -fsanitize=${sanitizer})
+    target_link_options(${target} PRIVATE -fsanitize=${sanitizer})
+    target_link_libraries(${target} PRIVATE test_support GTest::gmock GTest::gtest_main)
+    # Sanitizers cannot start under the wide address randomisation of newer kernels.
+    add_test(NAME ${target} COMMAND sh -c "setarch -R true && exec setarch -R \"$0\" || exec \"$0\"" $<TARGET_FILE:${target}>)
+  endforeach()
+else()
+  add_test(NAME cuda_on_host COMMAND sh -c "echo 'needs the CUDA toolkit'; test -n \"$FISSURA_REQUIRE_GPU\" || exit 77; false")
+  set_tests_properties(cuda_on_host PROPERTIES SKIP_RETURN_CODE 77)
+endif()

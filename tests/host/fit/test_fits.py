@@ -1,0 +1,218 @@
+import functools
+
+import numpy as np
+import pytest
+from helpers import INDENTATION, SCENARIOS, external, fissura, refusal, result, sets, solved, write
+from scipy import stats
+
+
+def simulated_cracks(load, count, generator):
+    """Tips after 15 s, in µm, by code that shares nothing with the program."""
+    k = 0.0676 * load / (2e-6 * np.arange(1, 101)) ** 1.5 / 1e6
+    toughness = 5.31 * generator.beta(2.8, 9.1, (count, 100))
+    with np.errstate(all="ignore"):
+        slow = 2e-6 / 2.1e-5 * ((toughness - k) / (k - 0.57 * toughness)) ** 7.2
+    times = np.where(toughness <= k, 0, np.where(0.57 * toughness >= k, np.inf, slow))
+    return 2 * (times.cumsum(axis=1) <= 15).sum(axis=1)
+
+
+def prediction_error(count, seed, method):
+    """The largest error in reach probability at 2, 5 and 10 N, after a fit at 3 N."""
+    lengths = simulated_cracks(3, count, np.random.default_rng(seed))
+    write("vickers.csv", "load [N],length [um]\n" + "".join(f"3,{x}\n" for x in lengths))
+    case = write("case.toml", (SCENARIOS / "vickers.toml").read_text())
+    changes = sets(f"indentation.method={method}", "indentation.bootstrap=0")
+    fissura("fit", "toughness", case, "-o", "fitted.toml", "--force", *changes)
+    with open("fitted.toml", "a") as file:
+        file.write("[[crack]]" + INDENTATION.read_text().split("[[crack]]")[1])
+    return max(
+        np.abs(reach_at("fitted.toml", load) - true_reach_at(load)).max() for load in (2, 5, 10)
+    )
+
+
+def reach_at(scenario, load):
+    return solved(scenario, *sets(f"crack.indentation.load={load} N", 'run.times=["15 s"]'))[
+        "exact"
+    ][1]
+
+
+@functools.cache
+def true_reach_at(load):
+    return reach_at(INDENTATION, load)
+
+
+@pytest.mark.parametrize("method", ["likelihood", "least-squares"])
+def test_a_fit_at_3_newtons_predicts_other_loads(method):
+    """2,000 cracks can mislead any estimator: the mean length of sample 1 is 2.7 standard errors low."""
+    assert sum(prediction_error(2000, seed, method) < 0.04 for seed in range(1, 21)) >= 19
+    assert prediction_error(100000, 0, method) < 0.006
+
+
+def test_the_bootstrap_interval_has_the_width_of_the_estimators_scatter():
+    means, widths = [], []
+    for seed in range(1, 13):
+        lengths = simulated_cracks(3, 400, np.random.default_rng(seed))
+        write("vickers.csv", "load [N],length [um]\n" + "".join(f"3,{x}\n" for x in lengths))
+        fit = result(
+            "fit", "toughness", write("case.toml", (SCENARIOS / "vickers.toml").read_text())
+        )
+        means.append(fit["toughness"]["mean_pa_sqrt_m"])
+        widths.append(np.ptp(fit["intervals"]["mean_pa_sqrt_m"]))
+    assert 0.5 < np.mean(widths) / (3.92 * np.std(means, ddof=1)) < 2
+
+
+def test_a_fixed_mean_rescales_the_constant():
+    free = result("fit", "toughness", SCENARIOS / "vickers.toml", *sets("indentation.bootstrap=0"))
+    fixed = result(
+        "fit",
+        "toughness",
+        SCENARIOS / "vickers.toml",
+        *sets('indentation={file="vickers.csv",hold="15 s",mean_toughness="2 MPa√m",bootstrap=0}'),
+    )
+    assert fixed["toughness"]["mean_pa_sqrt_m"] == pytest.approx(2e6)
+    assert fixed["constant"] / 2e6 == pytest.approx(0.0676 / free["toughness"]["mean_pa_sqrt_m"])
+    shifted = result(
+        "fit",
+        "toughness",
+        SCENARIOS / "vickers.toml",
+        *sets("indentation.bootstrap=0", "indentation.fit_min=true"),
+    )
+    assert max(load["largest_gap"] for load in free["loads"] + shifted["loads"]) < 0.2
+
+
+@pytest.mark.parametrize(
+    ("name", "words", "modulus", "scale"),
+    [("JAHANMI2.DAT", ["--column", "Y"], 10.0676, 682.65), ("BFR.DAT", [], 7.7330, 2.9329)]
+    + [
+        (
+            "euro_ct_Jc_KJc.csv",
+            ["--column", "Jc_N_per_mm", "--where", "B_mm=25", "--where", f"T_C={celsius}"],
+            None,
+            scale,
+        )
+        for celsius, scale in ((-154, 7.5546), (-91, 57.631), (-60, 112.78))
+    ],
+)
+def test_public_strengths(name, words, modulus, scale):
+    fit = result("fit", "weibull", external(name), *words)
+    assert fit["scale"] == pytest.approx(scale, rel=5e-5)
+    assert modulus is None or fit["modulus"] == pytest.approx(modulus, rel=2e-5)
+
+
+def test_censoring_matches_scipy():
+    values = np.minimum(4e8 * np.random.default_rng(2).weibull(50, 80), 4.02e8)
+    write(
+        "data.csv",
+        "strength,censored\n" + "".join(f"{value},{int(value == 4.02e8)}\n" for value in values),
+    )
+    modulus, _, scale = stats.weibull_min.fit(
+        stats.CensoredData.right_censored(values / 4e8, values == 4.02e8), 40, floc=0
+    )
+    fit = result("fit", "weibull", "data.csv")
+    assert (fit["modulus"], fit["scale"]) == pytest.approx((modulus, scale * 4e8), rel=1e-4)
+    assert fit["censored"] > 10
+
+    def likelihood(shape_step, scale_step):
+        law = stats.weibull_min(
+            modulus * np.exp(shape_step), scale=scale * 4e8 * np.exp(scale_step)
+        )
+        return np.where(values == 4.02e8, law.logsf(values), law.logpdf(values)).sum()
+
+    steps = np.eye(2) * 1e-4
+    corners = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
+    hessian = [
+        [sum(i * j * likelihood(*(i * a + j * b)) for i, j in corners) / 4e-8 for a in steps]
+        for b in steps
+    ]
+    ratios = np.exp(stats.norm.ppf(0.95) * np.sqrt(np.diag(np.linalg.inv(-np.array(hessian)))))
+    assert [
+        fit[f"{key}_bounds"][1] / fit[key] - 1 for key in ("modulus", "scale")
+    ] == pytest.approx(ratios - 1, rel=1e-3)
+
+
+def test_bounds_and_bias_match_a_simulation():
+    logs = np.log(np.random.default_rng(3).exponential(size=(40000, 10)))
+    moduli = np.ones((40000, 1))
+    for _ in range(60):
+        weights = np.exp(moduli * logs)
+        spread = (weights * logs).sum(1, keepdims=True) / weights.sum(1, keepdims=True) - logs.mean(
+            1, keepdims=True
+        )
+        moduli = (moduli + 1 / spread) / 2
+    fit = result(
+        "fit",
+        "weibull",
+        write(
+            "data.txt", "Y\n" + "".join(f"{1 + n / 10:.2f}\n".replace(".", ",") for n in range(10))
+        ),
+    )
+    assert fit["modulus"] / fit["unbiased_modulus"] == pytest.approx(moduli.mean(), rel=0.01)
+    assert fit["modulus"] / np.array(fit["modulus_bounds"]) == pytest.approx(
+        np.quantile(moduli, [0.95, 0.05]), rel=0.015
+    )
+
+
+def test_unusable_strengths_are_refused():
+    assert "at least 3" in refusal("fit", "weibull", write("a.txt", "5\n5\n5\n"))
+    assert "a.txt:2:" in refusal("fit", "weibull", write("a.txt", "5\n-1\n6\n"))
+    assert "--column" in refusal("fit", "weibull", write("a.txt", "a,b\n1,2\n3,4\n5,6\n"))
+
+
+def calibration(series, law="", rate=None):
+    """Small-scale yielding, in which the risk is a constant times K^4. Tests sit at median ranks."""
+    text = f'[beremin]\nreference_volume = "1 mm^3"\n{law}\n[calibration]\nsubsets = 2e4\n'
+    for index, (peak, strain, celsius, scale) in enumerate(series):
+        rows = "".join(
+            f"{step},{k**4 * 1e-5},{peak},{strain}\n" for step, k in enumerate([1, 30, 3000])
+        )
+        write(f"field{index}.csv", "step,volume [mm^3],s1 [MPa],p\n" + rows)
+        stress = peak * (1 - np.exp(-rate * strain) if rate else 1)
+        toughness = (
+            -np.log1p(-(np.arange(200) + 0.7) / 200.4) / (1e-5 * (stress / scale) ** 15)
+        ) ** 0.25
+        write(f"tests{index}.csv", "KJc [MPa√m]\n" + "\n".join(map(str, toughness)))
+        text += (
+            f'[[series]]\ntemperature = "{celsius} °C"\nfield = {{ file = "field{index}.csv" }}\n'
+        )
+        text += f'loads = ["1 MPa√m", "30 MPa√m", "3000 MPa√m"]\ntests = "tests{index}.csv"\n'
+    return write("case.toml", text)
+
+
+def test_calibration_recovers_known_parameters_from_two_constraint_levels():
+    fit = result(
+        "fit",
+        "beremin",
+        calibration([(2100, 0.1, -100, 2900), (1800, 0.1, -100, 2900), (2100, 0.1, -50, 3400)]),
+    )
+    assert fit["modulus"] == pytest.approx(15, rel=0.03) and fit["scale_pa"] == pytest.approx(
+        [2.9e9, 3.4e9], rel=0.02
+    )
+    assert min(series["subset_p_value"] for series in fit["series"]) > 0.5
+
+
+def test_calibration_recovers_the_nucleation_rate():
+    case = calibration(
+        [(2100, 0.005, -100, 2900), (1800, 0.05, -100, 2900)],
+        'modulus = 15\nstrain_correction = "stress"',
+        200,
+    )
+    assert result("fit", "beremin", case)["nucleation_rate"] == pytest.approx(200, rel=0.03)
+
+
+def test_the_subset_test_sees_a_wrong_modulus():
+    fit = result(
+        "fit",
+        "beremin",
+        calibration([(2100, 0.1, -100, 2900), (1800, 0.1, -100, 2900)], "modulus = 6"),
+    )
+    assert max(series["subset_p_value"] for series in fit["series"]) < 0.001
+
+
+def test_one_constraint_level_gives_no_modulus():
+    case = calibration([(2100, 0.1, -100, 2900)])
+    fit = result("fit", "beremin", case)
+    assert fit["modulus"] is None and fit["scale_pa"] == []
+    assert "cannot be identified" in fissura("fit", "beremin", case).stdout
+    assert result("fit", "beremin", case, *sets("beremin.modulus=15"))["scale_pa"] == pytest.approx(
+        [2.9e9], rel=1e-4
+    )

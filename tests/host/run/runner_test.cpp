@@ -1,0 +1,65 @@
+#include <atomic>
+
+#include <gtest/gtest.h>
+
+#include "fissura/cpu/cpu_backend.hpp"
+#include "fissura/run/replay.hpp"
+#include "fissura/run/runner.hpp"
+#include "fissura/run/selftest.hpp"
+#include "support.hpp"
+
+namespace fissura {
+
+TEST(Runner, UnequalDevicesAndManyCheckpointsGiveAStraightRunsCounts) {
+  const Scenario scenario = example_scenario("joint", {"run.realisations=60000"});
+  const auto crew = make_local_crew([](const Plan& plan, const NodeShare& /*share*/) {
+    Devices devices;
+    for (const char* isa : {"scalar", "auto", "auto"}) {
+      devices.backends.push_back(make_cpu_backend(plan.cracks(), choose_kernel(isa), 1));
+    }
+    return devices;
+  });
+  RunRecord record = RunRecord::begin(scenario, Sampler::automatic);
+  int saves = 0;
+  continue_run(
+      record, *crew,
+      {.checkpoint_seconds = 0, .save = [&](const RunRecord& so_far, const Plan& /*plan*/) {
+         ++saves;
+         EXPECT_TRUE(so_far.tally.is_consistent());
+         EXPECT_EQ(so_far.segments.at(0).range.end(), so_far.tally.realisations);
+       }});
+  EXPECT_GT(saves, 3);
+  EXPECT_TRUE(record.tally == run(scenario).tally);
+}
+
+TEST(Runner, RanksShareTheGpusOfTheirNode) {
+  EXPECT_EQ(share_gpus({0, 1, 2, 3}, {0, 1}), (std::vector{0, 1, 2, 3}));
+  EXPECT_EQ(share_gpus({0, 1, 2, 3}, {1, 2}), (std::vector{1, 3}));
+  EXPECT_EQ(share_gpus({4, 5}, {3, 4}), (std::vector{5}));
+  EXPECT_EQ(share_gpus({0}, {2, 4}), (std::vector{0}));
+}
+
+TEST(Replay, FollowsTheSampledRealisationAndTheModel) {
+  for (const SelftestCase& test : selftest_cases()) {
+    const Plan plan(test.scenario, test.sampler);
+    std::vector<Sample> samples(300);
+    draw_samples(plan.cracks()[0], 9, 1000, samples, 2);
+    for (std::size_t index = 0; index < samples.size(); ++index) {
+      const ReplayedCrack crack = replay(test.scenario, plan, 9, 1000 + index)[0];
+      ASSERT_EQ(crack.tip_edge, static_cast<std::size_t>(samples[index].tip)) << test.name;
+      ASSERT_EQ(crack.arrest_time, samples[index].time) << test.name;
+      if (test.scenario.service.size() > 1) {
+        continue;
+      }
+      ASSERT_EQ(crack.grains.size(), crack.tip_edge + (crack.failed ? 0 : 1));
+      for (const ReplayedGrain& grain : crack.grains) {
+        const double toughness = grain.toughness.value_or(0);
+        ASSERT_EQ(grain.crossing_time == 0, toughness <= grain.k);
+        ASSERT_EQ(std::isinf(grain.crossing_time),
+                  toughness * test.scenario.material.growth.threshold_ratio >= grain.k);
+      }
+    }
+  }
+}
+
+} // namespace fissura

@@ -1,0 +1,75 @@
+#include <gtest/gtest.h>
+
+#include "fissura/cpu/cpu_backend.hpp"
+#include "fissura/cuda/cuda_backend.hpp"
+#include "fissura/run/selftest.hpp"
+#include "support.hpp"
+
+namespace fissura {
+namespace {
+
+constexpr Range across_two_to_32{(std::uint64_t{1} << 32) - 1501, 3003};
+
+std::vector<SelftestCase> backend_cases() {
+  std::vector<SelftestCase> cases = selftest_cases();
+  cases.push_back({"joint by grain", example_scenario("joint"), Sampler::grain});
+  cases.push_back({"long by event", example_scenario("long"), Sampler::event});
+  cases.push_back({"storage", example_scenario("storage"), Sampler::grain});
+  cases.push_back({"shared tallies", flat_scenario(3.7, 400000), Sampler::event});
+  return cases;
+}
+
+} // namespace
+
+TEST(Backends, EveryInstructionSetAndThreadCountGivesTheScalarCounts) {
+  for (const SelftestCase& test : backend_cases()) {
+    const Plan plan(test.scenario, test.sampler);
+    const Cells reference =
+        sampled_cells(*make_cpu_backend(plan.cracks(), scalar_kernel, 1), plan, across_two_to_32);
+    EXPECT_TRUE(tally_from_cells(test.scenario, reference, across_two_to_32.count).is_consistent())
+        << test.name;
+    for (const CpuKernel& kernel : usable_kernels()) {
+      for (const int threads : {1, 2, 5}) {
+        EXPECT_TRUE(sampled_cells(*make_cpu_backend(plan.cracks(), kernel, threads), plan,
+                                  across_two_to_32) == reference)
+            << test.name << " on " << kernel.name << " x " << threads;
+      }
+    }
+  }
+}
+
+TEST(Backends, NumbersThatDifferOnlyAboveBit32AreOtherRealisations) {
+  const Plan plan(example_scenario("joint"), Sampler::event);
+  const auto backend = make_cpu_backend(plan.cracks(), choose_kernel("auto"), 1);
+  EXPECT_FALSE(sampled_cells(*backend, plan, {0, 100}) ==
+               sampled_cells(*backend, plan, {std::uint64_t{1} << 32, 100}));
+}
+
+TEST(Backends, EveryInstructionSetDrawsTheScalarWords) {
+  for (const CpuKernel& kernel : usable_kernels()) {
+    for (std::int32_t count = 1; count < 70; ++count) {
+      const Launch launch{0x1234567890ABCDEF, 0x77FFFFFF00, count};
+      EXPECT_EQ(kernel.fold_words(launch, 3), scalar_kernel.fold_words(launch, 3)) << kernel.name;
+    }
+  }
+}
+
+TEST(Backends, AGpuGivesTheScalarCounts) {
+  const GpuSurvey gpus = survey_gpus();
+  if (gpus.names.empty()) {
+    ASSERT_EQ(std::getenv("FISSURA_REQUIRE_GPU"), nullptr) << gpus.obstacle;
+    GTEST_SKIP() << gpus.obstacle;
+  }
+  for (const SelftestCase& test : backend_cases()) {
+    const Plan plan(test.scenario, test.sampler);
+    const Range range{across_two_to_32.first, 200001};
+    const Cells reference = sampled_cells(
+        *make_cpu_backend(plan.cracks(), choose_kernel("auto"), available_threads()), plan, range);
+    for (int gpu = 0; gpu < static_cast<int>(gpus.names.size()); ++gpu) {
+      EXPECT_TRUE(sampled_cells(*make_cuda_backend(plan.cracks(), gpu), plan, range) == reference)
+          << test.name;
+    }
+  }
+}
+
+} // namespace fissura

@@ -1,0 +1,119 @@
+#pragma once
+
+// Stands in for kernels/cuda/runtime.cuh and the CUDA runtime. A launch runs every thread of every
+// block at once, as host threads, so that the sanitizers can watch the real kernel.
+
+#include <barrier>
+#include <cstddef>
+#include <deque>
+#include <thread>
+#include <vector>
+
+#include <cuda_runtime_api.h>
+
+#undef __global__
+#undef __device__
+#undef __launch_bounds__
+#define __global__
+#define __device__
+#define __launch_bounds__(threads, blocks)
+
+namespace fissura {
+
+/// The GPU that the tests pretend to have.
+struct PretendGpu {
+  int multiprocessors = 3;
+  int threads = 5;
+  std::size_t shared_bytes = 96 << 10;
+  cudaError_t count_status = cudaSuccess;
+  cudaError_t launch_status = cudaSuccess;
+  cudaError_t run_status = cudaSuccess;
+  std::size_t reserved_bytes = 0;
+  std::size_t most_shared_bytes = 0;
+  int launches = 0;
+};
+inline PretendGpu pretend_gpu;
+
+struct Block {
+  std::barrier<> barrier;
+  std::vector<int> memory;
+
+  /// Shared memory starts as rubbish.
+  Block(int threads, std::size_t bytes)
+      : barrier(threads), memory(bytes / sizeof(int), 0x5A5A5A5A) {}
+};
+
+inline thread_local uint3 threadIdx, blockIdx, blockDim, gridDim;
+inline thread_local Block* own_block;
+
+inline int* block_memory() { return own_block->memory.data(); }
+inline void __syncthreads() { own_block->barrier.arrive_and_wait(); }
+template <class Number> void atomicAdd(Number* place, Number amount) {
+  __atomic_fetch_add(place, amount, __ATOMIC_RELAXED);
+}
+
+template <class... Parameters, class... Arguments>
+void launch_kernel(void (*kernel)(Parameters...), int blocks, int threads, std::size_t shared_bytes,
+                   Arguments... arguments) {
+  if (blocks < 1 || threads > pretend_gpu.threads || shared_bytes > pretend_gpu.reserved_bytes) {
+    pretend_gpu.launch_status = cudaErrorInvalidValue;
+    return;
+  }
+  ++pretend_gpu.launches;
+  pretend_gpu.most_shared_bytes = std::max(pretend_gpu.most_shared_bytes, shared_bytes);
+  std::deque<Block> grid;
+  std::vector<std::jthread> running;
+  for (int block = 0; block < blocks; ++block) {
+    Block* shared = &grid.emplace_back(threads, shared_bytes);
+    for (int thread = 0; thread < threads; ++thread) {
+      running.emplace_back([=] {
+        threadIdx.x = static_cast<unsigned>(thread);
+        blockIdx.x = static_cast<unsigned>(block);
+        blockDim.x = static_cast<unsigned>(threads);
+        gridDim.x = static_cast<unsigned>(blocks);
+        own_block = shared;
+        kernel(arguments...);
+      });
+    }
+  }
+}
+
+// Calls made inside this namespace find these before the toolkit's, except where an argument of a
+// toolkit type brings those in too; the macros settle that.
+inline cudaError_t pretend_properties(cudaDeviceProp* properties, int /*device*/) {
+  *properties = {.name = "pretend GPU"};
+  properties->major = 6;
+  properties->minor = 1;
+  properties->multiProcessorCount = pretend_gpu.multiprocessors;
+  properties->maxThreadsPerBlock = pretend_gpu.threads;
+  properties->sharedMemPerBlockOptin = pretend_gpu.shared_bytes;
+  return cudaSuccess;
+}
+inline cudaError_t cudaGetDeviceCount(int* count) {
+  *count = 1;
+  return pretend_gpu.count_status;
+}
+inline cudaError_t cudaSetDevice(int device) {
+  return device == 0 ? cudaSuccess : cudaErrorInvalidDevice;
+}
+inline cudaError_t cudaGetLastError() { return pretend_gpu.launch_status; }
+inline cudaError_t cudaDeviceSynchronize() { return pretend_gpu.run_status; }
+
+template <class Kernel>
+cudaError_t cudaFuncSetAttribute(Kernel /*kernel*/, cudaFuncAttribute /*which*/, int bytes) {
+  pretend_gpu.reserved_bytes = static_cast<std::size_t>(bytes);
+  return pretend_gpu.reserved_bytes <= pretend_gpu.shared_bytes ? cudaSuccess
+                                                                : cudaErrorInvalidValue;
+}
+template <class Kernel>
+cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, Kernel /*kernel*/,
+                                                          int /*threads*/, std::size_t /*bytes*/) {
+  *blocks = 1;
+  return cudaSuccess;
+}
+
+#undef cudaGetDeviceProperties
+#define cudaGetDeviceProperties pretend_properties
+#define cudaGetErrorString(status) "a pretend failure"
+
+} // namespace fissura

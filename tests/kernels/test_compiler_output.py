@@ -1,0 +1,64 @@
+"""What the compilers made of the kernels."""
+
+import re
+import shutil
+import subprocess
+
+import pytest
+from helpers import BUILD
+
+KERNELS = """
+#include "fissura/cuda/sample_kernel.cuh"
+using namespace fissura;
+const void* kernels[] = {(void*)sample_kernel<Walk::grain>, (void*)sample_kernel<Walk::event>,
+                         (void*)sample_kernel<Walk::service>, (void*)sample_kernel<Walk::poisson>};
+"""
+
+
+@pytest.mark.skipif(not shutil.which("nvcc"), reason="no CUDA toolkit")
+@pytest.mark.parametrize("architecture", [75, 80, 86, 89, 90, 100, 120])
+def test_gpu_kernels_are_lean_and_exact(tmp_path, architecture):
+    if (
+        f"sm_{architecture}"
+        not in subprocess.check_output(["nvcc", "--list-gpu-code"], text=True).split()
+    ):
+        pytest.skip("this toolkit does not know the architecture")
+    (tmp_path / "kernels.cu").write_text(KERNELS)
+    includes = [f"-I{BUILD}/include/{layer}" for layer in ("physics", "cuda")]
+    target = f"-arch=sm_{architecture}"
+    assert "--fmad=false" in (BUILD / "build.ninja").read_text()
+    subprocess.run(
+        ["nvcc", "-std=c++17", "-O3", "--fmad=false", target, "-ptx", *includes, "kernels.cu"],
+        cwd=tmp_path,
+        check=True,
+    )
+    ptx = (tmp_path / "kernels.ptx").read_text()
+    assert "div.rn.f32" in ptx
+    assert not re.findall(r"\.approx|div\.full|\.ftz|\.f64|\b(?:add|sub|mul)\.f32", ptx)
+
+    log = subprocess.run(
+        ["ptxas", "-v", target, "kernels.ptx"],
+        cwd=tmp_path,
+        check=True,
+        capture_output=True,
+        text=True,
+    ).stderr
+    found = re.findall(
+        r"entry function '\w+WalkE(\d)\w+'.*?(\d+) bytes spill stores.*?Used (\d+) reg", log, re.S
+    )
+    usage = {int(walk): (int(spills), int(registers)) for walk, spills, registers in found}
+    assert sorted(usage) == [0, 1, 2, 3]
+    assert all(spills == 0 for spills, _ in usage.values()), usage
+    assert max(usage[0][1], usage[1][1]) <= 64, usage
+
+
+def test_vector_code_cannot_be_linked_into_other_paths():
+    objects = list(BUILD.glob("kernels/CMakeFiles/fissura_avx*.dir/**/*.o"))
+    if not objects:
+        pytest.skip("no vector kernels on this processor family")
+    for file in objects:
+        symbols = subprocess.check_output(
+            ["nm", "--demangle", "--defined-only", "--extern-only", file], text=True
+        )
+        functions = [line for line in symbols.splitlines() if line.split()[1] in "TW"]
+        assert all("N_AVX" in function for function in functions), functions
