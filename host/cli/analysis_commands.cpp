@@ -16,7 +16,8 @@ double time_factor_of(const Options& options, const Scenario& scenario) {
 } // namespace
 
 ExitCode check_command(const Options& options) {
-  show(options, present(load_scenario(options)));
+  const Scenario scenario = load_scenario(options);
+  show(options, options.json ? present(scenario) : Presentation{describe(scenario)});
   return done;
 }
 

@@ -37,7 +37,10 @@ void tidy(std::vector<Entry>& entries) {
   if (!std::ranges::is_sorted(entries, {}, &Entry::place)) {
     std::ranges::stable_sort(entries, {}, &Entry::place);
   }
-  entries.erase(std::ranges::unique(entries, {}, &Entry::place).begin(), entries.end());
+  const auto same = [](const Entry& one, const Entry& other) {
+    return one.place() == other.place();
+  };
+  entries.erase(std::unique(entries.begin(), entries.end(), same), entries.end());
 }
 
 const Entry* find_entry(const std::vector<Entry>& entries, std::uint32_t element,

@@ -73,7 +73,7 @@ bool has_one_heading(const Lines& lines, const Reading& whole) {
 }
 
 Reading best_reading(const Lines& lines) {
-  const Reading spaces(lines, ' ');
+  Reading spaces(lines, ' ');
   const Reading commas(lines, ',');
   for (const char separator : {';', '\t', '|'}) {
     const bool present = std::ranges::any_of(lines, [&](const NumberedLine& line) {
@@ -133,6 +133,41 @@ std::size_t first_row(const Reading& reading) {
   return first;
 }
 
+/// Whether a cell is a number gone wrong, like "about 5" or "n/a", rather than a name or a unit.
+bool is_spoilt_number(std::string_view cell) {
+  std::vector<std::string_view> words;
+  split_cells(cell, ' ', words);
+  const bool wide_digit = cell.starts_with("\xEF\xBC") && cell.size() > 2 &&
+                          (static_cast<unsigned char>(cell[2]) >> 4) == 9;
+  return (is_gap(cell) && cell != "-") || wide_digit || std::ranges::any_of(words, is_numeric);
+}
+
+/// With few columns of numbers, a spoilt first row may have none left, and look like the header.
+/// It is a row if the real header stands above it.
+std::size_t with_spoilt_rows(const Lines& lines, const Reading& reading, std::size_t first) {
+  const std::string& usual = reading.usual;
+  std::size_t earliest = first;
+  std::vector<std::string_view> cells;
+  for (std::size_t index = first; index-- > 0;) {
+    if (reading.shapes[index].empty()) {
+      continue;
+    }
+    split_cells(lines[index].text, reading.separator, cells);
+    const bool full =
+        cells.size() == usual.size() || (reading.separator != ' ' && cells.size() > usual.size());
+    cells.resize(usual.size());
+    bool spoilt = true;
+    for (std::size_t cell = 0; cell < usual.size(); ++cell) {
+      spoilt = spoilt && (usual[cell] != 'n' || is_spoilt_number(cells[cell]));
+    }
+    if (!spoilt) {
+      return full ? earliest : first;
+    }
+    earliest = index;
+  }
+  return first;
+}
+
 void detect_decimal_mark(const Lines& lines, TableLayout& layout) {
   std::size_t points = 0;
   std::size_t commas = 0;
@@ -165,7 +200,7 @@ TableLayout detect_layout(const Lines& lines, const std::string& file) {
   }
   TableLayout layout;
   layout.separator = reading.separator;
-  layout.first_row = first_row(reading);
+  layout.first_row = with_spoilt_rows(lines, reading, first_row(reading));
   if (reading.usual.size() > most_columns) {
     throw InputError({file, lines[reading.first_usual()].number},
                      "this row is past the limit of 10,000 columns; write one point a row");

@@ -110,6 +110,11 @@ std::string_view TableReader::text(std::size_t column) const {
 
 double TableReader::number(std::size_t column) const {
   const std::string_view cell = text(column);
+  if (layout_.decimal_mark == DecimalMark::point) {
+    if (const std::optional<double> usual = parse_number(cell)) {
+      return *usual;
+    }
+  }
   const auto holds = [&](char mark) { return cell.find(mark) != std::string_view::npos; };
   // Semicolons are what spreadsheets write where the comma marks decimals.
   const bool commas = layout_.decimal_mark ? layout_.decimal_mark == DecimalMark::comma

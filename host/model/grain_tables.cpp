@@ -51,7 +51,7 @@ GrainTables build_grain_tables(const Scenario& scenario, const Grains& grains,
   }
 
   GrainTables tables;
-  tables.records.resize(count + 1, GrainRecord{0, 0, 1, 0, 1, 0, -1, largest_word});
+  tables.records.resize(count + 1, GrainRecord{1, 0, -1, largest_word, 0, 0, 1, 0});
   tables.thresholds.resize(steady ? count : 0);
   tables.slow_words.resize(walk != Walk::event ? count / 4 * 4 + 4 : 0, -1);
   tables.hazards.resize(walk == Walk::event ? count + 1 : 0, Fixed128{0, 0});

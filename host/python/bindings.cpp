@@ -185,7 +185,7 @@ void bind_inputs(nb::module_& module) {
   nb::class_<Scenario>(module, "Scenario")
       .def_ro("times", &Scenario::times)
       .def("warnings", scenario_warnings)
-      .def("present", [](const Scenario& scenario) { return present(scenario); });
+      .def("present", [](const Scenario& scenario) { return Presentation{describe(scenario)}; });
   module.def("read_scenario", read_scenario, Unlocked());
   module.def("example_names", [] {
     std::vector<std::string> names;

@@ -68,7 +68,7 @@ Document full_report(const RunRecord& record, const Validation& validation, doub
   tests.blocks.pop_back(); // The verdict heads the page.
   report.append(tests);
   report.add(Heading{"Inputs"});
-  report.append(present(record.scenario).document);
+  report.append(describe(record.scenario));
   add_provenance(report, record);
   return report;
 }

@@ -67,12 +67,11 @@ TextTable service_table(const Scenario& scenario) {
 
 } // namespace
 
-Presentation present(const Scenario& scenario) {
+Document describe(const Scenario& scenario) {
   const Material& material = scenario.material;
   const ToughnessLaw law = material.toughness_law();
   std::vector<std::string> times(scenario.times.size());
   std::ranges::transform(scenario.times, times.begin(), format_time);
-  const std::string_view sampler = name_of(choose_sampler(scenario, Sampler::automatic));
   TextTable facts{
       {},
       {{"Grains",
@@ -93,7 +92,6 @@ Presentation present(const Scenario& scenario) {
   }
   TextTable table{
       {"Crack", "From", "To", "Grains", "Least K", "Most K", "Scale", "Exists", "Source"}, {}};
-  std::vector<Json> cracks;
   for (const Crack& crack : scenario.cracks) {
     const Grains grains = cut_grains(crack, material.grain_size);
     const auto [least, most] = std::ranges::minmax(grains.k);
@@ -101,27 +99,35 @@ Presentation present(const Scenario& scenario) {
                           format_count(grains.count()), format_k(least), format_k(most),
                           fmt::format("{:g}", crack.scale),
                           fmt::format("{:g}", crack.initiation_probability), crack.origin});
-    cracks.push_back(Json::object({{"name", crack.name},
-                                   {"grains", grains.count()},
-                                   {"source", crack.origin},
-                                   {"edges_m", grains.edges},
-                                   {"k_pa_sqrt_m", grains.k}}));
   }
-  Presentation out{{scenario.title, {facts, table}},
-                   Json::object({{"title", scenario.title},
-                                 {"grain_size_m", material.grain_size},
-                                 {"median_toughness_pa_sqrt_m", law.median()},
-                                 {"times_s", scenario.times},
-                                 {"realisations", scenario.realisations},
-                                 {"seed", scenario.seed},
-                                 {"sampler", sampler},
-                                 {"service_steps", scenario.service.size()},
-                                 {"warnings", scenario_warnings(scenario)},
-                                 {"cracks", cracks}})};
+  Document document{scenario.title, {facts, table}};
   if (scenario.service.size() > 1 || scenario.service[0].factor != 1) {
-    out.document.add(service_table(scenario));
+    document.add(service_table(scenario));
   }
-  return out;
+  return document;
+}
+
+Presentation present(const Scenario& scenario) {
+  const Material& material = scenario.material;
+  const Json cracks = Json::list(scenario.cracks, [&](const Crack& crack) {
+    const Grains grains = cut_grains(crack, material.grain_size);
+    return Json::object({{"name", crack.name},
+                         {"grains", grains.count()},
+                         {"source", crack.origin},
+                         {"edges_m", grains.edges},
+                         {"k_pa_sqrt_m", grains.k}});
+  });
+  return {describe(scenario),
+          Json::object({{"title", scenario.title},
+                        {"grain_size_m", material.grain_size},
+                        {"median_toughness_pa_sqrt_m", material.toughness_law().median()},
+                        {"times_s", scenario.times},
+                        {"realisations", scenario.realisations},
+                        {"seed", scenario.seed},
+                        {"sampler", name_of(choose_sampler(scenario, Sampler::automatic))},
+                        {"service_steps", scenario.service.size()},
+                        {"warnings", scenario_warnings(scenario)},
+                        {"cracks", cracks}})};
 }
 
 } // namespace fissura

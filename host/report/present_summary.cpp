@@ -81,9 +81,10 @@ std::string life_sentence(const Summary& summary) {
     return start + words(*summary.life) + " in these samples, which are too few to assure any.";
   }
   return fmt::format("{}{}{}.", start, words(*summary.life),
-                     *summary.life == 0 ? ""
-                                        : " (" + words(*summary.assured_life) +
-                                              " at the upper end of the interval)");
+                     *summary.life == *summary.assured_life
+                         ? ""
+                         : " (" + words(*summary.assured_life) +
+                               " at the upper end of the interval)");
 }
 
 void add_part(Presentation& out, const Scenario& scenario, const Summary& summary,

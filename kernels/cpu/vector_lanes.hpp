@@ -97,21 +97,25 @@ FISSURA_INLINE Ints increment_where(const Masks& mask, const Ints& x) {
 FISSURA_INLINE Reals fused(const Reals& a, const Reals& b, const Reals& c) {
   FISSURA_EACH(Reals, hn::MulAdd(a.parts[i], b.parts[i], c.parts[i]));
 }
+
+// The compiler's own vectors serve three operations better: Highway keeps a constant shift in a
+// register, and spends three instructions on an overflow that our conversions never have.
+using Whole [[gnu::vector_size(sizeof(std::int32_t) * vector_width)]] = std::int32_t;
+FISSURA_INLINE hn::Vec<Tag<std::int32_t>> from_whole(Whole x) {
+  return {reinterpret_cast<decltype(hn::Vec<Tag<std::int32_t>>::raw)>(x)};
+}
 FISSURA_INLINE Ints operator>>(const Ints& x, int bits) {
-  FISSURA_EACH(Ints, hn::ShiftRightSame(x.parts[i], bits));
+  FISSURA_EACH(Ints, from_whole(reinterpret_cast<Whole>(x.parts[i].raw) >> bits));
 }
 FISSURA_INLINE Ints operator<<(const Ints& x, int bits) {
-  FISSURA_EACH(Ints, hn::ShiftLeftSame(x.parts[i], bits));
+  FISSURA_EACH(Ints, from_whole(reinterpret_cast<Whole>(x.parts[i].raw) << bits));
 }
+FISSURA_INLINE Ints truncate(const Reals& x) {
+  FISSURA_EACH(Ints, from_whole(__builtin_convertvector(x.parts[i].raw, Whole)));
+}
+
 FISSURA_INLINE Reals to_real(const Ints& x) {
   FISSURA_EACH(Reals, hn::ConvertTo(Tag<float>(), x.parts[i]));
-}
-/// Highway's conversion spends three more instructions on overflow, which the physics never has.
-FISSURA_INLINE Ints truncate(const Reals& x) {
-  using Whole [[gnu::vector_size(sizeof(x.parts[0].raw))]] = std::int32_t;
-  using Vector = hn::Vec<Tag<std::int32_t>>;
-  FISSURA_EACH(Ints, Vector{reinterpret_cast<decltype(Vector::raw)>(
-                         __builtin_convertvector(x.parts[i].raw, Whole))});
 }
 FISSURA_INLINE Reals as_real(const Ints& x) {
   FISSURA_EACH(Reals, hn::BitCast(Tag<float>(), x.parts[i]));

@@ -35,8 +35,10 @@ template <class Lanes> struct EventWalker {
       tip.edge = select(running, landing.grain, tip.edge);
       running = running && tip.edge < grains;
       hazard = select(running, landing.record.b, hazard);
-      const Mask arrested = tip.meet(tables, stream, sink, {words.b, offset, block, Int(slot + 1)},
-                                     as_real(landing.record.c), as_real(landing.record.d), running);
+      const Mask arrested = tip.meet(
+          tables, stream, sink, {words.b, offset, block, Int(slot + 1)},
+          TougherThanK<RealOf<Lanes>>{as_real(landing.record.c), as_real(landing.record.d)},
+          running);
       running = unless(running, arrested) && tip.edge < grains;
       words.a = words.c;
       words.b = words.d;

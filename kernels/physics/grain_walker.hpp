@@ -41,9 +41,8 @@ template <class Lanes> struct GrainWalker {
     const Mask candidate = active && slot < Int(4);
     Mask arrested = candidate;
     if (any(candidate)) {
-      const Four<Int> record = load_four(tables.grains.items, tip.edge);
       arrested = tip.meet(tables, stream, sink, {pick(words, slot), offset, block, slot},
-                          as_real(record.c), as_real(record.d), candidate);
+                          AnyToughness{}, candidate);
     }
     return arrested || (active && tip.edge == grains);
   }

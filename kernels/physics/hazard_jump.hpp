@@ -54,7 +54,7 @@ FISSURA_INLINE std::int32_t search_coarse(const CrackTables& tables, std::int32_
 
 template <class Int> struct Landing {
   Int grain;
-  Four<Int> record; ///< The first half of its `GrainRecord`.
+  Four<Int> record; ///< The second half of its `GrainRecord`.
 };
 
 template <class Lanes>
@@ -71,7 +71,7 @@ FISSURA_INLINE Landing<IntOf<Lanes>> jump(const CrackTables& tables, const Strea
   const Real within = to_real(target & Int((1 << tables.guide_shift) - 1));
   const Real guess = fused(within, as_real(cell.c), as_real(cell.b));
   Int grain = cell.a + truncate(clamp(guess, Real(0.0F), as_real(cell.d)));
-  Four<Int> record = load_four(tables.grains.items, grain);
+  Four<Int> record = load_four(tables.grains.items, grain, 4);
 
   const Int margin(tables.hazard_margin);
   const MaskOf<Lanes> unsure =
@@ -92,7 +92,7 @@ FISSURA_INLINE Landing<IntOf<Lanes>> jump(const CrackTables& tables, const Strea
       });
     }
     grain = grains.load();
-    record = load_four(tables.grains.items, grain);
+    record = load_four(tables.grains.items, grain, 4);
   }
   return {grain, record};
 }

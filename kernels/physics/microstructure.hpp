@@ -30,7 +30,7 @@ template <class Lanes> struct RegularGrains {
   FISSURA_INLINE Grain look(const CrackTables& tables, const Stream& /*stream*/,
                             const Draw<Lanes>& /*draw*/, Mask /*active*/) const {
     const Four<Int> record = load_four(tables.grains.items, edge);
-    return {as_real(record.c), as_real(record.d)};
+    return {as_real(record.a), as_real(record.b)};
   }
   FISSURA_INLINE void cross(const Grain& /*grain*/, Mask mask) {
     edge = increment_where(mask, edge);

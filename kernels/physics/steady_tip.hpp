@@ -8,6 +8,22 @@
 
 namespace fissura {
 
+/// For a grain of which nothing is known yet.
+struct AnyToughness {
+  template <class Real> FISSURA_INLINE Uniform<Real> operator()(const Uniform<Real>& draw) const {
+    return draw;
+  }
+};
+
+/// For one that is known not to break at once.
+template <class Real> struct TougherThanK {
+  Real tail_scale, head_offset;
+
+  FISSURA_INLINE Uniform<Real> operator()(const Uniform<Real>& draw) const {
+    return {draw.value * tail_scale, fused(draw.complement, tail_scale, head_offset)};
+  }
+};
+
 /// The tip of a crack under constant load, among grains of fixed length. The `grain` and `event`
 /// samplers differ only in how they find the grains that they hand to `meet`.
 template <class Lanes> struct SteadyTip {
@@ -28,10 +44,11 @@ template <class Lanes> struct SteadyTip {
   }
 
   /// Draws the toughness of the grain at `edge` and crosses it. Returns the lanes it arrests.
-  template <class Sink>
+  /// `narrow` turns the draw into the two tail probabilities of the toughness.
+  template <class Sink, class Narrow>
   FISSURA_INLINE Mask meet(const CrackTables& tables, const Stream& stream, Sink& sink,
-                           const Draw<Lanes>& draw, Real k, Real log_time, Mask active) {
-    const Four<Int> record = load_four(tables.grains.items, edge, 4);
+                           const Draw<Lanes>& draw, const Narrow& narrow, Mask active) {
+    const Four<Int> record = load_four(tables.grains.items, edge);
     const Int bits = first_bits(draw.word);
     Uniform<Real> uniform = coarse_uniform(bits);
     Mask arrested = active && bits < record.c;
@@ -54,10 +71,10 @@ template <class Lanes> struct SteadyTip {
       resists = unless(active, fate.load() < Int(0));
     }
 
-    const Real scale = as_real(record.a);
-    const Real toughness = toughness_at(tables, uniform.value * scale,
-                                        fused(uniform.complement, scale, as_real(record.b)));
-    const Real time = crossing_time(tables, k, toughness, log_time);
+    const Real k = as_real(record.a);
+    const Uniform<Real> tails = narrow(uniform);
+    const Real toughness = toughness_at(tables, tails.value, tails.complement);
+    const Real time = crossing_time(tables, k, toughness, as_real(record.b));
     const Mask slow = unless(resists, arrested);
     const CompensatedSum<Real> before = clock;
     clock.add(time);

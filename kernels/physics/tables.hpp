@@ -25,15 +25,16 @@ struct Fixed128 {
 
 /// All that the hot loop needs to know of a grain, as two 16-byte loads.
 struct alignas(16) GrainRecord {
-  std::int32_t hazard_start; ///< Cumulative hazard at each edge, in `hazard_scale` units a bit.
-  std::int32_t hazard_end;
   float k;
-  float log_time; ///< log2(length / velocity), in seconds.
-
-  float tail_scale;  ///< The toughness exceeded with probability `tail_scale * draw` is drawn.
-  float head_offset; ///< `1 - tail_scale`, kept apart because it may be tiny.
+  float log_time;           ///< log2(length / velocity), in seconds.
   std::int32_t arrest_word; ///< The first 31 bits of `GrainThresholds`.
   std::int32_t slow_word;
+
+  // Only the `event` sampler reads this half.
+  std::int32_t hazard_start; ///< Cumulative hazard at each edge, in `hazard_scale` units a bit.
+  std::int32_t hazard_end;
+  float tail_scale;  ///< The toughness exceeded with probability `tail_scale * draw` is drawn.
+  float head_offset; ///< `1 - tail_scale`, kept apart because it may be tiny.
 };
 
 /// A 64-bit draw below `arrest` stops the crack; one below `slow` does not break at once.

@@ -118,6 +118,9 @@ void add_all() {
       add_philox(name, scenario, sampler, widest);
     }
     add_cpu(name, scenario, Sampler::event, widest, 2);
+    add_rate(name + "/plain/cpu/2", [=]() -> Work {
+      return [=](std::uint64_t count) { plain_loop(scenario, count, 2); };
+    });
   }
   const std::vector<std::pair<std::string, std::string>> variants{
       {"service steps",

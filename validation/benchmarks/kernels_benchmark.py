@@ -60,8 +60,8 @@ def main(build: Path) -> None:
     for name, rate in sorted(rates.items()):
         if name[1] != "set-up":
             print(
-                "",
-                *name,
+                f"| {name[0]}",
+                *name[1:],
                 f"{rate:.3g}",
                 f"{rate / rates[name[0], 'plain', 'cpu', '1']:.3g}",
                 "",

@@ -158,6 +158,13 @@ def test_unusable_strengths_are_refused():
     assert "--column" in refusal("fit", "weibull", write("a.txt", "a,b\n1,2\n3,4\n5,6\n"))
 
 
+@pytest.mark.parametrize("cell", ["NaN", "", "#DIV/0!", "about 412", "４１２"])
+@pytest.mark.parametrize("row", ["{},a\n", "a,{}\n"])
+def test_a_spoilt_first_row_is_not_taken_for_the_header(cell, row):
+    text = "".join(row.format(value) for value in ("strength", cell, 400, 420, 450))
+    assert "a.csv:2:" in refusal("fit", "weibull", write("a.csv", text))
+
+
 def calibration(series, law="", rate=None):
     """Small-scale yielding, in which the risk is a constant times K^4. Tests sit at median ranks."""
     text = f'[beremin]\nreference_volume = "1 mm^3"\n{law}\n[calibration]\nsubsets = 2e4\n'

@@ -41,7 +41,10 @@ public:
       peak_ = stress;
     }
     if (stress > 0) {
-      sum_ += weight * (exponent_ == 1 ? stress / peak_ : std::pow(stress / peak_, exponent_));
+      const double ratio = stress / peak_;
+      sum_ += weight * (exponent_ == 1   ? ratio
+                        : exponent_ == 2 ? ratio * ratio
+                                         : std::pow(ratio, exponent_));
     }
   }
   [[nodiscard]] double peak() const { return peak_; }

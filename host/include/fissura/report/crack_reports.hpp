@@ -13,6 +13,8 @@
 namespace fissura {
 
 /// What was understood of a scenario, with units.
+Document describe(const Scenario& scenario);
+/// The same, with every grain in its JSON.
 Presentation present(const Scenario& scenario);
 Presentation present(const Validation& validation);
 Presentation present_replay(const Scenario& scenario, const Segment& segment, std::uint64_t number,
