@@ -92,7 +92,21 @@ public:
       found.pooled[groups_[index]].insert(found.pooled[groups_[index]].end(), stresses.begin(),
                                           stresses.end());
     }
-    for (std::vector<double>& pool : found.pooled) {
+    for (std::size_t group = 0; group < found.pooled.size(); ++group) {
+      std::vector<double>& pool = found.pooled[group];
+      const auto error_at = [&](double scale) {
+        if (problem_.ranking == Ranking::temperature) {
+          return rank_error(probabilities_of(pool, modulus, scale));
+        }
+        double error = 0;
+        for (std::size_t index = 0; index < groups_.size(); ++index) {
+          if (groups_[index] == group) {
+            error = std::hypot(error,
+                               rank_error(probabilities_of(found.stresses[index], modulus, scale)));
+          }
+        }
+        return error;
+      };
       std::ranges::sort(pool);
       const double typical = pool[pool.size() * 63 / 100];
       if (typical <= 0) {
@@ -102,14 +116,12 @@ public:
       const auto scale_at = [&](const std::vector<double>& shift) {
         return typical * std::exp(shift[0] / modulus);
       };
-      const double scale = scale_at(minimise(
-          [&](const auto& shift) {
-            return rank_error(probabilities_of(pool, modulus, scale_at(shift)));
-          },
-          {0}, {{-30}, {30}, 0.3, 1e-7}));
-      pool = probabilities_of(pool, modulus, scale);
+      const double scale =
+          scale_at(minimise([&](const auto& shift) { return error_at(scale_at(shift)); }, {0},
+                            {{-30}, {30}, 0.3, 1e-7}));
       found.sample.scales.push_back(scale);
-      found.sample.error = std::hypot(found.sample.error, rank_error(pool));
+      found.sample.error = std::hypot(found.sample.error, error_at(scale));
+      pool = probabilities_of(pool, modulus, scale);
     }
     return found;
   }

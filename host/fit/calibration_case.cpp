@@ -80,7 +80,8 @@ CalibrationCase read_calibration_case(const Settings& settings) {
   }
   if (root.has("calibration")) {
     const Setting& section = root.section("calibration");
-    section.allow({"lowest_modulus", "highest_modulus", "subsets", "seed"});
+    section.allow({"lowest_modulus", "highest_modulus", "ranking", "subsets", "seed"});
+    problem.ranking = static_cast<Ranking>(section.choice("ranking", {"series", "temperature"}, 0));
     problem.lowest_modulus =
         section.number("lowest_modulus", {1, 39, "from 1 to 39"}, problem.lowest_modulus);
     problem.highest_modulus =

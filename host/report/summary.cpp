@@ -80,24 +80,22 @@ void add_proofs(const Scenario& scenario, Summary& summary, Lost&& lost, Later&&
     }
     const Failures in_test = lost(step, starts[step + 1]);
     ProofSummary proof{step, starts[step + 1], part_of(scenario, in_test), {}};
-    // A part that has passed is less likely to have each crack.
-    Scenario passed;
-    for (std::size_t crack = 0; crack < in_test.size(); ++crack) {
-      const double exists = scenario.cracks[crack].initiation_probability;
-      const double fails =
-          std::isnan(in_test[crack].value) ? in_test[crack].interval.low : in_test[crack].value;
-      passed.cracks.push_back({.initiation_probability =
-                                   exists == 1 ? 1 : exists * (1 - fails) / (1 - exists * fails)});
-    }
     for (std::size_t time = 0; time < scenario.times.size(); ++time) {
-      Failures after(in_test.size());
-      for (std::size_t crack = 0; crack < after.size(); ++crack) {
-        if (service_moment(scenario, scenario.times[time]).step > step &&
-            passed.cracks[crack].initiation_probability > 0) {
-          after[crack] = later(step, time, crack, in_test[crack]);
-        }
+      Estimate& part = proof.survivors.emplace_back();
+      const bool after_test = service_moment(scenario, scenario.times[time]).step > step;
+      for (std::size_t crack = 0; after_test && crack < in_test.size(); ++crack) {
+        // A part that has passed is the less likely to have a crack, the more of them the test
+        // breaks.
+        const double exists = scenario.cracks[crack].initiation_probability;
+        const auto add = [&](double& failed, double broken, double fails) {
+          const double remains = exists == 1 ? 1 : exists * (1 - broken) / (1 - exists * broken);
+          failed += remains == 0 ? 0 : (1 - failed) * remains * fails;
+        };
+        const Estimate fails = later(step, time, crack, in_test[crack]);
+        add(part.value, in_test[crack].value, fails.value);
+        add(part.interval.low, in_test[crack].interval.high, fails.interval.low);
+        add(part.interval.high, in_test[crack].interval.low, fails.interval.high);
       }
-      proof.survivors.push_back(part_of(passed, after));
     }
     summary.proofs.push_back(proof);
   }

@@ -115,6 +115,16 @@ def test_a_proof_test_removes_the_parts_that_would_fail_early():
         assert proof["survivor_failure_probability"] == pytest.approx(survivors, abs=tolerance)
 
 
+def test_a_proof_test_that_breaks_every_sample_still_leaves_doubt():
+    steps = 'service=[{duration="1 s",factor=1,proof=true},{factor=1}]'
+    proof = result(
+        "run", INDENTATION, "-n", 100, *sets(flat(6, 3), steps, "crack.initiation_probability=0.5")
+    )["proof_tests"][0]
+    missed = 1 - 0.025**0.01
+    assert proof["survivor_failure_probability"][-1] == 0
+    assert proof["survivor_failure_interval"][-1] == pytest.approx([0, missed / (1 + missed)])
+
+
 def test_solve_gives_no_number_where_it_has_only_bounds():
     steps = 'service=[{duration="10 s",factor=1.2},{factor=1}]'
     crack = result("solve", INDENTATION, *sets(flat(1.5, 10), steps))["cracks"][0]

@@ -165,8 +165,8 @@ def test_a_spoilt_first_row_is_not_taken_for_the_header(cell, row):
     assert "a.csv:2:" in refusal("fit", "weibull", write("a.csv", text))
 
 
-def calibration(series, law="", rate=None):
-    """Small-scale yielding, in which the risk is a constant times K^4. Tests sit at median ranks."""
+def calibration(series, law="", rate=None, generator=None):
+    """Small-scale yielding, in which the risk is a constant times K^4. Tests are random, or sit at median ranks."""
     text = f'[beremin]\nreference_volume = "1 mm^3"\n{law}\n[calibration]\nsubsets = 2e4\n'
     for index, (peak, strain, celsius, scale) in enumerate(series):
         rows = "".join(
@@ -174,9 +174,8 @@ def calibration(series, law="", rate=None):
         )
         write(f"field{index}.csv", "step,volume [mm^3],s1 [MPa],p\n" + rows)
         stress = peak * (1 - np.exp(-rate * strain) if rate else 1)
-        toughness = (
-            -np.log1p(-(np.arange(200) + 0.7) / 200.4) / (1e-5 * (stress / scale) ** 15)
-        ) ** 0.25
+        levels = generator.random(200) if generator else (np.arange(200) + 0.7) / 200.4
+        toughness = (-np.log1p(-levels) / (1e-5 * (stress / scale) ** 15)) ** 0.25
         write(f"tests{index}.csv", "KJc [MPa√m]\n" + "\n".join(map(str, toughness)))
         text += (
             f'[[series]]\ntemperature = "{celsius} °C"\nfield = {{ file = "field{index}.csv" }}\n'
@@ -195,6 +194,21 @@ def test_calibration_recovers_known_parameters_from_two_constraint_levels():
         [2.9e9, 3.4e9], rel=0.02
     )
     assert min(series["subset_p_value"] for series in fit["series"]) > 0.5
+
+
+def test_ranking_each_series_recovers_the_modulus_better_than_pooling_them():
+    errors = {"series": [], "temperature": []}
+    for seed in range(1, 13):
+        case = calibration(
+            [(2100, 0.1, -100, 2900), (1800, 0.1, -100, 2900)],
+            generator=np.random.default_rng(seed),
+        )
+        for ranking, found in errors.items():
+            changes = sets(f"calibration.ranking={ranking}", "calibration.subsets=100")
+            found.append(result("fit", "beremin", case, *changes)["modulus"] - 15)
+    # Two means of 200 exponentials fix m ln(2100/1800) to 0.1 at best, and so m to 0.65.
+    assert np.abs(errors["series"]).max() < 4 * 0.65
+    assert np.linalg.norm(errors["temperature"]) > 2 * np.linalg.norm(errors["series"])
 
 
 def test_calibration_recovers_the_nucleation_rate():

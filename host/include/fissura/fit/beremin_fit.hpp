@@ -17,10 +17,15 @@ struct TestSeries {
   std::vector<double> toughness;                ///< In rising order.
 };
 
+/// Which tests are ranked together. Ranking a whole temperature at once hides which geometry a test
+/// came from, and with it most of what the data says of the modulus.
+enum class Ranking : std::uint8_t { series, temperature };
+
 struct CalibrationCase {
   BereminLaw law; ///< A modulus or nucleation rate of 0 is to be found.
   std::vector<TestSeries> series;
   double lowest_modulus = 4, highest_modulus = 40;
+  Ranking ranking = Ranking::series;
   std::uint64_t subsets = 1000000;
   std::uint64_t seed = 1;
 };
