@@ -61,7 +61,7 @@ need_python_packages() {
 
 # Builds the tests, the benchmarks and the Python module as well.
 build_for_development() {
-  build_packages+=(libgtest-dev librapidcheck-dev libbenchmark-dev)
+  build_packages+=(libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev)
   need_python_packages -r "$root/tests/requirements.txt" &&
     build_project -DFISSURA_TESTS=ON -DFISSURA_PYTHON=ON "-DPython_EXECUTABLE=$python" "$@"
 }
