@@ -12,19 +12,28 @@
 #include "fissura/model/errors.hpp"
 
 namespace fissura {
-namespace {
 
 namespace fs = std::filesystem;
 
-/// Changes when a file is replaced; empty if there is none. Times are left out, because network
-/// file systems revise them.
-std::string identity_of(const fs::path& path) {
-  struct stat status {};
-  return stat(path.c_str(), &status) == 0 ? fmt::format("{}:{}", status.st_ino, status.st_size)
-                                          : "";
-}
+/// The file that a name stood for, if any. It is held open, or the next file to be made could get
+/// its inode number and pass for it.
+class RunOutput::KnownFile {
+public:
+  explicit KnownFile(const fs::path& path) : descriptor_(open(path.c_str(), O_PATH | O_CLOEXEC)) {}
+  KnownFile(const KnownFile&) = delete;
+  KnownFile& operator=(const KnownFile&) = delete;
+  ~KnownFile() { close(descriptor_); }
 
-} // namespace
+  [[nodiscard]] bool replaced_at(const fs::path& path) const {
+    struct stat own {};
+    struct stat named {};
+    return stat(path.c_str(), &named) == 0 &&
+           (fstat(descriptor_, &own) != 0 || own.st_ino != named.st_ino);
+  }
+
+private:
+  int descriptor_;
+};
 
 class RunOutput::Lock {
 public:
@@ -124,18 +133,30 @@ RunOutput::RunOutput(fs::path path, Overwrite overwrite) : path_(std::move(path)
   if (lock_->held()) {
     remove_leftovers(path_);
   }
-  identity_ = identity_of(path_);
+  archive_ = std::make_unique<KnownFile>(path_);
 }
 
 RunOutput::~RunOutput() = default;
 
-void RunOutput::write(const fs::path& target, const RunRecord& record) {
-  PendingFile file(target);
+void RunOutput::write(PendingFile& file, const RunRecord& record) const {
   write_run(file, record,
             [this](std::size_t crack, std::uint64_t offset, std::span<Sample> samples) {
               spool_->read(crack, offset, samples);
             });
+  file.sync();
+}
+
+bool RunOutput::replace_archive(const RunRecord& record) {
+  PendingFile file(path_);
+  write(file, record);
+  // Nothing slow comes between this look and the rename, and the new file is known before it.
+  auto written = std::make_unique<KnownFile>(file.path());
+  if (archive_->replaced_at(path_)) {
+    return false;
+  }
   file.commit();
+  archive_ = std::move(written);
+  return true;
 }
 
 void RunOutput::save(const RunRecord& record, const Plan& plan) {
@@ -145,16 +166,16 @@ void RunOutput::save(const RunRecord& record, const Plan& plan) {
     }
     spool_->extend(record, plan);
   }
-  if (const std::string found = identity_of(path_); !found.empty() && found != identity_) {
+  if (!replace_archive(record)) {
     const fs::path aside = fs::path(path_).replace_extension(fmt::format(".{}.h5", getpid()));
-    write(aside, record);
+    PendingFile file(aside);
+    write(file, record);
+    file.commit();
     throw MachineError(
         fmt::format("{}: something else has replaced this archive during the run; this run is "
                     "saved as {}, so resume that",
                     path_.string(), aside.string()));
   }
-  write(path_, record);
-  identity_ = identity_of(path_);
 }
 
 void RunOutput::save(const RunRecord& record) {

@@ -69,8 +69,15 @@ void PendingFile::append(std::string_view bytes) {
   }
 }
 
+void PendingFile::sync() const {
+  if (fsync(descriptor_) != 0) {
+    fail(errno);
+  }
+}
+
 void PendingFile::commit() {
-  if (fsync(descriptor_) != 0 || rename(temporary_.c_str(), target_.c_str()) != 0) {
+  sync();
+  if (rename(temporary_.c_str(), target_.c_str()) != 0) {
     fail(errno);
   }
   // Some file systems cannot sync a folder. The file is whole either way.

@@ -222,6 +222,17 @@ def test_without_locks_a_run_saves_beside_an_archive_that_was_replaced():
     assert result("show", f"out.{process.pid}.h5")["realisations"] > 0
 
 
+def test_a_replacement_cannot_pass_for_the_archive_by_size_and_inode():
+    with running(command(*ENDLESS[:6], "--checkpoint-every", "1s")) as process:
+        process.send_signal(signal.SIGSTOP)
+        other = "x" * Path("out.h5").stat().st_size
+        os.replace(write("other", other), "out.h5")
+        os.replace(write("other", other), "out.h5")  # Takes the freed inode, if it was freed.
+        process.send_signal(signal.SIGCONT)
+        assert process.wait(20) == 3
+    assert Path("out.h5").read_text() == other
+
+
 def test_the_slurm_script_requeues_until_done(monkeypatch):
     Path(write("srun", f'#!/bin/sh\nshift 2\nexec {BUILD}/fissura "$@" $LIMIT\n')).chmod(0o755)
     Path(write("scontrol", '#!/bin/sh\necho "$@" >>calls\n')).chmod(0o755)

@@ -2,7 +2,6 @@
 
 #include <filesystem>
 #include <memory>
-#include <string>
 
 #include "fissura/archive/archive.hpp"
 #include "fissura/run/runner.hpp"
@@ -26,15 +25,18 @@ public:
   void complete(RunRecord& record, Crew& crew, RunControl control);
 
 private:
+  class KnownFile;
   class Lock;
   class Spool;
 
-  void write(const std::filesystem::path& target, const RunRecord& record);
+  void write(PendingFile& file, const RunRecord& record) const;
+  /// False if another file has taken the archive's place, which is then left alone.
+  bool replace_archive(const RunRecord& record);
 
   std::filesystem::path path_;
   std::unique_ptr<Lock> lock_;
   std::unique_ptr<Spool> spool_;
-  std::string identity_; ///< Of the file as this run last saw it.
+  std::unique_ptr<KnownFile> archive_;
 };
 
 } // namespace fissura

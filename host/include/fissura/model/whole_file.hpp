@@ -17,6 +17,7 @@ public:
   [[nodiscard]] const std::filesystem::path& path() const { return temporary_; }
   [[nodiscard]] int descriptor() const { return descriptor_; }
   void append(std::string_view bytes);
+  void sync() const;
   void commit();
 
   /// Throws MachineError with the system's reason for `error_number`.
