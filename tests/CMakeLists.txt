@@ -11,7 +11,8 @@ target_compile_options(test_support INTERFACE -O1)
 target_link_libraries(test_support INTERFACE fissura_job)
 
 add_executable(unit-tests
-  kernels/physics/maths_test.cpp kernels/physics/scripted_draws_test.cpp kernels/cpu/backend_test.cpp
+  kernels/physics/cycle_skip_test.cpp kernels/physics/maths_test.cpp
+  kernels/physics/scripted_draws_test.cpp kernels/cpu/backend_test.cpp
   host/model/model_test.cpp host/input/text_test.cpp host/run/runner_test.cpp
   validation/statistics_test.cpp)
 target_link_libraries(unit-tests PRIVATE test_support fissura_validation fissura_plain_loop

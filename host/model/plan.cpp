@@ -13,13 +13,6 @@
 namespace fissura {
 namespace {
 
-/// Longer than any sum of crossing times, and finite so that differences are too.
-constexpr float for_ever = 1e38F;
-
-float kernel_time(double seconds) {
-  return static_cast<float>(std::min<double>(seconds, for_ever));
-}
-
 Walk walk_for(const Scenario& scenario, Sampler sampler) {
   if (scenario.material.grain_lengths == GrainLengths::poisson) {
     return Walk::poisson;
@@ -42,30 +35,6 @@ std::vector<TimeCell> build_time_cells() {
     cells.push_back({static_cast<std::int32_t>(bin - bins.begin()), *bin, 0, 0});
   }
   return cells;
-}
-
-std::vector<StepRecord> build_steps(const Scenario& scenario) {
-  const std::vector<double> starts = scenario.step_starts();
-  std::vector<StepRecord> steps(starts.size());
-  float peak = 0;
-  for (std::size_t index = steps.size(); index-- > 0;) {
-    const ServiceStep& step = scenario.service[index];
-    peak = std::max(peak, static_cast<float>(step.factor));
-    // What happens in a step comes after its start, however soon.
-    const float start = index == 0 ? 0 : std::nextafter(kernel_time(starts[index]), for_ever);
-    steps[index] = {static_cast<float>(step.factor), kernel_time(step.duration), start, peak};
-  }
-  return steps;
-}
-
-std::vector<Observation> build_observations(const Scenario& scenario) {
-  std::vector<Observation> observations;
-  for (const double time : scenario.times) {
-    const ServiceMoment moment = service_moment(scenario, time);
-    observations.push_back(
-        {static_cast<std::int32_t>(moment.step), kernel_time(moment.elapsed), 0, 0});
-  }
-  return observations;
 }
 
 std::vector<SpeedRow> build_speeds(const Growth& growth) {
@@ -125,6 +94,7 @@ CrackTables Plan::shared_tables(const Scenario& scenario, const ToughnessLaw& la
   tables.quantile_pieces = keep(std::move(quantiles.pieces));
   tables.speeds = keep(build_speeds(growth));
   tables.steps = keep(build_steps(scenario));
+  tables.cycles = keep(build_cycles(scenario.service));
   tables.observations = keep(build_observations(scenario));
   tables.time_cells = keep(build_time_cells());
   return tables;

@@ -6,6 +6,9 @@
 
 namespace fissura {
 
+/// Longer than any sum of crossing times, and finite so that differences are too.
+inline constexpr float for_ever = 1e38F;
+
 struct QuantileTable {
   std::vector<QuantileSegment> segments;
   std::vector<QuantilePiece> pieces;
@@ -29,6 +32,11 @@ GrainTables build_grain_tables(const Scenario& scenario, const Grains& grains,
 std::vector<GuideCell> build_guide(GrainTables& grains, CrackTables& tables);
 
 std::vector<PathPiece> build_path(const Crack& crack, double grain_size, double unit);
+
+std::vector<StepRecord> build_steps(const Scenario& scenario);
+/// Finds the cycles from the steps themselves, so it does not matter how a history was written.
+std::vector<CycleRecord> build_cycles(const std::vector<ServiceStep>& steps);
+std::vector<Observation> build_observations(const Scenario& scenario);
 
 /// K in the kernels' unit, held far enough inside float's range for products and quotients.
 float kernel_k(double k, double unit);

@@ -54,7 +54,11 @@ std::vector<SelftestCase> selftest_cases() {
                                {1e-12, 1e-7, 2e-7, 1e-2}};
   tabulated.times = {0, 1e-4, 1e-3, 1e-2, 0.1, 1, 3, 10, 30, 1e2, 1e3, 1e4, 1e5, 1e6, infinity};
   Scenario stepped = steady;
-  stepped.service = {{1, 0.9}, {14, 1.1, true}, {100, 0}, {infinity, 1}};
+  stepped.service = {{1, 0.9}, {14, 1.1, true}, {100, 0}};
+  for (int cycle = 0; cycle < 12; ++cycle) {
+    stepped.service.insert(stepped.service.end(), {{200, 1.15}, {300, 0.8}});
+  }
+  stepped.service.push_back({infinity, 1});
   Scenario poisson = stepped;
   poisson.material.grain_lengths = GrainLengths::poisson;
   return {{"grain", steady, Sampler::grain},

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include "fissura/physics/tables.hpp"
@@ -14,11 +15,17 @@ struct KernelOutput {
   Sharing sharing = Sharing::own_cells;
   Sample* samples = nullptr; ///< If given, one for each realisation of the launch.
 
-  FISSURA_INLINE void add(std::int32_t cell, std::uint64_t amount) const {
+  FISSURA_INLINE void add(const std::int32_t* chosen, std::size_t count,
+                          std::uint64_t amount) const {
+    std::uint64_t* const counts = cells;
     if (sharing == Sharing::own_cells) {
-      cells[cell] += amount;
+      for (std::size_t index = 0; index < count; ++index) {
+        counts[chosen[index]] += amount;
+      }
     } else if (sharing == Sharing::shared_cells) {
-      __atomic_fetch_add(cells + cell, amount, __ATOMIC_RELAXED);
+      for (std::size_t index = 0; index < count; ++index) {
+        __atomic_fetch_add(counts + chosen[index], amount, __ATOMIC_RELAXED);
+      }
     }
   }
 };

@@ -16,13 +16,6 @@ __attribute__((noinline, flatten)) void sample_walk(const CrackTables& shared, c
   sink.flush();
 }
 
-template <class Lanes, class Sink>
-void sample_lanes(const CrackTables& tables, const Launch& launch, const KernelOutput& output) {
-  with_walk(tables.walk, [&](auto tag) {
-    sample_walk<Lanes, decltype(tag)::kind, Sink>(tables, launch, output);
-  });
-}
-
 template <class Lanes>
 __attribute__((flatten)) std::uint32_t fold_lanes(const Launch& launch, std::int32_t blocks) {
   using Int = IntOf<Lanes>;

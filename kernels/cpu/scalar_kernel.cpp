@@ -9,12 +9,12 @@ public:
 
   void count(bool mask, std::int32_t cell) const {
     if (mask) {
-      output_.add(cell, 1);
+      output_.add(&cell, 1, 1);
     }
   }
   void uncount(bool mask, std::int32_t cell) const {
     if (mask) {
-      output_.add(cell, ~std::uint64_t{0});
+      output_.add(&cell, 1, ~std::uint64_t{0});
     }
   }
   void keep(bool mask, std::int32_t offset, std::int32_t tip, float time) const {
@@ -29,9 +29,14 @@ private:
   KernelOutput output_;
 };
 
+void sample_scalars(const CrackTables& tables, const Launch& launch, const KernelOutput& output) {
+  with_walk(tables.walk, [&]<Walk Kind>(WalkTag<Kind> /*tag*/) {
+    sample_walk<ScalarLanes, Kind, ScalarSink>(tables, launch, output);
+  });
+}
+
 } // namespace
 
-const CpuKernel scalar_kernel{"scalar", sample_lanes<ScalarLanes, ScalarSink>,
-                              fold_lanes<ScalarLanes>};
+const CpuKernel scalar_kernel{"scalar", sample_scalars, fold_lanes<ScalarLanes>};
 
 } // namespace fissura

@@ -41,12 +41,12 @@ FISSURA_INLINE Vector compress(Vector cells, hn::Mask<Tag<std::int32_t>> mask) {
 #endif
 
 /// Gathers cell numbers without branching on each lane, and counts them in bulk.
-class CellQueue {
+template <int Vectors> class CellQueue {
 public:
-  FISSURA_INLINE void push(const Masks& mask, const Ints& cells, const KernelOutput& output,
-                           std::uint64_t amount) {
+  FISSURA_INLINE void push(const Masks<Vectors>& mask, const Ints<Vectors>& cells,
+                           const KernelOutput& output, std::uint64_t amount) {
     FISSURA_UNROLL
-    for (int i = 0; i < vectors; ++i) {
+    for (int i = 0; i < Vectors; ++i) {
       hn::StoreU(compress(cells.parts[i], mask.parts[i]), Tag<std::int32_t>(), cells_ + size_);
       size_ += hn::CountTrue(Tag<std::int32_t>(), mask.parts[i]);
     }
@@ -56,40 +56,39 @@ public:
   }
 
   FISSURA_INLINE void flush(const KernelOutput& output, std::uint64_t amount) {
-    for (std::size_t index = 0; index < size_; ++index) {
-      output.add(cells_[index], amount);
-    }
+    output.add(cells_, size_, amount);
     size_ = 0;
   }
 
 private:
   static constexpr std::size_t capacity = 512;
   std::size_t size_ = 0;
-  std::int32_t cells_[capacity + pack_width] = {};
+  std::int32_t cells_[capacity + Vectors * vector_width] = {};
 };
 
-class VectorSink {
+template <int Vectors> class VectorSink {
 public:
   FISSURA_INLINE explicit VectorSink(const KernelOutput& output) : output_(output) {}
 
-  FISSURA_INLINE void count(const Masks& mask, const Ints& cell) {
+  FISSURA_INLINE void count(const Masks<Vectors>& mask, const Ints<Vectors>& cell) {
     added_.push(mask, cell, output_, 1);
   }
-  FISSURA_INLINE void uncount(const Masks& mask, const Ints& cell) {
+  FISSURA_INLINE void uncount(const Masks<Vectors>& mask, const Ints<Vectors>& cell) {
     taken_.push(mask, cell, output_, ~std::uint64_t{0});
   }
-  FISSURA_INLINE void keep(const Masks& mask, const Ints& offset, const Ints& tip,
-                           const Reals& time) const {
+  FISSURA_INLINE void keep(const Masks<Vectors>& mask, const Ints<Vectors>& offset,
+                           const Ints<Vectors>& tip, const Reals<Vectors>& time) const {
     if (FISSURA_RARELY(output_.samples != nullptr)) {
-      Spilled<Ints> offsets(offset);
-      Spilled<Ints> tips(tip);
-      Spilled<Reals> times(time);
+      Spilled<Ints<Vectors>> offsets(offset);
+      Spilled<Ints<Vectors>> tips(tip);
+      Spilled<Reals<Vectors>> times(time);
       for_each_lane(mask, [&](int lane) {
         output_.samples[offsets[lane]] = {tips[lane], times[lane]};
       });
     }
   }
-  FISSURA_INLINE static void trace(const Masks& /*mask*/, const TracedGrain<Reals>& /*grain*/) {}
+  FISSURA_INLINE static void trace(const Masks<Vectors>& /*mask*/,
+                                   const TracedGrain<Reals<Vectors>>& /*grain*/) {}
   FISSURA_INLINE void flush() {
     added_.flush(output_, 1);
     taken_.flush(output_, ~std::uint64_t{0});
@@ -97,15 +96,24 @@ public:
 
 private:
   KernelOutput output_;
-  CellQueue added_;
-  CellQueue taken_;
+  CellQueue<Vectors> added_;
+  CellQueue<Vectors> taken_;
 };
+
+/// The walkers with service steps hold so much that a third vector only spills.
+template <Walk Kind> constexpr int vectors_for = Kind == Walk::grain || Kind == Walk::event ? 3 : 2;
+
+void sample_vectors(const CrackTables& tables, const Launch& launch, const KernelOutput& output) {
+  with_walk(tables.walk, [&]<Walk Kind>(WalkTag<Kind> /*tag*/) {
+    sample_walk<VectorLanes<vectors_for<Kind>>, Kind, VectorSink<vectors_for<Kind>>>(tables, launch,
+                                                                                     output);
+  });
+}
 
 } // namespace
 } // namespace HWY_NAMESPACE
 
-const CpuKernel FISSURA_KERNEL{FISSURA_ISA,
-                               sample_lanes<HWY_NAMESPACE::VectorLanes, HWY_NAMESPACE::VectorSink>,
-                               fold_lanes<HWY_NAMESPACE::VectorLanes>};
+const CpuKernel FISSURA_KERNEL{FISSURA_ISA, HWY_NAMESPACE::sample_vectors,
+                               fold_lanes<HWY_NAMESPACE::VectorLanes<2>>};
 
 } // namespace fissura

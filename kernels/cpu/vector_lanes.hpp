@@ -16,38 +16,56 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 template <class Item> using Tag = hn::ScalableTag<Item>;
 inline constexpr int vector_width = static_cast<int>(hn::MaxLanes(Tag<float>()));
-inline constexpr int vectors = FISSURA_VECTORS;
-inline constexpr int pack_width = vectors * vector_width;
-static_assert(pack_width <= 64, "a mask must fit in 64 bits");
 
 #define FISSURA_EACH(Result, expression)                                                           \
   Result result;                                                                                   \
-  FISSURA_UNROLL for (int i = 0; i < vectors; ++i) { result.parts[i] = expression; }               \
+  FISSURA_UNROLL for (int i = 0; i < Vectors; ++i) { result.parts[i] = expression; }               \
   return result
 
-struct Masks {
-  hn::Mask<Tag<std::int32_t>> parts[vectors];
+/// Copied a vector at a time. Left to itself, GCC copies such a struct through the stack in 16-byte
+/// pieces, and the wider load that follows stalls on them.
+template <class Part, int Vectors> struct Parts {
+  Part items[Vectors];
+
+  Parts() = default;
+  FISSURA_INLINE Parts(const Parts& other) { *this = other; }
+  FISSURA_INLINE Parts& operator=(const Parts& other) {
+    FISSURA_UNROLL
+    for (int i = 0; i < Vectors; ++i) {
+      items[i].raw = other.items[i].raw;
+    }
+    return *this;
+  }
+  FISSURA_INLINE Part& operator[](int i) { return items[i]; }
+  FISSURA_INLINE const Part& operator[](int i) const { return items[i]; }
 };
 
-template <class Item> struct Pack {
-  hn::Vec<Tag<Item>> parts[vectors];
+template <int Vectors> struct Masks {
+  static_assert(Vectors * vector_width <= 64, "a mask must fit in 64 bits");
+  Parts<hn::Mask<Tag<std::int32_t>>, Vectors> parts;
+};
+
+template <class Item, int Vectors> struct Pack {
+  Parts<hn::Vec<Tag<Item>>, Vectors> parts;
 
   Pack() = default;
   FISSURA_INLINE explicit Pack(Item value) {
     FISSURA_UNROLL
-    for (int i = 0; i < vectors; ++i) {
+    for (int i = 0; i < Vectors; ++i) {
       // As a float, because GCC builds an integer constant in three slow steps each time.
       parts[i] = hn::BitCast(Tag<Item>(), hn::Set(Tag<float>(), __builtin_bit_cast(float, value)));
     }
   }
 };
 
-using Reals = Pack<float>;
-using Ints = Pack<std::int32_t>;
+template <int Vectors> using Reals = Pack<float, Vectors>;
+template <int Vectors> using Ints = Pack<std::int32_t, Vectors>;
 
 #define FISSURA_BINARY(name, function)                                                             \
-  template <class Item> FISSURA_INLINE Pack<Item> name(const Pack<Item>& a, const Pack<Item>& b) { \
-    FISSURA_EACH(Pack<Item>, hn::function(a.parts[i], b.parts[i]));                                \
+  template <class Item, int Vectors>                                                               \
+  FISSURA_INLINE Pack<Item, Vectors> name(const Pack<Item, Vectors>& a,                            \
+                                          const Pack<Item, Vectors>& b) {                          \
+    FISSURA_EACH(decltype(Pack<Item, Vectors>()), hn::function(a.parts[i], b.parts[i]));           \
   }
 FISSURA_BINARY(operator+, Add)
 FISSURA_BINARY(operator-, Sub)
@@ -60,42 +78,52 @@ FISSURA_BINARY(lesser, Min)
 FISSURA_BINARY(greater, Max)
 
 #define FISSURA_COMPARISON(name, function)                                                         \
-  template <class Item> FISSURA_INLINE Masks name(const Pack<Item>& a, const Pack<Item>& b) {      \
-    FISSURA_EACH(Masks,                                                                            \
+  template <class Item, int Vectors>                                                               \
+  FISSURA_INLINE Masks<Vectors> name(const Pack<Item, Vectors>& a, const Pack<Item, Vectors>& b) { \
+    FISSURA_EACH(Masks<Vectors>,                                                                   \
                  hn::RebindMask(Tag<std::int32_t>(), hn::function(a.parts[i], b.parts[i])));       \
   }
 FISSURA_COMPARISON(operator<, Lt)
 FISSURA_COMPARISON(operator>, Gt)
 FISSURA_COMPARISON(operator==, Eq)
 
-FISSURA_INLINE Masks operator&&(const Masks& a, const Masks& b) {
-  FISSURA_EACH(Masks, hn::And(a.parts[i], b.parts[i]));
+template <int Vectors>
+FISSURA_INLINE Masks<Vectors> operator&&(const Masks<Vectors>& a, const Masks<Vectors>& b) {
+  FISSURA_EACH(Masks<Vectors>, hn::And(a.parts[i], b.parts[i]));
 }
-FISSURA_INLINE Masks operator||(const Masks& a, const Masks& b) {
-  FISSURA_EACH(Masks, hn::Or(a.parts[i], b.parts[i]));
+template <int Vectors>
+FISSURA_INLINE Masks<Vectors> operator||(const Masks<Vectors>& a, const Masks<Vectors>& b) {
+  FISSURA_EACH(Masks<Vectors>, hn::Or(a.parts[i], b.parts[i]));
 }
-FISSURA_INLINE Masks unless(const Masks& mask, const Masks& unwanted) {
-  FISSURA_EACH(Masks, hn::AndNot(unwanted.parts[i], mask.parts[i]));
+template <int Vectors>
+FISSURA_INLINE Masks<Vectors> unless(const Masks<Vectors>& mask, const Masks<Vectors>& unwanted) {
+  FISSURA_EACH(Masks<Vectors>, hn::AndNot(unwanted.parts[i], mask.parts[i]));
 }
-FISSURA_INLINE bool any(const Masks& mask) {
+template <int Vectors> FISSURA_INLINE bool any(const Masks<Vectors>& mask) {
   auto joined = mask.parts[0];
   FISSURA_UNROLL
-  for (int i = 1; i < vectors; ++i) {
+  for (int i = 1; i < Vectors; ++i) {
     joined = hn::Or(joined, mask.parts[i]);
   }
   return !hn::AllFalse(Tag<std::int32_t>(), joined);
 }
 
-template <class Item>
-FISSURA_INLINE Pack<Item> select(const Masks& mask, const Pack<Item>& yes, const Pack<Item>& no) {
-  FISSURA_EACH(Pack<Item>, hn::IfThenElse(hn::RebindMask(Tag<Item>(), mask.parts[i]), yes.parts[i],
-                                          no.parts[i]));
+template <class Item, int Vectors>
+FISSURA_INLINE Pack<Item, Vectors>
+select(const Masks<Vectors>& mask, const Pack<Item, Vectors>& yes, const Pack<Item, Vectors>& no) {
+  FISSURA_EACH(
+      decltype(Pack<Item, Vectors>()),
+      hn::IfThenElse(hn::RebindMask(Tag<Item>(), mask.parts[i]), yes.parts[i], no.parts[i]));
 }
-FISSURA_INLINE Ints increment_where(const Masks& mask, const Ints& x) {
-  FISSURA_EACH(Ints, hn::Sub(x.parts[i], hn::VecFromMask(Tag<std::int32_t>(), mask.parts[i])));
+template <int Vectors>
+FISSURA_INLINE Ints<Vectors> increment_where(const Masks<Vectors>& mask, const Ints<Vectors>& x) {
+  FISSURA_EACH(Ints<Vectors>,
+               hn::Sub(x.parts[i], hn::VecFromMask(Tag<std::int32_t>(), mask.parts[i])));
 }
-FISSURA_INLINE Reals fused(const Reals& a, const Reals& b, const Reals& c) {
-  FISSURA_EACH(Reals, hn::MulAdd(a.parts[i], b.parts[i], c.parts[i]));
+template <int Vectors>
+FISSURA_INLINE Reals<Vectors> fused(const Reals<Vectors>& a, const Reals<Vectors>& b,
+                                    const Reals<Vectors>& c) {
+  FISSURA_EACH(Reals<Vectors>, hn::MulAdd(a.parts[i], b.parts[i], c.parts[i]));
 }
 
 // The compiler's own vectors serve three operations better: Highway keeps a constant shift in a
@@ -104,34 +132,35 @@ using Whole [[gnu::vector_size(sizeof(std::int32_t) * vector_width)]] = std::int
 FISSURA_INLINE hn::Vec<Tag<std::int32_t>> from_whole(Whole x) {
   return {reinterpret_cast<decltype(hn::Vec<Tag<std::int32_t>>::raw)>(x)};
 }
-FISSURA_INLINE Ints operator>>(const Ints& x, int bits) {
-  FISSURA_EACH(Ints, from_whole(reinterpret_cast<Whole>(x.parts[i].raw) >> bits));
+template <int Vectors> FISSURA_INLINE Ints<Vectors> operator>>(const Ints<Vectors>& x, int bits) {
+  FISSURA_EACH(Ints<Vectors>, from_whole(reinterpret_cast<Whole>(x.parts[i].raw) >> bits));
 }
-FISSURA_INLINE Ints operator<<(const Ints& x, int bits) {
-  FISSURA_EACH(Ints, from_whole(reinterpret_cast<Whole>(x.parts[i].raw) << bits));
+template <int Vectors> FISSURA_INLINE Ints<Vectors> operator<<(const Ints<Vectors>& x, int bits) {
+  FISSURA_EACH(Ints<Vectors>, from_whole(reinterpret_cast<Whole>(x.parts[i].raw) << bits));
 }
-FISSURA_INLINE Ints truncate(const Reals& x) {
-  FISSURA_EACH(Ints, from_whole(__builtin_convertvector(x.parts[i].raw, Whole)));
-}
-
-FISSURA_INLINE Reals to_real(const Ints& x) {
-  FISSURA_EACH(Reals, hn::ConvertTo(Tag<float>(), x.parts[i]));
-}
-FISSURA_INLINE Reals as_real(const Ints& x) {
-  FISSURA_EACH(Reals, hn::BitCast(Tag<float>(), x.parts[i]));
-}
-FISSURA_INLINE Ints as_bits(const Reals& x) {
-  FISSURA_EACH(Ints, hn::BitCast(Tag<std::int32_t>(), x.parts[i]));
-}
-FISSURA_INLINE Ints first_bits(const Ints& x) {
-  FISSURA_EACH(Ints, hn::BitCast(Tag<std::int32_t>(),
-                                 hn::ShiftRight<1>(hn::BitCast(Tag<std::uint32_t>(), x.parts[i]))));
+template <int Vectors> FISSURA_INLINE Ints<Vectors> truncate(const Reals<Vectors>& x) {
+  FISSURA_EACH(Ints<Vectors>, from_whole(__builtin_convertvector(x.parts[i].raw, Whole)));
 }
 
-FISSURA_INLINE std::uint64_t mask_bits(const Masks& mask) {
+template <int Vectors> FISSURA_INLINE Reals<Vectors> to_real(const Ints<Vectors>& x) {
+  FISSURA_EACH(Reals<Vectors>, hn::ConvertTo(Tag<float>(), x.parts[i]));
+}
+template <int Vectors> FISSURA_INLINE Reals<Vectors> as_real(const Ints<Vectors>& x) {
+  FISSURA_EACH(Reals<Vectors>, hn::BitCast(Tag<float>(), x.parts[i]));
+}
+template <int Vectors> FISSURA_INLINE Ints<Vectors> as_bits(const Reals<Vectors>& x) {
+  FISSURA_EACH(Ints<Vectors>, hn::BitCast(Tag<std::int32_t>(), x.parts[i]));
+}
+template <int Vectors> FISSURA_INLINE Ints<Vectors> first_bits(const Ints<Vectors>& x) {
+  FISSURA_EACH(Ints<Vectors>,
+               hn::BitCast(Tag<std::int32_t>(),
+                           hn::ShiftRight<1>(hn::BitCast(Tag<std::uint32_t>(), x.parts[i]))));
+}
+
+template <int Vectors> FISSURA_INLINE std::uint64_t mask_bits(const Masks<Vectors>& mask) {
   std::uint64_t bits = 0;
   FISSURA_UNROLL
-  for (int i = 0; i < vectors; ++i) {
+  for (int i = 0; i < Vectors; ++i) {
     std::uint64_t part = 0;
     hn::StoreMaskBits(Tag<std::int32_t>(), mask.parts[i], reinterpret_cast<std::uint8_t*>(&part));
     bits |= part << (i * vector_width);
@@ -139,11 +168,12 @@ FISSURA_INLINE std::uint64_t mask_bits(const Masks& mask) {
   return bits;
 }
 
-FISSURA_INLINE bool most(const Masks& mask) {
-  return 2 * __builtin_popcountll(mask_bits(mask)) >= pack_width;
+template <int Vectors> FISSURA_INLINE bool most(const Masks<Vectors>& mask) {
+  return 2 * __builtin_popcountll(mask_bits(mask)) >= Vectors * vector_width;
 }
 
-template <class Visitor> FISSURA_INLINE void for_each_lane(const Masks& mask, Visitor&& visit) {
+template <int Vectors, class Visitor>
+FISSURA_INLINE void for_each_lane(const Masks<Vectors>& mask, Visitor&& visit) {
   for (std::uint64_t bits = mask_bits(mask); bits != 0; bits &= bits - 1) {
     visit(__builtin_ctzll(bits));
   }
@@ -151,16 +181,16 @@ template <class Visitor> FISSURA_INLINE void for_each_lane(const Masks& mask, Vi
 
 } // namespace fissura::HWY_NAMESPACE
 
-template <class Item> struct fissura::Spilled<fissura::HWY_NAMESPACE::Pack<Item>> {
-  using Lanes = HWY_NAMESPACE::Pack<Item>;
-  static constexpr int vectors = HWY_NAMESPACE::vectors;
+template <class Item, int Vectors>
+struct fissura::Spilled<fissura::HWY_NAMESPACE::Pack<Item, Vectors>> {
+  using Lanes = HWY_NAMESPACE::Pack<Item, Vectors>;
   static constexpr std::ptrdiff_t width = HWY_NAMESPACE::vector_width;
 
-  HWY_ALIGN Item items[HWY_NAMESPACE::pack_width];
+  HWY_ALIGN Item items[Vectors * width];
 
   FISSURA_INLINE explicit Spilled(const Lanes& lanes) {
     FISSURA_UNROLL
-    for (int i = 0; i < vectors; ++i) {
+    for (int i = 0; i < Vectors; ++i) {
       hwy::HWY_NAMESPACE::Store(lanes.parts[i], HWY_NAMESPACE::Tag<Item>(), items + i * width);
     }
   }
@@ -187,17 +217,18 @@ FISSURA_INLINE hn::Vec<VectorTag> load_blocks(VectorTag tag, const std::int32_t*
 }
 
 /// Plain 16-byte loads and a transposition, which cost about as much as one gather instead of four.
-template <class Record>
-FISSURA_INLINE Four<Ints> load_four(const Record* table, const Ints& index, int word = 0) {
+template <class Record, int Vectors>
+FISSURA_INLINE Four<Ints<Vectors>> load_four(const Record* table, const Ints<Vectors>& index,
+                                             int word = 0) {
   const Tag<std::int32_t> tag;
   const Tag<std::uint64_t> pairs;
   static_assert(sizeof(Record) == 16 || sizeof(Record) == 32);
   const std::int32_t* first = reinterpret_cast<const std::int32_t*>(table) + word;
-  Spilled<Ints> indices(index << (sizeof(Record) == 16 ? 2 : 3));
+  Spilled<Ints<Vectors>> indices(index << (sizeof(Record) == 16 ? 2 : 3));
   asm("" : "+m"(indices.items)); // Reading them back from memory beats extracting lanes.
-  Four<Ints> words;
+  Four<Ints<Vectors>> words;
   FISSURA_UNROLL
-  for (int i = 0; i < vectors; ++i) {
+  for (int i = 0; i < Vectors; ++i) {
     const std::int32_t* lanes = &indices[i * vector_width];
     const auto row0 = load_blocks(tag, first, lanes);
     const auto row1 = load_blocks(tag, first, lanes + 1);
@@ -243,14 +274,14 @@ FISSURA_INLINE Words high_half(const Words& x) {
   return {hn::Shuffle2301(x.even), hn::Shuffle2301(x.odd)};
 }
 
-struct VectorLanes {
-  using Real = Reals;
-  using Int = Ints;
-  using Mask = Masks;
-  static constexpr int width = pack_width;
+template <int Vectors> struct VectorLanes {
+  using Real = Reals<Vectors>;
+  using Int = Ints<Vectors>;
+  using Mask = Masks<Vectors>;
+  static constexpr int width = Vectors * vector_width;
 
   FISSURA_INLINE static Int lane_numbers() {
-    FISSURA_EACH(Ints, hn::Iota(Tag<std::int32_t>(), i * vector_width));
+    FISSURA_EACH(Ints<Vectors>, hn::Iota(Tag<std::int32_t>(), i * vector_width));
   }
 
   FISSURA_INLINE static Four<Int> random(const Stream& stream, const Int& offset,
@@ -258,7 +289,7 @@ struct VectorLanes {
     const Int low = offset + Int(static_cast<std::int32_t>(stream.first_low));
     Four<Int> words;
     FISSURA_UNROLL
-    for (int i = 0; i < vectors; ++i) {
+    for (int i = 0; i < Vectors; ++i) {
       const Four<Words> x = philox_rounds<Words>(
           {Words(block.parts[i]), Words(stream.channel), Words(low.parts[i]), Words(stream.high)},
           stream.seed);

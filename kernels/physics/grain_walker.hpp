@@ -4,6 +4,10 @@
 
 namespace fissura {
 
+/// Philox blocks to look through before grains are crossed, which costs as much for a few lanes as
+/// for all. A lane that has found its grain only finds it again.
+inline constexpr int most_searches = 3;
+
 /// The first grain of a block, from `edge` on, whose draw does not show at a glance that it breaks
 /// at once; 4 if there is none.
 template <class Int>
@@ -28,17 +32,24 @@ template <class Lanes> struct GrainWalker {
 
   FISSURA_INLINE void restart(const CrackTables& /*tables*/, Mask mask) { tip.restart(mask); }
 
-  /// Uses one Philox block. Returns the lanes whose realisation has ended.
+  /// Returns the lanes whose realisation has ended.
   template <class Sink>
   FISSURA_INLINE Mask advance(const CrackTables& tables, const Stream& stream, Sink& sink,
                               Int offset, Mask active) {
     const Int grains(tables.layout.grains);
-    const Int block = tip.edge >> 2;
-    const Four<Int> words = Lanes::random(stream, offset, block);
-    const Int slot = first_doubtful_slot(tables, words, tip.edge);
-    tip.edge = lesser((block << 2) + slot, grains);
+    Int block{};
+    Int slot{};
+    Four<Int> words{};
+    Mask candidate{};
+    int searches = 0;
+    do {
+      block = tip.edge >> 2;
+      words = Lanes::random(stream, offset, block);
+      slot = first_doubtful_slot(tables, words, tip.edge);
+      tip.edge = lesser((block << 2) + slot, grains);
+      candidate = active && slot < Int(4);
+    } while (++searches < most_searches && !most(candidate));
 
-    const Mask candidate = active && slot < Int(4);
     Mask arrested = candidate;
     if (any(candidate)) {
       arrested = tip.meet(tables, stream, sink, {pick(words, slot), offset, block, slot},

@@ -44,10 +44,16 @@ template <class Real> struct CompensatedSum {
     excess = (next - total) - corrected;
     total = next;
   }
-  template <class Mask> FISSURA_INLINE void clear(Mask mask) {
-    total = select(mask, Real(0.0F), total);
-    excess = select(mask, Real(0.0F), excess);
+  template <class Mask> FISSURA_INLINE void add(Mask mask, Real increment) {
+    CompensatedSum sum = *this;
+    sum.add(increment);
+    assign(mask, sum);
   }
+  template <class Mask> FISSURA_INLINE void assign(Mask mask, const CompensatedSum& sum) {
+    total = select(mask, sum.total, total);
+    excess = select(mask, sum.excess, excess);
+  }
+  template <class Mask> FISSURA_INLINE void clear(Mask mask) { assign(mask, CompensatedSum()); }
 };
 
 FISSURA_INLINE Fixed128 operator+(Fixed128 a, Fixed128 b) {

@@ -1,10 +1,11 @@
 #pragma once
 
+#include "fissura/physics/crossing_time.hpp"
 #include "fissura/physics/draws.hpp"
 #include "fissura/physics/maths.hpp"
 
-// Where grains lie, for `ServiceWalker`. `look` describes the grain at the tip and `cross` moves
-// past it.
+// Where grains lie, for `ServiceWalker`. `look` describes the grain at the tip, `time_to_cross`
+// times it if it is subcritical, and `cross` moves past it.
 
 namespace fissura {
 
@@ -32,6 +33,10 @@ template <class Lanes> struct RegularGrains {
     const Four<Int> record = load_four(tables.grains.items, edge);
     return {as_real(record.a), as_real(record.b)};
   }
+  FISSURA_INLINE static Real time_to_cross(const CrackTables& tables, const Grain& grain, Real k,
+                                           Real toughness) {
+    return crossing_time(tables, k, toughness, grain.log_time);
+  }
   FISSURA_INLINE void cross(const Grain& /*grain*/, Mask mask) {
     edge = increment_where(mask, edge);
   }
@@ -48,7 +53,7 @@ template <class Lanes> struct PoissonGrains {
 
   struct Grain {
     Real k;
-    Real log_time;
+    Real length;
     Int end_edge;
     Real end_fraction;
     Int end_piece;
@@ -97,11 +102,16 @@ template <class Lanes> struct PoissonGrains {
 
     const Int grains(tables.layout.grains);
     return {greater(lesser(smallest, k_at_end), Real(0.0F)),
-            log_two(length) + Real(tables.log_grain_time),
+            length,
             select(drawn < room, lesser(cell, grains - Int(1)), grains),
             select(cell < grains, rest, Real(1.0F)),
             at,
             k_at_end};
+  }
+
+  FISSURA_INLINE static Real time_to_cross(const CrackTables& tables, const Grain& grain, Real k,
+                                           Real toughness) {
+    return grain.length * crossing_time(tables, k, toughness, Real(tables.log_grain_time));
   }
 
   FISSURA_INLINE void cross(const Grain& grain, Mask mask) {

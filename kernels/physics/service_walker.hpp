@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fissura/physics/crossing_time.hpp"
+#include "fissura/physics/cycle_skip.hpp"
 #include "fissura/physics/grain_walker.hpp"
 #include "fissura/physics/microstructure.hpp"
 #include "fissura/physics/tally_rules.hpp"
@@ -21,6 +21,7 @@ template <class Lanes, class Grains> struct ServiceWalker {
   Int step = Int(0);
   CompensatedSum<Real> clock; ///< Since the start of the step.
   CompensatedSum<Real> crossed_share;
+  CycleSkip<Lanes> cycles;
   Real arrival = Real(0.0F);
   Int observed = Int(0);
   Int next_step = Int(0); ///< The next observation.
@@ -32,21 +33,28 @@ template <class Lanes, class Grains> struct ServiceWalker {
     step = select(mask, Int(0), step);
     clock.clear(mask);
     crossed_share.clear(mask);
+    cycles.restart(mask);
     arrival = select(mask, Real(0.0F), arrival);
     observed = select(mask, Int(0), observed);
     next_step = select(mask, Int(0), next_step);
     next_time = select(mask, Real(0.0F), next_time);
   }
 
-  /// Uses one Philox block. Returns the lanes whose realisation has ended.
+  /// Returns the lanes whose realisation has ended.
   template <class Sink>
   FISSURA_INLINE Mask advance(const CrackTables& tables, const Stream& stream, Sink& sink,
                               Int offset, Mask active) {
-    const Int block = next_draw >> 2;
-    const Four<Int> words = Lanes::random(stream, offset, block);
+    Int block = next_draw >> 2;
+    Four<Int> words = Lanes::random(stream, offset, block);
     Mask running = active;
     if constexpr (Grains::draws == 1) {
       skip_weak_grains(tables, words, active);
+      for (int searches = 1; searches < most_searches && !most(active && (next_draw >> 2) == block);
+           ++searches) {
+        block = next_draw >> 2;
+        words = Lanes::random(stream, offset, block);
+        skip_weak_grains(tables, words, active);
+      }
       running = running && grains.edge < Int(tables.layout.grains);
     }
     FISSURA_NO_UNROLL
@@ -80,10 +88,19 @@ template <class Lanes, class Grains> struct ServiceWalker {
   }
 
 private:
+  /// The `StepRecord` of each lane. Under constant load they all share one.
+  [[nodiscard]] FISSURA_INLINE Four<Int> current_load(const CrackTables& tables) const {
+    if (tables.steps.size == 1) {
+      const Four<std::int32_t> only = load_four(tables.steps.items, 0);
+      return {Int(only.a), Int(only.b), Int(only.c), Int(only.d)};
+    }
+    return load_four(tables.steps.items, step);
+  }
+
   /// Passes the grains that break at once even under the lowest load. It changes no result.
   FISSURA_INLINE void skip_weak_grains(const CrackTables& tables, const Four<Int>& words,
                                        Mask active) {
-    const Four<Int> load = load_four(tables.steps.items, step);
+    const Four<Int> load = current_load(tables);
     const Int doubtful = (next_draw & Int(~3)) + first_doubtful_slot(tables, words, next_draw);
     const Mask skips = active && doubtful > next_draw && as_real(load.a) > Real(0.0F);
     next_draw = select(skips, lesser(doubtful, Int(tables.layout.grains)), next_draw);
@@ -96,7 +113,7 @@ private:
   template <class Sink>
   FISSURA_INLINE Mask move(const CrackTables& tables, Sink& sink,
                            const typename Grains::Grain& grain, Real toughness, Mask& moving) {
-    const Four<Int> load = load_four(tables.steps.items, step);
+    const Four<Int> load = current_load(tables);
     const Real k = grain.k * as_real(load.a);
     const Real threshold = toughness * Real(tables.threshold_ratio);
     const Mask resists = moving && toughness > k;
@@ -106,22 +123,22 @@ private:
 
     if (any(delayed)) {
       const Mask grows = delayed && threshold < k;
-      const Real whole_time = crossing_time(tables, k, toughness, grain.log_time);
+      const Real whole_time = Grains::time_to_cross(tables, grain, k, toughness);
       const Real needed = whole_time * greater(Real(1.0F) - crossed_share.total, Real(0.0F));
       const Real left = greater((as_real(load.b) - clock.total) + clock.excess, Real(0.0F));
       const Mask in_time = unless(grows, needed > left);
       const Mask waits = unless(delayed, in_time);
 
-      const CompensatedSum<Real> before = clock;
-      clock.add(needed);
-      clock = {select(in_time, lesser(clock.total, as_real(load.b)), before.total),
-               select(in_time, clock.excess, before.excess)};
-      clock.clear(waits);
-      const CompensatedSum<Real> share = crossed_share;
-      crossed_share.add(lesser(left, whole_time) / whole_time);
-      crossed_share = {select(grows, crossed_share.total, share.total),
-                       select(grows, crossed_share.excess, share.excess)};
-      step = increment_where(waits, step);
+      clock.add(in_time, needed);
+      clock.total = lesser(clock.total, as_real(load.b));
+      if (any(waits)) {
+        clock.clear(waits);
+        crossed_share.add(waits && grows, lesser(left, whole_time) / whole_time);
+        step = increment_where(waits, step);
+        if (tables.cycles.size > 0) {
+          cycles.apply(tables, waits, next_draw, step, crossed_share);
+        }
+      }
       crosses = crosses || in_time;
       observe(tables, sink);
     }

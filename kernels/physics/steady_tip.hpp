@@ -75,10 +75,7 @@ template <class Lanes> struct SteadyTip {
     const Uniform<Real> tails = narrow(uniform);
     const Real toughness = toughness_at(tables, tails.value, tails.complement);
     const Real time = crossing_time(tables, k, toughness, as_real(record.b));
-    const Mask slow = unless(resists, arrested);
-    const CompensatedSum<Real> before = clock;
-    clock.add(time);
-    clock = {select(slow, clock.total, before.total), select(slow, clock.excess, before.excess)};
+    clock.add(unless(resists, arrested), time);
 
     observe(tables, sink);
     sink.trace(resists, TracedGrain<Real>{to_real(edge), k, toughness, time, clock.total});

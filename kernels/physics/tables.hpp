@@ -89,6 +89,13 @@ struct alignas(16) StepRecord {
   float peak_factor; ///< The largest factor of this and all later steps.
 };
 
+/// From the start of a step, the `period` steps just before it come `repeats` more times.
+struct alignas(16) CycleRecord {
+  std::int32_t period;
+  float repeats;
+  float unused0, unused1;
+};
+
 /// An observation time, counted from the start of its service step so that a short step keeps
 /// its resolution after a long one.
 struct alignas(16) Observation {
@@ -148,6 +155,7 @@ struct CrackTables {
   Table<SpeedRow> speeds; ///< Empty unless the growth law is a table.
   Table<PathPiece> path;
   Table<StepRecord> steps;
+  Table<CycleRecord> cycles;       ///< One for each step; empty if the history never repeats.
   Table<Observation> observations; ///< The last, endurance, is never passed.
   Table<TimeCell> time_cells;
 
@@ -162,6 +170,7 @@ struct CrackTables {
     visit(speeds);
     visit(path);
     visit(steps);
+    visit(cycles);
     visit(observations);
     visit(time_cells);
   }

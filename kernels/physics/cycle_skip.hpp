@@ -1,0 +1,44 @@
+#pragma once
+
+#include "fissura/physics/maths.hpp"
+
+namespace fissura {
+
+/// A tip that waits in one grain crosses the same share of it in every repeat of a load cycle. Once
+/// it has waited through one, all those that it will outlast are taken at a stroke, so the cost of
+/// a history does not grow with its repeats. The share is as accurate as by adding step by step.
+template <class Lanes> struct CycleSkip {
+  using Real = RealOf<Lanes>;
+  using Int = IntOf<Lanes>;
+  using Mask = MaskOf<Lanes>;
+
+  // Where the cycle that is being measured began. A grain is known by its draw.
+  Int first_draw = Int(-1);
+  Int first_step = Int(0);
+  CompensatedSum<Real> first_share;
+
+  FISSURA_INLINE void restart(Mask mask) { first_draw = select(mask, Int(-1), first_draw); }
+
+  /// For the lanes that have just waited until the start of `step`.
+  FISSURA_INLINE void apply(const CrackTables& tables, Mask waited, Int draw, Int& step,
+                            CompensatedSum<Real>& share) {
+    const Four<Int> cycle = load_four(tables.cycles.items, step);
+    const Mask same_grain = waited && draw == first_draw;
+    const Mask measured = same_grain && step - first_step == cycle.a;
+    const Mask measuring = same_grain && step - first_step < cycle.a;
+    if (any(measured)) {
+      const Real each = (share.total - first_share.total) - (share.excess - first_share.excess);
+      const Real outlasted = (Real(1.0F) - share.total) / greater(each, Real(1e-30F));
+      const Int repeats = truncate(clamp(outlasted, Real(0.0F), as_real(cycle.b)));
+      const Mask skips = measured && repeats > Int(0);
+      share.add(skips, to_real(repeats) * each);
+      step = select(skips, step + repeats * cycle.a, step);
+    }
+    const Mask begins = unless(waited, measuring);
+    first_draw = select(begins, draw, first_draw);
+    first_step = select(begins, step, first_step);
+    first_share.assign(begins, share);
+  }
+};
+
+} // namespace fissura
