@@ -22,6 +22,9 @@ gtest_discover_tests(unit-tests DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT R
 add_executable(large-counts host/run/large_counts.cpp)
 target_link_libraries(large-counts PRIVATE test_support)
 
+add_executable(compare-avx512 EXCLUDE_FROM_ALL kernels/cpu/compare_avx512.cpp)
+target_link_libraries(compare-avx512 PRIVATE test_support)
+
 # Compiled here to keep it compiling; tests/fuzz/run links it with libFuzzer.
 add_library(fuzz_targets OBJECT fuzz/fuzz_targets.cpp ${PROJECT_SOURCE_DIR}/docs/consumer/consumer.cpp)
 target_link_libraries(fuzz_targets PRIVATE fissura_report)

@@ -63,7 +63,7 @@ public:
 private:
   static constexpr std::size_t capacity = 512;
   std::size_t size_ = 0;
-  std::int32_t cells_[capacity + Vectors * vector_width] = {};
+  std::int32_t cells_[capacity + std::size_t{Vectors} * vector_width] = {};
 };
 
 template <int Vectors> class VectorSink {

@@ -29,6 +29,7 @@ template <class Part, int Vectors> struct Parts {
 
   Parts() = default;
   FISSURA_INLINE Parts(const Parts& other) { *this = other; }
+  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): a vector may be copied onto itself.
   FISSURA_INLINE Parts& operator=(const Parts& other) {
     FISSURA_UNROLL
     for (int i = 0; i < Vectors; ++i) {

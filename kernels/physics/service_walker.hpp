@@ -117,7 +117,7 @@ private:
     const Real k = grain.k * as_real(load.a);
     const Real threshold = toughness * Real(tables.threshold_ratio);
     const Mask resists = moving && toughness > k;
-    const Mask arrested = unless(resists, threshold < grain.k * as_real(load.d));
+    Mask arrested = unless(resists, threshold < grain.k * as_real(load.d));
     const Mask delayed = unless(resists, arrested);
     Mask crosses = unless(moving, resists);
 
