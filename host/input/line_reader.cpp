@@ -39,6 +39,16 @@ bool is_utf8(std::string_view line) {
   return convert("UTF-8", copy, converted) && copy.empty();
 }
 
+/// Most lines hold nothing else, and a fixed stretch is checked in one vector.
+constexpr std::size_t stretch = 16;
+bool is_printable_ascii(const char* bytes) {
+  unsigned char others = 0;
+  for (std::size_t index = 0; index < stretch; ++index) {
+    others |= static_cast<signed char>(bytes[index]) <= '\r' ? 1 : 0;
+  }
+  return others == 0;
+}
+
 } // namespace
 
 std::unique_ptr<std::istream> open_input(const std::filesystem::path& file) {
@@ -128,6 +138,9 @@ bool LineReader::next(std::string_view& line) {
   unsigned char high_bits = 0;
   for (bool more = true; more;) {
     const std::string_view rest = std::string_view(text_).substr(position_);
+    while (rest.size() - length >= stretch && is_printable_ascii(&rest[length])) {
+      length += stretch;
+    }
     for (; length < rest.size(); ++length) {
       const auto byte = static_cast<unsigned char>(rest[length]);
       if (byte <= '\r' && (byte == '\n' || byte == '\r' || byte == '\0')) {

@@ -34,9 +34,12 @@ void split_cells(std::string_view line, char separator, std::vector<std::string_
     }
     const std::size_t quote = line.front() == '"' ? closing_quote(line) : std::string_view::npos;
     std::size_t end = quote == std::string_view::npos ? 0 : quote;
-    while (end < line.size() &&
-           (separator == ' ' ? !is_blank(line[end]) : line[end] != separator)) {
-      ++end;
+    if (separator == ' ') {
+      while (end < line.size() && !is_blank(line[end])) {
+        ++end;
+      }
+    } else {
+      end = std::min(line.find(separator, end), line.size());
     }
     std::string_view cell = line.substr(0, end);
     if (!cell.empty() &&

@@ -12,9 +12,11 @@ namespace {
 
 /// Whether the line opens a quoted cell and does not close it.
 bool ends_inside_quotes(std::string_view line) {
+  if (line.find('"') == std::string_view::npos) { // Far quicker than searching backwards.
+    return false;
+  }
   const std::size_t last = line.rfind('"');
-  return last != std::string_view::npos && std::ranges::count(line, '"') % 2 == 1 &&
-         !is_comment(line) &&
+  return std::ranges::count(line, '"') % 2 == 1 && !is_comment(line) &&
          (last == 0 || std::string_view(",;\t\"").find(line[last - 1]) != std::string_view::npos);
 }
 

@@ -17,7 +17,7 @@ SCENARIOS = Path(__file__).resolve().parents[2] / "scenarios"
 
 
 def compiled_rates(build: Path) -> dict[tuple[str, ...], float]:
-    options = ["repetitions=9", "min_time=0.01", "enable_random_interleaving=true", "format=json"]
+    options = ["repetitions=20", "min_time=0.01", "enable_random_interleaving=true", "format=json"]
     output = subprocess.check_output(
         [build / "fissura-benchmarks", *(f"--benchmark_{option}" for option in options)]
     )

@@ -60,7 +60,7 @@ def reading(program: Path) -> None:
     for copies in (10, 100):
         with open("field.csv", "w") as file:
             file.writelines(["volume,sxx,syy,szz,sxy,syz,sxz\n", *[rows] * copies])
-        found = timed(program, "weakest-link", "case.toml")
+        found = fastest(program, "weakest-link", "case.toml")
         print(f"{copies * 1e5:.0e} points: {found.seconds:.1f} s in {found.megabytes:.0f} MB")
 
 
