@@ -113,7 +113,7 @@ std::string_view TableReader::text(std::size_t column) const {
 double TableReader::number(std::size_t column) const {
   const std::string_view cell = text(column);
   if (layout_.decimal_mark == DecimalMark::point) {
-    if (const std::optional<double> usual = parse_number(cell)) {
+    if (const std::optional<double> usual = plain_number(cell)) {
       return *usual;
     }
   }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <cmath>
 #include <numeric>
 
 namespace fissura {
@@ -13,15 +12,6 @@ constexpr std::array<std::string_view, 5> wide_blanks{"\u00A0", "\u202F", "\u200
                                                       "\u200B"};
 
 bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
-
-std::optional<double> plain_number(std::string_view text) {
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) {
-    return std::nullopt;
-  }
-  return value;
-}
 
 /// Takes the separators out of `1,234,567`. False if they do not mark whole thousands.
 bool remove_groups(std::string& text, char group) {

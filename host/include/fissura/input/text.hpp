@@ -1,5 +1,7 @@
 #pragma once
 
+#include <charconv>
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -18,6 +20,16 @@ std::string name_key(std::string_view text);
 std::optional<std::string> nearest(std::string_view word, const std::vector<std::string>& choices);
 
 enum class DecimalMark : std::uint8_t { point, comma };
+
+/// A finite number as C writes it. Inline, because large tables hold little else.
+inline std::optional<double> plain_number(std::string_view text) {
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) {
+    return std::nullopt;
+  }
+  return value;
+}
 
 /// A finite number, with Fortran's exponents (`1.5D3`, `1.5-100`) and thousands in whole groups.
 std::optional<double> parse_number(std::string_view text, DecimalMark mark = DecimalMark::point);
