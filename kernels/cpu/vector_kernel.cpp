@@ -2,14 +2,13 @@
 
 #include "fissura/cpu/kernel_body.hpp"
 #include "fissura/cpu/vector_lanes.hpp"
+#include "fissura/cpu/vector_lookup.hpp"
 
 namespace fissura {
 namespace HWY_NAMESPACE {
 namespace {
 
 static_assert(HWY_TARGET == FISSURA_HWY_TARGET, "compiler flags select another instruction set");
-
-using Vector = hn::Vec<Tag<std::int32_t>>;
 
 #if HWY_TARGET == HWY_AVX2
 /// For each mask, its lanes in order. With GCC, Highway's own version copies such a table to the
@@ -45,11 +44,13 @@ template <int Vectors> class CellQueue {
 public:
   FISSURA_INLINE void push(const Masks<Vectors>& mask, const Ints<Vectors>& cells,
                            const KernelOutput& output, std::uint64_t amount) {
+    std::size_t size = size_; // The stores below could alias the member.
     FISSURA_UNROLL
     for (int i = 0; i < Vectors; ++i) {
-      hn::StoreU(compress(cells.parts[i], mask.parts[i]), Tag<std::int32_t>(), cells_ + size_);
-      size_ += hn::CountTrue(Tag<std::int32_t>(), mask.parts[i]);
+      hn::StoreU(compress(cells.parts[i], mask.parts[i]), Tag<std::int32_t>(), cells_ + size);
+      size += hn::CountTrue(Tag<std::int32_t>(), mask.parts[i]);
     }
+    size_ = size;
     if (FISSURA_RARELY(size_ >= capacity)) {
       flush(output, amount);
     }

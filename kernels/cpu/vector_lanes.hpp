@@ -118,8 +118,12 @@ select(const Masks<Vectors>& mask, const Pack<Item, Vectors>& yes, const Pack<It
 }
 template <int Vectors>
 FISSURA_INLINE Ints<Vectors> increment_where(const Masks<Vectors>& mask, const Ints<Vectors>& x) {
+#if HWY_TARGET == HWY_AVX3
+  return select(mask, x + Ints<Vectors>(1), x); // One masked addition.
+#else
   FISSURA_EACH(Ints<Vectors>,
                hn::Sub(x.parts[i], hn::VecFromMask(Tag<std::int32_t>(), mask.parts[i])));
+#endif
 }
 template <int Vectors>
 FISSURA_INLINE Reals<Vectors> fused(const Reals<Vectors>& a, const Reals<Vectors>& b,
@@ -202,50 +206,6 @@ struct fissura::Spilled<fissura::HWY_NAMESPACE::Pack<Item, Vectors>> {
 };
 
 namespace fissura::HWY_NAMESPACE {
-
-/// A vector whose 16-byte block j comes from the record of lane 4j.
-template <class VectorTag>
-FISSURA_INLINE hn::Vec<VectorTag> load_blocks(VectorTag tag, const std::int32_t* words,
-                                              const std::int32_t* offsets) {
-  constexpr std::size_t lanes = hn::MaxLanes(VectorTag());
-  if constexpr (lanes == 4) {
-    return hn::LoadU(tag, words + static_cast<std::uint32_t>(*offsets));
-  } else {
-    const hn::Half<VectorTag> half;
-    return hn::Combine(tag, load_blocks(half, words, offsets + lanes / 2),
-                       load_blocks(half, words, offsets));
-  }
-}
-
-/// Plain 16-byte loads and a transposition, which cost about as much as one gather instead of four.
-template <class Record, int Vectors>
-FISSURA_INLINE Four<Ints<Vectors>> load_four(const Record* table, const Ints<Vectors>& index,
-                                             int word = 0) {
-  const Tag<std::int32_t> tag;
-  const Tag<std::uint64_t> pairs;
-  static_assert(sizeof(Record) == 16 || sizeof(Record) == 32);
-  const std::int32_t* first = reinterpret_cast<const std::int32_t*>(table) + word;
-  Spilled<Ints<Vectors>> indices(index << (sizeof(Record) == 16 ? 2 : 3));
-  asm("" : "+m"(indices.items)); // Reading them back from memory beats extracting lanes.
-  Four<Ints<Vectors>> words;
-  FISSURA_UNROLL
-  for (int i = 0; i < Vectors; ++i) {
-    const std::int32_t* lanes = &indices[i * vector_width];
-    const auto row0 = load_blocks(tag, first, lanes);
-    const auto row1 = load_blocks(tag, first, lanes + 1);
-    const auto row2 = load_blocks(tag, first, lanes + 2);
-    const auto row3 = load_blocks(tag, first, lanes + 3);
-    const auto low01 = hn::BitCast(pairs, hn::InterleaveLower(tag, row0, row1));
-    const auto low23 = hn::BitCast(pairs, hn::InterleaveLower(tag, row2, row3));
-    const auto high01 = hn::BitCast(pairs, hn::InterleaveUpper(tag, row0, row1));
-    const auto high23 = hn::BitCast(pairs, hn::InterleaveUpper(tag, row2, row3));
-    words.a.parts[i] = hn::BitCast(tag, hn::InterleaveLower(pairs, low01, low23));
-    words.b.parts[i] = hn::BitCast(tag, hn::InterleaveUpper(pairs, low01, low23));
-    words.c.parts[i] = hn::BitCast(tag, hn::InterleaveLower(pairs, high01, high23));
-    words.d.parts[i] = hn::BitCast(tag, hn::InterleaveUpper(pairs, high01, high23));
-  }
-  return words;
-}
 
 /// The even and odd lanes of one vector, each word in the low half of 64 bits.
 struct Words {

@@ -34,11 +34,12 @@ template <class Lanes> struct EventWalker {
                                                tip.edge, hazard, running);
       tip.edge = select(running, landing.grain, tip.edge);
       running = running && tip.edge < grains;
-      hazard = select(running, landing.record.b, hazard);
-      const Mask arrested = tip.meet(
-          tables, stream, sink, {words.b, offset, block, Int(slot + 1)},
-          TougherThanK<RealOf<Lanes>>{as_real(landing.record.c), as_real(landing.record.d)},
-          running);
+      hazard = select(running, landing.record.high.b, hazard);
+      const Mask arrested = tip.meet(tables, stream, sink, {words.b, offset, block, Int(slot + 1)},
+                                     landing.record.low,
+                                     TougherThanK<RealOf<Lanes>>{as_real(landing.record.high.c),
+                                                                 as_real(landing.record.high.d)},
+                                     running);
       running = unless(running, arrested) && tip.edge < grains;
       words.a = words.c;
       words.b = words.d;

@@ -53,7 +53,7 @@ template <class Lanes> struct GrainWalker {
     Mask arrested = candidate;
     if (any(candidate)) {
       arrested = tip.meet(tables, stream, sink, {pick(words, slot), offset, block, slot},
-                          AnyToughness{}, candidate);
+                          load_four(tables.grains.items, tip.edge), AnyToughness{}, candidate);
     }
     return arrested || (active && tip.edge == grains);
   }

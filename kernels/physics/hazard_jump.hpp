@@ -54,7 +54,7 @@ FISSURA_INLINE std::int32_t search_coarse(const CrackTables& tables, std::int32_
 
 template <class Int> struct Landing {
   Int grain;
-  Four<Int> record; ///< The second half of its `GrainRecord`.
+  Eight<Int> record; ///< Its `GrainRecord`.
 };
 
 template <class Lanes>
@@ -71,11 +71,11 @@ FISSURA_INLINE Landing<IntOf<Lanes>> jump(const CrackTables& tables, const Strea
   const Real within = to_real(target & Int((1 << tables.guide_shift) - 1));
   const Real guess = fused(within, as_real(cell.c), as_real(cell.b));
   Int grain = cell.a + truncate(clamp(guess, Real(0.0F), as_real(cell.d)));
-  Four<Int> record = load_four(tables.grains.items, grain, 4);
+  Eight<Int> record = load_eight(tables.grains.items, grain);
 
   const Int margin(tables.hazard_margin);
   const MaskOf<Lanes> unsure =
-      active && (target - margin < record.a || target + margin > record.b - Int(1) ||
+      active && (target - margin < record.high.a || target + margin > record.high.b - Int(1) ||
                  bits < Int(smallest_coarse_draw));
   if (FISSURA_RARELY(any(unsure))) {
     Spilled<Int> grains(grain);
@@ -92,7 +92,7 @@ FISSURA_INLINE Landing<IntOf<Lanes>> jump(const CrackTables& tables, const Strea
       });
     }
     grain = grains.load();
-    record = load_four(tables.grains.items, grain, 4);
+    record = load_eight(tables.grains.items, grain);
   }
   return {grain, record};
 }

@@ -73,6 +73,14 @@ FISSURA_INLINE Four<std::int32_t> load_four(const Record* table, std::int32_t in
 #endif
 }
 
+template <class Value> struct Eight { Four<Value> low, high; };
+
+/// The bits of a whole record of eight words.
+template <class Record>
+FISSURA_INLINE Eight<std::int32_t> load_eight(const Record* table, std::int32_t index) {
+  return {load_four(table, index), load_four(table, index, 4)};
+}
+
 struct ScalarLanes {
   using Real = float;
   using Int = std::int32_t;

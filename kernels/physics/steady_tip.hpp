@@ -44,11 +44,12 @@ template <class Lanes> struct SteadyTip {
   }
 
   /// Draws the toughness of the grain at `edge` and crosses it. Returns the lanes it arrests.
-  /// `narrow` turns the draw into the two tail probabilities of the toughness.
+  /// `record` is the first half of its `GrainRecord`, and `narrow` turns the draw into the two tail
+  /// probabilities of the toughness.
   template <class Sink, class Narrow>
   FISSURA_INLINE Mask meet(const CrackTables& tables, const Stream& stream, Sink& sink,
-                           const Draw<Lanes>& draw, const Narrow& narrow, Mask active) {
-    const Four<Int> record = load_four(tables.grains.items, edge);
+                           const Draw<Lanes>& draw, const Four<Int>& record, const Narrow& narrow,
+                           Mask active) {
     const Int bits = first_bits(draw.word);
     Uniform<Real> uniform = coarse_uniform(bits);
     Mask arrested = active && bits < record.c;

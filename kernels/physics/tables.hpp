@@ -23,7 +23,7 @@ struct Fixed128 {
   std::uint64_t fraction;
 };
 
-/// All that the hot loop needs to know of a grain, as two 16-byte loads.
+/// All that the hot loop needs to know of a grain, in two halves of 16 bytes.
 struct alignas(16) GrainRecord {
   float k;
   float log_time;           ///< log2(length / velocity), in seconds.

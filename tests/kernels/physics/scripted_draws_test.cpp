@@ -23,6 +23,7 @@ double meet_first_grain(const Plan& plan, std::uint32_t word, std::int32_t block
   QuietSink sink;
   const bool arrested = tip.meet(
       tables, any_stream, sink, {static_cast<std::int32_t>(word), 0, block, 0},
+      load_four(tables.grains.items, 0),
       TougherThanK<float>{tables.grains[0].tail_scale, tables.grains[0].head_offset}, true);
   return arrested ? infinity : tip.clock.total;
 }
