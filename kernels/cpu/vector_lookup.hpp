@@ -78,51 +78,61 @@ FISSURA_INLINE void transpose(const Vector (&rows)[4], Four<Ints<Vectors>>& word
   words.d.parts[i] = hn::BitCast(tag, hn::InterleaveUpper(pairs, high01, high23));
 }
 
-template <class Record, int Vectors>
-FISSURA_INLINE Four<Ints<Vectors>> load_four(const Record* table, const Ints<Vectors>& index,
-                                             int word = 0) {
+/// Fills vector `i` of `words` with the words that stand at `first` plus each lane's offset.
+template <int Vectors>
+FISSURA_INLINE void load_vector(const std::int32_t* first, const std::size_t* lanes,
+                                Four<Ints<Vectors>>& words, int i) {
+  transpose({load_blocks<4>(first, lanes), load_blocks<4>(first, lanes + 1),
+             load_blocks<4>(first, lanes + 2), load_blocks<4>(first, lanes + 3)},
+            words, i);
+}
+
+template <int Vectors>
+FISSURA_INLINE void load_vector(const std::int32_t* first, const std::size_t* lanes,
+                                Eight<Ints<Vectors>>& words, int i) {
+#if HWY_TARGET == HWY_AVX3
+  Vector low[4];
+  Vector high[4];
+  FISSURA_UNROLL
+  for (int row = 0; row < 4; ++row) {
+    // Highway has no operation that takes the even or the odd blocks of two vectors.
+    const Vector early = load_blocks<8>(first, lanes + row);
+    const Vector late = load_blocks<8>(first, lanes + row + 8);
+    low[row].raw = _mm512_shuffle_i32x4(early.raw, late.raw, _MM_SHUFFLE(2, 0, 2, 0));
+    high[row].raw = _mm512_shuffle_i32x4(early.raw, late.raw, _MM_SHUFFLE(3, 1, 3, 1));
+  }
+  transpose(low, words.low, i);
+  transpose(high, words.high, i);
+#else
+  load_vector(first, lanes, words.low, i);
+  load_vector(first + 4, lanes, words.high, i);
+#endif
+}
+
+template <template <class> class Group, class Record, int Vectors>
+FISSURA_INLINE Group<Ints<Vectors>> load_words(const Record* table, const Ints<Vectors>& index,
+                                               int word) {
   const std::int32_t* first = reinterpret_cast<const std::int32_t*>(table) + word;
   const RecordOffsets<Record, Vectors> offsets(index);
-  Four<Ints<Vectors>> words;
+  Group<Ints<Vectors>> words;
   FISSURA_UNROLL
   for (int i = 0; i < Vectors; ++i) {
     std::size_t lanes[vector_width];
     offsets.read(i, lanes);
-    transpose({load_blocks<4>(first, lanes), load_blocks<4>(first, lanes + 1),
-               load_blocks<4>(first, lanes + 2), load_blocks<4>(first, lanes + 3)},
-              words, i);
+    load_vector(first, lanes, words, i);
   }
   return words;
 }
 
 template <class Record, int Vectors>
+FISSURA_INLINE Four<Ints<Vectors>> load_four(const Record* table, const Ints<Vectors>& index,
+                                             int word = 0) {
+  return load_words<Four>(table, index, word);
+}
+
+template <class Record, int Vectors>
 FISSURA_INLINE Eight<Ints<Vectors>> load_eight(const Record* table, const Ints<Vectors>& index) {
-  const auto* first = reinterpret_cast<const std::int32_t*>(table);
-  const RecordOffsets<Record, Vectors> offsets(index);
-  Eight<Ints<Vectors>> words;
-  FISSURA_UNROLL
-  for (int i = 0; i < Vectors; ++i) {
-    std::size_t lanes[vector_width];
-    offsets.read(i, lanes);
-    Vector low[4];
-    Vector high[4];
-    FISSURA_UNROLL
-    for (int row = 0; row < 4; ++row) {
-#if HWY_TARGET == HWY_AVX3
-      // Highway has no operation that takes the even or the odd blocks of two vectors.
-      const Vector early = load_blocks<8>(first, lanes + row);
-      const Vector late = load_blocks<8>(first, lanes + row + 8);
-      low[row].raw = _mm512_shuffle_i32x4(early.raw, late.raw, _MM_SHUFFLE(2, 0, 2, 0));
-      high[row].raw = _mm512_shuffle_i32x4(early.raw, late.raw, _MM_SHUFFLE(3, 1, 3, 1));
-#else
-      low[row] = load_blocks<4>(first, lanes + row);
-      high[row] = load_blocks<4>(first + 4, lanes + row);
-#endif
-    }
-    transpose(low, words.low, i);
-    transpose(high, words.high, i);
-  }
-  return words;
+  return load_words<Eight>(table, index, 0);
 }
 
 } // namespace fissura::HWY_NAMESPACE
