@@ -1,8 +1,10 @@
 cmake_minimum_required(VERSION 3.22)
-project(fissura VERSION 0.1.0 LANGUAGES C CXX
+project(fissura VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Monte Carlo simulator of crack growth and arrest in brittle materials")
 
 set(FISSURA_CUDA AUTO CACHE STRING "CUDA back end: AUTO, ON or OFF")
+set(FISSURA_GPUS HERE CACHE STRING
+    "GPUs to build for: HERE (this machine's, or portable PTX if it has none) or ALL")
 set(FISSURA_MPI AUTO CACHE STRING "MPI runs: AUTO, ON or OFF")
 option(FISSURA_TESTS "Build the tests and benchmarks" OFF)
 option(FISSURA_PYTHON "Build the Python module" OFF)
@@ -14,6 +16,7 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/Compilers.cmake)
+include(cmake/Cuda.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 

@@ -1,13 +1,25 @@
+function(fissura_link_headers root name folder)
+  file(MAKE_DIRECTORY ${root}/fissura)
+  file(CREATE_LINK ${folder} ${root}/fissura/${name} SYMBOLIC)
+endfunction()
+
 # A layer sees its own headers as <fissura/NAME/...> and those of the layers that it USES. Each has
-# an include folder of its own, holding one link, so an include that points the wrong way fails.
+# include folders of its own, holding one link, so an include that points the wrong way fails.
+# A host layer has two: for the headers in host/include, which are installed, and for those beside
+# its sources, which are not.
 function(fissura_layer name)
-  cmake_parse_arguments(PARSE_ARGV 1 layer "" "HEADERS" "SOURCES;USES;NEEDS")
-  if(NOT layer_HEADERS)
-    set(layer_HEADERS ${PROJECT_SOURCE_DIR}/host/include/fissura/${name})
+  cmake_parse_arguments(PARSE_ARGV 1 layer "" "HEADERS;FOLDER" "SOURCES;USES;NEEDS")
+  if(NOT layer_FOLDER)
+    set(layer_FOLDER ${CMAKE_CURRENT_SOURCE_DIR}/${name})
   endif()
   set(root ${PROJECT_BINARY_DIR}/include/${name})
-  file(MAKE_DIRECTORY ${root}/fissura)
-  file(CREATE_LINK ${layer_HEADERS} ${root}/fissura/${name} SYMBOLIC)
+  if(layer_HEADERS)
+    fissura_link_headers(${root} ${name} ${layer_HEADERS})
+  else()
+    fissura_link_headers(${root} ${name} ${PROJECT_SOURCE_DIR}/host/include/fissura/${name})
+    fissura_link_headers(${root}/internal ${name} ${layer_FOLDER})
+    list(APPEND root ${root}/internal)
+  endif()
   list(TRANSFORM layer_USES PREPEND fissura_)
 
   if(layer_SOURCES)
@@ -20,8 +32,27 @@ function(fissura_layer name)
   endif()
 endfunction()
 
-# Every .cpp file of a folder.
+# Most code runs once a command, and compiles in half the time if it is only lightly optimised. This
+# says so of a target, less any of its sources that are named, which get a unit of their own.
+function(fissura_optimise_lightly target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>)
+  if(ARGN)
+    get_target_property(sources ${target} SOURCES)
+    list(TRANSFORM ARGN PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/ OUTPUT_VARIABLE hot)
+    list(REMOVE_ITEM sources ${hot})
+    set_target_properties(${target} PROPERTIES SOURCES "${sources}")
+    add_library(${target}_hot OBJECT ${hot})
+    target_include_directories(${target}_hot PRIVATE $<TARGET_PROPERTY:${target},INCLUDE_DIRECTORIES>)
+    target_compile_definitions(${target}_hot PRIVATE $<TARGET_PROPERTY:${target},COMPILE_DEFINITIONS>)
+    target_sources(${target} PRIVATE $<TARGET_OBJECTS:${target}_hot>)
+  endif()
+endfunction()
+
+# Every .cpp file of a folder, and of the folders in it that are named too.
 function(fissura_sources variable folder)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  list(TRANSFORM ARGN PREPEND ${folder}/ OUTPUT_VARIABLE folders)
+  list(PREPEND folders ${folder})
+  list(TRANSFORM folders APPEND /*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${folders})
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()

@@ -5,12 +5,18 @@ add_custom_target(fissura_version BYPRODUCTS ${version_source}
 
 # Apart from the rest, so that a new commit recompiles only itself.
 set_source_files_properties(${version_source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+fissura_sources(sources base)
+fissura_layer(base SOURCES ${sources} ${version_source} USES physics
+  NEEDS Boost::headers fmt::fmt OpenMP::OpenMP_CXX)
+
 fissura_sources(sources model)
-fissura_layer(model SOURCES ${sources} ${version_source} USES physics
-  NEEDS Boost::headers fmt::fmt nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX)
+fissura_layer(model SOURCES ${sources} USES base NEEDS fmt::fmt nlohmann_json::nlohmann_json)
+
+fissura_sources(sources plan)
+fissura_layer(plan SOURCES ${sources} USES model NEEDS fmt::fmt)
 
 fissura_sources(sources input)
-fissura_layer(input SOURCES ${sources} USES model
+fissura_layer(input SOURCES ${sources} USES plan
   NEEDS fmt::fmt tomlplusplus::tomlplusplus Iconv::Iconv)
 
 fissura_sources(sources run)
@@ -20,11 +26,12 @@ if(MPI_CXX_FOUND)
 else()
   list(FILTER sources EXCLUDE REGEX "/mpi_[a-z]+.cpp$")
 endif()
-set_source_files_properties(run/mpi_crew.cpp run/mpi_world.cpp run/no_mpi.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-fissura_layer(run SOURCES ${sources} USES model cpu cuda NEEDS fmt::fmt Threads::Threads ${mpi})
+# A test links its own in the place of these.
+set_source_files_properties(run/mpi_crew.cpp run/no_mpi.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+fissura_layer(run SOURCES ${sources} USES plan cpu cuda NEEDS fmt::fmt Threads::Threads ${mpi})
 
 fissura_sources(sources archive)
-fissura_layer(archive SOURCES ${sources} USES model NEEDS fmt::fmt hdf5::hdf5 hdf5::hdf5_hl)
+fissura_layer(archive SOURCES ${sources} USES plan NEEDS fmt::fmt hdf5::hdf5 hdf5::hdf5_hl)
 
 file(GLOB example_files CONFIGURE_DEPENDS
   ${PROJECT_SOURCE_DIR}/scenarios/*.toml ${PROJECT_SOURCE_DIR}/scenarios/*.csv)
@@ -37,22 +44,25 @@ fissura_sources(sources job)
 fissura_layer(job SOURCES ${sources} ${bundle} USES input run archive NEEDS fmt::fmt)
 
 fissura_sources(sources ${PROJECT_SOURCE_DIR}/validation)
-fissura_layer(validation SOURCES ${sources} USES model NEEDS Boost::headers Eigen3::Eigen fmt::fmt)
+fissura_layer(validation FOLDER ${PROJECT_SOURCE_DIR}/validation SOURCES ${sources} USES plan
+  NEEDS Eigen3::Eigen fmt::fmt)
 
-fissura_sources(sources field)
+fissura_sources(sources analysis)
+fissura_layer(analysis SOURCES ${sources} USES job validation NEEDS fmt::fmt)
+
+fissura_sources(sources field formats)
 fissura_layer(field SOURCES ${sources} USES input
   NEEDS fmt::fmt Eigen3::Eigen pugixml::pugixml ZLIB::ZLIB)
 
 fissura_sources(sources composite)
-fissura_layer(composite SOURCES ${sources} USES input validation NEEDS fmt::fmt)
+fissura_layer(composite SOURCES ${sources} USES input NEEDS fmt::fmt)
 
 fissura_sources(sources fit)
 fissura_layer(fit SOURCES ${sources} USES field validation NEEDS fmt::fmt ${NLOPT_LIBRARY})
 target_include_directories(fissura_fit SYSTEM PRIVATE ${NLOPT_INCLUDE_DIR})
 
 fissura_sources(sources report)
-fissura_layer(report SOURCES ${sources} USES job fit composite
-  NEEDS fmt::fmt nlohmann_json::nlohmann_json)
+fissura_layer(report SOURCES ${sources} USES analysis fit composite NEEDS fmt::fmt)
 
 fissura_sources(sources cli)
 add_library(fissura_cli OBJECT ${sources})
@@ -60,5 +70,13 @@ target_link_libraries(fissura_cli PUBLIC fissura_report fmt::fmt PRIVATE CLI11::
 add_executable(fissura)
 target_link_libraries(fissura PRIVATE fissura_cli)
 set_target_properties(fissura PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-# Parsing a command line needs no speed, and optimising the parser takes a minute.
-set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
+# Even light optimising doubles the time that the command-line parser takes to compile.
+target_compile_options(fissura_cli PRIVATE -O0)
+
+foreach(layer run archive job composite report)
+  fissura_optimise_lightly(fissura_${layer})
+endforeach()
+fissura_optimise_lightly(fissura_model
+  model/growth.cpp model/k_path.cpp model/scenario.cpp model/toughness.cpp model/weight_function.cpp)
+fissura_optimise_lightly(fissura_input
+  input/line_reader.cpp input/table_cells.cpp input/table_reader.cpp input/text.cpp input/columns.cpp)

@@ -14,8 +14,8 @@ add_executable(unit-tests
   kernels/physics/cycle_skip_test.cpp kernels/physics/maths_test.cpp
   kernels/physics/scripted_draws_test.cpp kernels/cpu/backend_test.cpp
   host/model/model_test.cpp host/input/text_test.cpp host/run/runner_test.cpp
-  validation/statistics_test.cpp)
-target_link_libraries(unit-tests PRIVATE test_support fissura_validation fissura_plain_loop
+  host/analysis/failure_test.cpp validation/statistics_test.cpp)
+target_link_libraries(unit-tests PRIVATE test_support fissura_report fissura_plain_loop
   fmt::fmt rapidcheck GTest::gmock GTest::gtest_main)
 gtest_discover_tests(unit-tests DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
 
@@ -43,9 +43,7 @@ if(FISSURA_HAS_CUDA)
     set(target cuda_on_host_${sanitizer})
     add_executable(${target} kernels/cuda/cuda_on_host_test.cpp)
     target_include_directories(${target} BEFORE PRIVATE kernels/cuda/shim)
-    list(TRANSFORM CUDAToolkit_INCLUDE_DIRS APPEND /cccl OUTPUT_VARIABLE thrust_folders)
-    target_include_directories(${target} SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS} ${thrust_folders})
-    target_compile_definitions(${target} PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+    target_include_directories(${target} SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
     target_compile_options(${target} PRIVATE -fsanitize=${sanitizer})
     target_link_options(${target} PRIVATE -fsanitize=${sanitizer})
     target_link_libraries(${target} PRIVATE test_support GTest::gmock GTest::gtest_main)

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "fissura/input/scenario_reader.hpp"
-#include "fissura/model/plan.hpp"
-#include "fissura/model/tally.hpp"
+#include "fissura/plan/plan.hpp"
+#include "fissura/plan/tally.hpp"
 
 namespace fissura {
 

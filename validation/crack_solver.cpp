@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fissura/model/quadrature.hpp"
+#include "fissura/base/quadrature.hpp"
 #include "steady_problem.hpp"
 
 namespace fissura {
@@ -42,7 +42,11 @@ private:
   double lowest_ = infinity;
 };
 
-/// Equation 13: `exp((1/d) ∫ ln F(ratio K(x)) dx)`, to each edge.
+bool has_regular_grains(const Material& material) {
+  return material.grain_lengths == GrainLengths::constant;
+}
+
+/// Equation 13 of Charles et al. (2005): `exp((1/d) ∫ ln F(ratio K(x)) dx)`, to each edge.
 std::vector<double> integral_formula(const Crack& crack, const Grains& grains,
                                      const ToughnessLaw& law, double ratio) {
   static const std::vector<QuadraturePoint> short_rule = gauss_rule(2);
@@ -75,6 +79,10 @@ std::vector<double> integral_formula(const Crack& crack, const Grains& grains,
 
 } // namespace
 
+bool has_exact_solution(const Scenario& scenario) {
+  return scenario.service.size() == 1 && has_regular_grains(scenario.material);
+}
+
 CrackSolver::CrackSolver(const Scenario& scenario, const Crack& crack)
     : scenario_(scenario), crack_(crack), law_(scenario.material.toughness_law()),
       grains_(cut_grains(crack, scenario.material.grain_size)) {}
@@ -104,7 +112,7 @@ Reach CrackSolver::among_poisson_grains(double factor, double time) const {
 }
 
 Reach CrackSolver::under_constant_load(double factor, double time, Effort effort) const {
-  if (scenario_.material.grain_lengths == GrainLengths::poisson) {
+  if (!has_regular_grains(scenario_.material)) {
     return among_poisson_grains(factor, time);
   }
   return steady_reach({law_, scenario_.material.growth, grains_, factor}, time, effort);
@@ -142,7 +150,7 @@ std::array<std::vector<double>, 3> CrackSolver::approximate(double time, double 
   const Growth& growth = scenario_.material.growth;
   const SteadyProblem problem{law_, growth, grains_, history.highest()};
   const double loaded = history.time_at_or_above(0);
-  const bool regular = scenario_.material.grain_lengths == GrainLengths::constant;
+  const bool regular = has_regular_grains(scenario_.material);
   return {
       integral_formula(crack_, grains_, law_,
                        problem.factor * growth.crossable_ratio(grains_.size, time_factor * loaded)),

@@ -2,16 +2,16 @@
 #include <charconv>
 #include <cmath>
 
-#include "fissura/model/errors.hpp"
-#include "fissura/model/format.hpp"
-#include "fissura/model/parallel.hpp"
-#include "fissura/model/roots.hpp"
+#include "fissura/base/errors.hpp"
+#include "fissura/base/format.hpp"
+#include "fissura/base/parallel.hpp"
+#include "fissura/base/roots.hpp"
 #include "fissura/validation/solver.hpp"
 
 namespace fissura {
 
 double printed_time_factor(const Growth& growth) {
-  return growth.law == GrowthLaw::table ? 1 : 1 + 1 / growth.exponent;
+  return growth.is_tabulated() ? 1 : 1 + 1 / growth.exponent;
 }
 
 double time_factor_named(const std::string& name, const Growth& growth) {
@@ -91,15 +91,12 @@ std::optional<double> exact_life(const Scenario& scenario, double risk) {
     known = known && !(bounded && most >= risk && assembly_probability(scenario, lower) < risk);
     return known ? std::log(std::max(most, 1e-300) / risk) : 0;
   };
-  const auto at_decade = [&](double decade) { return excess(std::pow(10.0, decade)); };
+  constexpr double latest = 1e100;
   double life = infinity;
-  if (excess(0) >= 0 || at_decade(-18) >= 0) {
+  if (excess(0) >= 0 || excess(limits::shortest_time) >= 0) {
     life = 0;
-  } else if (excess(infinity) >= 0 && at_decade(100) > 0) {
-    // Shifted, so that the relative tolerance is one on the time itself.
-    life = std::pow(
-        10.0,
-        find_root([&](double shifted) { return at_decade(shifted - 100); }, 82, 200, 30) - 100);
+  } else if (excess(infinity) >= 0 && excess(latest) > 0) {
+    life = find_positive_root(excess, limits::shortest_time, latest, 1e-7);
   }
   return known ? std::optional(life) : std::nullopt;
 }

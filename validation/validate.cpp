@@ -6,8 +6,8 @@
 
 #include <fmt/core.h>
 
-#include "fissura/model/format.hpp"
-#include "fissura/model/parallel.hpp"
+#include "fissura/base/format.hpp"
+#include "fissura/base/parallel.hpp"
 #include "fissura/validation/solver.hpp"
 
 namespace fissura {
@@ -130,7 +130,7 @@ std::vector<std::size_t> choose_bins(const CrackTally& tally) {
 
 std::vector<TimeCurves> exact_time_curves(const Scenario& scenario, const Tally& tally) {
   std::vector<TimeCurves> all(scenario.cracks.size());
-  if (scenario.service.size() > 1 || scenario.material.grain_lengths == GrainLengths::poisson) {
+  if (!has_exact_solution(scenario)) {
     return all;
   }
   const std::vector<double> bin_limits = time_limits();

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "fissura/archive/archive.hpp"
-#include "fissura/model/errors.hpp"
-#include "fissura/model/format.hpp"
+#include "fissura/base/errors.hpp"
+#include "fissura/base/format.hpp"
 #include "fissura/model/scenario_json.hpp"
 #include "hdf5.hpp"
 

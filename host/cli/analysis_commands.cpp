@@ -9,27 +9,25 @@
 namespace fissura::cli {
 namespace {
 
-double time_factor_of(const Options& options, const Scenario& scenario) {
-  return time_factor_named(options.time_factor.value_or("printed"), scenario.material.growth);
+double time_factor_of(const OptionText& name, const Scenario& scenario) {
+  return time_factor_named(name.value_or("printed"), scenario.material.growth);
 }
 
 } // namespace
 
-ExitCode check_command(const Options& options) {
-  const Scenario scenario = load_scenario(options);
+ExitCode check_command(const CheckOptions& options) {
+  const Scenario scenario = load_scenario(options.scenario);
   show(options, options.json ? present(scenario) : Presentation{describe(scenario)});
   return done;
 }
 
-ExitCode solve_command(const Options& options) {
-  const Scenario scenario = load_scenario(options);
-  const double risk = risk_of(options);
-  if (!options.output.empty()) {
-    check_output(options.output, options.overwrite());
-  }
-  const Solution solution = solve(scenario, time_factor_of(options, scenario));
-  if (!options.output.empty()) {
-    PendingFile file(options.output);
+ExitCode solve_command(const SolveOptions& options) {
+  const Scenario scenario = load_scenario(options.scenario);
+  const double risk = risk_of(options.risk);
+  check_outputs(options.outputs);
+  const Solution solution = solve(scenario, time_factor_of(options.time_factor, scenario));
+  if (!options.outputs.file.empty()) {
+    PendingFile file(options.outputs.file);
     write_solution(file, solution);
     file.commit();
   }
@@ -37,47 +35,51 @@ ExitCode solve_command(const Options& options) {
   return done;
 }
 
-ExitCode show_command(const Options& options) {
+ExitCode show_command(const ShowOptions& options) {
   if (options.table.empty()) {
-    const double risk = risk_of(options);
+    const double risk = risk_of(options.risk);
     std::visit([&](const auto& content) { show(options, present(content, risk)); },
-               read_archive(options.input));
+               read_archive(options.archive));
   } else if (options.json) {
     std::string csv;
-    export_csv(options.input, options.table, [&](std::string_view piece) { csv += piece; });
+    export_csv(options.archive, options.table, [&](std::string_view piece) { csv += piece; });
     show(options, {{}, Json::object({{"csv", csv}})});
   } else {
-    export_csv(options.input, options.table, print);
+    export_csv(options.archive, options.table, print);
   }
   return done;
 }
 
-ExitCode validate_command(const Options& options) {
-  const RunRecord record = read_run(options.input);
-  const Validation validation = validate(record, time_factor_of(options, record.scenario));
+ExitCode validate_command(const ValidateOptions& options) {
+  const RunRecord record = read_run(options.archive);
+  const Validation validation =
+      validate(record, time_factor_of(options.time_factor, record.scenario));
   show(options, present(validation));
   return validation.passed ? done : disagreement;
 }
 
-ExitCode report_command(const Options& options) {
-  const RunRecord record = read_run(options.input);
+ExitCode report_command(const ReportOptions& options) {
+  const RunRecord record = read_run(options.archive);
   const std::filesystem::path page =
-      options.output.empty() ? std::filesystem::path(options.input).replace_extension(".html")
-                             : std::filesystem::path(options.output);
-  if (!options.force) {
+      options.outputs.file.empty()
+          ? std::filesystem::path(options.archive).replace_extension(".html")
+          : std::filesystem::path(options.outputs.file);
+  if (!options.outputs.force) {
     check_page_output(page);
   }
-  const double risk = risk_of(options);
-  const Validation validation = validate(record, time_factor_of(options, record.scenario));
+  const double risk = risk_of(options.risk);
+  const Validation validation =
+      validate(record, time_factor_of(options.time_factor, record.scenario));
   write_page(page, full_report(record, validation, risk));
   show(options, {{"", {Paragraph{verdict(validation)}, Heading{"Wrote " + page.string()}}},
                  Json::object({{"report", page.string()}, {"passed", validation.passed}})});
   return done;
 }
 
-ExitCode replay_command(const Options& options) {
-  const RunRecord record = read_run(options.input);
-  const std::uint64_t number = option_value("NUMBER", options.name).count(0, limits::realisations);
+ExitCode replay_command(const ReplayOptions& options) {
+  const RunRecord record = read_run(options.archive);
+  const std::uint64_t number =
+      option_value("NUMBER", options.number).count(0, limits::realisations);
   const Segment& segment = segment_of(
       record, number,
       options.seed ? std::optional(option_value("--seed", *options.seed).count(0, UINT64_MAX))

@@ -4,28 +4,104 @@
 
 namespace fissura::cli {
 
-ExitCode run_command(const Options& options);
-ExitCode resume_command(const Options& options);
-ExitCode merge_command(const Options& options);
-ExitCode sweep_command(const Options& options);
+struct RunOptions : Printing {
+  TomlInput scenario;
+  Outputs outputs;
+  Sitting sitting;
+  OptionText seed, first, keep;
+  std::string sampler = "auto";
+};
+ExitCode run_command(const RunOptions& options);
 
-ExitCode check_command(const Options& options);
-ExitCode solve_command(const Options& options);
-ExitCode show_command(const Options& options);
-ExitCode validate_command(const Options& options);
-ExitCode report_command(const Options& options);
-ExitCode replay_command(const Options& options);
+struct ResumeOptions : Printing {
+  std::string archive;
+  Sitting sitting;
+};
+ExitCode resume_command(const ResumeOptions& options);
 
-ExitCode example_command(const Options& options);
-ExitCode devices_command(const Options& options);
-ExitCode selftest_command(const Options& options);
+struct MergeOptions : Printing {
+  std::vector<std::string> archives;
+  Outputs outputs;
+  OptionText risk;
+};
+ExitCode merge_command(const MergeOptions& options);
 
-ExitCode fit_toughness_command(const Options& options);
-ExitCode fit_weibull_command(const Options& options);
-ExitCode fit_beremin_command(const Options& options);
-ExitCode weakest_link_command(const Options& options);
-ExitCode cleavage_command(const Options& options);
-ExitCode composite_life_command(const Options& options);
-ExitCode composite_design_command(const Options& options);
+struct SweepOptions : Printing {
+  TomlInput scenario;
+  std::vector<std::string> varied;
+  bool sample = false;
+  Sampling sampling;
+  OptionText seed;
+  Outputs outputs;
+};
+ExitCode sweep_command(const SweepOptions& options);
+
+struct CheckOptions : Printing {
+  TomlInput scenario;
+};
+ExitCode check_command(const CheckOptions& options);
+
+struct SolveOptions : Printing {
+  TomlInput scenario;
+  Outputs outputs;
+  OptionText risk, time_factor;
+};
+ExitCode solve_command(const SolveOptions& options);
+
+struct ShowOptions : Printing {
+  std::string archive;
+  std::string table;
+  OptionText risk;
+};
+ExitCode show_command(const ShowOptions& options);
+
+struct ValidateOptions : Printing {
+  std::string archive;
+  OptionText time_factor;
+};
+ExitCode validate_command(const ValidateOptions& options);
+
+struct ReportOptions : Printing {
+  std::string archive;
+  Outputs outputs;
+  OptionText risk, time_factor;
+};
+ExitCode report_command(const ReportOptions& options);
+
+struct ReplayOptions : Printing {
+  std::string archive;
+  std::string number;
+  OptionText seed;
+};
+ExitCode replay_command(const ReplayOptions& options);
+
+struct ExampleOptions : Printing {
+  std::string name;
+  std::string folder = ".";
+  Outputs outputs;
+};
+ExitCode example_command(const ExampleOptions& options);
+
+struct WeibullOptions : Printing {
+  std::string table;
+  OptionText column, censored, decimal, confidence;
+  std::vector<std::string> conditions;
+  Outputs outputs;
+};
+ExitCode fit_weibull_command(const WeibullOptions& options);
+
+struct CaseOptions : Printing {
+  TomlInput input;
+  Outputs outputs;
+};
+ExitCode fit_toughness_command(const CaseOptions& options);
+ExitCode fit_beremin_command(const CaseOptions& options);
+ExitCode weakest_link_command(const CaseOptions& options);
+ExitCode cleavage_command(const CaseOptions& options);
+ExitCode composite_life_command(const CaseOptions& options);
+ExitCode composite_design_command(const CaseOptions& options);
+
+ExitCode devices_command(const Printing& options);
+ExitCode selftest_command(const Printing& options);
 
 } // namespace fissura::cli

@@ -8,9 +8,9 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "fissura/base/format.hpp"
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/input/text.hpp"
-#include "fissura/model/format.hpp"
 #include "fissura/report/summary.hpp"
 
 namespace fissura::cli {
@@ -40,18 +40,21 @@ void finish_output() {
   }
 }
 
-void check_plot(const Options& options) {
-  if (!options.plot.empty() && !options.force) {
-    check_page_output(options.plot);
+void check_outputs(const Outputs& outputs) {
+  if (!outputs.plot.empty() && !outputs.force) {
+    check_page_output(outputs.plot);
+  }
+  if (!outputs.file.empty()) {
+    check_output(outputs.file, outputs.overwrite());
   }
 }
 
-void show(const Options& options, const Presentation& presentation) {
-  if (!options.plot.empty()) {
-    write_page(options.plot, presentation.document);
-    remark("wrote " + options.plot);
+void show(const Printing& printing, const Presentation& presentation, const Outputs& outputs) {
+  if (!outputs.plot.empty()) {
+    write_page(outputs.plot, presentation.document);
+    remark("wrote " + outputs.plot);
   }
-  print(options.json ? presentation.json.text() + "\n" : as_text(presentation.document));
+  print(printing.json ? presentation.json.text() + "\n" : as_text(presentation.document));
 }
 
 Setting option_value(const std::string& option, const std::string& text) {
@@ -62,25 +65,13 @@ Setting option_value(const std::string& option, const std::string& text) {
           .path = option};
 }
 
-double risk_of(const Options& options) {
-  return options.risk
-             ? option_value("--risk", *options.risk).quantity(measures::none, bounds::fraction)
-             : usual_risk;
+double risk_of(const OptionText& risk) {
+  return risk ? option_value("--risk", *risk).quantity(measures::none, bounds::fraction)
+              : usual_risk;
 }
 
-void apply_run_options(const Options& options, Scenario& scenario) {
-  if (options.realisations) {
-    scenario.realisations =
-        option_value("--realisations", *options.realisations).count(1, limits::realisations);
-  }
-  if (options.seed) {
-    scenario.seed = option_value("--seed", *options.seed).count(0, UINT64_MAX);
-  }
-}
-
-Scenario load_scenario(const Options& options) {
-  Scenario scenario = read_scenario(read_settings(options.input, options.changes));
-  apply_run_options(options, scenario);
+Scenario load_scenario(const TomlInput& input) {
+  Scenario scenario = read_scenario(read_settings(input.file, input.changes));
   for (const std::string& warning : scenario_warnings(scenario)) {
     remark("warning: " + warning);
   }

@@ -4,9 +4,9 @@
 #include <string>
 #include <string_view>
 
+#include "fissura/base/stopwatch.hpp"
 #include "fissura/input/settings.hpp"
 #include "fissura/model/scenario.hpp"
-#include "fissura/model/stopwatch.hpp"
 #include "fissura/report/document.hpp"
 #include "options.hpp"
 
@@ -19,17 +19,16 @@ void remark(const std::string& text);
 void finish_output();
 
 /// Prints text or JSON, and writes the plot if one was asked for.
-void show(const Options& options, const Presentation& presentation);
-/// Refuses a plot that could not be written, before the work starts.
-void check_plot(const Options& options);
+void show(const Printing& printing, const Presentation& presentation, const Outputs& outputs = {});
+/// Refuses files that could not be written, before the work starts.
+void check_outputs(const Outputs& outputs);
 
 /// An option's value, which can then be read like one in a file.
 Setting option_value(const std::string& option, const std::string& text);
-double risk_of(const Options& options);
+double risk_of(const OptionText& risk);
 
-/// The scenario with its changes, `-n` and `--seed`. Prints its warnings.
-Scenario load_scenario(const Options& options);
-void apply_run_options(const Options& options, Scenario& scenario);
+/// The scenario with its changes. Prints its warnings.
+Scenario load_scenario(const TomlInput& input);
 
 /// A word that a shell would pass on unchanged.
 std::string shell_word(const std::string& text);

@@ -11,7 +11,7 @@
 
 namespace fissura::cli {
 
-ExitCode example_command(const Options& options) {
+ExitCode example_command(const ExampleOptions& options) {
   const auto describe = [](const Example& example) {
     return Json::object(
         {{"name", example.name},
@@ -29,8 +29,8 @@ ExitCode example_command(const Options& options) {
                    Json::object({{"examples", Json::list(all, describe)}})});
     return done;
   }
-  const std::filesystem::path folder = options.output.empty() ? "." : options.output;
-  const Example example = write_example(options.name, folder, options.overwrite());
+  const std::filesystem::path folder = options.folder;
+  const Example example = write_example(options.name, folder, options.outputs.overwrite());
   const std::string path = (folder / example.files[0].name).lexically_normal().string();
   show(options, {{"",
                   {Heading{fmt::format("Wrote {}; next: fissura {} {}", path, example.command,
@@ -39,7 +39,7 @@ ExitCode example_command(const Options& options) {
   return done;
 }
 
-ExitCode devices_command(const Options& options) {
+ExitCode devices_command(const Printing& options) {
   const std::vector<CpuKernel> kernels = usable_kernels();
   const GpuSurvey gpus = survey_gpus();
   TextTable table{{"Choose with", "Back end"}, {}};
@@ -64,7 +64,7 @@ ExitCode devices_command(const Options& options) {
   return done;
 }
 
-ExitCode selftest_command(const Options& options) {
+ExitCode selftest_command(const Printing& options) {
   const std::vector<SelftestResult> results = selftest();
   const bool passed = std::ranges::all_of(results, &SelftestResult::matches);
   TextTable table{{"Test", "Back end", "Counts", "Realisations a second"}, {}};

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "fissura/model/whole_file.hpp"
+#include "fissura/base/whole_file.hpp"
 #include "fissura/run/devices.hpp"
 
 namespace fissura::cli {
@@ -18,31 +17,40 @@ enum ExitCode : int {
   stopped_early = 75
 };
 
-/// Everything that can be said on the command line. Quantities stay text until a command reads
-/// them, so that they get the same messages as in a file.
-struct Options {
-  std::string input;
-  std::vector<std::string> inputs;
-  std::string output;
-  std::string plot;
-  std::string name;
-  std::string table;
-  std::vector<std::string> changes;
-  std::vector<std::string> varied;
-  std::vector<std::string> conditions;
-  std::optional<std::string> realisations, seed, first, keep, checkpoint_every, max_time, risk,
-      time_factor;
-  std::optional<std::string> column, censored, decimal, confidence;
-  std::string sampler = "auto";
-  DeviceChoice devices;
+// Groups of options that several commands take. Quantities stay text until a command reads them, so
+// that they get the same messages as in a file.
+
+using OptionText = std::optional<std::string>;
+
+/// Every command has this.
+struct Printing {
   bool json = false;
+};
+
+struct TomlInput {
+  std::string file;
+  std::vector<std::string> changes;
+};
+
+/// The files that a command writes; a name is empty if none is wanted.
+struct Outputs {
+  std::string file;
+  std::string plot;
   bool force = false;
-  bool sample = false;
 
   [[nodiscard]] Overwrite overwrite() const { return force ? Overwrite::allow : Overwrite::refuse; }
 };
 
-using Command = std::function<ExitCode(const Options&)>;
+struct Sampling {
+  OptionText realisations;
+  DeviceChoice devices;
+};
+
+/// One stretch of a run, from its start or from a checkpoint.
+struct Sitting {
+  Sampling sampling;
+  OptionText checkpoint_every, max_time, risk;
+};
 
 /// Parses the arguments and runs the command that they name.
 ExitCode dispatch(int count, const char* const* arguments);

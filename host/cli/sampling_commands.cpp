@@ -4,8 +4,8 @@
 
 #include "commands.hpp"
 #include "console.hpp"
+#include "fissura/base/format.hpp"
 #include "fissura/job/run_output.hpp"
-#include "fissura/model/format.hpp"
 #include "fissura/report/crack_reports.hpp"
 
 namespace fissura::cli {
@@ -13,7 +13,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
-RunControl control_from(const Options& options, ProgressBar& bar) {
+void apply_count(const Sampling& sampling, Scenario& scenario) {
+  if (sampling.realisations) {
+    scenario.realisations =
+        option_value("--realisations", *sampling.realisations).count(1, limits::realisations);
+  }
+}
+
+RunControl control_from(const Sitting& options, ProgressBar& bar) {
   RunControl control;
   if (options.checkpoint_every) {
     control.checkpoint_seconds = option_value("--checkpoint-every", *options.checkpoint_every)
@@ -31,7 +38,7 @@ RunControl control_from(const Options& options, ProgressBar& bar) {
   return control;
 }
 
-ExitCode conclude(const Options& options, const RunRecord& record, const std::string& archive,
+ExitCode conclude(const Printing& options, const RunRecord& record, const std::string& archive,
                   double risk) {
   Presentation presentation = present(record, risk);
   presentation.json.add({{"archive", archive}});
@@ -46,12 +53,12 @@ ExitCode conclude(const Options& options, const RunRecord& record, const std::st
   return done;
 }
 
-ExitCode sample(const Options& options, RunRecord& record, RunOutput& output, Crew& crew,
-                const std::string& archive) {
-  const double risk = risk_of(options);
+ExitCode sample(const Printing& options, const Sitting& sitting, RunRecord& record,
+                RunOutput& output, Crew& crew, const std::string& archive) {
+  const double risk = risk_of(sitting.risk);
   {
     ProgressBar bar;
-    const RunControl control = control_from(options, bar);
+    const RunControl control = control_from(sitting, bar);
     if (!record.is_finished()) {
       output.complete(record, crew, control);
     }
@@ -72,14 +79,19 @@ void refuse_replacing(const std::string& output, const std::string& input) {
 
 } // namespace
 
-ExitCode run_command(const Options& options) {
+ExitCode run_command(const RunOptions& options) {
   catch_stop_signals();
-  const std::unique_ptr<Crew> crew = join_crew(opener_for(options.devices), stop_requested);
+  const std::unique_ptr<Crew> crew =
+      join_crew(opener_for(options.sitting.sampling.devices), stop_requested);
   if (!crew) {
     return done;
   }
   const Sampler wanted = sampler_named(options.sampler);
-  RunRecord record = RunRecord::begin(load_scenario(options), wanted);
+  RunRecord record = RunRecord::begin(load_scenario(options.scenario), wanted);
+  apply_count(options.sitting.sampling, record.scenario);
+  if (options.seed) {
+    record.scenario.seed = option_value("--seed", *options.seed).count(0, UINT64_MAX);
+  }
   if (wanted == Sampler::event && record.sampler != wanted) {
     remark("service steps and Poisson grains leave nothing to jump over, so the grain sampler is "
            "used");
@@ -87,61 +99,65 @@ ExitCode run_command(const Options& options) {
   record.first =
       option_value("--first", options.first.value_or("0")).count(0, limits::realisations);
   record.keep = option_value("--keep", options.keep.value_or("0")).count(0, limits::realisations);
-  const std::string archive =
-      options.output.empty() ? fs::path(options.input).stem().string() + ".h5" : options.output;
-  refuse_replacing(archive, options.input);
-  RunOutput output(archive, options.overwrite());
-  return sample(options, record, output, *crew, archive);
+  const std::string archive = options.outputs.file.empty()
+                                  ? fs::path(options.scenario.file).stem().string() + ".h5"
+                                  : options.outputs.file;
+  refuse_replacing(archive, options.scenario.file);
+  RunOutput output(archive, options.outputs.overwrite());
+  return sample(options, options.sitting, record, output, *crew, archive);
 }
 
-ExitCode resume_command(const Options& options) {
+ExitCode resume_command(const ResumeOptions& options) {
   catch_stop_signals();
-  const std::unique_ptr<Crew> crew = join_crew(opener_for(options.devices), stop_requested);
+  const std::unique_ptr<Crew> crew =
+      join_crew(opener_for(options.sitting.sampling.devices), stop_requested);
   if (!crew) {
     return done;
   }
-  RunOutput output(options.input, Overwrite::allow);
-  RunRecord record = read_run(options.input);
+  RunOutput output(options.archive, Overwrite::allow);
+  RunRecord record = read_run(options.archive);
   const std::uint64_t requested = record.scenario.realisations;
-  apply_run_options(options, record.scenario);
+  apply_count(options.sitting.sampling, record.scenario);
   if (record.scenario.realisations < record.tally.realisations) {
-    throw InputError({options.input},
+    throw InputError({options.archive},
                      "it already holds " + format_count(record.tally.realisations) +
                          " realisations, and -n is the total; ask for at least that many");
   }
   if (record.is_finished() && record.scenario.realisations != requested) {
     output.save(record);
   }
-  return sample(options, record, output, *crew, options.input);
+  return sample(options, options.sitting, record, output, *crew, options.archive);
 }
 
-ExitCode merge_command(const Options& options) {
-  const double risk = risk_of(options);
-  RunOutput output(options.output, options.overwrite());
-  NamedRun total{options.inputs[0], read_run(options.inputs[0])};
-  for (std::size_t index = 1; index < options.inputs.size(); ++index) {
-    merge_into(total, {options.inputs[index], read_run(options.inputs[index])});
+ExitCode merge_command(const MergeOptions& options) {
+  const double risk = risk_of(options.risk);
+  RunOutput output(options.outputs.file, options.outputs.overwrite());
+  NamedRun total{options.archives[0], read_run(options.archives[0])};
+  for (std::size_t index = 1; index < options.archives.size(); ++index) {
+    merge_into(total, {options.archives[index], read_run(options.archives[index])});
   }
   output.save(total.record);
-  conclude(options, total.record, options.output, risk);
+  conclude(options, total.record, options.outputs.file, risk);
   return done;
 }
 
-ExitCode sweep_command(const Options& options) {
-  check_plot(options);
+ExitCode sweep_command(const SweepOptions& options) {
+  check_outputs(options.outputs);
   std::vector<SweepAxis> axes(options.varied.size());
   std::ranges::transform(options.varied, axes.begin(), parse_sweep_axis);
-  Settings settings = read_settings(options.input, options.changes);
-  if (options.realisations) {
-    settings.set("run.realisations=" + *options.realisations);
+  Settings settings = read_settings(options.scenario.file, options.scenario.changes);
+  if (options.sampling.realisations) {
+    settings.set("run.realisations=" + *options.sampling.realisations);
   }
   if (options.seed) {
     settings.set("run.seed=" + *options.seed);
   }
-  show(options, sweep(settings, axes, options.sample ? SweepMethod::sample : SweepMethod::automatic,
-                      [&](const Scenario& scenario) {
-                        return run(scenario, Sampler::grain, options.devices);
-                      }));
+  // With one seed and the `grain` sampler, each grain meets the same draw at every point.
+  const auto sample_point = [&](const Scenario& scenario) {
+    return run(scenario, Sampler::grain, options.sampling.devices);
+  };
+  const SweepMethod method = options.sample ? SweepMethod::sample : SweepMethod::automatic;
+  show(options, present(run_sweep(settings, axes, method, sample_point)), options.outputs);
   return done;
 }
 

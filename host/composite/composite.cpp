@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fissura/model/parallel.hpp"
-#include "fissura/model/random_stream.hpp"
-#include "fissura/model/roots.hpp"
+#include "fissura/base/parallel.hpp"
+#include "fissura/base/random_stream.hpp"
+#include "fissura/base/roots.hpp"
 
 namespace fissura {
 namespace {
@@ -43,7 +43,8 @@ double Healing::time(double at_temperature) const {
   if (!(y < 1)) {
     return HUGE_VAL;
   }
-  // Equation 16, over the time without evaporation; its two terms cancel for small y.
+  // Equation 16 of De Melo-Loseille and Lamon (2009), over the time without evaporation; its two
+  // terms cancel for small y.
   const double slowing = y < 1e-4 ? 1 + 2 * y / 3 + y * y / 2 : 2 * (-y - std::log1p(-y)) / (y * y);
   return thickness * thickness / parabolic * slowing;
 }

@@ -1,11 +1,11 @@
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
 
-#include "composite_case.hpp"
-#include "fissura/model/format.hpp"
-#include "fissura/model/roots.hpp"
-#include "fissura/model/scenario.hpp"
+#include "fissura/base/format.hpp"
+#include "fissura/base/roots.hpp"
+#include "fissura/composite/composite.hpp"
 
 namespace fissura {
 namespace {
@@ -44,38 +44,24 @@ double stress_for_life(const Composite& composite, Station station, double life,
 
 } // namespace
 
-CompositeDesign composite_design(const Settings& settings) {
-  const Setting none;
-  const Setting& design = settings.root.has("design") ? settings.root.section("design") : none;
-  design.allow({"life", "force", "thickness", "min_width", "max_width"});
-  const CompositeCase given(settings,
-                            design.has("life") ? std::nullopt : std::optional(CompositeCase::life));
-  const auto either = [&](const char* key, const Measure& measure) {
-    return (design.has(key) ? design : given.section).quantity(key, measure, bounds::positive);
-  };
-  CompositeDesign result{either("force", measures::force), either("thickness", measures::length),
-                         given.stations, given.profile.values[CompositeCase::life]};
-  if (design.has("life")) {
-    result.lives.assign(result.stations.size(),
-                        design.quantity("life", measures::time, bounds::positive));
-  }
-  const double narrowest = design.quantity("min_width", measures::length, bounds::positive, 0);
-  const double widest = design.quantity("max_width", measures::length, bounds::positive, infinity);
-  for (std::size_t row = 0; row < result.stations.size(); ++row) {
-    Station& station = result.stations[row];
-    station.stress =
-        stress_for_life(given.composite, station, result.lives[row], given.profile.where(row));
-    const double width =
-        result.widths.emplace_back(result.force / (result.thickness * station.stress));
-    if (width < narrowest || width > widest) {
-      design.find(width > widest ? "max_width" : "min_width")
-          ->fail(fmt::format("no allowed width gives a life of {} at x = {}, which needs {}; "
-                             "change the limit, the force or the life",
-                             format_time(result.lives[row]), format_length(station.x),
-                             format_length(width)));
+CompositeDesign assess(const CompositeDesignCase& problem) {
+  CompositeDesign design{problem.force, problem.thickness};
+  for (const WantedLife& wanted : problem.wanted) {
+    Station station = wanted.station;
+    station.stress = stress_for_life(problem.composite, station, wanted.life, wanted.place);
+    const double width = problem.force / (problem.thickness * station.stress);
+    if (width < problem.min_width || width > problem.max_width) {
+      throw InputError(
+          width < problem.min_width ? problem.min_width_place : problem.max_width_place,
+          fmt::format("no allowed width gives a life of {} at x = {}, which needs {}; "
+                      "change the limit, the force or the life",
+                      format_time(wanted.life), format_length(station.x), format_length(width)));
     }
+    design.stations.push_back(station);
+    design.lives.push_back(wanted.life);
+    design.widths.push_back(width);
   }
-  return result;
+  return design;
 }
 
 } // namespace fissura

@@ -6,7 +6,7 @@
 
 #include <Eigen/LU>
 
-#include "fissura/model/quadrature.hpp"
+#include "fissura/base/quadrature.hpp"
 
 namespace fissura {
 namespace {

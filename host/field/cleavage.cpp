@@ -10,8 +10,6 @@
 namespace fissura {
 namespace {
 
-constexpr Bounds strains{0, 100, "from 0 to 100"};
-
 struct HeldPoint {
   std::uint64_t element, point;
   double step, volume, stress, pressure, plastic_strain;
@@ -41,7 +39,8 @@ void for_each_run(std::vector<HeldPoint>& points, Key&& key, Visitor&& visit) {
   }
 }
 
-/// Equation 6.15: each point keeps its deviator and takes the mean pressure of its element.
+/// Equation 6.15 of the cleavage chapter: each point keeps its deviator and takes the mean pressure
+/// of its element.
 void average_pressure(std::vector<HeldPoint>& points) {
   const auto place = [](const HeldPoint& point) { return std::pair(point.step, point.element); };
   std::ranges::sort(points, {}, place);
@@ -79,43 +78,14 @@ void apply_history(std::vector<HeldPoint>& points, const BereminLaw& law, const 
       });
 }
 
-MeshAdvice mesh_advice(const Setting& section) {
-  section.allow({"k", "yield_stress", "young_modulus", "poisson_ratio", "alpha"});
-  const double ratio = section.number("poisson_ratio", {-0.999, 0.5, "from -1 to 0.5"});
-  const double opening = section.number("alpha", bounds::positive, 0.5) *
-                         std::pow(section.quantity("k", measures::intensity, bounds::positive), 2) *
-                         (1 - ratio * ratio) /
-                         section.quantity("yield_stress", measures::stress, bounds::positive) /
-                         section.quantity("young_modulus", measures::stress, bounds::positive);
+MeshAdvice mesh_advice(const LoadedCrackTip& tip) {
+  const double plane_strain_modulus =
+      tip.young_modulus / (1 - tip.poisson_ratio * tip.poisson_ratio);
+  const double opening = tip.alpha * tip.k * tip.k / (tip.yield_stress * plane_strain_modulus);
   return {opening, opening / 10, 6 * opening, 0.03 * opening, 0.05 * opening};
 }
 
 } // namespace
-
-BereminLaw read_beremin_law(const Setting& section) {
-  section.allow({"modulus", "scale", "reference_volume", "plastic_threshold", "min_stress",
-                 "history", "average_pressure", "critical_strain", "strain_tolerance",
-                 "strain_correction", "nucleation_rate"});
-  BereminLaw law;
-  law.modulus = section.number("modulus", {0.5, 1000, "from 0.5 to 1,000"}, 0);
-  law.scale = section.quantity("scale", measures::stress, bounds::positive, 0);
-  law.reference_volume = section.quantity("reference_volume", measures::volume, bounds::positive);
-  law.plastic_threshold = section.number("plastic_threshold", strains, 0);
-  law.min_stress = section.quantity("min_stress", measures::stress, bounds::not_negative, 0);
-  law.history =
-      static_cast<History>(section.choice("history", {"running-max", "since-yield", "current"}, 0));
-  law.average_pressure =
-      section.has("average_pressure") && section.find("average_pressure")->flag();
-  if (section.has("critical_strain") || section.has("strain_tolerance")) {
-    law.critical_strain = section.number("critical_strain", strains, 0.2);
-    law.strain_tolerance = section.number("strain_tolerance", bounds::not_negative);
-  }
-  law.nucleation_rate = section.number("nucleation_rate", bounds::positive, 0);
-  law.correction = static_cast<StrainCorrection>(
-      section.choice("strain_correction", {"none", "stress", "integrand"},
-                     law.nucleation_rate > 0 ? std::nullopt : std::optional<std::size_t>(0)));
-  return law;
-}
 
 CleavageSite corrected(CleavageSite site, const BereminLaw& law) {
   if (law.correction != StrainCorrection::none) {
@@ -125,11 +95,8 @@ CleavageSite corrected(CleavageSite site, const BereminLaw& law) {
   return site;
 }
 
-FieldInfo read_cleavage_sites(const Settings& settings, const Setting& field, const BereminLaw& law,
-                              const std::function<void(double, const CleavageSite&)>& visit) {
-  if (field.has("step")) {
-    field.find("step")->fail("cleavage follows every step, because history counts; remove this");
-  }
+FieldInfo visit_cleavage_sites(const Field& field, const BereminLaw& law,
+                               const std::function<void(double, const CleavageSite&)>& visit) {
   const bool needs_strain = law.plastic_threshold > 0 || law.critical_strain ||
                             law.correction != StrainCorrection::none ||
                             law.history == History::since_yield;
@@ -138,13 +105,17 @@ FieldInfo read_cleavage_sites(const Settings& settings, const Setting& field, co
   const auto add = [&](const FieldPoint& point) {
     const double pressure = (point.principal[0] + point.principal[1] + point.principal[2]) / 3;
     if (needs_strain && std::isnan(point.plastic_strain)) {
-      field.fail("the [beremin] options need the plastic strain p, which this field lacks; add a "
-                 "column p, or PEEQ "
-                 "under *EL PRINT, or set plastic_threshold = 0");
+      throw InputError(
+          field.place,
+          "the [beremin] options need the plastic strain p, which this field lacks; add a "
+          "column p, or PEEQ "
+          "under *EL PRINT, or set plastic_threshold = 0");
     }
     if (law.average_pressure && (numbering == Numbering::rows || std::isnan(pressure))) {
-      field.fail("average_pressure needs an element column and the whole stress; add them, or "
-                 "remove the option");
+      throw InputError(
+          field.place,
+          "average_pressure needs an element column and the whole stress; add them, or "
+          "remove the option");
     }
     if (numbering != Numbering::steps && !law.average_pressure) {
       visit(point.step, site_of(point.principal[0], point.volume, point.plastic_strain, law));
@@ -153,8 +124,7 @@ FieldInfo read_cleavage_sites(const Settings& settings, const Setting& field, co
                       pressure, point.plastic_strain});
     }
   };
-  FieldInfo info = read_field(
-      settings, field,
+  FieldInfo info = field.read(
       {[&](Numbering found) { numbering = found; }, add, law.modulus > 0 ? law.modulus : 30});
   if (law.average_pressure) {
     average_pressure(held);
@@ -169,26 +139,18 @@ FieldInfo read_cleavage_sites(const Settings& settings, const Setting& field, co
   return info;
 }
 
-Cleavage cleavage(const Settings& settings) {
-  const Setting& root = settings.root;
-  root.allow({"title", "field", "beremin", "mesh", "weibull", "singularity"});
-  Cleavage result;
-  if (root.has("mesh")) {
-    result.advice = mesh_advice(root.section("mesh"));
-    if (!root.has("field") && !root.has("beremin")) {
-      return result;
-    }
+Cleavage assess(const CleavageCase& problem) {
+  const BereminLaw& law = problem.law;
+  Cleavage result{law};
+  if (problem.tip) {
+    result.advice = mesh_advice(*problem.tip);
   }
-  const Setting& section = root.section("beremin");
-  const BereminLaw law = result.law = read_beremin_law(section);
-  static_cast<void>(section.need("modulus", "20"));
-  static_cast<void>(section.need("scale", "\"2900 MPa\""));
-  if (law.correction != StrainCorrection::none) {
-    static_cast<void>(section.need("nucleation_rate", "200"));
+  if (!problem.field) {
+    return result;
   }
   std::vector<PowerSum> sums;
-  result.field = read_cleavage_sites(
-      settings, root.section("field"), law, [&](double step, const CleavageSite& site) {
+  result.field =
+      visit_cleavage_sites(*problem.field, law, [&](double step, const CleavageSite& site) {
         if (result.steps.empty() || result.steps.back().step != step) {
           result.steps.push_back({step, 0, 0, 0, 0});
           sums.emplace_back(law.modulus);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "fissura/model/quadrature.hpp"
+#include "fissura/base/quadrature.hpp"
 
 namespace fissura {
 namespace {

@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "fissura/model/quadrature.hpp"
-#include "fissura/model/roots.hpp"
+#include "fissura/base/quadrature.hpp"
+#include "fissura/base/roots.hpp"
 
 namespace fissura {
 namespace {

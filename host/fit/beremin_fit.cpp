@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <numeric>
 
+#include "fissura/base/parallel.hpp"
+#include "fissura/base/random_stream.hpp"
 #include "fissura/field/equivalent_stress.hpp"
 #include "fissura/fit/minimise.hpp"
-#include "fissura/model/parallel.hpp"
-#include "fissura/model/random_stream.hpp"
+#include "fit_checks.hpp"
 
 namespace fissura {
 namespace {
@@ -15,10 +16,10 @@ constexpr double lowest_rate = 1;
 constexpr double highest_rate = 1e4;
 
 double median_rank(std::size_t index, std::size_t size) {
-  return (static_cast<double>(index) + 0.7) / (static_cast<double>(size) + 0.4);
+  return median_rank_probability(static_cast<double>(index + 1), size);
 }
 
-/// Equation 6.31, for probabilities in rising order.
+/// Equation 6.31 of the cleavage chapter, for probabilities in rising order.
 double rank_error(const std::vector<double>& probabilities) {
   double sum = 0;
   for (std::size_t index = 0; index < probabilities.size(); ++index) {
@@ -154,7 +155,8 @@ private:
   std::vector<std::size_t> groups_;
 };
 
-/// Equations 6.34 and 6.35. Selection sampling keeps each subset in order, so none is sorted.
+/// Equations 6.34 and 6.35 of the cleavage chapter. Selection sampling keeps each subset in order,
+/// so none is sorted.
 double subset_p_value(const CalibrationCase& problem, const std::vector<double>& pool,
                       std::size_t size, double error) {
   if (size == pool.size()) {

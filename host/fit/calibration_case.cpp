@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "fissura/base/format.hpp"
 #include "fissura/fit/beremin_fit.hpp"
 #include "fissura/input/columns.hpp"
-#include "fissura/model/format.hpp"
 
 namespace fissura {
 namespace {

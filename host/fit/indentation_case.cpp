@@ -3,10 +3,10 @@
 
 #include <fmt/core.h>
 
+#include "fissura/base/format.hpp"
 #include "fissura/fit/toughness_fit.hpp"
 #include "fissura/input/columns.hpp"
 #include "fissura/input/scenario_reader.hpp"
-#include "fissura/model/format.hpp"
 
 namespace fissura {
 

@@ -7,7 +7,7 @@
 
 #include <nlopt.h>
 
-#include "fissura/model/errors.hpp"
+#include "fissura/base/errors.hpp"
 
 namespace fissura {
 namespace {

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "fissura/base/parallel.hpp"
+#include "fissura/base/random_stream.hpp"
 #include "fissura/fit/minimise.hpp"
-#include "fissura/model/parallel.hpp"
-#include "fissura/model/random_stream.hpp"
 #include "fissura/validation/solver.hpp"
 
 namespace fissura {

@@ -5,11 +5,11 @@
 
 #include <fmt/core.h>
 
+#include "fissura/base/format.hpp"
+#include "fissura/base/parallel.hpp"
+#include "fissura/base/random_stream.hpp"
+#include "fissura/base/roots.hpp"
 #include "fissura/input/columns.hpp"
-#include "fissura/model/format.hpp"
-#include "fissura/model/parallel.hpp"
-#include "fissura/model/random_stream.hpp"
-#include "fissura/model/roots.hpp"
 
 namespace fissura {
 namespace {

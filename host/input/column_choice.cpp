@@ -3,8 +3,8 @@
 
 #include <fmt/core.h>
 
+#include "fissura/base/format.hpp"
 #include "fissura/input/columns.hpp"
-#include "fissura/model/format.hpp"
 
 namespace fissura {
 namespace {

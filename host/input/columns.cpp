@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "fissura/model/format.hpp"
+#include "fissura/base/format.hpp"
 
 namespace fissura {
 namespace {

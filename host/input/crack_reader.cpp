@@ -3,9 +3,10 @@
 
 #include <fmt/core.h>
 
+#include "fissura/base/format.hpp"
+#include "fissura/input/choose.hpp"
 #include "fissura/input/columns.hpp"
 #include "fissura/input/scenario_reader.hpp"
-#include "fissura/model/format.hpp"
 #include "fissura/model/weight_function.hpp"
 
 namespace fissura {
@@ -96,19 +97,18 @@ void read_table(const Settings& settings, const Setting& section, const Setting&
 void read_stress(const Settings& settings, const Setting& section, const Setting& source,
                  double grain_size, Crack& crack) {
   source.allow({"geometry", "profile", "uniform", "width"});
-  const std::vector<std::string> shapes{"edge", "centre", "penny"};
-  const std::size_t shape = source.choice("geometry", shapes);
+  const CrackShape shape = choose<CrackShape>(source, "geometry");
   const CrackGeometry geometry{
-      static_cast<CrackShape>(shape),
-      source.quantity("width", measures::length, bounds::positive, infinity)};
-  if (geometry.shape == CrackShape::penny && source.has("width")) {
-    source.find("width")->fail("a penny crack is taken to lie in a large body; remove the width");
+      shape, source.quantity("width", measures::length, bounds::positive, infinity)};
+  if (!takes_width(shape) && source.has("width")) {
+    source.find("width")->fail(fmt::format(
+        "a {} crack is taken to lie in a large body; remove the width", name_of(shape)));
   }
   const Setting& load = source.one_of({"profile", "uniform"});
   Curve stress;
   if (load.name == "uniform") {
     stress = {{0}, {load.quantity(measures::stress, bounds::any)}};
-    crack.origin = fmt::format("{} crack under {}", shapes[shape], format_stress(stress.y[0]));
+    crack.origin = fmt::format("{} crack under {}", name_of(shape), format_stress(stress.y[0]));
     read_extent(section, crack, nullptr);
   } else {
     const std::vector<ColumnRequest> requests{length_column(), stress_column()};
@@ -124,7 +124,7 @@ void read_stress(const Settings& settings, const Setting& section, const Setting
                            "; K needs the stress along the whole crack, so add a row at 0");
     }
     crack.origin =
-        fmt::format("{} crack under the stress in {}", shapes[shape], file_name(columns));
+        fmt::format("{} crack under the stress in {}", name_of(shape), file_name(columns));
     // K is 0 at length 0, so the table's first length cannot stand in for a missing start.
     static_cast<void>(section.quantity("start", measures::length, bounds::positive));
     read_extent(section, crack, &stress);

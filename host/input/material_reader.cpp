@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "fissura/input/choose.hpp"
 #include "fissura/input/columns.hpp"
 #include "fissura/input/scenario_reader.hpp"
 
@@ -36,15 +37,53 @@ std::pair<double, double> read_range(const Setting& section, std::optional<doubl
   return {min, max};
 }
 
-Toughness read_samples(const Settings& settings, const Setting& section) {
+double toughness_key(const Setting& section, std::string_view key) {
+  return section.quantity(key, measures::intensity, bounds::positive);
+}
+
+void read_law(const Settings& /*settings*/, const Setting& section, BetaToughness& law) {
+  section.allow({"distribution", "alpha", "beta", "min", "max"});
+  const auto [min, max] = read_range(section, 0);
+  law = {section.number("alpha", beta_shapes), section.number("beta", beta_shapes), min, max};
+}
+
+void read_law(const Settings& /*settings*/, const Setting& section, WeibullToughness& law) {
+  section.allow({"distribution", "modulus", "scale", "min"});
+  law = {section.number("modulus", {0.2, 1e4, "from 0.2 to 10,000"}),
+         toughness_key(section, "scale"),
+         section.quantity("min", measures::intensity, bounds::not_negative, 0)};
+}
+
+void read_law(const Settings& /*settings*/, const Setting& section, LognormalToughness& law) {
+  section.allow({"distribution", "median", "sigma"});
+  law = {toughness_key(section, "median"), section.number("sigma", {1e-4, 3, "from 1e-4 to 3"})};
+}
+
+void read_law(const Settings& /*settings*/, const Setting& section, UniformToughness& law) {
+  section.allow({"distribution", "min", "max"});
+  const auto [min, max] = read_range(section, std::nullopt);
+  law = {min, max};
+}
+
+void read_law(const Settings& /*settings*/, const Setting& section, NormalToughness& law) {
+  section.allow({"distribution", "mean", "deviation"});
+  law = {toughness_key(section, "mean"), toughness_key(section, "deviation")};
+}
+
+void read_law(const Settings& /*settings*/, const Setting& section, ConstantToughness& law) {
+  section.allow({"distribution", "value"});
+  law = {toughness_key(section, "value")};
+}
+
+void read_law(const Settings& settings, const Setting& section, SampledToughness& law) {
   const std::vector<ColumnRequest> requests{toughness_column(bounds::positive)};
   allow_table(section, requests, {"distribution"});
   Columns columns = read_columns(settings, section, requests);
   std::ranges::sort(columns.values[0]);
-  return SampledToughness{std::move(columns.values[0])};
+  law = {std::move(columns.values[0])};
 }
 
-Toughness read_cdf(const Settings& settings, const Setting& section) {
+void read_law(const Settings& settings, const Setting& section, TabulatedToughness& law) {
   const std::vector<ColumnRequest> requests{
       toughness_column(bounds::not_negative),
       {"probability",
@@ -75,7 +114,7 @@ Toughness read_cdf(const Settings& settings, const Setting& section) {
   }
   probabilities.front() = 0;
   probabilities.back() = 1;
-  return TabulatedToughness{std::move(values), std::move(probabilities)};
+  law = {std::move(values), std::move(probabilities)};
 }
 
 /// Speed is interpolated in its logarithm, which a speed of 0 lacks. From there to the next row it
@@ -144,55 +183,29 @@ Toughness read_toughness(const Settings& settings, const Setting& section) {
     section.allow({"distribution", "alpha", "beta", "min", "max", "modulus", "scale", "median",
                    "sigma", "mean", "deviation", "value", "file"});
   }
-  const auto toughness = [&](std::string_view key) {
-    return section.quantity(key, measures::intensity, bounds::positive);
-  };
-  const std::vector<std::string> names{"beta",   "weibull",  "lognormal", "uniform",
-                                       "normal", "constant", "samples",   "cdf"};
-  const std::string& name = names[section.choice("distribution", names)];
-  if (name == "beta") {
-    section.allow({"distribution", "alpha", "beta", "min", "max"});
-    const auto [min, max] = read_range(section, 0);
-    return BetaToughness{section.number("alpha", beta_shapes), section.number("beta", beta_shapes),
-                         min, max};
+  const std::vector<Toughness> blanks = blank_toughnesses();
+  std::vector<std::string> names;
+  for (const Toughness& blank : blanks) {
+    names.emplace_back(name_of(blank));
   }
-  if (name == "weibull") {
-    section.allow({"distribution", "modulus", "scale", "min"});
-    return WeibullToughness{section.number("modulus", {0.2, 1e4, "from 0.2 to 10,000"}),
-                            toughness("scale"),
-                            section.quantity("min", measures::intensity, bounds::not_negative, 0)};
-  }
-  if (name == "lognormal") {
-    section.allow({"distribution", "median", "sigma"});
-    return LognormalToughness{toughness("median"),
-                              section.number("sigma", {1e-4, 3, "from 1e-4 to 3"})};
-  }
-  if (name == "uniform") {
-    section.allow({"distribution", "min", "max"});
-    const auto [min, max] = read_range(section, std::nullopt);
-    return UniformToughness{min, max};
-  }
-  if (name == "normal") {
-    section.allow({"distribution", "mean", "deviation"});
-    return NormalToughness{toughness("mean"), toughness("deviation")};
-  }
-  if (name == "constant") {
-    section.allow({"distribution", "value"});
-    return ConstantToughness{toughness("value")};
-  }
-  return name == "samples" ? read_samples(settings, section) : read_cdf(settings, section);
+  Toughness toughness = blanks[section.choice("distribution", names)];
+  std::visit([&](auto& law) { read_law(settings, section, law); }, toughness);
+  return toughness;
 }
 
 Growth read_growth(const Settings& settings, const Setting& section) {
-  const auto law =
-      static_cast<GrowthLaw>(section.choice("law", {"evans-wiederhorn", "power", "table"}, 0));
-  if (law == GrowthLaw::table) {
+  const auto law = choose<GrowthLaw>(section, "law", GrowthLaw::evans_wiederhorn);
+  switch (law) {
+  case GrowthLaw::evans_wiederhorn:
+  case GrowthLaw::power:
+    section.allow({"law", "velocity", "exponent", "threshold_ratio"});
+    return {law, section.quantity("velocity", measures::speed, bounds::positive),
+            section.number("exponent", {1e-2, 1e4, "from 0.01 to 10,000"}),
+            section.number("threshold_ratio", bounds::fraction)};
+  case GrowthLaw::table:
     return read_speed_table(settings, section);
   }
-  section.allow({"law", "velocity", "exponent", "threshold_ratio"});
-  return {law, section.quantity("velocity", measures::speed, bounds::positive),
-          section.number("exponent", {1e-2, 1e4, "from 0.01 to 10,000"}),
-          section.number("threshold_ratio", bounds::fraction)};
+  unknown_kind();
 }
 
 Material read_microstructure(const Settings& settings, const Setting& section) {
@@ -200,8 +213,7 @@ Material read_microstructure(const Settings& settings, const Setting& section) {
                  "toughness", "growth"});
   Material material;
   material.grain_size = section.quantity("grain_size", measures::length, bounds::positive);
-  material.grain_lengths =
-      static_cast<GrainLengths>(section.choice("grain_lengths", {"constant", "poisson"}, 0));
+  material.grain_lengths = choose<GrainLengths>(section, "grain_lengths", GrainLengths::constant);
   material.max_deflection = section.quantity(
       "max_deflection", measures::angle, {0, std::numbers::pi * 0.9445, "from 0 to 170 deg"}, 0);
   material.growth = read_growth(settings, section.section("growth"));

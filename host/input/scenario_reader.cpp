@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "fissura/model/format.hpp"
-#include "fissura/model/tally.hpp"
+#include "fissura/base/format.hpp"
+#include "fissura/plan/tally.hpp"
 
 namespace fissura {
 namespace {

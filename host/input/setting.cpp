@@ -3,9 +3,9 @@
 
 #include <fmt/core.h>
 
+#include "fissura/base/format.hpp"
 #include "fissura/input/settings.hpp"
 #include "fissura/input/text.hpp"
-#include "fissura/model/format.hpp"
 
 namespace fissura {
 namespace {
@@ -17,13 +17,20 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& ch
 
 } // namespace
 
-void Setting::fail(const std::string& problem) const {
+Location Setting::place() const {
   std::string found = printable(path);
-  if (kind != Kind::table && kind != Kind::list) {
-    found += " = " + (kind == Kind::text ? in_quotes(spelling) : spelling);
+  if (kind == Kind::text) {
+    found += " = " + in_quotes(spelling);
+  } else if (kind == Kind::number || kind == Kind::flag) {
+    found += " = " + spelling;
   }
-  throw InputError(where, found.empty() ? problem : found + ": " + problem);
+  if (found.empty()) {
+    return where;
+  }
+  return {where.file.empty() ? found : where.text() + ": " + found};
 }
+
+void Setting::fail(const std::string& problem) const { throw InputError(place(), problem); }
 
 void Setting::allow(const std::vector<std::string>& keys) const {
   if (kind != Kind::table) {

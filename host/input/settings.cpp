@@ -7,8 +7,8 @@
 #include <fmt/core.h>
 #include <toml++/toml.h>
 
+#include "fissura/base/format.hpp"
 #include "fissura/input/text.hpp"
-#include "fissura/model/format.hpp"
 
 namespace fissura {
 namespace {
@@ -17,41 +17,73 @@ constexpr std::size_t largest_file = std::size_t{2} << 20;
 constexpr std::size_t most_values = 200000;
 constexpr int deepest = 16;
 
+/// Just past the TOML string that opens at `start`, in single, double or tripled quotes.
+std::size_t end_of_string(std::string_view text, std::size_t start) {
+  const char quote = text[start];
+  const bool tripled = text.substr(start, 3) == std::string(3, quote);
+  const std::string closing(tripled ? 3 : 1, quote);
+  std::size_t at = start + closing.size();
+  while (at < text.size() && text.substr(at, closing.size()) != closing) {
+    const bool escapes = quote == '"' && text[at] == '\\';
+    at += escapes ? 2 : 1;
+  }
+  if (tripled) { // The string itself may end in quotes.
+    return std::min(text.find_first_not_of(quote, at), text.size());
+  }
+  return std::min(at + 1, text.size());
+}
+
 /// Refuses what would exhaust the parser's stack or memory, before it sees it.
 void check_size(std::string_view text, const std::string& file) {
-  std::size_t line = 1;
   std::size_t values = 0;
   int brackets = 0;
-  int dots = 0;
+  int dots = 0; // In the current key.
   for (std::size_t at = 0; at < text.size(); ++at) {
-    const char letter = text[at];
-    if (letter == '#') {
+    switch (text[at]) {
+    case '#':
       at = std::min(text.find('\n', at), text.size()) - 1;
-    } else if (letter == '"' || letter == '\'') {
-      const std::string closing(text.substr(at, 3) == std::string(3, letter) ? 3 : 1, letter);
-      for (at += closing.size(); at < text.size() && text.substr(at, closing.size()) != closing;
-           ++at) {
-        line += text[at] == '\n' ? 1 : 0;
-        at += letter == '"' && text[at] == '\\' ? 1 : 0;
+      break;
+    case '"':
+    case '\'':
+      at = end_of_string(text, at) - 1;
+      break;
+    case '[':
+      ++values;
+      ++brackets;
+      break;
+    case '{':
+      ++brackets;
+      break;
+    case ']':
+    case '}':
+      --brackets;
+      break;
+    case '.': // The first may be a decimal point; each later one makes a table.
+      if (++dots > 1) {
+        ++values;
       }
-      at += closing.size() - 1;
-      while (closing.size() == 3 && at + 1 < text.size() && text[at + 1] == letter) {
-        ++at;
-      }
+      break;
+    case '=':
+    case ',':
+      ++values;
+      dots = 0;
+      break;
+    case '\n':
+      dots = 0;
+      break;
+    default:
+      break;
     }
-    const bool separates = letter == '\n' || letter == '=' || letter == ',';
-    brackets += (letter == '[' || letter == '{') - (letter == ']' || letter == '}');
-    dots = separates ? 0 : dots + (letter == '.');
-    values += letter == '=' || letter == ',' || letter == '[' || dots > 1 ? 1 : 0;
+    const auto here = [&] {
+      return Location{file,
+                      1 + static_cast<std::size_t>(std::ranges::count(text.substr(0, at), '\n'))};
+    };
     if (brackets > deepest || dots > deepest) {
-      throw InputError({file, line},
-                       "nesting is past the limit of 16 levels; no key needs more than 4");
+      throw InputError(here(), "nesting is past the limit of 16 levels; no key needs more than 4");
     }
     if (values > most_values) {
-      throw InputError({file, line},
-                       "past the limit of 200,000 values; keep long tables in CSV files");
+      throw InputError(here(), "past the limit of 200,000 values; keep long tables in CSV files");
     }
-    line += letter == '\n' ? 1 : 0;
   }
 }
 

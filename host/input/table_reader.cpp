@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "fissura/model/format.hpp"
+#include "fissura/base/format.hpp"
 #include "table_layout.hpp"
 
 namespace fissura {

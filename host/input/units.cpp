@@ -7,9 +7,9 @@
 
 #include <fmt/core.h>
 
+#include "fissura/base/errors.hpp"
+#include "fissura/base/format.hpp"
 #include "fissura/input/text.hpp"
-#include "fissura/model/errors.hpp"
-#include "fissura/model/format.hpp"
 
 namespace fissura {
 namespace {

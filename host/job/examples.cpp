@@ -4,9 +4,9 @@
 #include <fstream>
 #include <iterator>
 
+#include "fissura/base/format.hpp"
 #include "fissura/input/settings.hpp"
 #include "fissura/input/text.hpp"
-#include "fissura/model/format.hpp"
 
 namespace fissura {
 namespace {

@@ -8,8 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "fissura/base/errors.hpp"
 #include "fissura/cpu/cpu_backend.hpp"
-#include "fissura/model/errors.hpp"
 
 namespace fissura {
 

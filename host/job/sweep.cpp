@@ -5,9 +5,9 @@
 
 #include <fmt/core.h>
 
+#include "fissura/base/format.hpp"
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/input/text.hpp"
-#include "fissura/model/format.hpp"
 
 namespace fissura {
 namespace {

@@ -1,4 +1,5 @@
 #include "fissura/model/growth.hpp"
+#include "fissura/base/kinds.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -28,7 +29,69 @@ double tabulated_speed(const Growth& growth, double ratio) {
   return growth.speeds[next - 1] * std::pow(growth.speeds[next] / growth.speeds[next - 1], share);
 }
 
+/// The toughness, over K, that takes just `time` to cross, were there no threshold.
+double ratio_crossed_in(const Growth& growth, double length, double time) {
+  const auto root = [&] { return std::pow(growth.velocity * time / length, 1 / growth.exponent); };
+  switch (growth.law) {
+  case GrowthLaw::evans_wiederhorn: {
+    const double s = root();
+    return std::isfinite(s) ? (1 + s) / (1 + growth.threshold_ratio * s) : HUGE_VAL;
+  }
+  case GrowthLaw::power:
+    return root();
+  case GrowthLaw::table:
+    return 1 / ratio_for_speed(growth, length / time);
+  }
+  unknown_kind();
+}
+
 } // namespace
+
+std::string_view name_of(GrowthLaw law) {
+  switch (law) {
+  case GrowthLaw::evans_wiederhorn:
+    return "evans-wiederhorn";
+  case GrowthLaw::power:
+    return "power";
+  case GrowthLaw::table:
+    return "table";
+  }
+  return {};
+}
+
+std::string_view title_of(GrowthLaw law) {
+  switch (law) {
+  case GrowthLaw::evans_wiederhorn:
+    return "modified Evans-Wiederhorn";
+  case GrowthLaw::power:
+    return "power law";
+  case GrowthLaw::table:
+    return "a table of speeds";
+  }
+  unknown_kind();
+}
+
+bool Growth::is_tabulated() const {
+  switch (law) {
+  case GrowthLaw::evans_wiederhorn:
+  case GrowthLaw::power:
+    return false;
+  case GrowthLaw::table:
+    return true;
+  }
+  unknown_kind();
+}
+
+bool Growth::has_heavy_tail() const {
+  switch (law) {
+  case GrowthLaw::evans_wiederhorn:
+    return true;
+  case GrowthLaw::power:
+  case GrowthLaw::table:
+    return false;
+  }
+  unknown_kind();
+}
 
 double Growth::crossable_ratio(double length, double time) const {
   // A toughness of exactly K/threshold_ratio arrests, which matters where there is an atom.
@@ -36,13 +99,7 @@ double Growth::crossable_ratio(double length, double time) const {
   if (time == 0) {
     return 1;
   }
-  double ratio = highest;
-  if (law == GrowthLaw::table) {
-    ratio = 1 / ratio_for_speed(*this, length / time);
-  } else if (const double s = std::pow(velocity * time / length, 1 / exponent); std::isfinite(s)) {
-    ratio = law == GrowthLaw::power ? s : (1 + s) / (1 + threshold_ratio * s);
-  }
-  return std::clamp(ratio, 1.0, std::max(highest, 1.0));
+  return std::clamp(ratio_crossed_in(*this, length, time), 1.0, std::max(highest, 1.0));
 }
 
 double Growth::crossing_time(double length, double k, double toughness) const {
@@ -52,12 +109,16 @@ double Growth::crossing_time(double length, double k, double toughness) const {
   if (toughness > k * crossable_ratio(length, HUGE_VAL)) {
     return HUGE_VAL;
   }
-  if (law == GrowthLaw::table) {
+  switch (law) {
+  case GrowthLaw::evans_wiederhorn: // Equations 10 and 29 of Charles et al. (2005).
+    return length / velocity *
+           std::pow((toughness - k) / (k - threshold_ratio * toughness), exponent);
+  case GrowthLaw::power:
+    return length / velocity * std::pow(toughness / k, exponent);
+  case GrowthLaw::table:
     return length / tabulated_speed(*this, k / toughness);
   }
-  const double base =
-      law == GrowthLaw::power ? toughness / k : (toughness - k) / (k - threshold_ratio * toughness);
-  return length / velocity * std::pow(base, exponent);
+  unknown_kind();
 }
 
 } // namespace fissura

@@ -5,6 +5,16 @@
 
 namespace fissura {
 
+std::string_view name_of(GrainLengths lengths) {
+  switch (lengths) {
+  case GrainLengths::constant:
+    return "constant";
+  case GrainLengths::poisson:
+    return "poisson";
+  }
+  return {};
+}
+
 std::vector<double> Scenario::step_starts() const {
   std::vector<double> starts;
   long double start = 0;

@@ -1,11 +1,11 @@
 #include "fissura/model/scenario_json.hpp"
 
-#include <array>
 #include <cmath>
 
 #include <nlohmann/json.hpp>
 
-#include "fissura/model/errors.hpp"
+#include "fissura/base/errors.hpp"
+#include "fissura/base/kinds.hpp"
 
 namespace fissura {
 
@@ -18,28 +18,48 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ConstantToughness, value)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SampledToughness, values)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TabulatedToughness, values, probabilities)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Indentation, load, constant)
-NLOHMANN_JSON_SERIALIZE_ENUM(GrainLengths, {{GrainLengths::constant, "constant"},
-                                            {GrainLengths::poisson, "poisson"}})
-NLOHMANN_JSON_SERIALIZE_ENUM(GrowthLaw, {{GrowthLaw::evans_wiederhorn, "evans-wiederhorn"},
-                                         {GrowthLaw::power, "power"},
-                                         {GrowthLaw::table, "table"}})
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Growth, law, velocity, exponent, threshold_ratio, ratios, speeds)
 
 namespace {
 
 using nlohmann::json;
 
-constexpr std::array<const char*, std::variant_size_v<Toughness>> distribution_names{
-    "beta", "weibull", "lognormal", "uniform", "normal", "constant", "samples", "cdf"};
-
-template <std::size_t Index = 0> Toughness read_toughness(const json& node) {
-  if constexpr (Index == distribution_names.size()) {
-    throw InputError("its toughness distribution is unknown to this version");
-  } else if (node.at("distribution") == distribution_names[Index]) {
-    return node.get<std::variant_alternative_t<Index, Toughness>>();
-  } else {
-    return read_toughness<Index + 1>(node);
+template <class Kinds> auto named_among(const Kinds& kinds, const json& node, const char* noun) {
+  const std::string name = node;
+  for (const auto& kind : kinds) {
+    if (name_of(kind) == name) {
+      return kind;
+    }
   }
+  throw InputError(std::string("its ") + noun + " is unknown to this version; use a newer Fissura");
+}
+
+Toughness read_toughness(const json& node) {
+  Toughness toughness =
+      named_among(blank_toughnesses(), node.at("distribution"), "toughness distribution");
+  std::visit([&](auto& law) { node.get_to(law); }, toughness);
+  return toughness;
+}
+
+json growth_json(const Growth& growth) {
+  return {{"law", name_of(growth.law)},  {"velocity", growth.velocity},
+          {"exponent", growth.exponent}, {"threshold_ratio", growth.threshold_ratio},
+          {"ratios", growth.ratios},     {"speeds", growth.speeds}};
+}
+
+Growth read_growth(const json& node) {
+  return {named_among(all_kinds<GrowthLaw>(), node.at("law"), "growth law"),
+          node.at("velocity"),
+          node.at("exponent"),
+          node.at("threshold_ratio"),
+          node.at("ratios"),
+          node.at("speeds")};
+}
+
+Material read_material(const json& node) {
+  return {node.at("grain_size"),
+          named_among(all_kinds<GrainLengths>(), node.at("grain_lengths"), "kind of grains"),
+          read_toughness(node.at("toughness")), node.at("max_deflection"),
+          read_growth(node.at("growth"))};
 }
 
 /// JSON writes an infinite time as null.
@@ -78,13 +98,13 @@ Crack read_crack(const json& node) {
 json problem_json(const Scenario& scenario) {
   const Material& material = scenario.material;
   json toughness = std::visit([](const auto& law) { return json(law); }, material.toughness);
-  toughness["distribution"] = distribution_names[material.toughness.index()];
+  toughness["distribution"] = name_of(material.toughness);
   json node{{"material",
              {{"grain_size", material.grain_size},
-              {"grain_lengths", material.grain_lengths},
+              {"grain_lengths", name_of(material.grain_lengths)},
               {"max_deflection", material.max_deflection},
               {"toughness", toughness},
-              {"growth", material.growth}}},
+              {"growth", growth_json(material.growth)}}},
             {"times", scenario.times}};
   for (const Crack& crack : scenario.cracks) {
     node["crack"].push_back(crack_json(crack));
@@ -138,16 +158,10 @@ std::string scenario_to_json(const Scenario& scenario) {
 
 Scenario scenario_from_json(const std::string& text) try {
   const json node = json::parse(text);
-  const json& material = node.at("material");
-  Scenario scenario{node.at("title"),
-                    {material.at("grain_size"), material.at("grain_lengths"),
-                     read_toughness(material.at("toughness")), material.at("max_deflection"),
-                     material.at("growth")},
-                    {},
-                    {},
-                    {},
-                    node.at("realisations"),
-                    node.at("seed")};
+
+  Scenario scenario{
+      node.at("title"), read_material(node.at("material")), {}, {}, {}, node.at("realisations"),
+      node.at("seed")};
   for (const json& crack : node.at("crack")) {
     scenario.cracks.push_back(read_crack(crack));
   }

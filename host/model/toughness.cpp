@@ -5,18 +5,14 @@
 #include <cmath>
 #include <limits>
 #include <numbers>
+#include <stdexcept>
 
-#include <boost/math/special_functions/beta.hpp>
-#include <boost/math/special_functions/erf.hpp>
-
-#include "fissura/model/quadrature.hpp"
-#include "fissura/model/roots.hpp"
+#include "fissura/base/quadrature.hpp"
+#include "fissura/base/roots.hpp"
+#include "fissura/base/special_functions.hpp"
 
 namespace fissura {
 namespace {
-
-// Boost would otherwise work in long double, which is several times slower.
-using Policy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 
 Tails normal_tails(double z) {
   const double tail = std::erfc(std::abs(z) / std::numbers::sqrt2) / 2;
@@ -25,7 +21,7 @@ Tails normal_tails(double z) {
 
 double normal_quantile(Tails p) {
   const double smaller = std::max(std::min(p.below, p.above), 1e-300);
-  const double z = std::numbers::sqrt2 * boost::math::erfc_inv(2 * smaller, Policy());
+  const double z = std::numbers::sqrt2 * inverse_erfc(2 * smaller);
   return p.below < p.above ? -z : z;
 }
 
@@ -36,10 +32,9 @@ Tails tails_of(const BetaToughness& law, double k) {
   const double range = law.max - law.min;
   const double x = (k - law.min) / range;
   if (x < law.alpha / (law.alpha + law.beta)) {
-    return Tails::from_below(boost::math::ibeta(law.alpha, law.beta, x, Policy()));
+    return Tails::from_below(beta_below(law.alpha, law.beta, x));
   }
-  return Tails::from_above(
-      boost::math::ibeta(law.beta, law.alpha, (law.max - k) / range, Policy()));
+  return Tails::from_above(beta_below(law.beta, law.alpha, (law.max - k) / range));
 }
 Tails tails_of(const WeibullToughness& law, double k) {
   const double hazard = std::pow(std::max(k - law.min, 0.0) / law.scale, law.modulus);
@@ -96,9 +91,8 @@ template <class Law> double bisect_quantile(const Law& law, Tails p, double from
 
 double quantile_of(const BetaToughness& law, Tails p) {
   try {
-    const double x = p.below < p.above
-                         ? boost::math::ibeta_inv(law.alpha, law.beta, p.below, Policy())
-                         : boost::math::ibetac_inv(law.alpha, law.beta, p.above, Policy());
+    const double x = p.below < p.above ? beta_quantile_below(law.alpha, law.beta, p.below)
+                                       : beta_quantile_above(law.alpha, law.beta, p.above);
     // Boost's iteration can stop short in the far tails of extreme shapes.
     const double k = law.min + x * (law.max - law.min);
     const Tails found = tails_of(law, k);
@@ -148,14 +142,52 @@ double straight_quantile(const Toughness& toughness, Tails p) {
   return std::visit([p](const auto& law) { return quantile_of(law, p); }, toughness);
 }
 
+/// The points at which the CDF jumps or turns, and the jumps among them. A smooth law has neither.
+struct Breaks {
+  std::vector<double> points;
+  std::vector<ToughnessAtom> atoms;
+  bool flat_between = false;
+};
+
+void add_atom(std::vector<ToughnessAtom>& atoms, double value, double probability) {
+  if (!atoms.empty() && atoms.back().value == value) {
+    atoms.back().probability += probability;
+  } else if (probability > 0) {
+    atoms.push_back({value, probability});
+  }
+}
+
+Breaks breaks_of(const BetaToughness& /*law*/) { return {}; }
+Breaks breaks_of(const WeibullToughness& /*law*/) { return {}; }
+Breaks breaks_of(const LognormalToughness& /*law*/) { return {}; }
+Breaks breaks_of(const NormalToughness& /*law*/) { return {}; }
+Breaks breaks_of(const UniformToughness& law) { return {{law.min, law.max}}; }
+Breaks breaks_of(const ConstantToughness& law) { return {{law.value}, {{law.value, 1}}, true}; }
+Breaks breaks_of(const SampledToughness& law) {
+  Breaks breaks{law.values, {}, true};
+  for (const double value : law.values) {
+    add_atom(breaks.atoms, value, 1 / static_cast<double>(law.values.size()));
+  }
+  return breaks;
+}
+Breaks breaks_of(const TabulatedToughness& law) {
+  Breaks breaks{law.values};
+  for (std::size_t row = 1; row < law.values.size(); ++row) {
+    if (law.values[row] == law.values[row - 1]) {
+      add_atom(breaks.atoms, law.values[row], law.probabilities[row] - law.probabilities[row - 1]);
+    }
+  }
+  return breaks;
+}
+
+Breaks straight_breaks(const Toughness& toughness) {
+  return std::visit([](const auto& law) { return breaks_of(law); }, toughness);
+}
+
 /// The corners of a table, or quantiles that close in on both ends of a smooth law.
 std::vector<double> landmarks_of(const Toughness& toughness) {
-  std::vector<double> marks;
-  if (const auto* sampled = std::get_if<SampledToughness>(&toughness)) {
-    marks = sampled->values;
-  } else if (const auto* tabulated = std::get_if<TabulatedToughness>(&toughness)) {
-    marks = tabulated->values;
-  } else {
+  std::vector<double> marks = straight_breaks(toughness).points;
+  if (marks.empty()) {
     for (const double tail : {1e-24, 1e-18, 1e-13, 1e-9, 1e-6, 1e-4, 3e-3, 0.05, 0.3}) {
       marks.push_back(straight_quantile(toughness, Tails::from_below(tail)));
       marks.push_back(straight_quantile(toughness, Tails::from_above(tail)));
@@ -166,14 +198,25 @@ std::vector<double> landmarks_of(const Toughness& toughness) {
   return marks;
 }
 
+template <class... Laws> std::vector<Toughness> one_of_each(const std::variant<Laws...>& /*any*/) {
+  return {Laws{}...};
+}
+
 double squared_half_cosine(double angle) { return (1 + std::cos(angle)) / 2; }
 
 } // namespace
+
+std::string_view name_of(const Toughness& toughness) {
+  return std::visit([](const auto& law) { return law.name; }, toughness);
+}
+
+std::vector<Toughness> blank_toughnesses() { return one_of_each(Toughness{}); }
 
 ToughnessLaw::ToughnessLaw(Toughness toughness, double max_deflection)
     : toughness_(std::move(toughness)), max_deflection_(max_deflection) {
   if (max_deflection_ > 0) {
     landmarks_ = landmarks_of(toughness_);
+    stepped_ = straight_breaks(toughness_).flat_between;
   }
 }
 
@@ -183,7 +226,7 @@ Tails ToughnessLaw::tails(double k) const {
   }
   static const std::vector<QuadraturePoint> fine = gauss_rule(10);
   static const std::vector<QuadraturePoint> single = gauss_rule(1);
-  const bool stepped = std::holds_alternative<SampledToughness>(toughness_);
+
   Tails sum{0, 0};
   auto mark = std::ranges::lower_bound(landmarks_, k);
   for (double from = 0; from < max_deflection_;) {
@@ -191,7 +234,7 @@ Tails ToughnessLaw::tails(double k) const {
     if (mark != landmarks_.begin()) {
       to = std::min(to, 2 * std::acos(std::sqrt(*--mark / k)));
     }
-    for (const QuadraturePoint& point : stepped ? single : fine) {
+    for (const QuadraturePoint& point : stepped_ ? single : fine) {
       const Tails here =
           straight_tails(toughness_, k * squared_half_cosine(std::lerp(from, to, point.x)));
       sum.below += here.below * point.weight * (to - from);
@@ -220,12 +263,11 @@ double ToughnessLaw::quantile(Tails probability) const {
   return excess(high) <= 0 ? high : find_root(excess, low, high, 36);
 }
 
-bool ToughnessLaw::has_atoms() const {
-  const auto* table = std::get_if<TabulatedToughness>(&toughness_);
-  return max_deflection_ == 0 &&
-         (std::holds_alternative<ConstantToughness>(toughness_) ||
-          std::holds_alternative<SampledToughness>(toughness_) ||
-          (table != nullptr && std::ranges::adjacent_find(table->values) != table->values.end()));
+std::vector<ToughnessAtom> ToughnessLaw::atoms() const {
+  if (max_deflection_ > 0) {
+    return {};
+  }
+  return straight_breaks(toughness_).atoms;
 }
 
 } // namespace fissura

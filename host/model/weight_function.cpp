@@ -4,7 +4,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "fissura/model/quadrature.hpp"
+#include "fissura/base/kinds.hpp"
+#include "fissura/base/quadrature.hpp"
 
 namespace fissura {
 namespace {
@@ -45,13 +46,24 @@ public:
       : shape_(geometry.shape), ratio_(length / geometry.width), edge_(ratio_) {}
 
   double operator()(double angle) const {
-    if (shape_ == CrackShape::edge) {
-      const double s = 1 - std::cos(angle);
-      return 2 / pi * std::cos(angle / 2) * (1 + s * (edge_.first + s * edge_.second));
-    }
-    if (shape_ == CrackShape::penny) {
+    switch (shape_) {
+    case CrackShape::edge:
+      return of_edge_crack(angle);
+    case CrackShape::centre:
+      return of_centre_crack(angle);
+    case CrackShape::penny:
       return 2 / pi * std::cos(angle);
     }
+    unknown_kind();
+  }
+
+private:
+  [[nodiscard]] double of_edge_crack(double angle) const {
+    const double s = 1 - std::cos(angle);
+    return 2 / pi * std::cos(angle / 2) * (1 + s * (edge_.first + s * edge_.second));
+  }
+
+  [[nodiscard]] double of_centre_crack(double angle) const {
     if (ratio_ == 0) {
       return 2 / pi;
     }
@@ -64,7 +76,6 @@ public:
            (1 + 0.297 * std::sin(angle) * (1 - std::cos(tip)));
   }
 
-private:
   CrackShape shape_;
   double ratio_;
   EdgeTerms edge_;
@@ -72,8 +83,38 @@ private:
 
 } // namespace
 
+std::string_view name_of(CrackShape shape) {
+  switch (shape) {
+  case CrackShape::edge:
+    return "edge";
+  case CrackShape::centre:
+    return "centre";
+  case CrackShape::penny:
+    return "penny";
+  }
+  return {};
+}
+
+bool takes_width(CrackShape shape) {
+  switch (shape) {
+  case CrackShape::edge:
+  case CrackShape::centre:
+    return true;
+  case CrackShape::penny:
+    return false;
+  }
+  unknown_kind();
+}
+
 double CrackGeometry::longest_crack() const {
-  return shape == CrackShape::edge ? 0.8 * width : 0.45 * width;
+  switch (shape) {
+  case CrackShape::edge:
+    return 0.8 * width;
+  case CrackShape::centre:
+  case CrackShape::penny:
+    return 0.45 * width;
+  }
+  unknown_kind();
 }
 
 double k_from_stress(const CrackGeometry& geometry, const Curve& stress, double length) {

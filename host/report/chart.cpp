@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "axis_scale.hpp"
-#include "fissura/model/format.hpp"
+#include "fissura/base/format.hpp"
 
 namespace fissura {
 namespace {

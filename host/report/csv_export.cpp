@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "fissura/archive/archive.hpp"
+#include "fissura/base/format.hpp"
 #include "fissura/input/text.hpp"
-#include "fissura/model/format.hpp"
 #include "fissura/report/crack_reports.hpp"
 
 namespace fissura {

@@ -4,9 +4,9 @@
 
 #include <fmt/core.h>
 
+#include "fissura/base/errors.hpp"
+#include "fissura/base/whole_file.hpp"
 #include "fissura/input/text.hpp"
-#include "fissura/model/errors.hpp"
-#include "fissura/model/whole_file.hpp"
 #include "fissura/report/document.hpp"
 
 namespace fissura {

@@ -1,13 +1,12 @@
 #include "fissura/report/json.hpp"
 
-#include <nlohmann/json.hpp>
+#include "fissura/model/json_text.hpp"
 
 namespace fissura {
 
-Json::Json(double number) : text_(nlohmann::json(number).dump()) {}
+Json::Json(double number) : text_(json_text(number)) {}
 
-Json::Json(std::string_view text)
-    : text_(nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace)) {}
+Json::Json(std::string_view text) : text_(json_text(text)) {}
 
 Json Json::object(const Members& members) {
   Json object;

@@ -16,11 +16,7 @@ std::vector<std::size_t> drawn_times(const Scenario& scenario) {
 }
 
 std::vector<double> sampled_reach(const CrackView& view, std::size_t time) {
-  std::vector<double> reach;
-  for (const std::uint64_t count : reach_counts(view.tally.tips[time])) {
-    reach.push_back(static_cast<double>(count) / view.realisations);
-  }
-  return reach;
+  return reach_shares(view.tally.tips[time]);
 }
 
 Chart driving_force(const CrackView& view) {
@@ -99,14 +95,9 @@ Chart residuals(const CrackView& view) {
   for (const std::size_t time : drawn_times(view.scenario)) {
     const Reach& exact = view.solved.exact[time];
     Series series{format_time(view.scenario.times[time]), Style::line, colour++, lengths,
-                  sampled_reach(view, time)};
-    for (std::size_t edge = 0; edge < lengths.size(); ++edge) {
-      const double nearest = std::clamp(series.y[edge], exact.lower(edge), exact.upper(edge));
-      const double variance = view.realisations * nearest * (1 - nearest);
-      series.y[edge] = variance < 10
-                           ? NAN
-                           : view.realisations * (series.y[edge] - nearest) / std::sqrt(variance);
-      largest = std::max(largest, std::abs(series.y[edge]));
+                  reach_residuals(view.tally.tips[time], exact)};
+    for (const double residual : series.y) {
+      largest = std::max(largest, std::abs(residual));
     }
     if (exact.method != Method::bounds) {
       chart.series.push_back(series);
@@ -127,13 +118,16 @@ Chart arrest_lengths(const CrackView& view) {
       static_cast<std::size_t>((end - view.crack.start) / view.solved.grains.size) / 60 + 1;
   Series bars{"samples", Style::band, 0};
   Series line{"exact", Style::line, 5};
-  for (std::size_t from = 0; from + 1 < lengths.size(); from += span) {
-    const std::size_t to = std::min(from + span, lengths.size() - 1);
-    bars.x.insert(bars.x.end(), {lengths[from], lengths[to]});
-    bars.y_high.insert(bars.y_high.end(), 2,
-                       (sampled[from] - sampled[to]) / (lengths[to] - lengths[from]));
-    line.y.insert(line.y.end(), 2,
-                  (exact.value[from] - exact.value[to]) / (lengths[to] - lengths[from]));
+  const std::size_t grains = view.solved.grains.count();
+  const auto density = [&](const LengthBar& bar) {
+    return bar.share / (lengths[bar.to] - lengths[bar.from]);
+  };
+  for (const LengthBar& bar : length_bars(sampled, 0, grains, span)) {
+    bars.x.insert(bars.x.end(), {lengths[bar.from], lengths[bar.to]});
+    bars.y_high.insert(bars.y_high.end(), 2, density(bar));
+  }
+  for (const LengthBar& bar : length_bars(exact.value, 0, grains, span)) {
+    line.y.insert(line.y.end(), 2, density(bar));
   }
   bars.y.resize(bars.x.size());
   line.x = bars.x;

@@ -2,7 +2,8 @@
 
 #include <vector>
 
-#include "fissura/model/format.hpp"
+#include "fissura/analysis/curves.hpp"
+#include "fissura/base/format.hpp"
 #include "fissura/report/crack_reports.hpp"
 
 namespace fissura {

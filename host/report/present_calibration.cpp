@@ -2,7 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "fissura/model/format.hpp"
+#include "fissura/base/format.hpp"
+#include "fissura/fit/fit_checks.hpp"
 #include "fissura/report/companion_reports.hpp"
 
 namespace fissura {
@@ -61,8 +62,8 @@ Chart ranked_tests(const Calibration& calibration, std::size_t temperature) {
   for (const SeriesFit& series : calibration.series) {
     Series dots{series.name, Style::dots, static_cast<int>(chart.series.size())};
     for (const double stress : series.weibull_stress) {
-      dots.y.push_back((static_cast<double>(dots.x.size()) + 0.7) /
-                       (static_cast<double>(series.weibull_stress.size()) + 0.4));
+      dots.y.push_back(median_rank_probability(static_cast<double>(dots.x.size() + 1),
+                                               series.weibull_stress.size()));
       dots.x.push_back(stress / 1e6);
     }
     if (series.temperature == temperature) {

@@ -2,29 +2,22 @@
 
 #include <fmt/format.h>
 
-#include "fissura/model/format.hpp"
+#include "fissura/base/format.hpp"
+#include "fissura/fit/fit_checks.hpp"
 #include "fissura/report/companion_reports.hpp"
-#include "fissura/validation/solver.hpp"
 
 namespace fissura {
 namespace {
 
 Chart probability_plot(const WeibullFit& fit) {
-  const std::vector<Measurement>& measurements = fit.data.measurements;
-  const auto size = static_cast<double>(measurements.size());
   Series points{"measured", Style::dots, 0};
-  double rank = 0;
-  for (std::size_t index = 0; index < measurements.size(); ++index) {
-    if (!measurements[index].censored) { // Johnson's ranks share out the censored specimens.
-      rank += (size + 1 - rank) / (size + 1 - static_cast<double>(index));
-      points.x.push_back(measurements[index].value);
-      points.y.push_back(std::log(-std::log1p(-(rank - 0.3) / (size + 0.4))));
-    }
+  Series line{"maximum likelihood", Style::line, 1};
+  for (const PlottedFailure& failure : plotted_failures(fit)) {
+    points.x.push_back(failure.value);
+    points.y.push_back(failure.height);
+    line.y.push_back(failure.fitted_height);
   }
-  Series line{"maximum likelihood", Style::line, 1, {points.x.front(), points.x.back()}};
-  for (const double x : line.x) {
-    line.y.push_back(fit.modulus * std::log(x / fit.scale));
-  }
+  line.x = points.x;
   return {"Weibull probability plot",
           "A Weibull law is a straight line, whose slope is the modulus.",
           {fit.data.label.empty() ? "Value" : fit.data.label, Scale::log},
@@ -52,23 +45,13 @@ constexpr auto fitted_quantities = std::to_array<FittedQuantity>(
      {"constant", "constant", 1, [](const IndentationLaw& law) { return law.constant; }}});
 
 /// Adds a load's row and chart, and returns its JSON.
-Json compare_lengths(const ToughnessFit& fit, const IndentSeries& series, TextTable& table,
-                     std::vector<Chart>& charts) {
-  const double size = fit.problem.material.grain_size;
-  const Scenario scenario = fit.scenario_at(series.load, series.lengths.back() * 1.3 + 2 * size);
-  const CrackSolver solver(scenario, scenario.cracks[0]);
-  const std::vector<double>& edges = solver.grains().edges;
-  const std::vector<double> reach = solver.exact(fit.problem.hold).value;
-  const DisplayUnit unit = length_unit_for(edges.back());
-  Series predicted{"predicted", Style::line, 1, {}, reach};
-  Series measured{"measured", Style::dots, 0};
-  double gap = 0;
-  for (std::size_t edge = 0; edge < edges.size(); ++edge) {
-    const auto longer =
-        series.lengths.end() - std::ranges::lower_bound(series.lengths, edges[edge] - size / 2);
-    measured.x.push_back(edges[edge] / unit.size);
-    measured.y.push_back(static_cast<double>(longer) / static_cast<double>(series.lengths.size()));
-    gap = std::max(gap, std::abs(measured.y.back() - reach[edge]));
+Json add_load(const IndentSeries& series, const LengthComparison& compared, TextTable& table,
+              std::vector<Chart>& charts) {
+  const DisplayUnit unit = length_unit_for(compared.edges.back());
+  Series predicted{"predicted", Style::line, 1, {}, compared.predicted_shares};
+  Series measured{"measured", Style::dots, 0, {}, compared.measured_shares};
+  for (const double edge : compared.edges) {
+    measured.x.push_back(edge / unit.size);
   }
   predicted.x = measured.x;
   charts.push_back({fmt::format("Crack lengths at {:g} N", series.load),
@@ -76,8 +59,9 @@ Json compare_lengths(const ToughnessFit& fit, const IndentSeries& series, TextTa
                     {fmt::format("Crack length ({})", unit.name)},
                     {"P(at least this long)", Scale::linear, 0, 1},
                     {predicted, measured}});
-  const double seen = series.lengths[series.lengths.size() / 2];
-  const double expected = edges[quantile_edge(reach, 0.5)];
+  const double seen = compared.measured_median;
+  const double expected = compared.predicted_median;
+  const double gap = compared.largest_gap;
   table.rows.push_back({fmt::format("{:g} N", series.load), format_count(series.lengths.size()),
                         format_length(seen), format_length(expected), fmt::format("{:.3f}", gap)});
   return Json::object({{"load_n", series.load},
@@ -85,6 +69,14 @@ Json compare_lengths(const ToughnessFit& fit, const IndentSeries& series, TextTa
                        {"measured_median_m", seen},
                        {"predicted_median_m", expected},
                        {"largest_gap", gap}});
+}
+
+std::string growth_keys(const Growth& growth) {
+  if (growth.is_tabulated()) {
+    return fmt::format("ratio = [{}]\nspeed = [{}]\nspeed_unit = \"m/s\"\n",
+                       fmt::join(growth.ratios, ", "), fmt::join(growth.speeds, ", "));
+  }
+  return fmt::format("velocity = \"{} m/s\"\nexponent = {}\n", growth.velocity, growth.exponent);
 }
 
 } // namespace
@@ -125,16 +117,9 @@ std::string material_block(const ToughnessFit& fit) {
       "[material.toughness] # fitted with an indentation constant of {:.6g}\n"
       "distribution = \"beta\"\nalpha = {:#.7g}\nbeta = {:#.7g}\nmin = \"{:.7g} MPa*m^0.5\"\nmax = "
       "\"{:.7g} MPa*m^0.5\"\n\n"
-      "[material.growth]\n{}threshold_ratio = {}\n",
+      "[material.growth]\nlaw = \"{}\"\n{}threshold_ratio = {}\n",
       fit.problem.material.grain_size * 1e6, fit.best.constant, law.alpha, law.beta, law.min / 1e6,
-      law.max / 1e6,
-      growth.law == GrowthLaw::table
-          ? fmt::format("law = \"table\"\nratio = [{}]\nspeed = [{}]\nspeed_unit = \"m/s\"\n",
-                        fmt::join(growth.ratios, ", "), fmt::join(growth.speeds, ", "))
-          : fmt::format("law = \"{}\"\nvelocity = \"{} m/s\"\nexponent = {}\n",
-                        growth.law == GrowthLaw::power ? "power" : "evans-wiederhorn",
-                        growth.velocity, growth.exponent),
-      growth.threshold_ratio);
+      law.max / 1e6, name_of(growth.law), growth_keys(growth), growth.threshold_ratio);
 }
 
 Presentation present(const ToughnessFit& fit) {
@@ -158,7 +143,7 @@ Presentation present(const ToughnessFit& fit) {
       {"Load", "Cracks", "Measured median", "Predicted median", "Largest gap in probability"}, {}};
   std::vector<Chart> charts;
   const Json loads = Json::list(fit.problem.series, [&](const IndentSeries& series) {
-    return compare_lengths(fit, series, lengths, charts);
+    return add_load(series, compare_lengths(fit, series), lengths, charts);
   });
   Document document{fmt::format("Beta toughness from indentation, by the {} method", method),
                     {parameters, lengths}};

@@ -3,8 +3,8 @@
 
 #include <fmt/core.h>
 
+#include "fissura/base/format.hpp"
 #include "fissura/input/scenario_reader.hpp"
-#include "fissura/model/format.hpp"
 #include "fissura/report/crack_reports.hpp"
 
 namespace fissura {
@@ -39,13 +39,13 @@ std::string words(const TabulatedToughness& law) {
 }
 
 std::string words(const Growth& growth) {
-  if (growth.law == GrowthLaw::table) {
-    return fmt::format("a table of speeds from {:.3g} to {:.3g} m/s, threshold ratio {:g}",
+  if (growth.is_tabulated()) {
+    return fmt::format("{} from {:.3g} to {:.3g} m/s, threshold ratio {:g}", title_of(growth.law),
                        growth.speeds.front(), growth.speeds.back(), growth.threshold_ratio);
   }
   return fmt::format("{}, velocity {:g} m/s, exponent {:g}, threshold ratio {:g}",
-                     growth.law == GrowthLaw::power ? "power law" : "modified Evans-Wiederhorn",
-                     growth.velocity, growth.exponent, growth.threshold_ratio);
+                     title_of(growth.law), growth.velocity, growth.exponent,
+                     growth.threshold_ratio);
 }
 
 TextTable service_table(const Scenario& scenario) {

@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include <fmt/core.h>
 
-#include "fissura/model/format.hpp"
+#include "fissura/analysis/curves.hpp"
+#include "fissura/base/format.hpp"
 #include "fissura/report/summary.hpp"
 
 namespace fissura {
@@ -137,31 +137,14 @@ void add_part(Presentation& out, const Scenario& scenario, const Summary& summar
                  })}});
 }
 
-/// Over the lengths that hold all but a thousandth of the realisations.
 Verbatim length_histogram(const Grains& grains, std::span<const std::uint64_t> tips) {
-  const Counts reach = reach_counts(tips);
-  const std::uint64_t tail = reach[0] / 2000;
-  std::size_t first = 0;
-  std::size_t last = tips.size() - 1;
-  while (first < last && reach[0] - reach[first + 1] <= tail) {
-    ++first;
-  }
-  while (last > first && reach[last] <= tail) {
-    --last;
-  }
-  const std::size_t span = (last - first) / 10 + 1;
-  std::vector<std::pair<std::string, double>> bars;
-  for (std::size_t edge = first; edge <= last; edge += span) {
-    const std::uint64_t count = reach[edge] - (edge + span < reach.size() ? reach[edge + span] : 0);
-    bars.emplace_back(format_length(grains.edges[edge]),
-                      static_cast<double>(count) / static_cast<double>(reach[0]));
-  }
-  const double tallest = std::ranges::max(bars, {}, &std::pair<std::string, double>::second).second;
+  const std::vector<LengthBar> bars = usual_lengths(tips);
+  const double tallest = std::ranges::max(bars, {}, &LengthBar::share).share;
   Verbatim picture{"  Arrest length, from\n"};
-  for (const auto& [label, share] : bars) {
-    picture.text +=
-        fmt::format("  {:>11} {:5.1f} % {}\n", label, 100 * share,
-                    std::string(static_cast<std::size_t>(std::lround(40 * share / tallest)), '#'));
+  for (const LengthBar& bar : bars) {
+    const auto marks = static_cast<std::size_t>(std::lround(40 * bar.share / tallest));
+    picture.text += fmt::format("  {:>11} {:5.1f} % {}\n", format_length(grains.edges[bar.from]),
+                                100 * bar.share, std::string(marks, '#'));
   }
   return picture;
 }

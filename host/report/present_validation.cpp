@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "fissura/model/format.hpp"
+#include "fissura/base/format.hpp"
 #include "fissura/report/crack_reports.hpp"
 
 namespace fissura {

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <sstream>
 
-#include "fissura/model/format.hpp"
+#include "fissura/base/format.hpp"
 #include "fissura/report/document.hpp"
 
 namespace fissura {

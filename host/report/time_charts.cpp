@@ -9,12 +9,7 @@ namespace fissura {
 namespace {
 
 Series still_to_come(const char* label, int colour, const Counts& histogram, double realisations) {
-  Series series{label, Style::dots, colour, time_limits()};
-  std::uint64_t left = std::reduce(histogram.begin(), histogram.end());
-  for (const std::uint64_t count : histogram) {
-    series.y.push_back(static_cast<double>(left -= count) / realisations);
-  }
-  return series;
+  return {label, Style::dots, colour, time_limits(), shares_after(histogram, realisations)};
 }
 
 Series exact_still_to_come(int colour, const std::vector<std::size_t>& bins,
@@ -47,7 +42,7 @@ Chart ending_times(const CrackView& view, const TimeCurves& exact) {
       chart.series[0].y[1] > chart.series[1].y[1] ? chart.series[0].y : chart.series[1].y;
   const auto counted = std::ranges::count_if(
       arrests, [&](double share) { return share * view.realisations >= 100; });
-  if (growth.law == GrowthLaw::evans_wiederhorn && counted > 8) {
+  if (growth.has_heavy_tail() && counted > 8) {
     const auto anchor = std::min(static_cast<std::size_t>(counted) - 1, arrests.size() - 2);
     const double time = time_limits()[anchor];
     const double earlier = std::max(time * 1e-12, 1e-12);
@@ -120,14 +115,10 @@ std::vector<Chart> crack_charts(const RunRecord& record, const Validation& valid
 
 Chart threshold_chart(const Solution& solution) {
   const Material& material = solution.scenario.material;
-  const auto threshold = [&](double time) {
-    return 1 / material.growth.crossable_ratio(material.grain_size, solution.time_factor * time);
-  };
   Series curve{"μ(t)", Style::line, 0, time_limits()};
   Series observed{"observation times", Style::dots, 1, solution.scenario.times};
   for (Series* series : {&curve, &observed}) {
-    series->y.resize(series->x.size());
-    std::ranges::transform(series->x, series->y.begin(), threshold);
+    series->y = effective_thresholds(solution, series->x);
   }
   return {"The effective threshold μ(t)",
           fmt::format("The approximation treats a grain as broken by time t if K_I exceeds μ(t) "
@@ -165,12 +156,9 @@ Chart failure_chart(const RunRecord& record) {
        ++crack) {
     Series own{record.scenario.cracks[crack].name, Style::dashed,
                static_cast<int>(chart.series.size()) - 1, band.x};
-    double failed = 0;
-    for (const std::uint64_t count : record.tally.cracks[crack].failure_times()) {
-      own.y.push_back(failed += record.scenario.cracks[crack].initiation_probability *
-                                static_cast<double>(count) / realisations);
-    }
-    if (failed > 0) {
+    own.y = shares_up_to(record.tally.cracks[crack].failure_times(),
+                         realisations / record.scenario.cracks[crack].initiation_probability);
+    if (own.y.back() > 0) {
       chart.series.push_back(own);
     }
   }

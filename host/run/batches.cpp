@@ -4,7 +4,7 @@
 #include <future>
 #include <mutex>
 
-#include "fissura/model/stopwatch.hpp"
+#include "fissura/base/stopwatch.hpp"
 
 namespace fissura {
 

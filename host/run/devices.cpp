@@ -7,10 +7,10 @@
 
 #include <fmt/core.h>
 
+#include "fissura/base/errors.hpp"
+#include "fissura/base/format.hpp"
 #include "fissura/cpu/cpu_backend.hpp"
 #include "fissura/cuda/cuda_backend.hpp"
-#include "fissura/model/errors.hpp"
-#include "fissura/model/format.hpp"
 
 namespace fissura {
 namespace {

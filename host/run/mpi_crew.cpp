@@ -11,8 +11,8 @@
 #include <fmt/core.h>
 #include <mpi.h>
 
-#include "fissura/model/errors.hpp"
-#include "fissura/model/format.hpp"
+#include "fissura/base/errors.hpp"
+#include "fissura/base/format.hpp"
 #include "fissura/model/scenario_json.hpp"
 #include "fissura/run/crew.hpp"
 #include "mpi_world.hpp"

@@ -1,4 +1,4 @@
-#include "fissura/model/errors.hpp"
+#include "fissura/base/errors.hpp"
 #include "fissura/run/crew.hpp"
 
 namespace fissura {

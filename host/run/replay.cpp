@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "fissura/model/errors.hpp"
-#include "fissura/model/format.hpp"
+#include "fissura/base/errors.hpp"
+#include "fissura/base/format.hpp"
 #include "fissura/physics/walk.hpp"
 
 namespace fissura {

@@ -1,13 +1,20 @@
 #include "fissura/run/runner.hpp"
 
+#include <array>
 #include <ctime>
 
-#include <fmt/chrono.h>
-
-#include "fissura/model/stopwatch.hpp"
+#include "fissura/base/stopwatch.hpp"
 
 namespace fissura {
 namespace {
+
+std::string utc_now() {
+  const std::time_t now = std::time(nullptr);
+  std::tm parts{};
+  std::array<char, 32> text{};
+  std::strftime(text.data(), text.size(), "%FT%TZ", gmtime_r(&now, &parts));
+  return text.data();
+}
 
 /// Replaces the segments of this sitting, which follow the first `earlier`.
 void record_segments(RunRecord& record, std::size_t earlier, const BatchQueue& queue,
@@ -16,8 +23,7 @@ void record_segments(RunRecord& record, std::size_t earlier, const BatchQueue& q
   for (const Range& range : queue.taken_ranges()) {
     const double share = static_cast<double>(range.count) / static_cast<double>(queue.taken());
     record.segments.push_back({range, record.scenario.seed, record.sampler, stream_version, device,
-                               seconds * share,
-                               fmt::format("{:%FT%TZ}", fmt::gmtime(std::time(nullptr)))});
+                               seconds * share, utc_now()});
   }
 }
 

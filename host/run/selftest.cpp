@@ -1,8 +1,8 @@
 #include "fissura/run/selftest.hpp"
 
+#include "fissura/base/stopwatch.hpp"
 #include "fissura/cpu/cpu_backend.hpp"
 #include "fissura/cuda/cuda_backend.hpp"
-#include "fissura/model/stopwatch.hpp"
 
 namespace fissura {
 namespace {

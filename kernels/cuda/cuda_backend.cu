@@ -2,47 +2,30 @@
 
 #include <chrono>
 #include <map>
-#include <new>
+#include <numeric>
 
-#include <thrust/copy.h>
-#include <thrust/device_vector.h>
-#include <thrust/fill.h>
-#include <thrust/reduce.h>
-#include <thrust/system_error.h>
-
-#include "fissura/cuda/devices.cuh"
+#include "fissura/cuda/device_buffer.cuh"
 #include "fissura/cuda/sample_kernel.cuh"
 
 namespace fissura {
 namespace {
 
-template <class Work> auto reporting_thrust_errors(Work&& work) {
-  try {
-    return work();
-  } catch (const thrust::system_error& error) {
-    throw DeviceError(std::string("the GPU failed: ") + error.what());
-  } catch (const std::bad_alloc&) {
-    throw DeviceError(
-        "the GPU has too little free memory; observe fewer times or use --device cpu");
-  }
-}
-
 struct DeviceCrack {
   CrackTables tables;
-  thrust::device_vector<DeviceCount> counts;
+  DeviceBuffer counts;
   std::uint64_t launch_size = 0;
 };
 
 class CudaBackend final : public Backend {
 public:
   CudaBackend(const std::vector<CrackTables>& cracks, int device)
-      : device_(device), properties_(open_device(device)), cracks_(cracks.size()) {
-    for (std::size_t index = 0; index < cracks.size(); ++index) {
-      DeviceCrack& crack = cracks_[index];
-      crack.tables = cracks[index];
-      crack.tables.for_each_table([this](auto& table) { upload(table); });
-      crack.counts.resize(static_cast<std::size_t>(crack.tables.layout.cells), 0);
-      crack.launch_size = static_cast<std::uint64_t>(properties_.multiProcessorCount) * 32;
+      : device_(device), properties_(open_device(device)) {
+    for (CrackTables tables : cracks) {
+      tables.for_each_table([this](auto& table) { upload(table); });
+      DeviceBuffer counts(sizeof(DeviceCount) * static_cast<std::size_t>(tables.layout.cells));
+      counts.clear();
+      cracks_.push_back({tables, std::move(counts),
+                         static_cast<std::uint64_t>(properties_.multiProcessorCount) * 32});
     }
   }
   CudaBackend(const CudaBackend&) = delete;
@@ -68,11 +51,9 @@ public:
 
   void drain(Cells& cells) override {
     check(cudaSetDevice(device_), "select the GPU");
-    reporting_thrust_errors([&] {
-      for (std::size_t index = 0; index < cracks_.size(); ++index) {
-        drain(cracks_[index], cells[index]);
-      }
-    });
+    for (std::size_t index = 0; index < cracks_.size(); ++index) {
+      drain(cracks_[index], cells[index]);
+    }
     sampled_ = 0;
   }
 
@@ -81,12 +62,12 @@ private:
     if (table.size == 0) {
       return;
     }
-    thrust::device_vector<char>& copy = uploads_[table.items];
-    if (copy.empty()) {
-      const char* bytes = reinterpret_cast<const char*>(table.items);
-      copy.assign(bytes, bytes + sizeof(Item) * static_cast<std::size_t>(table.size));
+    const auto [copy, is_new] =
+        uploads_.try_emplace(table.items, sizeof(Item) * static_cast<std::size_t>(table.size));
+    if (is_new) {
+      copy->second.upload(table.items);
     }
-    table.items = reinterpret_cast<const Item*>(thrust::raw_pointer_cast(copy.data()));
+    table.items = copy->second.template as<const Item>();
   }
 
   /// Launches aim at 0.1 s, far below the 2 s that a display's watchdog allows.
@@ -117,20 +98,19 @@ private:
     const int blocks = std::min(std::max(resident, 1) * properties_.multiProcessorCount,
                                 (launch.count + threads - 1) / threads);
     launch_kernel(kernel, blocks, threads, bytes, crack.tables, launch,
-                  thrust::raw_pointer_cast(crack.counts.data()), shared_cells);
+                  crack.counts.as<DeviceCount>(), shared_cells);
     check(cudaGetLastError(), "launch the sampler");
     check(cudaDeviceSynchronize(), "run the sampler");
   }
 
   void drain(DeviceCrack& crack, std::vector<std::uint64_t>& cells) const {
-    const auto first = crack.counts.begin();
-    if (thrust::reduce(first, first + crack.tables.layout.steps_start, DeviceCount{0}) !=
-        sampled_) {
+    std::vector<DeviceCount> counts(cells.size());
+    crack.counts.download(counts.data());
+    crack.counts.clear();
+    const auto ends = counts.begin() + crack.tables.layout.steps_start;
+    if (std::accumulate(counts.begin(), ends, DeviceCount{0}) != sampled_) {
       throw DeviceError(name() + " lost realisations; run `fissura selftest` on this machine");
     }
-    std::vector<DeviceCount> counts(cells.size());
-    thrust::copy(first, crack.counts.end(), counts.begin());
-    thrust::fill(first, crack.counts.end(), DeviceCount{0});
     for (std::size_t cell = 0; cell < cells.size(); ++cell) {
       cells[cell] += counts[cell];
     }
@@ -138,7 +118,7 @@ private:
 
   int device_;
   cudaDeviceProp properties_;
-  std::map<const void*, thrust::device_vector<char>> uploads_;
+  std::map<const void*, DeviceBuffer> uploads_;
   std::vector<DeviceCrack> cracks_;
   std::uint64_t sampled_ = 0;
 };
@@ -146,7 +126,7 @@ private:
 } // namespace
 
 std::unique_ptr<Backend> make_cuda_backend(const std::vector<CrackTables>& cracks, int device) {
-  return reporting_thrust_errors([&] { return std::make_unique<CudaBackend>(cracks, device); });
+  return std::make_unique<CudaBackend>(cracks, device);
 }
 
 } // namespace fissura

@@ -2,6 +2,7 @@
 
 #include "fissura/physics/maths.hpp"
 #include "fissura/physics/quantile.hpp"
+#include "fissura/physics/record_fields.hpp"
 
 namespace fissura {
 
@@ -11,10 +12,10 @@ FISSURA_INLINE Real tabulated_log_speed(const CrackTables& tables, Real ratio) {
   Int row(0);
   for (std::int32_t rows = tables.speeds.size; rows > 1; rows -= rows / 2) {
     const Int probe = row + Int(rows / 2);
-    row = select(ratio < as_real(load_four(tables.speeds.items, probe).a), row, probe);
+    row = select(ratio < SpeedFields<Int>(load_four(tables.speeds.items, probe)).ratio, row, probe);
   }
-  const Four<Int> found = load_four(tables.speeds.items, row);
-  return fused(ratio - as_real(found.a), as_real(found.c), as_real(found.b));
+  const SpeedFields<Int> found(load_four(tables.speeds.items, row));
+  return fused(ratio - found.ratio, found.slope, found.log_speed);
 }
 
 /// Seconds to cross a subcritical grain, at constant K and with no inertia: equations 10 and 29 of

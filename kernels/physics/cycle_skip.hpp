@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fissura/physics/maths.hpp"
+#include "fissura/physics/record_fields.hpp"
 
 namespace fissura {
 
@@ -22,17 +23,17 @@ template <class Lanes> struct CycleSkip {
   /// For the lanes that have just waited until the start of `step`.
   FISSURA_INLINE void apply(const CrackTables& tables, Mask waited, Int draw, Int& step,
                             CompensatedSum<Real>& share) {
-    const Four<Int> cycle = load_four(tables.cycles.items, step);
+    const CycleFields<Int> cycle(load_four(tables.cycles.items, step));
     const Mask same_grain = waited && draw == first_draw;
-    const Mask measured = same_grain && step - first_step == cycle.a;
-    const Mask measuring = same_grain && step - first_step < cycle.a;
+    const Mask measured = same_grain && step - first_step == cycle.period;
+    const Mask measuring = same_grain && step - first_step < cycle.period;
     if (any(measured)) {
       const Real each = (share.total - first_share.total) - (share.excess - first_share.excess);
       const Real outlasted = (Real(1.0F) - share.total) / greater(each, Real(1e-30F));
-      const Int repeats = truncate(clamp(outlasted, Real(0.0F), as_real(cycle.b)));
+      const Int repeats = truncate(clamp(outlasted, Real(0.0F), cycle.repeats));
       const Mask skips = measured && repeats > Int(0);
       share.add(skips, to_real(repeats) * each);
-      step = select(skips, step + repeats * cycle.a, step);
+      step = select(skips, step + repeats * cycle.period, step);
     }
     const Mask begins = unless(waited, measuring);
     first_draw = select(begins, draw, first_draw);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fissura/physics/hazard_jump.hpp"
+#include "fissura/physics/record_fields.hpp"
 #include "fissura/physics/steady_tip.hpp"
 
 namespace fissura {
@@ -34,12 +35,11 @@ template <class Lanes> struct EventWalker {
                                                tip.edge, hazard, running);
       tip.edge = select(running, landing.grain, tip.edge);
       running = running && tip.edge < grains;
-      hazard = select(running, landing.record.high.b, hazard);
-      const Mask arrested = tip.meet(tables, stream, sink, {words.b, offset, block, Int(slot + 1)},
-                                     landing.record.low,
-                                     TougherThanK<RealOf<Lanes>>{as_real(landing.record.high.c),
-                                                                 as_real(landing.record.high.d)},
-                                     running);
+      const HazardFields<Int> landed(landing.record.high);
+      hazard = select(running, landed.hazard_end, hazard);
+      const Mask arrested = tip.meet(
+          tables, stream, sink, {words.b, offset, block, Int(slot + 1)}, landing.record.low,
+          TougherThanK<RealOf<Lanes>>{landed.tail_scale, landed.head_offset}, running);
       running = unless(running, arrested) && tip.edge < grains;
       words.a = words.c;
       words.b = words.d;

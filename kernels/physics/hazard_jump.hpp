@@ -4,6 +4,7 @@
 
 #include "fissura/physics/draws.hpp"
 #include "fissura/physics/maths.hpp"
+#include "fissura/physics/record_fields.hpp"
 
 // A draw u sends the tip from edge j to the first grain whose far edge has a cumulative hazard
 // above that of j by more than -log2(u). `exact_jump` is the definition. `jump` gets the same
@@ -67,16 +68,17 @@ FISSURA_INLINE Landing<IntOf<Lanes>> jump(const CrackTables& tables, const Strea
   const Real uniform = to_real(greater(bits, Int(smallest_coarse_draw))) * Real(0x1p-31F);
   const Int target = hazard + truncate(log_two(uniform) * Real(-tables.hazard_scale));
 
-  const Four<Int> cell = load_four(tables.guide.items, target >> tables.guide_shift);
+  const GuideFields<Int> cell(load_four(tables.guide.items, target >> tables.guide_shift));
   const Real within = to_real(target & Int((1 << tables.guide_shift) - 1));
-  const Real guess = fused(within, as_real(cell.c), as_real(cell.b));
-  Int grain = cell.a + truncate(clamp(guess, Real(0.0F), as_real(cell.d)));
+  const Real guess = fused(within, cell.slope, cell.offset);
+  Int grain = cell.first + truncate(clamp(guess, Real(0.0F), cell.span));
   Eight<Int> record = load_eight(tables.grains.items, grain);
 
+  const HazardFields<Int> guessed(record.high);
   const Int margin(tables.hazard_margin);
   const MaskOf<Lanes> unsure =
-      active && (target - margin < record.high.a || target + margin > record.high.b - Int(1) ||
-                 bits < Int(smallest_coarse_draw));
+      active && (target - margin < guessed.hazard_start ||
+                 target + margin > guessed.hazard_end - Int(1) || bits < Int(smallest_coarse_draw));
   if (FISSURA_RARELY(any(unsure))) {
     Spilled<Int> grains(grain);
     Spilled<Int> targets(target);

@@ -3,6 +3,7 @@
 #include "fissura/physics/crossing_time.hpp"
 #include "fissura/physics/draws.hpp"
 #include "fissura/physics/maths.hpp"
+#include "fissura/physics/record_fields.hpp"
 
 // Where grains lie, for `ServiceWalker`. `look` describes the grain at the tip, `time_to_cross`
 // times it if it is subcritical, and `cross` moves past it.
@@ -30,8 +31,8 @@ template <class Lanes> struct RegularGrains {
 
   FISSURA_INLINE Grain look(const CrackTables& tables, const Stream& /*stream*/,
                             const Draw<Lanes>& /*draw*/, Mask /*active*/) const {
-    const Four<Int> record = load_four(tables.grains.items, edge);
-    return {as_real(record.a), as_real(record.b)};
+    const GrainFields<Int> record(load_four(tables.grains.items, edge));
+    return {record.k, record.log_time};
   }
   FISSURA_INLINE static Real time_to_cross(const CrackTables& tables, const Grain& grain, Real k,
                                            Real toughness) {
@@ -86,19 +87,18 @@ template <class Lanes> struct PoissonGrains {
 
     Real smallest = k_at_tip;
     Int at = piece;
-    Four<Int> found = load_four(tables.path.items, at);
-    Real distance = to_real(found.a - cell) + (as_real(found.b) - rest);
+    PieceFields<Int> found(load_four(tables.path.items, at));
+    Real distance = to_real(found.end_cell - cell) + (found.end_fraction - rest);
     for (Mask beyond = active && distance < Real(0.0F) && at < last_piece; any(beyond);
          beyond = beyond && distance < Real(0.0F) && at < last_piece) {
-      smallest = select(beyond, lesser(smallest, as_real(found.c)), smallest);
+      smallest = select(beyond, lesser(smallest, found.k_at_end), smallest);
       at = increment_where(beyond, at);
-      found = load_four(tables.path.items, at);
-      distance = to_real(found.a - cell) + (as_real(found.b) - rest);
+      found = PieceFields<Int>(load_four(tables.path.items, at));
+      distance = to_real(found.end_cell - cell) + (found.end_fraction - rest);
     }
-    const Four<Int> curve = load_four(tables.path.items, at, 4);
-    const Real slope =
-        fused(fused(as_real(curve.b), distance, as_real(curve.a)), distance, as_real(found.d));
-    const Real k_at_end = fused(slope, distance, as_real(found.c));
+    const CurvatureFields<Int> curve(load_four(tables.path.items, at, 4));
+    const Real slope = fused(fused(curve.c3, distance, curve.c2), distance, found.c1);
+    const Real k_at_end = fused(slope, distance, found.k_at_end);
 
     const Int grains(tables.layout.grains);
     return {greater(lesser(smallest, k_at_end), Real(0.0F)),

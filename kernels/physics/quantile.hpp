@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "fissura/physics/record_fields.hpp"
 #include "fissura/physics/scalar_lanes.hpp"
 #include "fissura/physics/tables.hpp"
 
@@ -47,15 +48,14 @@ FISSURA_INLINE Real toughness_at(const CrackTables& tables, Real tail, Real head
                       select(tail < head, Int(QuantileGrid::per_tail - lowest), Int(-lowest));
   const Real x =
       as_real((bits & Int((1 << QuantileGrid::shift) - 1)) | Int(0x3F800000)) - Real(1.0F);
-  const Four<Int> c = load_four(tables.quantiles.items, segment);
-  Real toughness =
-      fused(fused(fused(as_real(c.d), x, as_real(c.c)), x, as_real(c.b)), x, as_real(c.a));
-  const auto irregular = c.a < Int(0);
+  const CubicFields<Int> cubic(load_four(tables.quantiles.items, segment));
+  Real toughness = fused(fused(fused(cubic.c3, x, cubic.c2), x, cubic.c1), x, cubic.c0);
+  const auto irregular = as_bits(cubic.c0) < Int(0);
   if (tables.quantile_pieces.size > 0 && any(irregular)) {
     Spilled<Real> result(toughness);
     Spilled<Real> position(x);
-    Spilled<Real> low(as_real(c.b));
-    Spilled<Real> high(as_real(c.c));
+    Spilled<Real> low(cubic.c1);
+    Spilled<Real> high(cubic.c2);
     for_each_lane(irregular, [&](int lane) {
       result[lane] = piecewise_quantile(tables.quantile_pieces, truncate(low[lane]),
                                         truncate(high[lane]), position[lane]);

@@ -3,6 +3,7 @@
 #include "fissura/physics/cycle_skip.hpp"
 #include "fissura/physics/grain_walker.hpp"
 #include "fissura/physics/microstructure.hpp"
+#include "fissura/physics/record_fields.hpp"
 #include "fissura/physics/tally_rules.hpp"
 
 namespace fissura {
@@ -100,12 +101,12 @@ private:
   /// Passes the grains that break at once even under the lowest load. It changes no result.
   FISSURA_INLINE void skip_weak_grains(const CrackTables& tables, const Four<Int>& words,
                                        Mask active) {
-    const Four<Int> load = current_load(tables);
+    const StepFields<Int> load(current_load(tables));
     const Int doubtful = (next_draw & Int(~3)) + first_doubtful_slot(tables, words, next_draw);
-    const Mask skips = active && doubtful > next_draw && as_real(load.a) > Real(0.0F);
+    const Mask skips = active && doubtful > next_draw && load.factor > Real(0.0F);
     next_draw = select(skips, lesser(doubtful, Int(tables.layout.grains)), next_draw);
     grains.edge = next_draw;
-    arrival = select(skips, as_real(load.c) + clock.total, arrival);
+    arrival = select(skips, load.start + clock.total, arrival);
     crossed_share.clear(skips);
   }
 
@@ -113,11 +114,11 @@ private:
   template <class Sink>
   FISSURA_INLINE Mask move(const CrackTables& tables, Sink& sink,
                            const typename Grains::Grain& grain, Real toughness, Mask& moving) {
-    const Four<Int> load = current_load(tables);
-    const Real k = grain.k * as_real(load.a);
+    const StepFields<Int> load(current_load(tables));
+    const Real k = grain.k * load.factor;
     const Real threshold = toughness * Real(tables.threshold_ratio);
     const Mask resists = moving && toughness > k;
-    Mask arrested = unless(resists, threshold < grain.k * as_real(load.d));
+    Mask arrested = unless(resists, threshold < grain.k * load.peak_factor);
     const Mask delayed = unless(resists, arrested);
     Mask crosses = unless(moving, resists);
 
@@ -125,12 +126,12 @@ private:
       const Mask grows = delayed && threshold < k;
       const Real whole_time = Grains::time_to_cross(tables, grain, k, toughness);
       const Real needed = whole_time * greater(Real(1.0F) - crossed_share.total, Real(0.0F));
-      const Real left = greater((as_real(load.b) - clock.total) + clock.excess, Real(0.0F));
+      const Real left = greater((load.duration - clock.total) + clock.excess, Real(0.0F));
       const Mask in_time = unless(grows, needed > left);
       const Mask waits = unless(delayed, in_time);
 
       clock.add(in_time, needed);
-      clock.total = lesser(clock.total, as_real(load.b));
+      clock.total = lesser(clock.total, load.duration);
       if (any(waits)) {
         clock.clear(waits);
         crossed_share.add(waits && grows, lesser(left, whole_time) / whole_time);
@@ -144,7 +145,7 @@ private:
     }
 
     const Real reached = arrival;
-    arrival = select(crosses, as_real(load.c) + clock.total, arrival);
+    arrival = select(crosses, load.start + clock.total, arrival);
     sink.trace(crosses || arrested,
                TracedGrain<Real>{grains.position(), k, toughness, arrival - reached, arrival});
     grains.cross(grain, crosses);
@@ -166,9 +167,9 @@ private:
     const Int before = observed;
     for (Mask later = passed; any(later); later = has_passed()) {
       observed = increment_where(later, observed);
-      const Four<Int> next = load_four(tables.observations.items, observed);
-      next_step = next.a;
-      next_time = as_real(next.b);
+      const ObservationFields<Int> next(load_four(tables.observations.items, observed));
+      next_step = next.step;
+      next_time = next.time;
     }
     tally_stay(tables.layout, sink, passed, grains.edge, before, observed);
   }

@@ -4,6 +4,7 @@
 
 #include "fissura/physics/crossing_time.hpp"
 #include "fissura/physics/draws.hpp"
+#include "fissura/physics/record_fields.hpp"
 #include "fissura/physics/tally_rules.hpp"
 
 namespace fissura {
@@ -44,18 +45,20 @@ template <class Lanes> struct SteadyTip {
   }
 
   /// Draws the toughness of the grain at `edge` and crosses it. Returns the lanes it arrests.
-  /// `record` is the first half of its `GrainRecord`, and `narrow` turns the draw into the two tail
+  /// `words` is the first half of its `GrainRecord`, and `narrow` turns the draw into the two tail
   /// probabilities of the toughness.
   template <class Sink, class Narrow>
   FISSURA_INLINE Mask meet(const CrackTables& tables, const Stream& stream, Sink& sink,
-                           const Draw<Lanes>& draw, const Four<Int>& record, const Narrow& narrow,
+                           const Draw<Lanes>& draw, const Four<Int>& words, const Narrow& narrow,
                            Mask active) {
+    const GrainFields<Int> record(words);
     const Int bits = first_bits(draw.word);
     Uniform<Real> uniform = coarse_uniform(bits);
-    Mask arrested = active && bits < record.c;
+    Mask arrested = active && bits < record.arrest_word;
     Mask resists = active;
 
-    const Mask rare = active && (bits == record.c || bits == record.d || is_extreme(bits));
+    const Mask rare =
+        active && (bits == record.arrest_word || bits == record.slow_word || is_extreme(bits));
     if (FISSURA_RARELY(any(rare))) {
       Spilled<Real> value(uniform.value);
       Spilled<Real> complement(uniform.complement);
@@ -72,10 +75,10 @@ template <class Lanes> struct SteadyTip {
       resists = unless(active, fate.load() < Int(0));
     }
 
-    const Real k = as_real(record.a);
+    const Real k = record.k;
     const Uniform<Real> tails = narrow(uniform);
     const Real toughness = toughness_at(tables, tails.value, tails.complement);
-    const Real time = crossing_time(tables, k, toughness, as_real(record.b));
+    const Real time = crossing_time(tables, k, toughness, record.log_time);
     clock.add(unless(resists, arrested), time);
 
     observe(tables, sink);
@@ -108,7 +111,7 @@ private:
       now = observed;
       for (Mask later = passed; any(later); later = clock.total > next_time) {
         now = increment_where(later, now);
-        next_time = as_real(load_four(times.items, now).b);
+        next_time = ObservationFields<Int>(load_four(times.items, now)).time;
       }
     }
     tally_stay(tables.layout, sink, passed, edge, observed, now);

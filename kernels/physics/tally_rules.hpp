@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "fissura/physics/record_fields.hpp"
 #include "fissura/physics/scalar_lanes.hpp"
 #include "fissura/physics/tables.hpp"
 
@@ -32,8 +33,8 @@ template <class Real> FISSURA_INLINE auto time_bin(const CrackTables& tables, Re
   using Int = decltype(as_bits(time));
   const Int index = clamp((as_bits(time) >> TimeGrid::shift) - Int(TimeGrid::lowest),
                           lesser(as_bits(time), Int(1)), Int(TimeGrid::cells - 1));
-  const Four<Int> cell = load_four(tables.time_cells.items, index);
-  return increment_where(time > as_real(cell.b), cell.a);
+  const TimeCellFields<Int> cell(load_four(tables.time_cells.items, index));
+  return increment_where(time > cell.limit, cell.bin);
 }
 
 template <class Int> FISSURA_INLINE Int tip_cell(const CellLayout& layout, Int time, Int edge) {

@@ -1,5 +1,5 @@
 add_library(fissura_plain_loop STATIC plain_loop.cpp)
-target_link_libraries(fissura_plain_loop PUBLIC fissura_model PRIVATE OpenMP::OpenMP_CXX)
+target_link_libraries(fissura_plain_loop PUBLIC fissura_plan PRIVATE OpenMP::OpenMP_CXX)
 target_include_directories(fissura_plain_loop PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 # The baseline gets every advantage that a compiler can give it.
 target_compile_options(fissura_plain_loop PRIVATE -O3 -march=native -ffp-contract=fast)

@@ -7,11 +7,11 @@
 #include <benchmark/benchmark.h>
 #include <fmt/core.h>
 
+#include "fissura/base/stopwatch.hpp"
 #include "fissura/cpu/cpu_backend.hpp"
 #include "fissura/cuda/cuda_backend.hpp"
 #include "fissura/input/scenario_reader.hpp"
-#include "fissura/model/plan.hpp"
-#include "fissura/model/stopwatch.hpp"
+#include "fissura/plan/plan.hpp"
 #include "fissura/validation/solver.hpp"
 #include "plain_loop.hpp"
 

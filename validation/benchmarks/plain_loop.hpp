@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "fissura/model/tally.hpp"
+#include "fissura/plan/tally.hpp"
 
 namespace fissura {
 

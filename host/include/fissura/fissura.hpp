@@ -3,6 +3,7 @@
 // The library's front door: read, run, solve, validate, save and report. docs/library.md has the
 // rest. Everything is in SI, and errors are InputError, MachineError or DeviceError.
 
+#include "fissura/analysis/failure.hpp"
 #include "fissura/archive/archive.hpp"
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/job/examples.hpp"

@@ -3,9 +3,9 @@
 
 #include <gtest/gtest.h>
 
-#include "fissura/model/run_record.hpp"
 #include "fissura/model/scenario_json.hpp"
 #include "fissura/model/weight_function.hpp"
+#include "fissura/plan/run_record.hpp"
 #include "support.hpp"
 
 namespace fissura {

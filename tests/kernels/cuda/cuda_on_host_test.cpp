@@ -1,4 +1,4 @@
-// The real kernel, launch and reduction code, on host threads and Thrust's host system.
+// The real kernel, launch and reduction code, on host threads.
 
 #include "../../../kernels/cuda/cuda_backend.cu"
 #include "../../../kernels/cuda/devices.cu"
@@ -50,6 +50,13 @@ TEST(CudaOnHost, FailuresBecomeClearMessages) {
         sampled_cells(*backend, plan, {0, 10});
       },
       ThrowsMessage<DeviceError>(HasSubstr("run the sampler")));
+}
+
+TEST(CudaOnHost, SaysWhatToDoWhenMemoryRunsOut) {
+  pretend_gpu = {.memory_status = cudaErrorMemoryAllocation};
+  const Plan plan(flat_scenario(2, 5), Sampler::event);
+  EXPECT_THAT([&] { make_cuda_backend(plan.cracks(), 0); },
+              testing::ThrowsMessage<DeviceError>(testing::HasSubstr("--device cpu")));
 }
 
 } // namespace fissura

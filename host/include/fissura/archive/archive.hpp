@@ -6,9 +6,9 @@
 #include <string>
 #include <variant>
 
-#include "fissura/model/run_record.hpp"
+#include "fissura/base/whole_file.hpp"
 #include "fissura/model/solution.hpp"
-#include "fissura/model/whole_file.hpp"
+#include "fissura/plan/run_record.hpp"
 
 namespace fissura {
 

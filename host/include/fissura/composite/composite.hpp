@@ -1,11 +1,12 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <vector>
 
+#include "fissura/base/statistics.hpp"
 #include "fissura/input/settings.hpp"
-#include "fissura/validation/statistics.hpp"
 
 // Static fatigue of a SiC/SiC composite, after De Melo-Loseille and Lamon (2009). docs/composite.md
 // has the equations. Fibres carry the whole load and share it equally.
@@ -88,6 +89,17 @@ struct CompositeLife {
   std::optional<DelayFit> delay_fit;
 };
 
+struct CompositeLifeCase {
+  Composite composite;
+  std::vector<Station> stations;
+  std::vector<double> measured_lives; ///< If there are any, the delays are scaled to fit them.
+  std::optional<Bundle> bundle;       ///< For the scatter of life.
+  Location measured_lives_place;
+};
+
+CompositeLifeCase read_composite_life_case(const Settings& settings);
+CompositeLife assess(const CompositeLifeCase& problem);
+/// Both in one.
 CompositeLife composite_life(const Settings& settings);
 
 struct CompositeDesign {
@@ -96,7 +108,24 @@ struct CompositeDesign {
   std::vector<double> lives, widths;
 };
 
+struct WantedLife {
+  Station station; ///< Its stress is what is sought.
+  double life = 0;
+  Location place;
+};
+
+struct CompositeDesignCase {
+  Composite composite;
+  std::vector<WantedLife> wanted;
+  double force = 0, thickness = 0;
+  double min_width = 0, max_width = HUGE_VAL;
+  Location min_width_place, max_width_place;
+};
+
+CompositeDesignCase read_composite_design_case(const Settings& settings);
 /// Throws InputError, naming the position, where no width gives the wanted life.
+CompositeDesign assess(const CompositeDesignCase& problem);
+/// Both in one.
 CompositeDesign composite_design(const Settings& settings);
 
 } // namespace fissura

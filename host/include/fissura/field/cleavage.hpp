@@ -39,6 +39,9 @@ struct CleavageSite {
 
 /// Calls `visit(step, site)` for every point, steps in rising order. One that does not count has
 /// no volume.
+FieldInfo visit_cleavage_sites(const Field& field, const BereminLaw& law,
+                               const std::function<void(double, const CleavageSite&)>& visit);
+/// The same for the field of a section.
 FieldInfo read_cleavage_sites(const Settings& settings, const Setting& field, const BereminLaw& law,
                               const std::function<void(double, const CleavageSite&)>& visit);
 
@@ -60,6 +63,23 @@ struct Cleavage {
   std::optional<MeshAdvice> advice;
 };
 
+/// The crack for which a mesh is to be made.
+struct LoadedCrackTip {
+  double k = 0;
+  double yield_stress = 0, young_modulus = 0, poisson_ratio = 0;
+  double alpha = 0.5; ///< The opening is `alpha K² / (yield_stress E')`.
+};
+
+/// It has a field, a crack tip or both.
+struct CleavageCase {
+  BereminLaw law;
+  std::optional<Field> field;
+  std::optional<LoadedCrackTip> tip;
+};
+
+CleavageCase read_cleavage_case(const Settings& settings);
+Cleavage assess(const CleavageCase& problem);
+/// Both in one.
 Cleavage cleavage(const Settings& settings);
 
 } // namespace fissura

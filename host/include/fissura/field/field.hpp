@@ -12,6 +12,8 @@
 namespace fissura {
 
 using Vector3 = std::array<double, 3>;
+/// xx, yy, zz, xy, yz, xz.
+using Tensor = std::array<double, 6>;
 
 /// An integration point, in SI. One of no volume only marks a peak of stress.
 struct FieldPoint {
@@ -22,6 +24,10 @@ struct FieldPoint {
   Vector3 principal{}; ///< In falling order; the last two are NaN if the file lacks them.
   double plastic_strain = NAN;
   Vector3 position{NAN, NAN, NAN};
+  Tensor tensor{NAN, NAN, NAN, NAN, NAN, NAN}; ///< NaN if the file has only principal stresses.
+
+  /// Sets the principal stresses too.
+  void set_stress(const Tensor& stress);
 };
 
 /// Cells as VTK has them, in the file's length unit. Cell i is element i.
@@ -52,10 +58,20 @@ struct FieldSink {
   double exponent = 1; ///< The power of stress to be integrated, which sets the quadrature.
 };
 
-/// Reads a `[field]` section: a table, a CalculiX .dat file, a VTU file or a standard specimen.
+/// A stress field, wherever it comes from. This is all that the models see of it.
+struct Field {
+  /// Sends every point to the sink. It may be called again.
+  std::function<FieldInfo(const FieldSink&)> read;
+  Location place;           ///< Where it was asked for.
+  bool is_specimen = false; ///< Its elements are then only quadrature points.
+};
+
+/// The field of a `[field]` section: a file or a standard specimen.
+Field open_field(const Settings& settings, const Setting& section);
+/// Opens and reads it.
 FieldInfo read_field(const Settings& settings, const Setting& section, const FieldSink& sink);
 
-/// From xx, yy, zz, xy, yz, xz.
-Vector3 principal_stresses(const std::array<double, 6>& tensor);
+/// In falling order.
+Vector3 principal_stresses(const Tensor& tensor);
 
 } // namespace fissura

@@ -59,6 +59,35 @@ struct WeakestLink {
 
 enum class ElementDetail : bool { riskiest, all };
 
+/// A ring round a singular line, under `stress * g(angle) * (outer_radius / r)^exponent`.
+struct Singularity {
+  double exponent = 0;
+  double stress = 0;
+  double angular_integral = 0; ///< Of g to the power of the modulus.
+  double front_length = 0;
+  double inner_radius = 0, outer_radius = 0;
+};
+
+/// A specimen whose peak stress is its measured mean strength.
+struct MeasuredStrength {
+  Field specimen;
+  double strength = 0;
+  Location place;
+};
+
+struct WeakestLinkCase {
+  WeibullLaw law;
+  Field field;
+  std::optional<double> step;               ///< The last, unless it is given.
+  std::optional<MeasuredStrength> measured; ///< It sets the law's scale.
+  std::optional<Singularity> singularity;
+  double target_probability = 1e-3;
+  Location step_place;
+};
+
+WeakestLinkCase read_weakest_link_case(const Settings& settings);
+WeakestLink assess(const WeakestLinkCase& problem, ElementDetail detail = ElementDetail::riskiest);
+/// Both in one.
 WeakestLink weakest_link(const Settings& settings, ElementDetail detail = ElementDetail::riskiest);
 
 /// For ParaView: the file's own cells, or else a point for each element.

@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
+#include "fissura/base/statistics.hpp"
 #include "fissura/input/settings.hpp"
 #include "fissura/model/scenario.hpp"
-#include "fissura/validation/statistics.hpp"
 
 namespace fissura {
 

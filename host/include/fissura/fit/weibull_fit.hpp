@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "fissura/base/statistics.hpp"
 #include "fissura/input/settings.hpp"
-#include "fissura/validation/statistics.hpp"
 
 namespace fissura {
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "fissura/model/errors.hpp"
+#include "fissura/base/errors.hpp"
 
 namespace fissura {
 

@@ -44,6 +44,8 @@ struct Setting {
   Location where;
 
   [[noreturn]] void fail(const std::string& problem) const;
+  /// Its file, line, key and value, for an error that is found after the file is read.
+  [[nodiscard]] Location place() const;
 
   /// Refuses any other key, suggesting the nearest.
   void allow(const std::vector<std::string>& keys) const;

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "fissura/model/whole_file.hpp"
+#include "fissura/base/whole_file.hpp"
 
 namespace fissura {
 

@@ -1,11 +1,17 @@
 #pragma once
 
 #include <cstdint>
+#include <string_view>
 #include <vector>
 
 namespace fissura {
 
 enum class GrowthLaw : std::uint8_t { evans_wiederhorn, power, table };
+
+/// As scenario files spell it.
+std::string_view name_of(GrowthLaw law);
+/// As prose does.
+std::string_view title_of(GrowthLaw law);
 
 /// The speed of subcritical growth, for K/Kc between `threshold_ratio` and 1.
 struct Growth {
@@ -20,6 +26,12 @@ struct Growth {
   [[nodiscard]] double crossable_ratio(double length, double time) const;
   /// Seconds; 0 for a grain that breaks at once and infinite for one that arrests the crack.
   [[nodiscard]] double crossing_time(double length, double k, double toughness) const;
+
+  /// Whether `ratios` and `speeds` give the law, in place of `velocity` and `exponent`.
+  [[nodiscard]] bool is_tabulated() const;
+  /// Whether the speed falls smoothly to 0 at the threshold, so that crossing times have a tail in
+  /// t^(-1/exponent).
+  [[nodiscard]] bool has_heavy_tail() const;
 };
 
 } // namespace fissura

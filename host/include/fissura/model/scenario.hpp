@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <limits>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "fissura/model/growth.hpp"
@@ -25,6 +26,8 @@ inline constexpr double longest_time = 1e24;
 } // namespace limits
 
 enum class GrainLengths : std::uint8_t { constant, poisson };
+
+std::string_view name_of(GrainLengths lengths);
 
 struct Material {
   double grain_size = 0;

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <string_view>
 #include <vector>
 
-#include "fissura/model/tally.hpp"
+#include "fissura/base/matrix.hpp"
+#include "fissura/model/scenario.hpp"
 
 namespace fissura {
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string_view>
 #include <variant>
 #include <vector>
 
@@ -8,37 +9,55 @@ namespace fissura {
 // Toughness is in Pa m^0.5 throughout.
 
 struct BetaToughness {
+  static constexpr std::string_view name = "beta";
   double alpha, beta, min, max;
 };
 /// `1 - exp(-((Kc - min)/scale)^modulus)`.
 struct WeibullToughness {
+  static constexpr std::string_view name = "weibull";
   double modulus, scale, min;
 };
 struct LognormalToughness {
+  static constexpr std::string_view name = "lognormal";
   double median, sigma;
 };
 struct UniformToughness {
+  static constexpr std::string_view name = "uniform";
   double min, max;
 };
 /// The mean and deviation are those before the cut at 0.
 struct NormalToughness {
+  static constexpr std::string_view name = "normal";
   double mean, deviation;
 };
 struct ConstantToughness {
+  static constexpr std::string_view name = "constant";
   double value;
 };
 /// Each of the values, which are in rising order, is equally likely.
 struct SampledToughness {
+  static constexpr std::string_view name = "samples";
   std::vector<double> values;
 };
 /// Linear between points, from probability 0 to 1. A repeated value is an atom.
 struct TabulatedToughness {
+  static constexpr std::string_view name = "cdf";
   std::vector<double> values, probabilities;
 };
 
 using Toughness =
     std::variant<BetaToughness, WeibullToughness, LognormalToughness, UniformToughness,
                  NormalToughness, ConstantToughness, SampledToughness, TabulatedToughness>;
+
+/// As scenario files spell it.
+std::string_view name_of(const Toughness& toughness);
+/// One of each distribution, with parameters of 0, for a reader to visit and fill in.
+std::vector<Toughness> blank_toughnesses();
+
+/// A toughness that has a probability of its own.
+struct ToughnessAtom {
+  double value, probability;
+};
 
 /// A probability and its complement, each to full relative precision.
 struct Tails {
@@ -59,12 +78,15 @@ public:
   /// The least toughness with that much probability at or below it.
   [[nodiscard]] double quantile(Tails probability) const;
   [[nodiscard]] double median() const { return quantile({0.5, 0.5}); }
-  [[nodiscard]] bool has_atoms() const;
+  /// In rising order. Deflection leaves none.
+  [[nodiscard]] std::vector<ToughnessAtom> atoms() const;
+  [[nodiscard]] bool has_atoms() const { return !atoms().empty(); }
 
 private:
   Toughness toughness_;
   double max_deflection_;
   std::vector<double> landmarks_; ///< Where the integral over angles is split.
+  bool stepped_ = false;          ///< Whether the CDF is flat between them.
 };
 
 } // namespace fissura

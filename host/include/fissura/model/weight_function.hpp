@@ -2,12 +2,17 @@
 
 #include <cstdint>
 #include <limits>
+#include <string_view>
 
 #include "fissura/model/k_path.hpp"
 
 namespace fissura {
 
 enum class CrackShape : std::uint8_t { edge, centre, penny };
+
+std::string_view name_of(CrackShape shape);
+/// Whether its weight function knows of a finite width.
+bool takes_width(CrackShape shape);
 
 /// A crack's length is its depth, half-length or radius. `width` is the plate's whole width.
 struct CrackGeometry {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "fissura/job/sweep.hpp"
+#include "fissura/analysis/sweep_result.hpp"
 #include "fissura/report/summary.hpp"
 #include "fissura/run/replay.hpp"
 #include "fissura/validation/validate.hpp"
@@ -32,10 +32,9 @@ Chart failure_chart(const RunRecord& record);
 Document full_report(const RunRecord& record, const Validation& validation,
                      double risk = usual_risk);
 
-enum class SweepMethod : bool { automatic, sample };
+Presentation present(const SweepResult& result);
 
-/// Solves every point where all have an exact solution. Otherwise samples them with one seed and
-/// the `grain` sampler, so that each grain meets the same draw at every point.
+/// `run_sweep`, presented.
 Presentation sweep(const Settings& settings, const std::vector<SweepAxis>& axes, SweepMethod method,
                    const std::function<RunRecord(const Scenario&)>& sample);
 

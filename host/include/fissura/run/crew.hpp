@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "fissura/model/run_record.hpp"
+#include "fissura/plan/run_record.hpp"
 #include "fissura/run/batches.hpp"
 
 namespace fissura {

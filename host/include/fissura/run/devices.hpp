@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "fissura/model/plan.hpp"
 #include "fissura/physics/backend.hpp"
+#include "fissura/plan/plan.hpp"
 
 namespace fissura {
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "fissura/model/run_record.hpp"
+#include "fissura/plan/run_record.hpp"
 
 namespace fissura {
 

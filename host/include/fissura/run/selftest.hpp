@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "fissura/model/plan.hpp"
+#include "fissura/plan/plan.hpp"
 
 namespace fissura {
 

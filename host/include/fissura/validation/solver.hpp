@@ -15,6 +15,9 @@ namespace fissura {
 /// How much time may go into a case where inversion does not converge at once.
 enum class Effort : std::uint8_t { quick, thorough };
 
+/// Whether the probabilities are known at every time, and not merely bounded at some.
+bool has_exact_solution(const Scenario& scenario);
+
 /// What is exactly known of one crack. The scenario must outlive it.
 class CrackSolver {
 public:
@@ -38,7 +41,8 @@ private:
   Grains grains_;
 };
 
-/// `1 + 1/n`, as equation 14 of the paper prints it; 1 for a tabulated law, which has no n.
+/// `1 + 1/n`, as equation 14 of Charles et al. (2005) prints it; 1 for a tabulated law, which has
+/// no n.
 double printed_time_factor(const Growth& growth);
 /// "printed", "derived" (`1 - 1/n`, equation 43) or a positive number. Throws InputError.
 double time_factor_named(const std::string& name, const Growth& growth);

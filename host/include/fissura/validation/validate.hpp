@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "fissura/model/run_record.hpp"
 #include "fissura/model/solution.hpp"
+#include "fissura/plan/run_record.hpp"
 #include "fissura/validation/statistics.hpp"
 
 namespace fissura {

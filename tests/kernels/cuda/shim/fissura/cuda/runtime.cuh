@@ -5,6 +5,7 @@
 
 #include <barrier>
 #include <cstddef>
+#include <cstring>
 #include <deque>
 #include <thread>
 #include <vector>
@@ -28,6 +29,7 @@ struct PretendGpu {
   cudaError_t count_status = cudaSuccess;
   cudaError_t launch_status = cudaSuccess;
   cudaError_t run_status = cudaSuccess;
+  cudaError_t memory_status = cudaSuccess;
   std::size_t reserved_bytes = 0;
   std::size_t most_shared_bytes = 0;
   int launches = 0;
@@ -99,6 +101,27 @@ inline cudaError_t cudaSetDevice(int device) {
 inline cudaError_t cudaGetLastError() { return pretend_gpu.launch_status; }
 inline cudaError_t cudaDeviceSynchronize() { return pretend_gpu.run_status; }
 
+/// Like a GPU's, new memory is rubbish.
+inline cudaError_t cudaMalloc(void** address, std::size_t bytes) {
+  if (pretend_gpu.memory_status == cudaSuccess) {
+    *address = std::memset(operator new(bytes), 0x5A, bytes);
+  }
+  return pretend_gpu.memory_status;
+}
+inline cudaError_t cudaFree(void* address) {
+  operator delete(address);
+  return cudaSuccess;
+}
+inline cudaError_t cudaMemset(void* address, int byte, std::size_t bytes) {
+  std::memset(address, byte, bytes);
+  return cudaSuccess;
+}
+inline cudaError_t pretend_copy(void* to, const void* from, std::size_t bytes,
+                                cudaMemcpyKind /*kind*/) {
+  std::memcpy(to, from, bytes);
+  return cudaSuccess;
+}
+
 template <class Kernel>
 cudaError_t cudaFuncSetAttribute(Kernel /*kernel*/, cudaFuncAttribute /*which*/, int bytes) {
   pretend_gpu.reserved_bytes = static_cast<std::size_t>(bytes);
@@ -114,6 +137,7 @@ cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, Kernel /*
 
 #undef cudaGetDeviceProperties
 #define cudaGetDeviceProperties pretend_properties
+#define cudaMemcpy pretend_copy
 #define cudaGetErrorString(status) "a pretend failure"
 
 } // namespace fissura

@@ -1,0 +1,61 @@
+#include "fissura/analysis/failure.hpp"
+
+#include <cmath>
+
+#include "fissura/base/kinds.hpp"
+#include "fissura/run/runner.hpp"
+#include "fissura/validation/solver.hpp"
+
+namespace fissura {
+namespace {
+
+FailureProbability from_summary(FailureMethod method, Summary summary) {
+  return {method, std::move(summary.assembly), std::move(summary.cracks)};
+}
+
+/// `which` is the approximation's place among `approximation_names`.
+FailureProbability approximated(const Scenario& scenario, FailureMethod method, std::size_t which) {
+  constexpr Interval none{NAN, NAN};
+  const double time_factor = printed_time_factor(scenario.material.growth);
+  FailureProbability found{method};
+  std::vector<std::vector<double>> by_time(scenario.times.size());
+  for (const Crack& crack : scenario.cracks) {
+    const CrackSolver solver(scenario, crack);
+    CrackSummary& summary = found.cracks.emplace_back(CrackSummary{solver.grains().count()});
+    for (std::size_t time = 0; time < by_time.size(); ++time) {
+      const std::vector<double> reach =
+          solver.approximate(scenario.times[time], time_factor)[which];
+      by_time[time].push_back(reach.empty() ? NAN : reach.back());
+      summary.failure.push_back({by_time[time].back(), none});
+    }
+  }
+  for (const std::vector<double>& cracks : by_time) {
+    found.part.push_back({assembly_probability(scenario, cracks), none});
+  }
+  return found;
+}
+
+} // namespace
+
+FailureProbability failure_probability(const Scenario& scenario, FailureMethod method,
+                                       const ScenarioSampler& sample) {
+  switch (method) {
+  case FailureMethod::automatic:
+    return failure_probability(
+        scenario, has_exact_solution(scenario) ? FailureMethod::exact : FailureMethod::sample,
+        sample);
+  case FailureMethod::exact:
+    return from_summary(method, summarise(solve(scenario), std::nullopt));
+  case FailureMethod::sample:
+    return from_summary(method, summarise(sample ? sample(scenario) : run(scenario)));
+  case FailureMethod::paper:
+    return approximated(scenario, method, 0);
+  case FailureMethod::paper_grains:
+    return approximated(scenario, method, 1);
+  case FailureMethod::bound:
+    return approximated(scenario, method, 2);
+  }
+  unknown_kind();
+}
+
+} // namespace fissura

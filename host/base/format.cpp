@@ -1,0 +1,89 @@
+#include "fissura/base/format.hpp"
+
+#include <array>
+#include <cmath>
+
+#include <fmt/core.h>
+
+namespace fissura {
+
+DisplayUnit length_unit_for(double metres) {
+  const double size = std::abs(metres);
+  if (size >= 0.9995) {
+    return {1, "m"};
+  }
+  if (size >= 0.9995e-3 || size == 0) {
+    return {1e-3, "mm"};
+  }
+  return size >= 0.9995e-7 ? DisplayUnit{1e-6, "µm"} : DisplayUnit{1e-9, "nm"};
+}
+
+std::string format_length(double metres) {
+  const DisplayUnit unit = length_unit_for(metres);
+  return fmt::format("{:.5g} {}", metres / unit.size, unit.name);
+}
+
+std::string format_time(double seconds) {
+  if (std::isinf(seconds)) {
+    return "endurance";
+  }
+  constexpr std::array<DisplayUnit, 4> units{
+      {{seconds_per_year, "year"}, {86400, "day"}, {3600, "h"}, {60, "min"}}};
+  for (const DisplayUnit& unit : units) {
+    if (seconds >= unit.size) {
+      const std::string number = fmt::format("{:.4g}", seconds / unit.size);
+      const bool plural = unit.size >= 86400 && number != "1";
+      return fmt::format("{} {}{}", number, unit.name, plural ? "s" : "");
+    }
+  }
+  return fmt::format("{:.4g} s", seconds);
+}
+
+std::string format_k(double k) { return fmt::format("{:.4g} MPa√m", k / 1e6); }
+
+std::string format_stress(double pascals) { return fmt::format("{:.6g} MPa", pascals / 1e6); }
+
+std::string format_probability(double probability) {
+  if (probability > 0.999 && probability < 1) {
+    return fmt::format("1 - {:.2g}", 1 - probability);
+  }
+  return probability > 0 && probability < 1e-3 ? fmt::format("{:.2e}", probability)
+                                               : fmt::format("{:.4g}", probability);
+}
+
+std::string format_count(std::uint64_t count) {
+  std::string digits = std::to_string(count);
+  for (std::size_t end = digits.size(); end > 3; end -= 3) {
+    digits.insert(end - 3, ",");
+  }
+  return digits;
+}
+
+std::string printable(std::string_view text) {
+  std::string safe;
+  for (const char letter : text) {
+    const auto byte = static_cast<unsigned char>(letter);
+    safe += byte < 0x20 || byte == 0x7F ? fmt::format("\\x{:02x}", byte) : std::string(1, letter);
+  }
+  return safe;
+}
+
+std::string in_quotes(std::string_view text) {
+  std::size_t length = std::min<std::size_t>(text.size(), 80);
+  while (length > 0 && length < text.size() &&
+         (static_cast<unsigned char>(text[length]) & 0xC0U) == 0x80) {
+    --length;
+  }
+  return "\"" + printable(text.substr(0, length)) + (length < text.size() ? "...\"" : "\"");
+}
+
+std::string join(const std::vector<std::string>& items, std::string_view separator) {
+  std::string text;
+  for (std::size_t index = 0; index < items.size(); ++index) {
+    text += index == 0 ? std::string_view() : separator;
+    text += items[index];
+  }
+  return text;
+}
+
+} // namespace fissura

@@ -1,0 +1,130 @@
+#include <algorithm>
+#include <numbers>
+
+#include "fissura/base/format.hpp"
+#include "fissura/base/quadrature.hpp"
+#include "fissura/field/field_formats.hpp"
+
+namespace fissura {
+namespace {
+
+using std::numbers::pi;
+
+/// A rule on [0, 1] whose panels halve towards both ends, where high powers of stress are steep.
+std::vector<QuadraturePoint> graded_rule() {
+  std::vector<QuadraturePoint> rule{{0, 0}, {1, 0}};
+  for (int panel = 1; panel <= 12; ++panel) {
+    const double to = std::ldexp(1.0, -panel);
+    const double from = panel == 12 ? 0 : to / 2;
+    for (const QuadraturePoint& point : gauss_rule(7)) {
+      rule.push_back({std::lerp(from, to, point.x), point.weight * (to - from)});
+      rule.push_back({1 - rule.back().x, rule.back().weight});
+    }
+  }
+  return rule;
+}
+
+class Specimen {
+public:
+  Specimen(const Setting& section, const FieldSink& sink)
+      : section_(section), sink_(sink),
+        peak_(section.quantity("stress", measures::stress, bounds::positive)) {}
+
+  void tension() {
+    const bool round = section_.has("diameter");
+    allow(round ? std::vector<std::string>{"length", "diameter"}
+                : std::vector<std::string>{"length", "width", "height"});
+    send(size("length") *
+             (round ? pi * std::pow(size("diameter"), 2) / 4 : size("width") * size("height")),
+         {1, 0, 0});
+  }
+
+  void torsion() {
+    allow({"length", "diameter"});
+    const double volume = size("length") * pi * std::pow(size("diameter"), 2) / 4;
+    for (const QuadraturePoint& radius : rule_) {
+      send(volume * 2 * radius.x * radius.weight, {radius.x, 0, -radius.x});
+    }
+  }
+
+  /// The moment is constant over `loaded` of the span, and falls to 0 at the supports.
+  void bending(double loaded) {
+    const double half = size("span") * size("width") * size("height") / 2;
+    send(half, {0, 0, -1});
+    for (const QuadraturePoint& depth : rule_) {
+      send(half * loaded * depth.weight, {depth.x, 0, 0});
+      for (const QuadraturePoint& along : rule_) {
+        send(half * (1 - loaded) * depth.weight * along.weight, {depth.x * along.x, 0, 0});
+      }
+    }
+  }
+
+  /// Lamé's solution with open ends; the peak is the hoop stress at the bore.
+  void tube() {
+    allow({"length", "inner_radius", "outer_radius"});
+    const double inner = size("inner_radius");
+    const double ratio = size("outer_radius") / inner;
+    if (ratio <= 1) {
+      section_.find("outer_radius")->fail("this is not above inner_radius; raise it");
+    }
+    const double area = 2 * pi * inner * inner * std::log(ratio) * size("length");
+    for (const QuadraturePoint& point : rule_) {
+      const double radius = std::pow(ratio, point.x);
+      const double squared = std::pow(ratio / radius, 2);
+      send(area * radius * radius * point.weight,
+           {(1 + squared) / (1 + ratio * ratio), 0, (1 - squared) / (1 + ratio * ratio)});
+    }
+  }
+
+  void allow(std::vector<std::string> keys) const {
+    keys.insert(keys.end(), {"specimen", "stress"});
+    section_.allow(keys);
+  }
+  [[nodiscard]] double size(const char* key) const {
+    return section_.quantity(key, measures::length, bounds::positive);
+  }
+
+private:
+  void send(double volume, const Vector3& shape) {
+    const Vector3 principal{peak_ * shape[0], peak_ * shape[1], peak_ * shape[2]};
+    sink_.point({.element = ++points_,
+                 .volume = volume,
+                 .principal = principal,
+                 .tensor = {principal[0], principal[1], principal[2], 0, 0, 0}});
+  }
+
+  const Setting& section_;
+  const FieldSink& sink_;
+  double peak_;
+  std::vector<QuadraturePoint> rule_ = graded_rule();
+  std::uint64_t points_ = 0;
+};
+
+} // namespace
+
+FieldInfo specimen_field(const Setting& section, const FieldSink& sink) {
+  const std::vector<std::string> names{"tension",      "torsion",     "tube",
+                                       "pure-bending", "three-point", "four-point"};
+  const std::string& name = names[section.choice("specimen", names)];
+  Specimen specimen(section, sink);
+  sink.begin(Numbering::rows);
+  if (name == "tension") {
+    specimen.tension();
+  } else if (name == "torsion") {
+    specimen.torsion();
+  } else if (name == "tube") {
+    specimen.tube();
+  } else if (name == "four-point") {
+    specimen.allow({"span", "inner_span", "width", "height"});
+    const double span = specimen.size("span");
+    specimen.bending(section.quantity("inner_span", measures::length,
+                                      {0, span, "from 0 to the span"}, span / 2) /
+                     span);
+  } else {
+    specimen.allow({"span", "width", "height"});
+    specimen.bending(name == "pure-bending" ? 1 : 0);
+  }
+  return {name + " specimen"};
+}
+
+} // namespace fissura

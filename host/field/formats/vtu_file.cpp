@@ -1,0 +1,278 @@
+#include "vtu_file.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <charconv>
+#include <cstring>
+#include <stdexcept>
+
+#include <fmt/core.h>
+#include <zlib.h>
+
+#include "fissura/base/format.hpp"
+#include "fissura/input/text.hpp"
+
+namespace fissura {
+namespace {
+
+class BadArray : public std::runtime_error {
+public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Raw bytes, or base64 in which a header and its data may each have their own padding.
+class ByteSource {
+public:
+  enum class Encoding : bool { raw, base64 };
+
+  ByteSource(std::string_view text, Encoding encoding) : rest_(text), encoding_(encoding) {}
+
+  std::string take(std::uint64_t size) {
+    if (size > rest_.size() + spare_.size()) {
+      throw BadArray("declares more bytes than the file holds");
+    }
+    std::string bytes = std::move(spare_);
+    if (encoding_ == Encoding::raw) {
+      bytes = rest_.substr(0, size);
+      rest_.remove_prefix(size);
+    }
+    while (bytes.size() < size) {
+      decode_group(bytes);
+    }
+    spare_ = bytes.substr(size);
+    bytes.resize(size);
+    return bytes;
+  }
+
+private:
+  static int digit(char letter) {
+    if (letter >= 'A' && letter <= 'Z') {
+      return letter - 'A';
+    }
+    if (letter >= 'a' && letter <= 'z') {
+      return letter - 'a' + 26;
+    }
+    if (letter >= '0' && letter <= '9') {
+      return letter - '0' + 52;
+    }
+    if (letter != '+' && letter != '/') {
+      throw BadArray("is not valid base64");
+    }
+    return letter == '+' ? 62 : 63;
+  }
+
+  void decode_group(std::string& bytes) {
+    std::uint32_t bits = 0;
+    int padding = 0;
+    for (int letters = 0; letters < 4; rest_.remove_prefix(1)) {
+      if (rest_.empty()) {
+        throw BadArray("declares more bytes than the file holds");
+      }
+      if (static_cast<unsigned char>(rest_[0]) > ' ') {
+        padding += rest_[0] == '=' ? 1 : 0;
+        bits = bits << 6 | static_cast<std::uint32_t>(rest_[0] == '=' ? 0 : digit(rest_[0]));
+        ++letters;
+      }
+    }
+    for (int byte = 0; byte < 3 - padding; ++byte) {
+      bytes += static_cast<char>(bits >> (16 - 8 * byte));
+    }
+  }
+
+  std::string_view rest_;
+  Encoding encoding_;
+  std::string spare_;
+};
+
+template <class Number> Number value_at(const char* bytes, bool big_endian) {
+  std::array<char, sizeof(Number)> copy{};
+  std::memcpy(copy.data(), bytes, sizeof(Number));
+  if (big_endian != (std::endian::native == std::endian::big)) {
+    std::ranges::reverse(copy);
+  }
+  return std::bit_cast<Number>(copy);
+}
+
+struct NumberType {
+  std::string_view name;
+  std::size_t size;
+  double (*read)(const char*, bool);
+};
+
+template <class Number> constexpr NumberType number_type(std::string_view name) {
+  return {name, sizeof(Number), [](const char* bytes, bool big) {
+            return static_cast<double>(value_at<Number>(bytes, big));
+          }};
+}
+
+constexpr std::array number_types{
+    number_type<double>("Float64"),     number_type<float>("Float32"),
+    number_type<std::int64_t>("Int64"), number_type<std::uint64_t>("UInt64"),
+    number_type<std::int32_t>("Int32"), number_type<std::uint32_t>("UInt32"),
+    number_type<std::int16_t>("Int16"), number_type<std::uint16_t>("UInt16"),
+    number_type<std::int8_t>("Int8"),   number_type<std::uint8_t>("UInt8")};
+
+std::vector<double> read_ascii(std::string_view text) {
+  std::vector<double> values;
+  const char* end = text.data() + text.size();
+  const auto is_blank = [](char letter) { return static_cast<unsigned char>(letter) <= ' '; };
+  for (const char* at = text.data(); (at = std::find_if_not(at, end, is_blank)) != end;) {
+    const std::string_view word(at, std::find_if(at, end, is_blank));
+    const std::optional<double> value =
+        word.find(',') == std::string_view::npos ? parse_number(word) : std::nullopt;
+    if (!value) {
+      throw BadArray("holds " + in_quotes(word) + ", which is not a finite number");
+    }
+    values.push_back(*value);
+    at += word.size();
+  }
+  return values;
+}
+
+/// Grows the output as zlib fills it, so that a false size takes no memory.
+void inflate_block(std::string compressed, std::uint64_t size, std::string& bytes) {
+  z_stream stream{};
+  stream.next_in = reinterpret_cast<Bytef*>(compressed.data());
+  stream.avail_in = static_cast<uInt>(compressed.size());
+  int status = inflateInit(&stream);
+  std::array<char, 1 << 14> piece{};
+  while (status == Z_OK && stream.total_out <= size) {
+    stream.next_out = reinterpret_cast<Bytef*>(piece.data());
+    stream.avail_out = piece.size();
+    status = inflate(&stream, Z_NO_FLUSH);
+    bytes.append(piece.data(), piece.size() - stream.avail_out);
+  }
+  const bool whole = status == Z_STREAM_END && stream.total_out == size;
+  inflateEnd(&stream);
+  if (!whole) {
+    throw BadArray("has a compressed block that is damaged, or not of its declared size");
+  }
+}
+
+std::string_view text_of(pugi::xml_node array) {
+  return array.find_child([](pugi::xml_node child) { return child.type() == pugi::node_pcdata; })
+      .value();
+}
+
+} // namespace
+
+VtuFile::VtuFile(std::string content, std::string name)
+    : content_(std::move(content)), name_(std::move(name)) {
+  // Appended data need not be text, so the XML is closed off before it.
+  const std::size_t section = content_.find("<AppendedData");
+  const std::size_t marker = content_.find('_', content_.find('>', section));
+  std::string closed;
+  if (marker != std::string::npos) {
+    appended_ = std::string_view(content_).substr(marker + 1);
+    closed = content_.substr(0, marker) + "</AppendedData></VTKFile>";
+  }
+  const std::string& xml = closed.empty() ? content_ : closed;
+  if (const pugi::xml_parse_result parsed = document_.load_buffer(xml.data(), xml.size());
+      !parsed) {
+    throw InputError({name_, line_at(parsed.offset)}, std::string("the XML is broken: ") +
+                                                          parsed.description() +
+                                                          "; export the file again");
+  }
+  root_ = document_.child("VTKFile");
+  if (!grid().child("Piece")) {
+    fail(root_, "it holds no UnstructuredGrid piece; save the mesh as a single .vtu file");
+  }
+  const std::string_view compressor = root_.attribute("compressor").value();
+  if (!compressor.empty() && compressor != "vtkZLibDataCompressor") {
+    fail(root_,
+         "the compressor " + in_quotes(compressor) + " is not supported; save with zlib or none");
+  }
+}
+
+std::size_t VtuFile::line_at(std::ptrdiff_t offset) const {
+  const std::string_view before = std::string_view(content_).substr(
+      0, static_cast<std::size_t>(std::max<std::ptrdiff_t>(offset, 0)));
+  return 1 + static_cast<std::size_t>(std::ranges::count(before, '\n'));
+}
+
+void VtuFile::fail(pugi::xml_node node, const std::string& problem) const {
+  throw InputError({name_, line_at(node.offset_debug())}, problem);
+}
+
+std::size_t VtuFile::count(pugi::xml_node node, const char* attribute, const char* fallback) const {
+  const std::string_view text = node.attribute(attribute).as_string(fallback);
+  const std::optional<std::uint64_t> value = parse_count(text.empty() ? fallback : text);
+  if (!value || *value > std::uint64_t{1} << 40) {
+    fail(node, fmt::format("{} is {}, which is not a possible count; export the file again",
+                           attribute, in_quotes(text)));
+  }
+  return *value;
+}
+
+std::string VtuFile::read_bytes(pugi::xml_node array, std::size_t expected) const {
+  const bool appended = std::string_view(array.attribute("format").value()) == "appended";
+  const bool raw =
+      appended &&
+      std::string_view(root_.child("AppendedData").attribute("encoding").value()) == "raw";
+  ByteSource source(appended ? appended_.substr(std::min(count(array, "offset"), appended_.size()))
+                             : text_of(array),
+                    raw ? ByteSource::Encoding::raw : ByteSource::Encoding::base64);
+  const bool big = std::string_view(root_.attribute("byte_order").value()) == "BigEndian";
+  const bool wide = std::string_view(root_.attribute("header_type").value()) == "UInt64";
+  const auto header = [&]() -> std::uint64_t {
+    return wide ? value_at<std::uint64_t>(source.take(8).data(), big)
+                : value_at<std::uint32_t>(source.take(4).data(), big);
+  };
+  const auto check = [&](double declared) {
+    if (declared != static_cast<double>(expected)) {
+      throw BadArray(fmt::format("declares {} bytes where the mesh needs {}", declared, expected));
+    }
+  };
+  if (std::string_view(root_.attribute("compressor").value()).empty()) {
+    check(static_cast<double>(header()));
+    return source.take(expected);
+  }
+  const std::uint64_t blocks = header();
+  const std::uint64_t size = header();
+  const std::uint64_t partial = header();
+  const std::uint64_t last = partial == 0 ? size : partial;
+  check(blocks == 0 ? 0
+                    : static_cast<double>(blocks - 1) * static_cast<double>(size) +
+                          static_cast<double>(last));
+  std::vector<std::uint64_t> compressed;
+  while (compressed.size() < blocks) {
+    compressed.push_back(header());
+  }
+  std::string bytes;
+  for (std::size_t block = 0; block < blocks; ++block) {
+    inflate_block(source.take(compressed[block]), block + 1 == blocks ? last : size, bytes);
+  }
+  return bytes;
+}
+
+std::vector<double> VtuFile::read(pugi::xml_node array, std::size_t expected) const try {
+  std::vector<double> values;
+  if (std::string_view(array.attribute("format").as_string("ascii")) == "ascii") {
+    values = read_ascii(text_of(array));
+  } else {
+    const auto* type = std::ranges::find(
+        number_types, std::string_view(array.attribute("type").value()), &NumberType::name);
+    if (type == number_types.end()) {
+      throw BadArray("has the unknown type " + in_quotes(array.attribute("type").value()));
+    }
+    const std::string bytes = read_bytes(array, expected * type->size);
+    const bool big = std::string_view(root_.attribute("byte_order").value()) == "BigEndian";
+    values.reserve(bytes.size() / type->size);
+    for (std::size_t at = 0; at + type->size <= bytes.size(); at += type->size) {
+      values.push_back(type->read(&bytes[at], big));
+    }
+  }
+  if (values.size() != expected) {
+    throw BadArray(fmt::format("has {} values where the mesh needs {}", values.size(), expected));
+  }
+  if (!std::ranges::all_of(values, [](double value) { return std::abs(value) < 1e30; })) {
+    throw BadArray("holds a value that is not a finite number");
+  }
+  return values;
+} catch (const BadArray& problem) {
+  fail(array, fmt::format("the array {} {}; export the file again",
+                          in_quotes(array.attribute("Name").as_string("Points")), problem.what()));
+}
+
+} // namespace fissura

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <pugixml.hpp>
+
+#include "fissura/base/errors.hpp"
+
+namespace fissura {
+
+/// The XML of a VTU file and its arrays, however they are encoded. Memory is taken only for data
+/// that is there, never on the word of a declared size.
+class VtuFile {
+public:
+  VtuFile(std::string content, std::string name);
+
+  [[nodiscard]] pugi::xml_node grid() const { return root_.child("UnstructuredGrid"); }
+  /// Fails unless it holds exactly `expected` values.
+  [[nodiscard]] std::vector<double> read(pugi::xml_node array, std::size_t expected) const;
+  [[nodiscard]] std::size_t count(pugi::xml_node node, const char* attribute,
+                                  const char* fallback = "") const;
+  [[noreturn]] void fail(pugi::xml_node node, const std::string& problem) const;
+
+private:
+  [[nodiscard]] std::string read_bytes(pugi::xml_node array, std::size_t expected) const;
+  [[nodiscard]] std::size_t line_at(std::ptrdiff_t offset) const;
+
+  std::string content_;
+  std::string name_;
+  std::string_view appended_;
+  pugi::xml_document document_;
+  pugi::xml_node root_;
+};
+
+} // namespace fissura

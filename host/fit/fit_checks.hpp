@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "fissura/fit/toughness_fit.hpp"
+#include "fissura/fit/weibull_fit.hpp"
+
+// Measurements beside what a fit predicts for them.
+
+namespace fissura {
+
+/// Benard's estimate of the probability below the `rank`-th of `size` values, counted from 1.
+inline double median_rank_probability(double rank, std::size_t size) {
+  return (rank - 0.3) / (static_cast<double>(size) + 0.4);
+}
+
+/// A broken specimen on Weibull paper, where the height is ln(-ln(1 - P)).
+struct PlottedFailure {
+  double value;
+  double height;
+  double fitted_height;
+};
+
+std::vector<PlottedFailure> plotted_failures(const WeibullFit& fit);
+
+/// The cracks of one load. Shares are of the cracks at least as long as each edge.
+struct LengthComparison {
+  std::vector<double> edges, measured_shares, predicted_shares;
+  double measured_median = 0, predicted_median = 0;
+  double largest_gap = 0;
+};
+
+LengthComparison compare_lengths(const ToughnessFit& fit, const IndentSeries& series);
+
+} // namespace fissura

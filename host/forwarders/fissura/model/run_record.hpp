@@ -1,0 +1,3 @@
+#pragma once
+
+#include "fissura/plan/run_record.hpp"

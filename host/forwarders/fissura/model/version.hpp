@@ -1,0 +1,3 @@
+#pragma once
+
+#include "fissura/base/version.hpp"

@@ -1,0 +1,3 @@
+#pragma once
+
+#include "fissura/base/whole_file.hpp"

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+
+namespace fissura {
+
+struct Interval {
+  double low = 0, high = 0;
+};
+
+/// P(at least `successes` in `trials`).
+double binomial_tail(std::uint64_t successes, std::uint64_t trials, double probability);
+
+/// Twice the log-likelihood ratio of `successes` in `trials` against a probability.
+double binomial_deviance(double successes, double trials, double probability);
+
+/// Clopper and Pearson's two-sided interval, which still says something at zero successes.
+Interval binomial_interval(std::uint64_t successes, std::uint64_t trials, double confidence = 0.95);
+
+double chi_square_tail(double statistic, double degrees_of_freedom);
+double standard_normal_quantile(double probability);
+/// For a probability above one half.
+double student_quantile(double probability, double degrees_of_freedom);
+
+} // namespace fissura

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "fissura/base/version.hpp"
+#include "fissura/plan/plan.hpp"
+#include "fissura/plan/tally.hpp"
+
+namespace fissura {
+
+/// Realisations that one sitting sampled.
+struct Segment {
+  Range range;
+  std::uint64_t seed = 0;
+  Sampler sampler = Sampler::grain;
+  int stream = stream_version;
+  std::string device;
+  double seconds = 0;
+  std::string finished; ///< UTC, as ISO 8601.
+};
+
+/// A run, finished or not: what an archive holds, less its raw samples.
+struct RunRecord {
+  Scenario scenario; ///< Its `realisations` is the number requested.
+  Sampler sampler = Sampler::grain;
+  std::uint64_t first = 0; ///< The number of the first realisation.
+  std::uint64_t keep = 0;  ///< Raw samples requested.
+  std::vector<Segment> segments;
+  Tally tally;
+  std::string version = program_version();
+  std::string commit = program_commit();
+
+  /// No realisations yet.
+  static RunRecord begin(Scenario scenario, Sampler wanted);
+
+  [[nodiscard]] bool is_finished() const { return tally.realisations >= scenario.realisations; }
+  [[nodiscard]] double sampling_seconds() const;
+  [[nodiscard]] std::string devices() const;
+  /// The lowest realisation numbers of the run's seed, from `first` on, that would finish it.
+  [[nodiscard]] std::vector<Range> missing() const;
+  /// How many raw samples go with it: those of the unbroken run of realisations from `first`.
+  [[nodiscard]] std::uint64_t kept() const;
+};
+
+struct NamedRun {
+  std::string name;
+  RunRecord record;
+};
+
+/// Adds `more` to `total`. Throws InputError if their scenarios differ or they share realisations.
+void merge_into(NamedRun& total, const NamedRun& more);
+
+} // namespace fissura

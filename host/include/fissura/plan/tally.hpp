@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "fissura/base/matrix.hpp"
+#include "fissura/model/scenario.hpp"
+#include "fissura/physics/backend.hpp"
+
+namespace fissura {
+
+using Counts = std::vector<std::uint64_t>;
+
+struct CrackTally {
+  Matrix<std::uint64_t> tips;        ///< By time and edge.
+  Matrix<std::uint64_t> length_time; ///< By length bin and time bin; the last row is failure.
+  Counts step_failures;              ///< By the service step in which the crack failed.
+
+  [[nodiscard]] Counts arrest_times() const;
+  [[nodiscard]] Counts failure_times() const;
+  bool operator==(const CrackTally&) const = default;
+};
+
+struct Tally {
+  std::uint64_t realisations = 0;
+  std::vector<CrackTally> cracks;
+
+  /// Adds realisations of the same scenario that are not in this tally yet.
+  void add(const Tally& more);
+  /// Whether every histogram holds each realisation once, and they agree on the failures.
+  [[nodiscard]] bool is_consistent() const;
+  bool operator==(const Tally&) const = default;
+};
+
+/// Upper limits of the time bins: 0, eight a decade from 1e-12 s to 1e18 s, and infinity.
+std::vector<double> time_limits();
+
+CellLayout cell_layout(const Scenario& scenario, const Crack& crack);
+/// The first edge of each row of `length_time`.
+std::vector<double> length_bin_edges(const CellLayout& layout, const Grains& grains);
+
+Tally empty_tally(const Scenario& scenario);
+Tally tally_from_cells(const Scenario& scenario, const Cells& cells, std::uint64_t realisations);
+
+/// From the tips at one time, how many are at or beyond each edge.
+Counts reach_counts(std::span<const std::uint64_t> tips);
+
+} // namespace fissura

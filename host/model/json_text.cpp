@@ -1,0 +1,13 @@
+#include "json_text.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace fissura {
+
+std::string json_text(double number) { return nlohmann::json(number).dump(); }
+
+std::string json_text(std::string_view text) {
+  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+} // namespace fissura

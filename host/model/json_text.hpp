@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+// Single JSON values, from the layer that already compiles the JSON library.
+
+namespace fissura {
+
+/// null unless it is finite.
+std::string json_text(double number);
+/// Bytes that are not UTF-8 become U+FFFD.
+std::string json_text(std::string_view text);
+
+} // namespace fissura

@@ -1,0 +1,143 @@
+#include "fissura/plan/plan.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "fissura/base/errors.hpp"
+#include "fissura/base/format.hpp"
+#include "fissura/base/kinds.hpp"
+#include "fissura/physics/tally_rules.hpp"
+#include "fissura/plan/tally.hpp"
+#include "plan_tables.hpp"
+
+namespace fissura {
+namespace {
+
+Walk walk_for(const Scenario& scenario, Sampler sampler) {
+  if (scenario.material.grain_lengths == GrainLengths::poisson) {
+    return Walk::poisson;
+  }
+  if (scenario.service.size() > 1) {
+    return Walk::service;
+  }
+  return sampler == Sampler::grain ? Walk::grain : Walk::event;
+}
+
+std::vector<TimeCell> build_time_cells() {
+  std::vector<float> bins;
+  for (const double limit : time_limits()) {
+    bins.push_back(static_cast<float>(limit));
+  }
+  std::vector<TimeCell> cells{{0, for_ever, 0, 0}};
+  for (int index = 1; index < TimeGrid::cells; ++index) {
+    const auto lowest = std::bit_cast<float>((index + TimeGrid::lowest) << TimeGrid::shift);
+    const auto bin = std::ranges::lower_bound(bins, lowest);
+    cells.push_back({static_cast<std::int32_t>(bin - bins.begin()), *bin, 0, 0});
+  }
+  return cells;
+}
+
+std::vector<SpeedRow> build_speeds(const Growth& growth) {
+  std::vector<SpeedRow> rows;
+  for (std::size_t row = 0; row + 1 < growth.ratios.size(); ++row) {
+    const double slope = std::log2(growth.speeds[row + 1] / growth.speeds[row]) /
+                         (growth.ratios[row + 1] - growth.ratios[row]);
+    rows.push_back({static_cast<float>(growth.ratios[row]),
+                    static_cast<float>(std::log2(growth.speeds[row] / growth.velocity)),
+                    static_cast<float>(slope), 0});
+  }
+  return rows;
+}
+
+} // namespace
+
+std::string_view name_of(Sampler sampler) {
+  switch (sampler) {
+  case Sampler::automatic:
+    return "auto";
+  case Sampler::grain:
+    return "grain";
+  case Sampler::event:
+    return "event";
+  }
+  return {};
+}
+
+Sampler sampler_named(std::string_view name) {
+  for (const Sampler sampler : all_kinds<Sampler>()) {
+    if (name == name_of(sampler)) {
+      return sampler;
+    }
+  }
+  throw InputError("there is no sampler " + in_quotes(name) + "; write auto, grain or event");
+}
+
+Sampler choose_sampler(const Scenario& scenario, Sampler wanted) {
+  return walk_for(scenario, wanted) == Walk::event ? Sampler::event : Sampler::grain;
+}
+
+template <class Item> Table<Item> Plan::keep(std::vector<Item> items) {
+  const auto kept = std::make_shared<const std::vector<Item>>(std::move(items));
+  storage_.push_back(kept);
+  return {kept->data(), static_cast<std::int32_t>(kept->size())};
+}
+
+CrackTables Plan::shared_tables(const Scenario& scenario, const ToughnessLaw& law) {
+  const Growth& growth = scenario.material.growth;
+  CrackTables tables;
+  tables.walk = walk_for(scenario, sampler_);
+  tables.exponent = static_cast<float>(growth.exponent);
+  tables.threshold_ratio = static_cast<float>(growth.threshold_ratio);
+  switch (growth.law) {
+  case GrowthLaw::evans_wiederhorn:
+    tables.k_share = 1;
+    tables.toughness_share = tables.threshold_ratio;
+    break;
+  case GrowthLaw::power: // Both shares are 0.
+    break;
+  case GrowthLaw::table:
+    tables.speeds = keep(build_speeds(growth));
+    break;
+  }
+  tables.log_grain_time =
+      static_cast<float>(std::log2(scenario.material.grain_size / growth.velocity));
+  QuantileTable quantiles = build_quantile_table(law, k_unit_);
+  tables.quantiles = keep(std::move(quantiles.segments));
+  tables.quantile_pieces = keep(std::move(quantiles.pieces));
+  tables.steps = keep(build_steps(scenario));
+  tables.cycles = keep(build_cycles(scenario.service));
+  tables.observations = keep(build_observations(scenario));
+  tables.time_cells = keep(build_time_cells());
+  return tables;
+}
+
+Plan::Plan(const Scenario& scenario, Sampler wanted) : sampler_(choose_sampler(scenario, wanted)) {
+  const ToughnessLaw law = scenario.material.toughness_law();
+  // A power of two, so that changing to it rounds nothing.
+  k_unit_ = std::exp2(std::logb(std::max(law.median(), 1e-6 * law.quantile({0.999, 0.001}))));
+  const CrackTables shared = shared_tables(scenario, law);
+  const double grain_size = scenario.material.grain_size;
+  for (const Crack& crack : scenario.cracks) {
+    CrackTables tables = shared;
+    tables.crack = static_cast<std::uint32_t>(cracks_.size());
+    tables.layout = cell_layout(scenario, crack);
+    if (tables.walk == Walk::poisson) {
+      tables.path = keep(build_path(crack, grain_size, k_unit_));
+      tables.k_at_start = kernel_k(crack.scale * k_at(crack.path, crack.start), k_unit_);
+    } else {
+      GrainTables grains =
+          build_grain_tables(scenario, cut_grains(crack, grain_size), law, tables.walk, k_unit_);
+      if (tables.walk == Walk::event) {
+        tables.guide = keep(build_guide(grains, tables));
+      }
+      tables.grains = keep(std::move(grains.records));
+      tables.thresholds = keep(std::move(grains.thresholds));
+      tables.slow_words = keep(std::move(grains.slow_words));
+      tables.hazards = keep(std::move(grains.hazards));
+    }
+    cracks_.push_back(tables);
+  }
+}
+
+} // namespace fissura

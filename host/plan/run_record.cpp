@@ -1,0 +1,124 @@
+#include "fissura/plan/run_record.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "fissura/base/errors.hpp"
+#include "fissura/base/format.hpp"
+#include "fissura/model/scenario_json.hpp"
+
+namespace fissura {
+namespace {
+
+std::vector<Segment> own_segments(const RunRecord& record) {
+  std::vector<Segment> own = record.segments;
+  std::erase_if(own, [&](const Segment& segment) { return segment.seed != record.scenario.seed; });
+  std::ranges::sort(own, {}, [](const Segment& segment) { return segment.range.first; });
+  return own;
+}
+
+void refuse_overlap(const NamedRun& total, const NamedRun& more) {
+  for (const Segment& one : total.record.segments) {
+    for (const Segment& other : more.record.segments) {
+      const std::uint64_t from = std::max(one.range.first, other.range.first);
+      const std::uint64_t to = std::min(one.range.end(), other.range.end());
+      if (one.seed == other.seed && from < to) {
+        throw InputError(
+            {more.name},
+            fmt::format("its range overlaps {}: both hold realisations {} to {} of seed "
+                        "{}; give each shard its own --first or --seed",
+                        total.name, from, to - 1, one.seed));
+      }
+    }
+  }
+}
+
+} // namespace
+
+RunRecord RunRecord::begin(Scenario scenario, Sampler wanted) {
+  RunRecord record;
+  record.sampler = choose_sampler(scenario, wanted);
+  record.tally = empty_tally(scenario);
+  record.scenario = std::move(scenario);
+  return record;
+}
+
+double RunRecord::sampling_seconds() const {
+  double seconds = 0;
+  for (const Segment& segment : segments) {
+    seconds += segment.seconds;
+  }
+  return seconds;
+}
+
+std::string RunRecord::devices() const {
+  std::vector<std::string> names;
+  for (const Segment& segment : segments) {
+    if (std::ranges::find(names, segment.device) == names.end()) {
+      names.push_back(segment.device);
+    }
+  }
+  return join(names, "; ");
+}
+
+std::vector<Range> RunRecord::missing() const {
+  std::vector<Range> gaps;
+  std::uint64_t wanted = is_finished() ? 0 : scenario.realisations - tally.realisations;
+  std::uint64_t next = first;
+  for (const Segment& segment : own_segments(*this)) {
+    const Range held = segment.range;
+    if (held.first > next && wanted > 0) {
+      gaps.push_back({next, std::min(wanted, held.first - next)});
+      wanted -= gaps.back().count;
+    }
+    next = std::max(next, held.end());
+  }
+  if (wanted > 0) {
+    if (wanted > limits::realisations - std::min(next, limits::realisations)) {
+      throw InputError("realisation numbers would pass the limit of 2^63; lower -n or --first");
+    }
+    gaps.push_back({next, wanted});
+  }
+  return gaps;
+}
+
+std::uint64_t RunRecord::kept() const {
+  std::uint64_t next = first;
+  for (const Segment& segment : own_segments(*this)) {
+    if (segment.range.first == next && segment.sampler == sampler) {
+      next = segment.range.end();
+    }
+  }
+  return std::min(keep, next - first);
+}
+
+void merge_into(NamedRun& total, const NamedRun& more) {
+  RunRecord& sum = total.record;
+  const RunRecord& added = more.record;
+  if (const auto difference = first_difference(sum.scenario, added.scenario)) {
+    throw InputError({more.name}, fmt::format("its scenario is not that of {}: {} (SI units); only "
+                                              "runs of one scenario can be merged",
+                                              total.name, *difference));
+  }
+  refuse_overlap(total, more);
+  if (added.scenario.realisations > limits::realisations - sum.scenario.realisations) {
+    throw InputError({more.name}, "the total would pass the limit of 2^63 realisations");
+  }
+  // The lowest seed and number lead, so the order of merging does not matter.
+  if (std::pair(added.scenario.seed, added.first) < std::pair(sum.scenario.seed, sum.first)) {
+    sum.scenario.seed = added.scenario.seed;
+    sum.first = added.first;
+    sum.sampler = added.sampler;
+  }
+  sum.scenario.realisations += added.scenario.realisations;
+  sum.keep = std::max(sum.keep, added.keep);
+  sum.tally.add(added.tally);
+  sum.segments.insert(sum.segments.end(), added.segments.begin(), added.segments.end());
+  std::ranges::sort(sum.segments, {}, [](const Segment& segment) {
+    return std::pair(segment.seed, segment.range.first);
+  });
+  total.name += ", " + more.name;
+}
+
+} // namespace fissura

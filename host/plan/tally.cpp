@@ -1,0 +1,132 @@
+#include "fissura/plan/tally.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace fissura {
+namespace {
+
+constexpr std::size_t time_bins = CellLayout::time_bins;
+
+void add_counts(std::span<std::uint64_t> total, std::span<const std::uint64_t> more) {
+  for (std::size_t index = 0; index < total.size(); ++index) {
+    total[index] += more[index];
+  }
+}
+
+std::uint64_t sum_of(std::span<const std::uint64_t> counts) {
+  return std::accumulate(counts.begin(), counts.end(), std::uint64_t{0});
+}
+
+CrackTally empty_crack(const Scenario& scenario, const CellLayout& layout) {
+  return {{scenario.times.size(), static_cast<std::size_t>(layout.grains) + 1},
+          {static_cast<std::size_t>(layout.length_bins) + 1, time_bins},
+          Counts(scenario.service.size())};
+}
+
+} // namespace
+
+Counts CrackTally::arrest_times() const {
+  Counts counts(length_time.columns);
+  for (std::size_t row = 0; row + 1 < length_time.rows(); ++row) {
+    add_counts(counts, length_time[row]);
+  }
+  return counts;
+}
+
+Counts CrackTally::failure_times() const {
+  const auto row = length_time[length_time.rows() - 1];
+  return {row.begin(), row.end()};
+}
+
+void Tally::add(const Tally& more) {
+  realisations += more.realisations;
+  for (std::size_t index = 0; index < cracks.size(); ++index) {
+    add_counts(cracks[index].tips.items, more.cracks[index].tips.items);
+    add_counts(cracks[index].length_time.items, more.cracks[index].length_time.items);
+    add_counts(cracks[index].step_failures, more.cracks[index].step_failures);
+  }
+}
+
+bool Tally::is_consistent() const {
+  return std::ranges::all_of(cracks, [this](const CrackTally& crack) {
+    for (std::size_t time = 0; time < crack.tips.rows(); ++time) {
+      if (sum_of(crack.tips[time]) != realisations) {
+        return false;
+      }
+    }
+    const std::uint64_t failures = crack.tips.items.back();
+    return sum_of(crack.length_time.items) == realisations &&
+           sum_of(crack.failure_times()) == failures && sum_of(crack.step_failures) == failures;
+  });
+}
+
+std::vector<double> time_limits() {
+  std::vector<double> bins{0};
+  for (int eighths = -12 * 8; eighths <= 18 * 8; ++eighths) {
+    bins.push_back(std::pow(10.0, eighths / 8.0));
+  }
+  bins.push_back(infinity);
+  return bins;
+}
+
+CellLayout cell_layout(const Scenario& scenario, const Crack& crack) {
+  constexpr std::int32_t most_length_bins = 64;
+  CellLayout layout;
+  layout.grains = static_cast<std::int32_t>(grain_count(crack, scenario.material.grain_size));
+  layout.times = static_cast<std::int32_t>(scenario.times.size());
+  while (((layout.grains - 1) >> layout.length_shift) >= most_length_bins) {
+    ++layout.length_shift;
+  }
+  layout.length_bins = ((layout.grains - 1) >> layout.length_shift) + 1;
+  layout.steps_start = (layout.length_bins + 1) * CellLayout::time_bins;
+  layout.tips_start = layout.steps_start + static_cast<std::int32_t>(scenario.service.size());
+  layout.cells = layout.tips_start + layout.times * (layout.grains + 1);
+  return layout;
+}
+
+std::vector<double> length_bin_edges(const CellLayout& layout, const Grains& grains) {
+  std::vector<double> edges;
+  for (std::size_t edge = 0; edge < grains.count(); edge += std::size_t{1} << layout.length_shift) {
+    edges.push_back(grains.edges[edge]);
+  }
+  edges.push_back(grains.edges.back());
+  return edges;
+}
+
+Tally empty_tally(const Scenario& scenario) {
+  Tally tally;
+  for (const Crack& crack : scenario.cracks) {
+    tally.cracks.push_back(empty_crack(scenario, cell_layout(scenario, crack)));
+  }
+  return tally;
+}
+
+Tally tally_from_cells(const Scenario& scenario, const Cells& cells, std::uint64_t realisations) {
+  Tally tally = empty_tally(scenario);
+  tally.realisations = realisations;
+  for (std::size_t index = 0; index < cells.size(); ++index) {
+    const CellLayout layout = cell_layout(scenario, scenario.cracks[index]);
+    const std::span<const std::uint64_t> flat = cells[index];
+    CrackTally& crack = tally.cracks[index];
+    add_counts(crack.length_time.items, flat);
+    add_counts(crack.tips.items, flat.subspan(static_cast<std::size_t>(layout.tips_start)));
+    for (std::size_t time = 1; time < crack.tips.rows(); ++time) {
+      add_counts(crack.tips[time], crack.tips[time - 1]);
+    }
+    if (scenario.service.size() == 1) {
+      crack.step_failures[0] = crack.tips.items.back();
+    } else {
+      add_counts(crack.step_failures, flat.subspan(static_cast<std::size_t>(layout.steps_start)));
+    }
+  }
+  return tally;
+}
+
+Counts reach_counts(std::span<const std::uint64_t> tips) {
+  Counts reach(tips.size());
+  std::partial_sum(tips.rbegin(), tips.rend(), reach.rbegin());
+  return reach;
+}
+
+} // namespace fissura

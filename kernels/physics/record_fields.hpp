@@ -1,0 +1,127 @@
+#pragma once
+
+#include "fissura/physics/scalar_lanes.hpp"
+
+// `load_four` gives four words of a record as bits, in every lane. These give them back the names
+// and types that they have in tables.hpp, at no cost.
+
+namespace fissura {
+
+template <class Int> using RealLike = decltype(as_real(Int()));
+
+/// The first half of a `GrainRecord`.
+template <class Int> struct GrainFields {
+  RealLike<Int> k;
+  RealLike<Int> log_time;
+  Int arrest_word;
+  Int slow_word;
+
+  FISSURA_INLINE explicit GrainFields(const Four<Int>& words)
+      : k(as_real(words.a)), log_time(as_real(words.b)), arrest_word(words.c), slow_word(words.d) {}
+};
+
+/// Its second half.
+template <class Int> struct HazardFields {
+  Int hazard_start;
+  Int hazard_end;
+  RealLike<Int> tail_scale;
+  RealLike<Int> head_offset;
+
+  FISSURA_INLINE explicit HazardFields(const Four<Int>& words)
+      : hazard_start(words.a), hazard_end(words.b), tail_scale(as_real(words.c)),
+        head_offset(as_real(words.d)) {}
+};
+
+/// A `GuideCell`.
+template <class Int> struct GuideFields {
+  Int first;
+  RealLike<Int> offset;
+  RealLike<Int> slope;
+  RealLike<Int> span;
+
+  FISSURA_INLINE explicit GuideFields(const Four<Int>& words)
+      : first(words.a), offset(as_real(words.b)), slope(as_real(words.c)), span(as_real(words.d)) {}
+};
+
+/// A `QuantileSegment`.
+template <class Int> struct CubicFields {
+  RealLike<Int> c0;
+  RealLike<Int> c1;
+  RealLike<Int> c2;
+  RealLike<Int> c3;
+
+  FISSURA_INLINE explicit CubicFields(const Four<Int>& words)
+      : c0(as_real(words.a)), c1(as_real(words.b)), c2(as_real(words.c)), c3(as_real(words.d)) {}
+};
+
+/// A `SpeedRow`.
+template <class Int> struct SpeedFields {
+  RealLike<Int> ratio;
+  RealLike<Int> log_speed;
+  RealLike<Int> slope;
+
+  FISSURA_INLINE explicit SpeedFields(const Four<Int>& words)
+      : ratio(as_real(words.a)), log_speed(as_real(words.b)), slope(as_real(words.c)) {}
+};
+
+/// The first half of a `PathPiece`.
+template <class Int> struct PieceFields {
+  Int end_cell;
+  RealLike<Int> end_fraction;
+  RealLike<Int> k_at_end;
+  RealLike<Int> c1;
+
+  FISSURA_INLINE explicit PieceFields(const Four<Int>& words)
+      : end_cell(words.a), end_fraction(as_real(words.b)), k_at_end(as_real(words.c)),
+        c1(as_real(words.d)) {}
+};
+
+/// Its second half.
+template <class Int> struct CurvatureFields {
+  RealLike<Int> c2;
+  RealLike<Int> c3;
+
+  FISSURA_INLINE explicit CurvatureFields(const Four<Int>& words)
+      : c2(as_real(words.a)), c3(as_real(words.b)) {}
+};
+
+/// A `StepRecord`.
+template <class Int> struct StepFields {
+  RealLike<Int> factor;
+  RealLike<Int> duration;
+  RealLike<Int> start;
+  RealLike<Int> peak_factor;
+
+  FISSURA_INLINE explicit StepFields(const Four<Int>& words)
+      : factor(as_real(words.a)), duration(as_real(words.b)), start(as_real(words.c)),
+        peak_factor(as_real(words.d)) {}
+};
+
+/// A `CycleRecord`.
+template <class Int> struct CycleFields {
+  Int period;
+  RealLike<Int> repeats;
+
+  FISSURA_INLINE explicit CycleFields(const Four<Int>& words)
+      : period(words.a), repeats(as_real(words.b)) {}
+};
+
+/// An `Observation`.
+template <class Int> struct ObservationFields {
+  Int step;
+  RealLike<Int> time;
+
+  FISSURA_INLINE explicit ObservationFields(const Four<Int>& words)
+      : step(words.a), time(as_real(words.b)) {}
+};
+
+/// A `TimeCell`.
+template <class Int> struct TimeCellFields {
+  Int bin;
+  RealLike<Int> limit;
+
+  FISSURA_INLINE explicit TimeCellFields(const Four<Int>& words)
+      : bin(words.a), limit(as_real(words.b)) {}
+};
+
+} // namespace fissura
