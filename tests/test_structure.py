@@ -1,0 +1,117 @@
+"""The promises of docs/architecture.md, and what gets built and installed."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from helpers import BUILD, ROOT, needs, write
+
+# A new kind: the file that lists the kinds, a pattern that ends where it goes, and what is added.
+ADDITIONS = {
+    "A growth law": ("include/fissura/model/growth.hpp", r"enum class GrowthLaw[^}]*", ", novel"),
+    "A crack shape": (
+        "include/fissura/model/weight_function.hpp",
+        r"enum class CrackShape[^}]*",
+        ", novel",
+    ),
+    "A toughness law": (
+        "include/fissura/model/toughness.hpp",
+        r"std::variant<BetaToughness[^>]*",
+        ", struct Novel",
+    ),
+    "A field format": ("field/formats/open_field.cpp", r"enum class Format[^}]*", ", novel"),
+}
+MENTIONS = {
+    "A growth law": r"GrowthLaw::",
+    "A crack shape": r"CrackShape::",
+    "A toughness law": r"visit\(.*(oughness|law)",
+    "A field format": r"\bFormat::",
+}
+
+
+@pytest.mark.parametrize("addition", ADDITIONS)
+def test_a_new_kind_fails_to_compile_in_just_the_documented_files(addition):
+    shutil.copytree(ROOT / "host", "host")
+    for layer in ("base", "model", "plan", "input", "field", "fit", "analysis"):
+        os.makedirs("internal/fissura", exist_ok=True)
+        Path("internal/fissura", layer).symlink_to(Path("host", layer).resolve())
+    name, place, added = ADDITIONS[addition]
+    text, found = re.subn(place, lambda match: match[0] + added, Path("host", name).read_text())
+    assert found == 1
+    novel = 'struct Novel { static constexpr std::string_view name = "novel"; };\nstruct BetaToughness {'
+    write(f"host/{name}", text.replace("struct BetaToughness {", novel))
+
+    units = json.loads((BUILD / "compile_commands.json").read_text())
+    assert all(
+        "-Werror=switch" in unit["command"] for unit in units if "nvcc" not in unit["command"]
+    )
+    flags = [
+        "-std=c++20",
+        "-fsyntax-only",
+        "-Werror=switch",
+        "-Ihost/include",
+        "-Iinternal",
+        *(f"-I{BUILD}/include/{layer}" for layer in ("physics", "cpu", "cuda")),
+    ]
+    failing = {
+        str(file.relative_to("host"))
+        for file in Path("host").rglob("*.cpp")
+        if re.search(MENTIONS[addition], file.read_text())
+        and subprocess.run(["c++", *flags, file], capture_output=True).returncode
+    }
+    row = re.search(rf"\| {addition} \|.*", (ROOT / "docs/architecture.md").read_text())[0]
+    assert failing == set(re.findall(r"`([\w/]+\.cpp)`", row))
+
+
+def test_only_headers_for_users_are_installed_and_versions_agree():
+    subprocess.run(["cmake", "--install", BUILD, "--prefix", "prefix"], check=True)
+    installed = {
+        str(file.relative_to("prefix/include")) for file in Path("prefix/include").rglob("*.hpp")
+    }
+    assert "fissura/analysis/failure.hpp" in installed and "fissura/base/kinds.hpp" not in installed
+    for header in installed:
+        included = re.findall(r'#include "(.*)"', Path("prefix/include", header).read_text())
+        assert set(included) <= installed, header
+
+    library = next(Path("prefix").rglob("libfissura.so"))
+    major = re.search(
+        r"SONAME +libfissura\.so\.(.*)",
+        subprocess.check_output(["objdump", "-p", library], text=True),
+    )[1]
+    for wanted, accepted in ((f"{major}.1", True), (f"{int(major) + 1}.0", False)):
+        write(
+            "CMakeLists.txt",
+            f"cmake_minimum_required(VERSION 3.22)\nproject(p CXX)\nfind_package(fissura {wanted} REQUIRED)",
+        )
+        done = subprocess.run(
+            ["cmake", "-B", wanted, f"-DCMAKE_PREFIX_PATH={Path('prefix').resolve()}"],
+            capture_output=True,
+        )
+        assert (done.returncode == 0) == accepted
+
+
+@needs("nvcc")
+@pytest.mark.parametrize(
+    ("driver", "options", "expected"),
+    [
+        ("exit 9", [], r"\d+-virtual"),
+        ("echo 8.6; echo 8.6", [], r"\d+-virtual;86-real"),
+        ("exit 9", ["-DFISSURA_GPUS=ALL"], r"(\d+-real;){5,}\d+-virtual"),
+        ("echo 8.6", ["-DCMAKE_CUDA_ARCHITECTURES=80"], "80"),
+    ],
+)
+def test_gpu_code_is_built_for_this_machine(driver, options, expected, monkeypatch):
+    Path(write("nvidia-smi", f"#!/bin/sh\n{driver}\n")).chmod(0o755)
+    monkeypatch.setenv("PATH", f"{Path.cwd()}:{os.environ['PATH']}")
+    monkeypatch.delenv("CUDAARCHS", raising=False)
+    write(
+        "CMakeLists.txt",
+        'cmake_minimum_required(VERSION 3.22)\nproject(p CXX)\nset(FISSURA_GPUS HERE CACHE STRING "")\n'
+        f'include("{ROOT}/cmake/Cuda.cmake")\n',
+    )
+    printed = subprocess.check_output(["cmake", "-B", "out", *options], text=True)
+    assert re.search(f"GPU code: {expected}\n", printed)
