@@ -31,6 +31,11 @@ threshold_ratio = 0.57
 """
 
 
+def close(expected, rel=1e-6):
+    """pytest.approx by relative error alone. Its default would let 0 pass for 1e-16."""
+    return pytest.approx(expected, rel=rel, abs=0)
+
+
 def command(*words):
     return [str(word) for word in (PROGRAM, *words)]
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import BUILD, PROGRAM, ROOT, SCENARIOS, needs, result
+from helpers import BUILD, PROGRAM, ROOT, SCENARIOS, close, needs, result
 
 
 def blocks(page, language):
@@ -59,7 +59,7 @@ def test_the_chain_reproduces_the_bundled_profile():
         for folder in (Path("ring"), SCENARIOS)
     )
     np.testing.assert_allclose(fresh, kept, rtol=0.02, atol=1)
-    assert result("weakest-link", "ring/initiation.toml")["volume_m3"] == pytest.approx(
+    assert result("weakest-link", "ring/initiation.toml")["volume_m3"] == close(
         np.pi * (13.7**2 - 10.7**2) * 6e-9, rel=1e-3
     )
     assert Path("ring/brazed-ring.html").exists() and Path("ring/initiation.vtu").exists()

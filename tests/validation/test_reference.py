@@ -10,6 +10,7 @@ from helpers import (
     ROOT,
     SCENARIOS,
     agree,
+    close,
     fissura,
     flat,
     result,
@@ -155,7 +156,7 @@ def test_atoms_get_a_bracket_that_holds_the_enumerated_answer(tmp_path):
 def test_the_life_is_where_the_probability_reaches_the_risk():
     life = result("solve", SCENARIOS / "long.toml", "--risk", "1e-4")["assembly"]["life_s"]
     at_life = result("solve", SCENARIOS / "long.toml", *sets(f'run.times=["{life} s"]'))
-    assert at_life["assembly"]["failure_probability"][1] == pytest.approx(1e-4, rel=1e-4)
+    assert at_life["assembly"]["failure_probability"][1] == close(1e-4, rel=1e-4)
 
 
 def test_the_factor_of_mu_can_be_chosen():

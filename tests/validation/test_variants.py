@@ -8,6 +8,7 @@ from helpers import (
     JOINT,
     SCENARIOS,
     agree,
+    close,
     flat,
     refusal,
     result,
@@ -92,9 +93,9 @@ def test_the_part_combines_its_cracks():
     cracks = f"crack=[{one},initiation_probability=0.2}},{one.replace('flat', 'other')},initiation_probability=0.6}}]"
     failure = solved(INDENTATION, *sets(flat(1.8, 10)))["exact"][:, -1]
     expected = 1 - (1 - 0.2 * failure) * (1 - 0.6 * failure)
-    assert result("solve", INDENTATION, *sets(cracks))["assembly"][
-        "failure_probability"
-    ] == pytest.approx(expected)
+    assert result("solve", INDENTATION, *sets(cracks))["assembly"]["failure_probability"] == close(
+        expected
+    )
     summary = result("run", INDENTATION, "-n", COUNT, *sets(cracks))
     assert agree(np.array(summary["assembly"]["failure_probability"]), expected, COUNT)
     assert summary["assembly"]["governing_crack"] == ["other"] * 6
@@ -122,7 +123,7 @@ def test_a_proof_test_that_breaks_every_sample_still_leaves_doubt():
     )["proof_tests"][0]
     missed = 1 - 0.025**0.01
     assert proof["survivor_failure_probability"][-1] == 0
-    assert proof["survivor_failure_interval"][-1] == pytest.approx([0, missed / (1 + missed)])
+    assert proof["survivor_failure_interval"][-1] == close([0, missed / (1 + missed)])
 
 
 def test_solve_gives_no_number_where_it_has_only_bounds():

@@ -12,6 +12,7 @@ from helpers import (
     FIXTURES,
     INDENTATION,
     JOINT,
+    close,
     command,
     counts,
     fissura,
@@ -165,7 +166,7 @@ def test_each_histogram_exports_all_its_counts():
         rows = csv.DictReader(
             io.StringIO(fissura("show", FIXTURES / "run-format-1.h5", "--csv", table).stdout)
         )
-        assert sum(int(row["count"]) for row in rows) == pytest.approx(total)
+        assert sum(int(row["count"]) for row in rows) == close(total)
 
 
 def test_bad_outputs_are_refused_before_sampling():

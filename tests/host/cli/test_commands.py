@@ -12,6 +12,7 @@ from helpers import (
     PROGRAM,
     ROOT,
     SCENARIOS,
+    close,
     command,
     fissura,
     refusal,
@@ -50,9 +51,9 @@ def test_the_summary_has_the_contracts_keys():
     assert (crack["name"], crack["grains"], crack["median_length_m"][0]) == (
         "radial",
         50,
-        pytest.approx(24e-6),
+        close(24e-6),
     )
-    assert crack["failure_interval"][0] == pytest.approx([0, 1 - 0.025**1e-4])
+    assert crack["failure_interval"][0] == close([0, 1 - 0.025**1e-4])
     assert {**result("show", "indentation.h5"), "archive": "indentation.h5"} == summary
 
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import SCENARIOS, fissura, refusal, result, sets, write
+from helpers import SCENARIOS, close, fissura, refusal, result, sets, write
 from scipy import integrate, stats
 
 EXAMPLE = SCENARIOS / "composite.toml"
@@ -21,9 +21,9 @@ def life(*words):
 
 def test_the_papers_values(case):
     found = life(case, *sets(HEALING))
-    assert found["critical_strength_pa"] == pytest.approx(1037.1e6, rel=1e-4)
-    assert np.array(found["healing_time_s"]) / 3600 == pytest.approx(7.536, rel=1e-4)
-    assert np.array(found["life_s"]) / 3600 == pytest.approx([1594, 6.265], rel=3e-4)
+    assert found["critical_strength_pa"] == close(1037.1e6, rel=1e-4)
+    assert np.array(found["healing_time_s"]) / 3600 == close(7.536, rel=1e-4)
+    assert np.array(found["life_s"]) / 3600 == close([1594, 6.265], rel=3e-4)
     assert found["critical_x_m"] == 0.01 and found["healed_zones_m"] == [[0, 0]]
 
 
@@ -34,7 +34,7 @@ def test_the_closed_form_matches_an_integration_of_the_growth_law(case):
     time = integrate.quad(
         lambda a: 1 / (rate * (stress * np.sqrt(a)) ** n), strength**-2, stress**-2, epsabs=0
     )[0]
-    assert life(case)["life_s"][0] == pytest.approx(time, rel=1e-9)
+    assert life(case)["life_s"][0] == close(time, rel=1e-9)
 
 
 def test_healing_moves_the_break_out_of_the_hot_zone():
@@ -57,7 +57,7 @@ def test_scatter_in_closed_form_and_by_sampling_agree(case):
         expected = (
             5.62e17 * np.exp(181600 / (8.314 * 873)) * 760**-8.4 * (1 - (760 / strength) ** 6.4)
         )
-        assert row["life_s"] == pytest.approx(expected, rel=1e-8)
+        assert row["life_s"] == close(expected, rel=1e-8)
         assert row["sampled_interval_s"][0] < row["life_s"] < row["sampled_interval_s"][1]
     assert scatter[3]["sampled_interval_s"][1] < scatter[4]["life_s"]
 
@@ -65,8 +65,8 @@ def test_scatter_in_closed_form_and_by_sampling_agree(case):
 def test_the_delay_is_fitted_to_measured_lives(case):
     write("lives.csv", "life [h]\n400\n900\n")
     found = life(case, *sets("composite.lifetimes=lives.csv"))
-    assert found["critical_life_s"] == pytest.approx(600 * 3600)
-    assert found["delay_fit"]["delay"] == pytest.approx(600 / 6.265, rel=2e-4)
+    assert found["critical_life_s"] == close(600 * 3600)
+    assert found["delay_fit"]["delay"] == close(600 / 6.265, rel=2e-4)
 
 
 @pytest.mark.parametrize("changes", [[], [HEALING]])
@@ -75,7 +75,7 @@ def test_design_then_life_returns_the_wanted_lives(case, changes):
     load = sets("composite.force=12800 N", "composite.thickness=4 mm", *changes)
     fissura("composite", "design", case, "-o", "widths.csv", *load)
     found = life(case, *load, *sets("composite.profile=widths.csv"))
-    assert np.array(found["life_s"]) / 3600 == pytest.approx([500, 2000, 3], rel=1e-6)
+    assert np.array(found["life_s"]) / 3600 == close([500, 2000, 3], rel=1e-6)
 
 
 def test_impossible_designs_say_why(case):
@@ -87,6 +87,18 @@ def test_impossible_designs_say_why(case):
     )
     assert "healing makes the life jump" in refusal(*design, *sets(HEALING))
     assert "no allowed width" in refusal(*design, *sets("design.max_width=5 mm"))
+
+
+def test_a_least_width_is_kept_to(case):
+    design = (
+        "composite",
+        "design",
+        case,
+        *sets('design={life="20 h",force="12800 N",thickness="4 mm"}'),
+    )
+    narrowest = min(result(*design)["width_m"])
+    assert result(*design, *sets(f"design.min_width={0.99 * narrowest} m"))["width_m"]
+    assert "design.min_width" in refusal(*design, *sets(f"design.min_width={1.01 * narrowest} m"))
 
 
 def test_edge_cases(case):

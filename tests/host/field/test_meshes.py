@@ -6,7 +6,18 @@ import meshio
 import numpy as np
 import pytest
 import vtk
-from helpers import FIXTURES, external, fissura, measured, needs, refusal, result, sets, write
+from helpers import (
+    FIXTURES,
+    close,
+    external,
+    fissura,
+    measured,
+    needs,
+    refusal,
+    result,
+    sets,
+    write,
+)
 from scipy import integrate
 from vtk.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 
@@ -55,10 +66,8 @@ def test_nodal_stress_is_integrated_in_every_cell_type(cell_type):
     vtk_block(cell_type, lambda points: 100 * ((points[:, 0] + points[:, 1]) / 2) ** power).Write()
     found = result("weakest-link", case("block.vtu"))
     n = 10 * power
-    assert found["volume_m3"] == pytest.approx(1e-9) and found["peak_stress_pa"] == pytest.approx(
-        1e8
-    )
-    assert found["heterogeneity"]["m"] == pytest.approx(
+    assert found["volume_m3"] == close(1e-9) and found["peak_stress_pa"] == close(1e8)
+    assert found["heterogeneity"]["m"] == close(
         (4 - 2.0 ** (1 - n)) / ((n + 1) * (n + 2)), rel=3e-4
     )
 
@@ -66,7 +75,7 @@ def test_nodal_stress_is_integrated_in_every_cell_type(cell_type):
 def test_plane_cells_can_be_turned_about_the_axis():
     vtk_block(23, lambda points: 100 * points[:, 0]).Write()
     found = result("weakest-link", case("block.vtu", "axisymmetric = true"))
-    assert (found["volume_m3"], found["heterogeneity"]["m"]) == pytest.approx(
+    assert (found["volume_m3"], found["heterogeneity"]["m"]) == close(
         (np.pi * 1e-9, 2 / 12), rel=1e-4
     )
 
@@ -89,7 +98,7 @@ def test_every_encoding_of_vtk(options):
     for option in options.split():
         getattr(writer, option)()
     writer.Write()
-    assert result("weakest-link", case("block.vtu"))["heterogeneity"]["m"] == pytest.approx(
+    assert result("weakest-link", case("block.vtu"))["heterogeneity"]["m"] == close(
         1 / 11, rel=1e-4
     )
 
@@ -103,12 +112,10 @@ def test_cell_stress_from_meshio_and_the_map_back(options):
         CUBE, cells, cell_data={"stress": [turned([100]), turned([150]), turned([200])]}
     ).write("part.vtu", **options)
     risks = np.array([0.5**10, 0.75**10 / 2, 1 / 6])
-    assert result("weakest-link", case("part.vtu"), "-o", "risk.vtu")["risk"] == pytest.approx(
-        risks.sum()
-    )
+    assert result("weakest-link", case("part.vtu"), "-o", "risk.vtu")["risk"] == close(risks.sum())
     assert np.concatenate(
         meshio.read("risk.vtu").cell_data["failure_probability"]
-    ).ravel() == pytest.approx(-np.expm1(-risks))
+    ).ravel() == close(-np.expm1(-risks))
 
 
 def test_faulty_meshes_are_named():
@@ -175,32 +182,30 @@ def test_a_calculix_tube_meets_the_closed_form(element):
         lambda r: 2 * np.pi * r * (50 * (1 + (17.2 / r) ** 2) / (1.72**2 - 1) / 200) ** 10, 10, 17.2
     )[0]
     found = result("weakest-link", case("tube.dat", "volume_factor = 180"), "-o", "map.vtu")
-    assert found["risk"] == pytest.approx(risk, rel=0.02) and found["riskiest"][0]["element"] == 1
+    assert found["risk"] == close(risk, rel=0.02) and found["riskiest"][0]["element"] == 1
     assert len(meshio.read("map.vtu").points) == 20
-    assert result("weakest-link", "case.toml", *sets("field.step=1"))["risk"] == pytest.approx(
+    assert result("weakest-link", "case.toml", *sets("field.step=1"))["risk"] == close(
         found["risk"] * 0.4**10, rel=1e-4
     )
 
 
 def test_calculix_shear_order_and_missing_volumes():
-    assert result("weakest-link", case(FIXTURES / "turned.dat"))["peak_stress_pa"] == pytest.approx(
-        49e6
-    )
+    assert result("weakest-link", case(FIXTURES / "turned.dat"))["peak_stress_pa"] == close(49e6)
     write("cut.dat", (FIXTURES / "turned.dat").read_text().split(" volume")[0])
     assert "EVOL" in refusal("weakest-link", case("cut.dat"))
 
 
 def test_the_public_calculix_beam():
-    assert result("weakest-link", case(external("ccx_simplebeam.dat")))[
-        "volume_m3"
-    ] == pytest.approx(0.625e-9)
+    assert result("weakest-link", case(external("ccx_simplebeam.dat")))["volume_m3"] == close(
+        0.625e-9
+    )
 
 
 def test_the_public_vtu_has_its_own_principal_stresses():
     file = external("ccx_static.vtu")
     mesh = meshio.read(file)
     found = result("weakest-link", case(file), *sets("field.stress_unit=Pa", "field.length_unit=m"))
-    assert found["volume_m3"] == pytest.approx(np.ptp(mesh.points, axis=0).prod())
+    assert found["volume_m3"] == close(np.ptp(mesh.points, axis=0).prod())
     # Each node's ten components become a cell of unit volume, shifted into tension so that pia
     # weighs all three principal stresses.
     stress = mesh.point_data["S"].astype(float)
@@ -213,4 +218,4 @@ def test_the_public_vtu_has_its_own_principal_stresses():
             "field.stress_unit=Pa", "weibull.criterion=pia", f"weibull.modulus={modulus}"
         )
         found = result("weakest-link", case("nodes.vtu"), *changes)["weibull_stress_pa"]
-        assert found == pytest.approx((stress[:, 7:] ** modulus).sum() ** (1 / modulus), rel=1e-6)
+        assert found == close((stress[:, 7:] ** modulus).sum() ** (1 / modulus), rel=1e-6)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import external, fissura, refusal, result, sets, write
+from helpers import close, external, fissura, refusal, result, sets, write
 from scipy import integrate, special
 
 UNITS = 'stress_unit = "MPa"\nlength_unit = "mm"\n'
@@ -48,12 +48,12 @@ BAR = {"span": 40, "width": 4, "height": 3}
 )
 def test_the_heterogeneity_table(name, sizes, factor):
     found = result("weakest-link", specimen(name, **sizes), *sets("weibull.modulus=50"))
-    assert list(found["heterogeneity"].values()) == pytest.approx(
+    assert list(found["heterogeneity"].values()) == close(
         [factor(1), factor(2), factor(50)], rel=1e-6
     )
     effective = found["volume_m3"] * 1e9 * factor(50)
-    assert found["failure_probability"] == pytest.approx(effective * 0.5**50, rel=1e-6)
-    assert found["mean_strength_pa"] == pytest.approx(
+    assert found["failure_probability"] == close(effective * 0.5**50, rel=1e-6)
+    assert found["mean_strength_pa"] == close(
         2e8 * effective**-0.02 * special.gamma(1.02), rel=1e-6
     )
 
@@ -73,7 +73,7 @@ def test_a_measured_strength_sets_the_scale():
     found = result(
         "weakest-link", specimen("tension", length=40, width=4, height=3), *sets(measured)
     )
-    assert found["mean_strength_pa"] == pytest.approx(660e6 * (1 / 242) ** 0.1)
+    assert found["mean_strength_pa"] == close(660e6 * (1 / 242) ** 0.1)
 
 
 def test_the_four_criteria():
@@ -95,7 +95,7 @@ def test_the_four_criteria():
                 table(f"volume,s1,s2,s3\n1,{row}\n"),
                 *sets(f"weibull.criterion={criterion}"),
             )
-            assert found["weibull_stress_pa"] == pytest.approx(stress, rel=1e-6)
+            assert found["weibull_stress_pa"] == close(stress, rel=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -113,9 +113,9 @@ def test_thresholds_and_flaw_populations(change, density):
         return np.dot([2, 30], density(factor * np.array([150, 110])))
 
     found = result("weakest-link", table("volume,s1\n2,150\n30,110\n"), *sets(change))
-    assert found["failure_probability"] == pytest.approx(-np.expm1(-risk(1)))
-    assert -np.expm1(-risk(found["load_factor"])) == pytest.approx(1e-3)
-    assert found["mean_strength_pa"] == pytest.approx(
+    assert found["failure_probability"] == close(-np.expm1(-risk(1)))
+    assert -np.expm1(-risk(found["load_factor"])) == close(1e-3)
+    assert found["mean_strength_pa"] == close(
         150e6 * integrate.quad(lambda factor: np.exp(-risk(factor)), 0, 4)[0], rel=1e-6
     )
 
@@ -126,9 +126,7 @@ def test_singularities():
     assert "depends on the mesh" in fissura("weakest-link", field).stderr
     for exponent, radial in ((0.1, 0.9), (0.2, np.log(10)), (0.3, 9)):
         found = result("weakest-link", field, *sets(ring, f"singularity.exponent={exponent}"))
-        assert found["singularity"]["ring_probability"] == pytest.approx(
-            -np.expm1(-6 * 0.75**10 * radial)
-        )
+        assert found["singularity"]["ring_probability"] == close(-np.expm1(-6 * 0.75**10 * radial))
         assert (
             found["singularity"]["certain"] == (exponent >= 0.2)
             and found["riskiest"][0]["element"] == 100
@@ -152,6 +150,11 @@ STEPS = """step,element,point,volume,s1,s2,s3,p
         (["beremin.min_stress=1600 MPa"], [2000], [2]),
         (["beremin.strain_tolerance=1"], [2000, 1500 * np.exp(-0.1)], [2, 3]),
         (["beremin.strain_tolerance=0"], [2000], [2]),
+        (
+            ["beremin.strain_tolerance=1", "beremin.critical_strain=0.25"],
+            [2000, 1500 * np.exp(-0.05)],
+            [2, 3],
+        ),
         (["beremin.average_pressure=true", "beremin.history=current"], [1900, 1400], [2, 3]),
         (["field.thickness=20 mm"], [2000, 1500], [40, 60]),
         (
@@ -171,8 +174,8 @@ def test_each_cleavage_option(changes, stresses, weights):
         "cleavage", table(STEPS), *sets("beremin.plastic_threshold=0.002", *changes)
     )["steps"]
     expected = np.dot(weights, np.array(stresses, float) ** 20) ** 0.05
-    assert second["weibull_stress_pa"] == pytest.approx(expected * 1e6, rel=1e-9)
-    assert second["failure_probability"] == pytest.approx(-np.expm1(-((expected / 2900) ** 20)))
+    assert second["weibull_stress_pa"] == close(expected * 1e6, rel=1e-9)
+    assert second["failure_probability"] == close(-np.expm1(-((expected / 2900) ** 20)))
     assert first["peak_stress_pa"] < 1.3e9
 
 
@@ -187,7 +190,7 @@ def test_mesh_advice():
         found["notch_radius_m"],
         found["refined_zone_m"],
         *found["element_size_m"],
-    ] == pytest.approx([50e-6, 5e-6, 300e-6, 1.5e-6, 2.5e-6])
+    ] == close([50e-6, 5e-6, 300e-6, 1.5e-6, 2.5e-6])
 
 
 def test_faulty_tables_are_named():
@@ -214,7 +217,7 @@ def test_the_compact_tension_field():
         "beremin.plastic_threshold=0.002",
         "beremin.min_stress=1189.756 MPa",
     )
-    assert result("cleavage", field, *law)["steps"][0]["weibull_stress_pa"] == pytest.approx(
+    assert result("cleavage", field, *law)["steps"][0]["weibull_stress_pa"] == close(
         2467.000361e6, rel=1e-7
     )
 
@@ -232,6 +235,6 @@ def test_the_spinning_disc():
         'weibull={criterion="pia",modulus=7.65,scale="74.79 MPa",reference_volume="1 m^3"}',
         "field.volume_factor=24",
     )
-    assert result("weakest-link", field, *law)["failure_probability"] == pytest.approx(
+    assert result("weakest-link", field, *law)["failure_probability"] == close(
         0.111131533, rel=1e-7
     )

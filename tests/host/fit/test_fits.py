@@ -2,14 +2,26 @@ import functools
 
 import numpy as np
 import pytest
-from helpers import INDENTATION, SCENARIOS, external, fissura, refusal, result, sets, solved, write
+from helpers import (
+    INDENTATION,
+    SCENARIOS,
+    close,
+    external,
+    fissura,
+    refusal,
+    result,
+    sets,
+    solved,
+    write,
+)
 from scipy import stats
 
 
-def simulated_cracks(load, count, generator):
+def simulated_cracks(load, count, generator, toughness=None):
     """Tips after 15 s, in µm, by code that shares nothing with the program."""
     k = 0.0676 * load / (2e-6 * np.arange(1, 101)) ** 1.5 / 1e6
-    toughness = 5.31 * generator.beta(2.8, 9.1, (count, 100))
+    if toughness is None:
+        toughness = 5.31 * generator.beta(2.8, 9.1, (count, 100))
     with np.errstate(all="ignore"):
         slow = 2e-6 / 2.1e-5 * ((toughness - k) / (k - 0.57 * toughness)) ** 7.2
     times = np.where(toughness <= k, 0, np.where(0.57 * toughness >= k, np.inf, slow))
@@ -69,15 +81,25 @@ def test_a_fixed_mean_rescales_the_constant():
         SCENARIOS / "vickers.toml",
         *sets('indentation={file="vickers.csv",hold="15 s",mean_toughness="2 MPa√m",bootstrap=0}'),
     )
-    assert fixed["toughness"]["mean_pa_sqrt_m"] == pytest.approx(2e6)
-    assert fixed["constant"] / 2e6 == pytest.approx(0.0676 / free["toughness"]["mean_pa_sqrt_m"])
-    shifted = result(
-        "fit",
-        "toughness",
-        SCENARIOS / "vickers.toml",
-        *sets("indentation.bootstrap=0", "indentation.fit_min=true"),
+    assert fixed["toughness"]["mean_pa_sqrt_m"] == close(2e6)
+    assert fixed["constant"] / 2e6 == close(0.0676 / free["toughness"]["mean_pa_sqrt_m"])
+    assert max(load["largest_gap"] for load in free["loads"]) < 0.2
+
+
+def test_fit_min_finds_a_least_toughness():
+    lengths = simulated_cracks(
+        3,
+        20000,
+        np.random.default_rng(1),
+        1 + np.random.default_rng(2).beta(1, 3, (20000, 100)) * 3,
     )
-    assert max(load["largest_gap"] for load in free["loads"] + shifted["loads"]) < 0.2
+    write("vickers.csv", "load [N],length [um]\n" + "".join(f"3,{x}\n" for x in lengths))
+    case = write("case.toml", (SCENARIOS / "vickers.toml").read_text())
+    words = ("fit", "toughness", case, *sets("indentation.bootstrap=0"))
+    from_zero, shifted = result(*words), result(*words, *sets("indentation.fit_min=true"))
+    assert from_zero["toughness"]["min_pa_sqrt_m"] == 0
+    assert shifted["toughness"]["min_pa_sqrt_m"] == close(1e6, rel=0.1)
+    assert shifted["loads"][0]["largest_gap"] < from_zero["loads"][0]["largest_gap"]
 
 
 @pytest.mark.parametrize(
@@ -95,8 +117,8 @@ def test_a_fixed_mean_rescales_the_constant():
 )
 def test_public_strengths(name, words, modulus, scale):
     fit = result("fit", "weibull", external(name), *words)
-    assert fit["scale"] == pytest.approx(scale, rel=5e-5)
-    assert modulus is None or fit["modulus"] == pytest.approx(modulus, rel=2e-5)
+    assert fit["scale"] == close(scale, rel=5e-5)
+    assert modulus is None or fit["modulus"] == close(modulus, rel=2e-5)
 
 
 def test_censoring_matches_scipy():
@@ -109,7 +131,7 @@ def test_censoring_matches_scipy():
         stats.CensoredData.right_censored(values / 4e8, values == 4.02e8), 40, floc=0
     )
     fit = result("fit", "weibull", "data.csv")
-    assert (fit["modulus"], fit["scale"]) == pytest.approx((modulus, scale * 4e8), rel=1e-4)
+    assert (fit["modulus"], fit["scale"]) == close((modulus, scale * 4e8), rel=1e-4)
     assert fit["censored"] > 10
 
     def likelihood(shape_step, scale_step):
@@ -125,9 +147,9 @@ def test_censoring_matches_scipy():
         for b in steps
     ]
     ratios = np.exp(stats.norm.ppf(0.95) * np.sqrt(np.diag(np.linalg.inv(-np.array(hessian)))))
-    assert [
-        fit[f"{key}_bounds"][1] / fit[key] - 1 for key in ("modulus", "scale")
-    ] == pytest.approx(ratios - 1, rel=1e-3)
+    assert [fit[f"{key}_bounds"][1] / fit[key] - 1 for key in ("modulus", "scale")] == close(
+        ratios - 1, rel=1e-3
+    )
 
 
 def test_bounds_and_bias_match_a_simulation():
@@ -146,10 +168,28 @@ def test_bounds_and_bias_match_a_simulation():
             "data.txt", "Y\n" + "".join(f"{1 + n / 10:.2f}\n".replace(".", ",") for n in range(10))
         ),
     )
-    assert fit["modulus"] / fit["unbiased_modulus"] == pytest.approx(moduli.mean(), rel=0.01)
-    assert fit["modulus"] / np.array(fit["modulus_bounds"]) == pytest.approx(
+    assert fit["modulus"] / fit["unbiased_modulus"] == close(moduli.mean(), rel=0.01)
+    assert fit["modulus"] / np.array(fit["modulus_bounds"]) == close(
         np.quantile(moduli, [0.95, 0.05]), rel=0.015
     )
+
+
+def test_the_censored_column_and_the_confidence_can_be_chosen():
+    values, stopped = np.array([310, 355, 372, 401, 420, 420]), np.array([0, 0, 0, 0, 1, 1])
+    write(
+        "a.csv",
+        "strength,early\n" + "".join(f"{v},{s}\n" for v, s in zip(values, stopped, strict=True)),
+    )
+    modulus, _, scale = stats.weibull_min.fit(
+        stats.CensoredData.right_censored(values, stopped), 8, floc=0, scale=400
+    )
+    usual = result("fit", "weibull", "a.csv", "--censored", "early")
+    assert (usual["modulus"], usual["scale"], usual["censored"]) == close(
+        (modulus, scale, 2), rel=1e-4
+    )
+    wide = result("fit", "weibull", "a.csv", "--censored", "early", "--confidence", 0.99)
+    widths = [np.log(fit["modulus_bounds"][1] / fit["modulus"]) for fit in (usual, wide)]
+    assert widths[1] / widths[0] == close(stats.norm.ppf(0.995) / stats.norm.ppf(0.95))
 
 
 def test_unusable_strengths_are_refused():
@@ -190,7 +230,7 @@ def test_calibration_recovers_known_parameters_from_two_constraint_levels():
         "beremin",
         calibration([(2100, 0.1, -100, 2900), (1800, 0.1, -100, 2900), (2100, 0.1, -50, 3400)]),
     )
-    assert fit["modulus"] == pytest.approx(15, rel=0.03) and fit["scale_pa"] == pytest.approx(
+    assert fit["modulus"] == close(15, rel=0.03) and fit["scale_pa"] == close(
         [2.9e9, 3.4e9], rel=0.02
     )
     assert min(series["subset_p_value"] for series in fit["series"]) > 0.5
@@ -211,13 +251,20 @@ def test_ranking_each_series_recovers_the_modulus_better_than_pooling_them():
     assert np.linalg.norm(errors["temperature"]) > 2 * np.linalg.norm(errors["series"])
 
 
+def test_the_search_for_the_modulus_keeps_to_its_range():
+    case = calibration([(2100, 0.1, -100, 2900), (1800, 0.1, -100, 2900)])
+    for key, limit in (("lowest_modulus", 20), ("highest_modulus", 10)):
+        fit = result("fit", "beremin", case, *sets(f"calibration.{key}={limit}"))
+        assert fit["modulus"] == close(limit, rel=1e-3) and "only a bound" in fit["warnings"][0]
+
+
 def test_calibration_recovers_the_nucleation_rate():
     case = calibration(
         [(2100, 0.005, -100, 2900), (1800, 0.05, -100, 2900)],
         'modulus = 15\nstrain_correction = "stress"',
         200,
     )
-    assert result("fit", "beremin", case)["nucleation_rate"] == pytest.approx(200, rel=0.03)
+    assert result("fit", "beremin", case)["nucleation_rate"] == close(200, rel=0.03)
 
 
 def test_the_subset_test_sees_a_wrong_modulus():
@@ -234,6 +281,6 @@ def test_one_constraint_level_gives_no_modulus():
     fit = result("fit", "beremin", case)
     assert fit["modulus"] is None and fit["scale_pa"] == []
     assert "cannot be identified" in fissura("fit", "beremin", case).stdout
-    assert result("fit", "beremin", case, *sets("beremin.modulus=15"))["scale_pa"] == pytest.approx(
+    assert result("fit", "beremin", case, *sets("beremin.modulus=15"))["scale_pa"] == close(
         [2.9e9], rel=1e-4
     )

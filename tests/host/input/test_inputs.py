@@ -6,6 +6,7 @@ from helpers import (
     ALUMINA,
     INDENTATION,
     JOINT,
+    close,
     external,
     fissura,
     measured,
@@ -71,8 +72,8 @@ LAYOUTS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_gives_the_same_path(layout):
     crack = result("check", with_table(*LAYOUTS[layout]))["cracks"][0]
-    assert crack["edges_m"] == pytest.approx([1e-4, 2e-4, 3e-4])
-    assert crack["k_pa_sqrt_m"] == pytest.approx([2.5e6, 1.25e6])
+    assert crack["edges_m"] == close([1e-4, 2e-4, 3e-4])
+    assert crack["k_pa_sqrt_m"] == close([2.5e6, 1.25e6])
 
 
 @pytest.mark.parametrize(
@@ -116,7 +117,7 @@ def test_stated_units_and_ranges_must_agree_with_the_table():
 def test_g_becomes_k_for_the_stated_plane():
     scenario = with_table("a [mm],G [J/m²]\n0.1,20\n0.2,20\n", 'plane = "strain"')
     elastic = sets("material.young_modulus=330 GPa", "material.poisson_ratio=0.26")
-    assert result("check", scenario, *elastic)["cracks"][0]["k_pa_sqrt_m"] == pytest.approx(
+    assert result("check", scenario, *elastic)["cracks"][0]["k_pa_sqrt_m"] == close(
         [np.sqrt(20 * 330e9 / (1 - 0.26**2))]
     )
     assert "young_modulus" in refusal("check", scenario)
@@ -208,12 +209,12 @@ def test_the_abaqus_plate():
     published = [282.2997, 768.238, 2493.8672]
     assert k_at(
         f'table = {{ {source}, k = "stress_intensity_factor_value_calculated", k_unit = "MPa√mm" }}'
-    ) == pytest.approx(published, rel=1e-4)
+    ) == close(published, rel=1e-4)
     assert k_at(
         f'table = {{ {source}, g = "j_integral_value_calculated", g_unit = "N/mm", plane = "stress" }}'
-    ) == pytest.approx(published, rel=2e-4)
+    ) == close(published, rel=2e-4)
     plate = 'stress = { geometry = "edge", uniform = "100 MPa", width = "50 mm" }\nstart = "2 mm"\nend = "25 mm"'
-    assert k_at(plate) == pytest.approx(published, rel=0.02)
+    assert k_at(plate) == close(published, rel=0.02)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import helpers
 import meshio
 import numpy as np
 import pytest
-from helpers import INDENTATION, JOINT, SCENARIOS
+from helpers import INDENTATION, JOINT, SCENARIOS, close
 from scipy import stats
 
 GROWTH = {"velocity": "2.1e-5 m/s", "exponent": 7.2, "threshold_ratio": 0.57}
@@ -99,16 +99,16 @@ def test_a_meshio_mesh_is_a_field():
     )
     law = {"modulus": 10, "scale": "200 MPa", "reference_volume": "1 mm^3"}
     units = {"mesh": mesh, "stress_unit": "MPa", "length_unit": "mm"}
-    assert fissura.weakest_link({"weibull": law}, **units).risk == pytest.approx(1 / 6)
-    assert fissura.cleavage({"beremin": law}, **units).steps[0][
-        "failure_probability"
-    ] == pytest.approx(1 - np.exp(-1 / 6))
+    assert fissura.weakest_link({"weibull": law}, **units).risk == close(1 / 6)
+    assert fissura.cleavage({"beremin": law}, **units).steps[0]["failure_probability"] == close(
+        1 - np.exp(-1 / 6)
+    )
 
 
 def test_every_result_has_arrays_and_plots():
     strengths = 300 * np.random.default_rng(1).weibull(9, 50)
     weibull = fissura.fit_weibull(strengths)
-    assert weibull.modulus == pytest.approx(stats.weibull_min.fit(strengths, floc=0)[0], rel=1e-4)
+    assert weibull.modulus == close(stats.weibull_min.fit(strengths, floc=0)[0], rel=1e-4)
     life = fissura.composite_life(fissura.example("composite"), {"composite.scatter.specimens": 10})
     assert life.x_m[np.argmin(life.life_s)] == life.critical_x_m
     for found in (
