@@ -46,6 +46,7 @@ fissura_layer(job SOURCES ${sources} ${bundle} USES input run archive NEEDS fmt:
 fissura_sources(sources ${PROJECT_SOURCE_DIR}/validation)
 fissura_layer(validation FOLDER ${PROJECT_SOURCE_DIR}/validation SOURCES ${sources} USES plan
   NEEDS Eigen3::Eigen fmt::fmt)
+target_compile_options(fissura_validation PRIVATE -fopenmp-simd)
 
 fissura_sources(sources analysis)
 fissura_layer(analysis SOURCES ${sources} USES job validation NEEDS fmt::fmt)

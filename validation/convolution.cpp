@@ -49,11 +49,11 @@ Reach convolution_bracket(const SteadyProblem& problem, std::size_t count, doubl
                                                     time * static_cast<double>(cell + 1) / size);
     }
     if (new_length || problem.k(grain) != problem.k(grain - 1)) {
-      at_once = problem.law.tails(problem.k(grain));
+      at_once = problem.tails(problem.k(grain));
       double before = at_once.below;
       double damped = 1;
       for (std::size_t cell = 0; cell < cells; ++cell) {
-        const double crossed = problem.law.tails(problem.k(grain) * ratios[cell]).below;
+        const double crossed = problem.tails(problem.k(grain) * ratios[cell]).below;
         masses[cell] = (crossed - before) * damped;
         before = crossed;
         damped *= damping;

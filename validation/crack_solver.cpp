@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <mutex>
 
 #include "fissura/base/quadrature.hpp"
 #include "steady_problem.hpp"
@@ -47,12 +48,13 @@ bool has_regular_grains(const Material& material) {
 }
 
 /// Equation 13 of Charles et al. (2005): `exp((1/d) ∫ ln F(ratio K(x)) dx)`, to each edge.
-std::vector<double> integral_formula(const Crack& crack, const Grains& grains,
-                                     const ToughnessLaw& law, double ratio) {
+std::vector<double> integral_formula(const Crack& crack, const SteadyProblem& problem,
+                                     double ratio) {
+  const Grains& grains = problem.grains;
   static const std::vector<QuadraturePoint> short_rule = gauss_rule(2);
   static const std::vector<QuadraturePoint> long_rule = gauss_rule(6);
   const auto log_crossed = [&](double x) {
-    const Tails tails = law.tails(std::max(0.0, ratio * crack.scale * k_at(crack.path, x)));
+    const Tails tails = problem.tails(std::max(0.0, ratio * crack.scale * k_at(crack.path, x)));
     return tails.above < 0.5 ? std::log1p(-tails.above) : std::log(tails.below);
   };
   std::vector<double> reach(grains.edges.size(), 0.0);
@@ -83,9 +85,41 @@ bool has_exact_solution(const Scenario& scenario) {
   return scenario.service.size() == 1 && has_regular_grains(scenario.material);
 }
 
+/// The table is made when it is first needed.
+struct CrackSolver::Laws {
+  explicit Laws(const Material& material) : law(material.toughness_law()) {}
+
+  ToughnessLaw law;
+  std::once_flag once;
+  std::optional<ToughnessTable> table;
+};
+
 CrackSolver::CrackSolver(const Scenario& scenario, const Crack& crack)
-    : scenario_(scenario), crack_(crack), law_(scenario.material.toughness_law()),
+    : scenario_(scenario), crack_(crack), laws_(std::make_shared<Laws>(scenario.material)),
       grains_(cut_grains(crack, scenario.material.grain_size)) {}
+
+CrackSolver::CrackSolver(const CrackSolver& sibling, const Crack& crack)
+    : scenario_(sibling.scenario_), crack_(crack), laws_(sibling.laws_),
+      grains_(cut_grains(crack, scenario_.material.grain_size)) {}
+
+std::vector<CrackSolver> crack_solvers(const Scenario& scenario) {
+  const CrackSolver first(scenario, scenario.cracks[0]);
+  std::vector<CrackSolver> solvers{first};
+  for (std::size_t crack = 1; crack < scenario.cracks.size(); ++crack) {
+    solvers.emplace_back(first, scenario.cracks[crack]);
+  }
+  return solvers;
+}
+
+SteadyProblem CrackSolver::problem(double factor, bool with_table) const {
+  SteadyProblem steady{laws_->law, scenario_.material.growth, grains_, factor};
+  // Without deflection, the law itself is quick enough and is right to the last digits.
+  if (with_table || (scenario_.material.max_deflection > 0 && grains_.count() > 200)) {
+    std::call_once(laws_->once, [&] { laws_->table.emplace(laws_->law); });
+    steady.table = laws_->table ? &*laws_->table : nullptr;
+  }
+  return steady;
+}
 
 /// Every grain that covers the line up to an edge must break. Under a constant K the first does
 /// with probability F, and those that do not are a Poisson process. Otherwise K lies between the
@@ -93,8 +127,9 @@ CrackSolver::CrackSolver(const Scenario& scenario, const Crack& crack)
 Reach CrackSolver::among_poisson_grains(double factor, double time) const {
   const double scale = factor * crack_.scale;
   const double endurance = scenario_.material.growth.crossable_ratio(grains_.size, infinity);
+  const SteadyProblem steady = problem(factor, false);
   const auto reach_under = [&](double k, double x) {
-    const Tails tails = law_.tails(std::max(0.0, scale * k));
+    const Tails tails = steady.tails(std::max(0.0, scale * k));
     return tails.below * std::exp(-(x - crack_.start) * tails.above / grains_.size);
   };
   const double least =
@@ -111,29 +146,29 @@ Reach CrackSolver::among_poisson_grains(double factor, double time) const {
   return reach_between(lower, upper, lower == upper ? Method::closed_form : Method::bounds);
 }
 
-Reach CrackSolver::under_constant_load(double factor, double time, Effort effort) const {
+Reach CrackSolver::under_constant_load(double factor, double time, const Demand& demand) const {
   if (!has_regular_grains(scenario_.material)) {
     return among_poisson_grains(factor, time);
   }
-  return steady_reach({law_, scenario_.material.growth, grains_, factor}, time, effort);
+  const bool inverts = time > 0 && std::isfinite(time) && grains_.count() > 1;
+  return steady_reach(problem(factor, inverts), time, demand);
 }
 
 // A higher load never slows a crack, so a history lies between constant loads: its highest for all
 // the loaded time, and any other for the time spent at or above it.
-Reach CrackSolver::exact(double time, Effort effort) const {
+Reach CrackSolver::reach(double time, const Demand& demand) const {
   const LoadHistory history(scenario_, time);
   if (history.is_steady()) {
-    return under_constant_load(history.highest(), history.time_at_or_above(0), effort);
+    return under_constant_load(history.highest(), history.time_at_or_above(0), demand);
   }
-  const Reach most =
-      under_constant_load(history.highest(), history.time_at_or_above(0), Effort::quick);
+  const Demand quick{Effort::quick, demand.edges, demand.least_failure};
+  const Reach most = under_constant_load(history.highest(), history.time_at_or_above(0), quick);
   std::vector<double> lower(most.value.size(), 0.0);
   std::vector<double> upper = lower;
   std::vector<double> factors{history.lowest(), history.latest(), history.highest()};
   factors.erase(std::unique(factors.begin(), factors.end()), factors.end());
   for (const double factor : factors) {
-    const Reach least =
-        under_constant_load(factor, history.time_at_or_above(factor), Effort::quick);
+    const Reach least = under_constant_load(factor, history.time_at_or_above(factor), quick);
     for (std::size_t edge = 0; edge < lower.size(); ++edge) {
       lower[edge] = std::max(lower[edge], least.lower(edge));
       upper[edge] = most.upper(edge);
@@ -142,28 +177,41 @@ Reach CrackSolver::exact(double time, Effort effort) const {
   return reach_between(lower, upper, Method::bounds);
 }
 
+Reach CrackSolver::exact(double time, Effort effort) const { return reach(time, {effort}); }
+
+Interval CrackSolver::failure(double time, double least) const {
+  const Reach found = reach(time, {Effort::quick, Demand::Edges::last, least});
+  return {found.lower(grains_.count()), found.upper(grains_.count())};
+}
+
+Interval CrackSolver::rough_failure(double time) const {
+  const Reach found = reach(time, {Effort::quick, Demand::Edges::none});
+  return {found.lower(grains_.count()), found.upper(grains_.count())};
+}
+
 std::array<std::vector<double>, 3> CrackSolver::approximate(double time, double time_factor) const {
   const LoadHistory history(scenario_, time);
   if (!history.is_steady()) {
     return {};
   }
   const Growth& growth = scenario_.material.growth;
-  const SteadyProblem problem{law_, growth, grains_, history.highest()};
+  const SteadyProblem steady = problem(history.highest(), false);
   const double loaded = history.time_at_or_above(0);
   const bool regular = has_regular_grains(scenario_.material);
   return {
-      integral_formula(crack_, grains_, law_,
-                       problem.factor * growth.crossable_ratio(grains_.size, time_factor * loaded)),
-      slowest_grain_bound(problem, time_factor * loaded),
-      regular ? slowest_grain_bound(problem, loaded) : std::vector<double>()};
+      integral_formula(crack_, steady,
+                       steady.factor * growth.crossable_ratio(grains_.size, time_factor * loaded)),
+      slowest_grain_bound(steady, time_factor * loaded),
+      regular ? slowest_grain_bound(steady, loaded) : std::vector<double>()};
 }
 
 std::vector<double> CrackSolver::arrest_chances() const {
   const double ratio = scenario_.service[0].factor *
                        scenario_.material.growth.crossable_ratio(grains_.size, infinity);
+  const SteadyProblem steady = problem(1, false);
   std::vector<double> chances(grains_.count());
   std::ranges::transform(grains_.k, chances.begin(),
-                         [&](double k) { return law_.tails(k * ratio).above; });
+                         [&](double k) { return steady.tails(k * ratio).above; });
   return chances;
 }
 

@@ -1,164 +1,184 @@
 #include <algorithm>
-#include <cmath>
-#include <numbers>
-#include <span>
+#include <map>
+#include <numeric>
 
-#include "euler_rule.hpp"
-#include "steady_problem.hpp"
+#include "running_product.hpp"
 
 namespace fissura {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
+using Edges = std::vector<std::size_t>;
 
-/// A grain's transform is `base + part`, with a base of 1 if it is usually crossed in time and 0 if
-/// not. The part is then small, and keeps the precision that a long product needs.
-class GrainTransform {
+/// Reads a probability and its errors off a product of transforms.
+class SeriesReader {
 public:
-  GrainTransform(const SteadyProblem& problem, const EulerRule& rule, double length, double time)
-      : law_(problem.law), rule_(rule),
-        ratio_at_time_(problem.growth.crossable_ratio(length, time)),
-        ratios_(rule.nodes.unaryExpr(
-            [&](double u) { return problem.growth.crossable_ratio(length, u * time); })) {}
-
-  [[nodiscard]] double crossed(double k) const { return law_.tails(k * ratio_at_time_).below; }
-  [[nodiscard]] double base(double k) const { return crossed(k) > 0.5 ? 1 : 0; }
-
-  VectorXd part(double k, double base) {
-    const auto less_base = [&](double ratio) {
-      const Tails tails = law_.tails(k * ratio);
-      return base > 0 ? -tails.above : tails.below;
-    };
-    ++evaluations_;
-    // The transform of a constant is that constant, so it need not go through the quadrature.
-    const double constant = less_base(ratio_at_time_);
-    VectorXd values =
-        rule_.weights *
-        ratios_.unaryExpr([&](double ratio) { return less_base(ratio) - constant; }).eval();
-    values.head(rule_.terms).array() += constant;
-    return values;
+  explicit SeriesReader(const Window& window) : window_(window), period_(window.period()) {
+    for (std::size_t term = 0; term < Spectrum::terms; ++term) {
+      const TermWeights weights(window, term, Spectrum::terms);
+      value_.set(term, weights.value);
+      gap_.set(term, weights.gap);
+      slope_gap_.set(term, weights.slope_gap);
+      slope_.set(term, weights.value * std::complex(window.damping, 2 * std::numbers::pi *
+                                                                        static_cast<double>(term)));
+    }
   }
 
-  [[nodiscard]] std::size_t evaluations() const { return evaluations_; }
+  /// `later_bound` is an upper bound on the probability a period on.
+  [[nodiscard]] EdgeEstimate read(const RunningProduct& product, std::size_t edge,
+                                  double later_bound) const {
+    const Spectrum& terms = product.terms();
+    const double exponent = window_.damping * window_.time / period_;
+    const double scale = std::exp(std::min(exponent + product.log_scale(), 300.0));
+    EdgeEstimate found{.value = scale * value_.dot(terms),
+                       .blur = scale * error_from_gaps(gap_.dot(terms), slope_gap_.dot(terms)),
+                       .density = scale * slope_.dot(terms) / period_,
+                       .chernoff = scale * std::abs(terms.real[0]),
+                       .window = window_};
+    const double sensitivity = std::abs(found.value) + std::abs(found.density) * period_ / 10;
+    const double rounding = 2e-16 * (std::sqrt(static_cast<double>(edge)) + exponent);
+    found.other = std::exp(-window_.damping) * later_bound + early_aliasing(product, exponent) +
+                  (product.relative_error() + 1e-9) * sensitivity + rounding * found.chernoff;
+    return found;
+  }
 
 private:
-  const ToughnessLaw& law_;
-  const EulerRule& rule_;
-  double ratio_at_time_;
-  VectorXd ratios_;
-  std::size_t evaluations_ = 0;
+  /// The series adds `exp(damping) F(time - period)`, and `F(t) <= exp(s t) transform(s)`.
+  [[nodiscard]] double early_aliasing(const RunningProduct& product, double exponent) const {
+    if (window_.rung == 0) {
+      return 0;
+    }
+    double least = 300;
+    for (std::size_t probe = 0; probe < Spectrum::probes.size(); ++probe) {
+      const double term = std::abs(product.terms().real[Spectrum::terms + probe]);
+      least =
+          std::min(least, window_.damping + Spectrum::probes[probe] * (exponent - window_.damping) +
+                              product.log_scale() + std::log(std::max(term, 1e-300)));
+    }
+    return std::exp(least);
+  }
+
+  Window window_;
+  double period_;
+  Spectrum value_, gap_, slope_gap_, slope_;
 };
 
-/// The transform as a Chebyshev series in K, on panels that are halved until the series converges.
-/// Where it will not, or there are few grains, each is integrated directly.
-class TransformTable {
-public:
-  TransformTable(GrainTransform& transform, std::vector<double> values) : transform_(transform) {
-    std::ranges::sort(values);
-    values.erase(std::unique(values.begin(), values.end()), values.end());
-    if (!values.empty()) {
-      cover(values, 0);
-    }
-  }
-
-  double look_up(double k, VectorXd& part) {
-    const Panel& panel = *std::ranges::lower_bound(panels_, k, {}, &Panel::high);
-    if (panel.series.size() == 0) {
-      const double base = transform_.base(k);
-      part = transform_.part(k, base);
-      return base;
-    }
-    const double x = (2 * k - panel.low - panel.high) / (panel.high - panel.low);
-    Eigen::Matrix<double, points, 1> chebyshev;
-    chebyshev[0] = 1;
-    chebyshev[1] = x;
-    for (Index degree = 2; degree < points; ++degree) {
-      chebyshev[degree] = 2 * x * chebyshev[degree - 1] - chebyshev[degree - 2];
-    }
-    part.noalias() = panel.series * chebyshev;
-    return panel.base;
-  }
-
-private:
-  static constexpr Index points = 14;
-
-  struct Panel {
-    double low, high, base;
-    MatrixXd series;
+/// A window leaves out crossing times beyond its extent, so none may be usual.
+bool holds_every_grain(const SteadyProblem& problem, const Window& window, std::size_t last_edge) {
+  const auto first = problem.grains.k.begin();
+  const double k =
+      problem.factor * *std::min_element(first, first + static_cast<std::ptrdiff_t>(last_edge));
+  const auto crossed = [&](double time) {
+    return problem.tails(k * problem.growth.crossable_ratio(problem.grains.size, time)).below;
   };
+  return window.extent() > window.time ||
+         crossed(1.5 * window.period()) > 0.01 * crossed(window.time);
+}
 
-  void cover(std::span<const double> values, int depth) {
-    Panel panel{values.front(), values.back(), transform_.base(values.front()), {}};
-    if (values.size() <= 2 * points || depth > 24) {
-      panels_.push_back(panel);
-      return;
-    }
-    for (Index node = 0; node < points; ++node) {
-      const double angle = std::numbers::pi * (static_cast<double>(node) + 0.5) / points;
-      const VectorXd part =
-          transform_.part(std::lerp(panel.low, panel.high, (1 + std::cos(angle)) / 2), panel.base);
-      if (node == 0) {
-        panel.series = MatrixXd::Zero(part.size(), points);
+/// The estimates of all edges, and the work of improving them.
+class Inverter {
+public:
+  Inverter(const SteadyProblem& problem, double time, const std::vector<double>& bound,
+           Effort effort)
+      : problem_(problem), time_(time), bound_(bound), effort_(effort),
+        later_bound_(slowest_grain_bound(problem, 3 * time)), estimates_(bound.size()) {}
+
+  [[nodiscard]] const std::vector<EdgeEstimate>& estimates() const { return estimates_; }
+
+  /// Goes down the ladder of windows with the edges whose blur is more than `allowed(edge)`.
+  template <class Allowed> void descend(Edges edges, double damping, Allowed&& allowed) {
+    constexpr int rungs = 14;
+    for (Window window{time_, damping, 0};
+         !edges.empty() && window.rung < rungs && holds_every_grain(problem_, window, edges.back());
+         ++window.rung) {
+      const SeriesReader reader(window);
+      RunningProduct product(problem_, window, edges.back(), effort_);
+      Edges blurred;
+      EdgeEstimate found{.chernoff = 1};
+      for (const std::size_t edge : edges) {
+        if (found.chernoff > negligible_reach) {
+          product.advance_to(edge);
+          found = reader.read(product, edge, later_bound_[edge]);
+        }
+        // While the window holds, the finer is the better start for `resolve_steps`.
+        EdgeEstimate& best = estimates_[edge];
+        const bool holds = found.other < 1e-6 * bound_[edge];
+        if (found.error() < best.error() || (holds && found.error() < 4 * best.blur)) {
+          best = found;
+        }
+        if (found.blur > allowed(edge) && found.blur > found.other) {
+          blurred.push_back(edge);
+        }
       }
-      for (Index degree = 0; degree < points; ++degree) {
-        panel.series.col(degree) += part * (std::cos(angle * static_cast<double>(degree)) *
-                                            (degree == 0 ? 1.0 : 2.0) / points);
-      }
+      edges = std::move(blurred);
     }
-    if (panel.series.rightCols(2).cwiseAbs().maxCoeff() <= 2e-12 * transform_.crossed(panel.low)) {
-      panels_.push_back(std::move(panel));
-      return;
-    }
-    const double middle = (panel.low + panel.high) / 2;
-    const auto lower =
-        static_cast<std::size_t>(std::ranges::upper_bound(values, middle) - values.begin());
-    cover(values.first(lower), depth + 1);
-    cover(values.subspan(lower), depth + 1);
   }
 
-  GrainTransform& transform_;
-  std::vector<Panel> panels_;
+  /// Where the CDF is rising, or is not yet known, it may be a staircase.
+  void look_for_steps(const Edges& edges, bool likely) {
+    std::map<int, Edges> by_rung;
+    for (const std::size_t edge : edges) {
+      const EdgeEstimate& own = estimates_[edge];
+      const double rise = std::abs(own.density) * own.window.period() / Spectrum::terms;
+      if (own.other < 1e-3 && (own.blur > 2e-5 || (likely && rise > 1e-8 * bound_[edge]))) {
+        by_rung[own.window.rung].push_back(edge);
+      }
+    }
+    for (const auto& [rung, own] : by_rung) {
+      resolve_steps(problem_, own, estimates_, effort_);
+    }
+  }
+
+private:
+  const SteadyProblem& problem_;
+  double time_;
+  const std::vector<double>& bound_;
+  Effort effort_;
+  std::vector<double> later_bound_;
+  std::vector<EdgeEstimate> estimates_;
 };
+
+/// Whether crossing times can gather in separate lumps: from a law given as a list, or from a
+/// narrow one with a growth law under which a grain takes either no time or some least time.
+bool may_be_lumpy(const SteadyProblem& problem) {
+  const ToughnessLaw& law = problem.law;
+  return law.is_listed() ||
+         (!problem.growth.has_heavy_tail() &&
+          law.quantile(Tails::from_above(0.05)) < 1.5 * law.quantile(Tails::from_below(0.05)));
+}
 
 } // namespace
 
-Inverted invert_transform(const SteadyProblem& problem, std::size_t count, double time, int level) {
-  const EulerRule& rule = euler_rule(level);
-  const Grains& grains = problem.grains;
-  GrainTransform whole(problem, rule, grains.size, time);
-  GrainTransform last(problem, rule, grains.last_size, time);
-  std::vector<double> values(count);
-  for (std::size_t grain = 0; grain < count; ++grain) {
-    values[grain] = problem.k(grain);
-  }
-  TransformTable table(whole, values);
+Reach invert_transform(const SteadyProblem& problem, std::size_t count, double time,
+                       const std::vector<double>& bound, const Demand& demand) {
+  Edges edges(demand.edges == Demand::Edges::all ? count : 1);
+  std::iota(edges.begin(), edges.end(), count + 1 - edges.size());
+  Inverter inverter(problem, time, bound, demand.effort);
+  const double tolerance = demand.effort == Effort::thorough ? 2e-8 : 1e-6;
+  inverter.descend(edges, 20, [&](std::size_t edge) { return tolerance * bound[edge]; });
+  inverter.look_for_steps(edges, may_be_lumpy(problem));
 
-  const Index terms = rule.terms;
-  Eigen::ArrayXd real = Eigen::ArrayXd::Ones(terms);
-  Eigen::ArrayXd imaginary = Eigen::ArrayXd::Zero(terms);
-  Eigen::ArrayXd change(terms);
-  VectorXd part;
-  double base = 0;
-  std::vector<double> reach(grains.edges.size(), 0.0);
-  reach[0] = 1;
-  for (std::size_t grain = 0; grain < count && std::abs(real[0]) > negligible_reach; ++grain) {
-    if (grains.length(grain) != grains.size) {
-      base = last.base(values[grain]);
-      part = last.part(values[grain], base);
-    } else if (grain == 0 || values[grain] != values[grain - 1]) {
-      base = table.look_up(values[grain], part);
+  // A failure probability far below its bound drowns in the aliasing, unless damped harder.
+  const EdgeEstimate& failure = inverter.estimates().back();
+  for (const double damping : {45.0, 90.0}) {
+    const double upper = std::min(failure.value + failure.error(), failure.chernoff);
+    if (count + 1 == bound.size() && failure.error() > 1e-4 * failure.value && upper < 1e-4 &&
+        upper > demand.least_failure) {
+      inverter.descend({count}, damping, [&](std::size_t /*edge*/) {
+        return 1e-5 * std::max(failure.value - failure.error(), demand.least_failure);
+      });
     }
-    change = real * part.head(terms).array() - imaginary * part.tail(terms).array();
-    imaginary =
-        base * imaginary + (real * part.tail(terms).array() + imaginary * part.head(terms).array());
-    real = base * real + change;
-    reach[grain + 1] =
-        (rule.inversion.head(terms).array() * real + rule.inversion.tail(terms).array() * imaginary)
-            .sum();
   }
-  return {reach, whole.evaluations()};
+
+  Reach reach{std::vector(bound.size(), 0.0), std::vector(bound.size(), 0.0), Method::inversion};
+  reach.value[0] = 1;
+  const double table_error = problem.table->relative_error(count);
+  for (std::size_t edge = 1; edge <= count; ++edge) {
+    const EdgeEstimate& own = inverter.estimates()[edge];
+    const bool capped = own.chernoff < own.error() && own.window.time > 0;
+    reach.value[edge] = capped ? std::clamp(own.value, 0.0, own.chernoff) : own.value;
+    reach.error[edge] = capped ? own.chernoff : own.error() + table_error * std::abs(own.value);
+  }
+  return reach;
 }
 
 } // namespace fissura

@@ -5,7 +5,6 @@
 #include "fissura/base/errors.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/base/parallel.hpp"
-#include "fissura/base/roots.hpp"
 #include "fissura/validation/solver.hpp"
 
 namespace fissura {
@@ -36,20 +35,23 @@ Solution solve(const Scenario& scenario, std::optional<double> time_factor) {
   Solution solution{
       scenario, time_factor.value_or(printed_time_factor(scenario.material.growth)), {}};
   const std::size_t times = scenario.times.size();
-  for (const Crack& crack : scenario.cracks) {
-    const CrackSolver solver(scenario, crack);
+  const std::vector<CrackSolver> solvers = crack_solvers(scenario);
+  for (const CrackSolver& solver : solvers) {
     CrackSolution& solved = solution.cracks.emplace_back();
     solved.grains = solver.grains();
     solved.exact.resize(times);
     solved.approximations.fill({times, solved.grains.edges.size(), std::nan("")});
-    parallel_for(times, [&](std::size_t time) {
-      solved.exact[time] = solver.exact(scenario.times[time]);
-      const auto rows = solver.approximate(scenario.times[time], solution.time_factor);
-      for (std::size_t which = 0; which < rows.size(); ++which) {
-        std::ranges::copy(rows[which], solved.approximations[which][time].begin());
-      }
-    });
   }
+  parallel_for(solvers.size() * times, [&](std::size_t task) {
+    const CrackSolver& solver = solvers[task / times];
+    CrackSolution& solved = solution.cracks[task / times];
+    const std::size_t time = task % times;
+    solved.exact[time] = solver.exact(scenario.times[time]);
+    const auto rows = solver.approximate(scenario.times[time], solution.time_factor);
+    for (std::size_t which = 0; which < rows.size(); ++which) {
+      std::ranges::copy(rows[which], solved.approximations[which][time].begin());
+    }
+  });
   return solution;
 }
 
@@ -70,35 +72,9 @@ double assembly_probability(const Scenario& scenario, std::span<const double> cr
   return failed;
 }
 
-std::optional<double> exact_life(const Scenario& scenario, double risk) {
-  std::vector<CrackSolver> solvers;
-  for (const Crack& crack : scenario.cracks) {
-    solvers.emplace_back(scenario, crack);
-  }
-  bool known = true;
-  const auto excess = [&](double time) {
-    std::vector<double> lower(solvers.size());
-    std::vector<double> upper = lower;
-    bool bounded = false;
-    for (std::size_t crack = 0; crack < solvers.size(); ++crack) {
-      const Reach reach = solvers[crack].exact(time, Effort::quick);
-      const std::size_t end = reach.value.size() - 1;
-      lower[crack] = reach.lower(end);
-      upper[crack] = reach.method == Method::inversion ? reach.value[end] : reach.upper(end);
-      bounded = bounded || reach.method == Method::bounds;
-    }
-    const double most = assembly_probability(scenario, upper);
-    known = known && !(bounded && most >= risk && assembly_probability(scenario, lower) < risk);
-    return known ? std::log(std::max(most, 1e-300) / risk) : 0;
-  };
-  constexpr double latest = 1e100;
-  double life = infinity;
-  if (excess(0) >= 0 || excess(limits::shortest_time) >= 0) {
-    life = 0;
-  } else if (excess(infinity) >= 0 && excess(latest) > 0) {
-    life = find_positive_root(excess, limits::shortest_time, latest, 1e-7);
-  }
-  return known ? std::optional(life) : std::nullopt;
+double survivor_probability(double exists, double broken, double fails) {
+  const double remains = exists == 1 ? 1 : exists * (1 - broken) / (1 - exists * broken);
+  return remains == 0 ? 0 : remains * fails;
 }
 
 } // namespace fissura

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "fissura/validation/solver.hpp"
+#include "toughness_table.hpp"
 
 namespace fissura {
 
@@ -12,8 +13,23 @@ struct SteadyProblem {
   const Growth& growth;
   const Grains& grains;
   double factor;
+  /// Inversion needs it, and it speeds up the rest.
+  const ToughnessTable* table = nullptr;
 
   [[nodiscard]] double k(std::size_t grain) const { return factor * grains.k[grain]; }
+  [[nodiscard]] Tails tails(double toughness) const {
+    return table != nullptr ? table->tails(toughness) : law.tails(toughness);
+  }
+};
+
+/// What is wanted of a solution. What is not wanted is only bounded.
+struct Demand {
+  enum class Edges : std::uint8_t { all, last, none };
+
+  Effort effort = Effort::thorough;
+  Edges edges = Edges::all;
+  /// A failure probability below this need not have any correct digits.
+  double least_failure = 1e-30;
 };
 
 /// Products below this are taken for 0, well before doubles lose precision or speed.
@@ -22,22 +38,15 @@ inline constexpr double negligible_reach = 1e-250;
 /// `Π G_i(t)`: exact at 0 and at endurance, and an upper bound between.
 std::vector<double> slowest_grain_bound(const SteadyProblem& problem, double time);
 
-struct Inverted {
-  std::vector<double> reach;
-  std::size_t transforms = 0; ///< How many had to be integrated, which is the cost.
-};
-
-inline constexpr int inversion_levels = 4;
-
-/// Euler inversion of the product of the first `count` grains' Laplace transforms. Each level has
-/// more terms, finer panels and another damping, so two levels err independently.
-Inverted invert_transform(const SteadyProblem& problem, std::size_t count, double time, int level);
+/// Inverts the product of the first `count` grains' Laplace transforms. `bound` is the one above.
+Reach invert_transform(const SteadyProblem& problem, std::size_t count, double time,
+                       const std::vector<double>& bound, const Demand& demand);
 
 /// Rounds every crossing time up, and down, to a lattice and convolves. `cells` is a power of two.
 Reach convolution_bracket(const SteadyProblem& problem, std::size_t count, double time,
                           std::size_t cells);
 
-Reach steady_reach(const SteadyProblem& problem, double time, Effort effort);
+Reach steady_reach(const SteadyProblem& problem, double time, const Demand& demand);
 
 /// The middle of two bounds, with half their distance as its error.
 Reach reach_between(const std::vector<double>& lower, const std::vector<double>& upper,

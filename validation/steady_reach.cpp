@@ -7,10 +7,10 @@
 namespace fissura {
 namespace {
 
-Reach closed_form(std::vector<double> value) {
+Reach closed_form(std::vector<double> value, double rounding) {
   std::vector<double> error(value.size());
   for (std::size_t edge = 0; edge < value.size(); ++edge) {
-    error[edge] = value[edge] < 1 ? 1e-13 * value[edge] : 0;
+    error[edge] = value[edge] < 1 ? rounding * value[edge] : 0;
   }
   return {std::move(value), std::move(error), Method::closed_form};
 }
@@ -27,73 +27,38 @@ Reach certain_reach(const SteadyProblem& problem, double time) {
           problem.growth.crossing_time(problem.grains.length(edge), problem.k(edge), toughness);
     }
   }
-  return closed_form(reach);
+  return closed_form(reach, 0);
 }
 
-/// Two levels can agree at one edge by chance, so the estimate looks at its neighbours too.
-std::vector<double> estimate_error(const std::vector<double>& coarse,
-                                   const std::vector<double>& fine,
-                                   const std::vector<double>& bound) {
-  std::vector<double> error(fine.size(), 0.0);
-  for (std::size_t edge = 1; edge < fine.size() && bound[edge] > 0; ++edge) {
-    double relative = 1e-10;
-    for (std::size_t near = edge - std::min<std::size_t>(edge, 3);
-         near < std::min(edge + 4, fine.size()); ++near) {
-      if (bound[near] > 0) {
-        relative = std::max(relative, std::abs(fine[near] - coarse[near]) /
-                                          std::max(bound[near], bound[edge]));
-      }
-    }
-    error[edge] = 2 * relative * bound[edge];
-  }
-  return error;
-}
-
-/// Inversion at rising levels, until two agree or the next would cost too much.
-Reach inverted_reach(const SteadyProblem& problem, std::size_t count, double time,
-                     const std::vector<double>& bound, Effort effort) {
-  const std::array<std::size_t, inversion_levels> most_transforms{SIZE_MAX, SIZE_MAX, 4000, 200};
-  const double good_enough = effort == Effort::thorough ? 1e-7 : 3e-6;
-  const int levels = effort == Effort::thorough ? inversion_levels : inversion_levels - 1;
-  Inverted best = invert_transform(problem, count, time, 0);
-  std::vector<double> error{1};
-  for (int level = 1; level < levels && std::ranges::max(error) > good_enough &&
-                      best.transforms <= most_transforms[static_cast<std::size_t>(level)];
-       ++level) {
-    Inverted finer = invert_transform(problem, count, time, level);
-    error = estimate_error(best.reach, finer.reach, bound);
-    best = std::move(finer);
-  }
-  return {std::move(best.reach), std::move(error), Method::inversion};
-}
-
-std::size_t affordable_cells(const SteadyProblem& problem, std::size_t count, Effort effort) {
-  double cost = 1;
-  for (std::size_t grain = 1; grain < count; ++grain) {
-    cost += problem.k(grain) != problem.k(grain - 1) ? 1 : 0.1;
-  }
-  const double budget = effort == Effort::thorough ? 8e6 : 1e6;
-  return std::bit_floor(static_cast<std::size_t>(std::clamp(budget / cost, 128.0, 65536.0)));
-}
-
-/// Tightens a result with what is certain: reach lies between two products and falls with length.
-void tighten(Reach& reach, const std::vector<double>& at_once, const std::vector<double>& bound) {
+/// Keeps a result within what is certain: reach lies between two products, and falls with length.
+/// An estimate whose error spans all of that gives way to the middle of it.
+void tighten(Reach& reach, const std::vector<double>& at_once, const std::vector<double>& bound,
+             double rounding) {
   for (std::size_t edge = 1; edge < bound.size(); ++edge) {
-    if (reach.method == Method::inversion) {
-      reach.value[edge] =
-          std::min(std::clamp(reach.value[edge], std::min(at_once[edge], bound[edge]), bound[edge]),
-                   reach.value[edge - 1]);
-      reach.error[edge] =
-          std::min(reach.error[edge], std::abs(bound[edge] - at_once[edge]) + 1e-13 * bound[edge]);
-      continue;
-    }
-    const double rounding = 1e-9 * bound[edge];
-    const double upper =
-        std::min(std::max(reach.upper(edge), at_once[edge]) + rounding, bound[edge]);
-    const double lower = std::min(std::max(reach.lower(edge) - rounding, at_once[edge]), upper);
-    reach.value[edge] = (lower + upper) / 2;
-    reach.error[edge] = (upper - lower) / 2;
+    const double most = std::min(bound[edge], reach.upper(edge - 1));
+    const double least = std::min(at_once[edge], most);
+    const double slack = reach.method == Method::bracket ? 1e-9 * bound[edge] : 0;
+    const double upper = std::clamp(reach.value[edge] + reach.error[edge] + slack, least, most);
+    const double lower = std::clamp(reach.value[edge] - reach.error[edge] - slack, least, upper);
+    const bool informative =
+        reach.method == Method::inversion && reach.error[edge] < bound[edge] - least;
+    reach.value[edge] =
+        informative ? std::clamp(reach.value[edge], lower, upper) : (lower + upper) / 2;
+    reach.error[edge] = std::max({upper - reach.value[edge], reach.value[edge] - lower,
+                                  at_once[edge] < 1 ? rounding * upper : 0});
   }
+  for (std::size_t edge = bound.size() - 1; edge > 1; --edge) {
+    if (const double rise = reach.value[edge] - reach.value[edge - 1]; rise > 0) {
+      reach.value[edge - 1] += rise;
+      reach.error[edge - 1] =
+          std::clamp(reach.error[edge], reach.error[edge - 1], reach.error[edge - 1] + rise);
+    }
+  }
+}
+
+/// Of the edges that are wanted.
+double largest_error(const Reach& reach, const Demand& demand) {
+  return demand.edges == Demand::Edges::all ? std::ranges::max(reach.error) : reach.error.back();
 }
 
 } // namespace
@@ -116,7 +81,7 @@ std::vector<double> slowest_grain_bound(const SteadyProblem& problem, double tim
   reach[0] = 1;
   for (std::size_t grain = 0; grain < grains.count(); ++grain) {
     const bool last = grain + 1 == grains.count();
-    const Tails crossed = problem.law.tails(
+    const Tails crossed = problem.tails(
         problem.k(grain) * (last ? problem.growth.crossable_ratio(grains.last_size, time) : ratio));
     product *= crossed.above < 0.5 ? 1.0L - crossed.above : crossed.below;
     if (product < negligible_reach) {
@@ -127,27 +92,49 @@ std::vector<double> slowest_grain_bound(const SteadyProblem& problem, double tim
   return reach;
 }
 
-Reach steady_reach(const SteadyProblem& problem, double time, Effort effort) {
+Reach steady_reach(const SteadyProblem& problem, double time, const Demand& demand) {
   const std::vector<double> bound = slowest_grain_bound(problem, time);
+  const double rounding =
+      problem.table != nullptr ? problem.table->relative_error(problem.grains.count()) : 1e-13;
   if (time == 0 || std::isinf(time) || problem.grains.count() == 1) {
-    return closed_form(bound);
+    return closed_form(bound, rounding);
   }
-  const std::vector<double> at_once = slowest_grain_bound(problem, 0);
-  if (problem.law.has_atoms() &&
-      problem.law.quantile({1e-300, 1}) == problem.law.quantile({1, 1e-300})) {
+  if (problem.law.atoms().size() == 1 && problem.law.atoms()[0].probability > 1 - 1e-12) {
     return certain_reach(problem, time);
   }
+  const std::vector<double> at_once = slowest_grain_bound(problem, 0);
   const auto count = static_cast<std::size_t>(std::ranges::find(bound, 0.0) - bound.begin()) - 1;
-  Reach reach;
-  if (!problem.law.has_atoms()) {
-    reach = inverted_reach(problem, count, time, bound, effort);
-    tighten(reach, at_once, bound);
+  if (count == 0 || at_once == bound) {
+    return closed_form(bound, rounding);
   }
-  if (reach.error.empty() || std::ranges::max(reach.error) > 2e-4) {
-    reach = convolution_bracket(problem, count, time, affordable_cells(problem, count, effort));
-    tighten(reach, at_once, bound);
+  const bool fails = count == problem.grains.count();
+  if (demand.edges == Demand::Edges::none || (demand.edges == Demand::Edges::last && !fails)) {
+    return reach_between(at_once, bound, Method::bracket);
   }
-  return reach;
+
+  // A few grains can leave steps and corners in the CDF, which suit a lattice better than a series.
+  constexpr std::size_t few_grains = 64;
+  const auto bracket = [&] {
+    const std::size_t budget = demand.effort == Effort::thorough ? 1 << 21 : 1 << 18;
+    const std::size_t cells = std::bit_floor(std::min<std::size_t>(budget / count, 1 << 16));
+    Reach found = convolution_bracket(problem, count, time, cells);
+    tighten(found, at_once, bound, rounding);
+    return found;
+  };
+  std::optional<Reach> lattice;
+  if (count <= few_grains / 8 && problem.law.has_atoms()) {
+    lattice = bracket();
+    if (largest_error(*lattice, demand) < 1e-6) {
+      return *lattice;
+    }
+  }
+  Reach reach = invert_transform(problem, count, time, bound, demand);
+  tighten(reach, at_once, bound, rounding);
+  if (!lattice && count <= few_grains && largest_error(reach, demand) > 5e-5) {
+    lattice = bracket();
+  }
+  return lattice && largest_error(*lattice, demand) < largest_error(reach, demand) ? *lattice
+                                                                                   : reach;
 }
 
 } // namespace fissura

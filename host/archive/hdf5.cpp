@@ -124,6 +124,10 @@ Node Node::open(const std::string& name) const {
   return {H5Oopen(handle_.id(), name.c_str(), H5P_DEFAULT), "open", name};
 }
 
+bool Node::has(const std::string& name) const {
+  return check(H5Lexists(handle_.id(), name.c_str(), H5P_DEFAULT), "look for " + name) > 0;
+}
+
 void Node::set_attribute(const std::string& name, hid_t type, const void* value) const {
   const Handle space(H5Screate(H5S_SCALAR), "make a dataspace");
   const Handle attribute(

@@ -70,6 +70,7 @@ public:
   [[nodiscard]] Node create_dataset(const std::string& name, hid_t type, const Shape& shape,
                                     const std::string& units) const;
   [[nodiscard]] Node open(const std::string& name) const;
+  [[nodiscard]] bool has(const std::string& name) const;
 
   void set(const std::string& name, const std::string& text) const;
   void set(const std::string& name, std::uint64_t number) const;

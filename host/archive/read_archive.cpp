@@ -13,7 +13,7 @@ namespace {
 
 using h5::Node;
 
-void expect(bool condition, const std::string& otherwise) {
+void expect(bool condition, const char* otherwise) {
   if (!condition) {
     throw h5::Failure(otherwise);
   }
@@ -117,6 +117,34 @@ void read_counts(const Node& group, CrackTally& tally, std::uint64_t kept) {
   }
 }
 
+void read_fine_times(const Node& group, Tally& tally) {
+  const h5::Shape shape = group.open("count").shape();
+  expect(shape.size() == 1 && shape[0] <= 40'000 * tally.cracks.size(),
+         "it has too many fine times");
+  const Counts cracks = group.read<std::uint64_t>("crack", shape);
+  const Counts failed = group.read<std::uint64_t>("failed", shape);
+  const Counts counts = group.read<std::uint64_t>("count", shape);
+  const std::vector<double> lows = group.read<double>("after", shape);
+  const std::vector<double> highs = group.read<double>("until", shape);
+  for (std::size_t row = 0; row < counts.size(); ++row) {
+    expect(cracks[row] < tally.cracks.size(), "its fine times name a crack that it lacks");
+    CrackTally& crack = tally.cracks[cracks[row]];
+    TimeRanges& ranges = failed[row] != 0 ? crack.fine_failures : crack.fine_arrests;
+    expect(lows[row] <= highs[row] && lows[row] >= (ranges.empty() ? 0 : ranges.back().high),
+           "its fine times are out of order");
+    ranges.push_back({lows[row], highs[row], counts[row]});
+  }
+}
+
+std::optional<double> read_risk(const Node& file) {
+  if (!file.has_attribute("risk")) {
+    return std::nullopt;
+  }
+  const double risk = file.number("risk");
+  expect(risk > 0 && risk < 1, "its risk is not between 0 and 1");
+  return risk;
+}
+
 RunRecord read_record(const Node& file) {
   RunRecord record = RunRecord::begin(read_scenario(file), sampler_named(file.text("sampler")));
   record.scenario.seed = file.count("seed");
@@ -132,6 +160,10 @@ RunRecord read_record(const Node& file) {
     read_counts(open_crack(file, record.scenario.cracks[index], tally.tips.columns - 1), tally,
                 record.kept());
   }
+  if (file.has("fine_times")) {
+    read_fine_times(file.open("fine_times"), record.tally);
+  }
+  record.risk = read_risk(file);
   std::uint64_t listed = 0;
   for (const Segment& segment : record.segments) {
     listed += segment.range.count;
@@ -142,7 +174,7 @@ RunRecord read_record(const Node& file) {
 }
 
 Solution read_solution(const Node& file) {
-  Solution solution{read_scenario(file), file.number("time_factor"), {}};
+  Solution solution{read_scenario(file), file.number("time_factor"), {}, read_risk(file)};
   const Scenario& scenario = solution.scenario;
   for (const Crack& crack : scenario.cracks) {
     CrackSolution& solved = solution.cracks.emplace_back();

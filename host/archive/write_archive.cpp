@@ -80,6 +80,41 @@ void write_segments(const Node& file, const std::vector<Segment>& segments) {
   group.write_texts("finished", column([](const Segment& one) { return one.finished; }));
 }
 
+/// One table for all cracks, since each dataset costs time to open.
+void write_fine_times(const Node& file, const Tally& tally) {
+  Counts cracks;
+  Counts endings;
+  Counts counts;
+  std::vector<double> lows;
+  std::vector<double> highs;
+  for (std::size_t crack = 0; crack < tally.cracks.size(); ++crack) {
+    for (const bool failed : {false, true}) {
+      const CrackTally& own = tally.cracks[crack];
+      for (const TimeRange& range : failed ? own.fine_failures : own.fine_arrests) {
+        cracks.push_back(crack);
+        endings.push_back(failed ? 1 : 0);
+        lows.push_back(range.low);
+        highs.push_back(range.high);
+        counts.push_back(range.count);
+      }
+    }
+  }
+  if (!counts.empty()) {
+    const Node group = file.create_group("fine_times");
+    group.write("crack", cracks);
+    group.write("failed", endings);
+    group.write("after", lows, "s");
+    group.write("until", highs, "s");
+    group.write("count", counts);
+  }
+}
+
+void write_risk(const Node& file, const std::optional<double>& risk) {
+  if (risk) {
+    file.set("risk", *risk);
+  }
+}
+
 void write_samples(const Node& crack, const Grains& grains, std::size_t index, std::uint64_t kept,
                    const SampleSource& source) {
   const Node group = crack.create_group("samples");
@@ -141,7 +176,9 @@ void write_run(PendingFile& file, const RunRecord& record, const SampleSource& s
     root.set("samples_requested", record.keep);
     root.set("sampler", std::string(name_of(record.sampler)));
     root.set("stream_version", static_cast<std::uint64_t>(record.segments.back().stream));
+    write_risk(root, record.risk);
     write_segments(root, record.segments);
+    write_fine_times(root, record.tally);
     write_cracks(root, scenario, write_counts);
   });
 }
@@ -169,6 +206,7 @@ void write_solution(PendingFile& file, const Solution& solution) {
   };
   write_file(file, "fissura-solution", [&](const Node& root) {
     root.set("time_factor", solution.time_factor);
+    write_risk(root, solution.risk);
     write_cracks(root, solution.scenario, write_reach);
   });
 }

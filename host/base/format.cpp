@@ -23,20 +23,27 @@ std::string format_length(double metres) {
   return fmt::format("{:.5g} {}", metres / unit.size, unit.name);
 }
 
-std::string format_time(double seconds) {
-  if (std::isinf(seconds)) {
-    return "endurance";
-  }
+DisplayUnit time_unit_for(double seconds) {
   constexpr std::array<DisplayUnit, 4> units{
       {{seconds_per_year, "year"}, {86400, "day"}, {3600, "h"}, {60, "min"}}};
   for (const DisplayUnit& unit : units) {
     if (seconds >= unit.size) {
-      const std::string number = fmt::format("{:.4g}", seconds / unit.size);
-      const bool plural = unit.size >= 86400 && number != "1";
-      return fmt::format("{} {}{}", number, unit.name, plural ? "s" : "");
+      return unit;
     }
   }
-  return fmt::format("{:.4g} s", seconds);
+  return {1, "s"};
+}
+
+std::string with_time_unit(const std::string& number, const DisplayUnit& unit) {
+  return fmt::format("{} {}{}", number, unit.name, unit.size >= 86400 && number != "1" ? "s" : "");
+}
+
+std::string format_time(double seconds) {
+  if (std::isinf(seconds)) {
+    return "endurance";
+  }
+  const DisplayUnit unit = time_unit_for(seconds);
+  return with_time_unit(fmt::format("{:.4g}", seconds / unit.size), unit);
 }
 
 std::string format_k(double k) { return fmt::format("{:.4g} MPa√m", k / 1e6); }

@@ -6,7 +6,7 @@ namespace fissura {
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& work) {
   std::exception_ptr failure;
-#pragma omp parallel for schedule(dynamic)
+#pragma omp parallel for schedule(dynamic) if (count > 1)
   for (std::size_t index = 0; index < count; ++index) {
     try {
       work(index);

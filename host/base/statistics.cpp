@@ -20,27 +20,45 @@ double deviance_part(double count, double mean) {
               (count - mean));
 }
 
+/// Where `excess` crosses zero between the share of successes and 0 or 1, as `side` is -1 or 1.
+/// Wilson's limit is close to that, and is tried first to narrow the search.
+template <class Excess>
+double limit_near_wilsons(std::uint64_t successes, std::uint64_t trials, double tail, double side,
+                          Excess&& excess) {
+  const double z = -standard_normal_quantile(tail);
+  const auto size = static_cast<double>(trials);
+  const double count = static_cast<double>(successes) + side / 2;
+  const double wilson =
+      (count + z * z / 2 + side * z * std::sqrt(count * (1 - count / size) + z * z / 4)) /
+      (size + z * z);
+  const double slack = std::exp(z * z / (2 * count + 2) + 1e-9);
+  double low = wilson / slack;
+  double high = std::min(wilson * slack, 1.0);
+  while (excess(low) > 0) {
+    low /= 100;
+  }
+  while (high < 1 && excess(high) < 0) {
+    high = std::min(2 * high, 1.0);
+  }
+  return find_root(excess, low, high, 36);
+}
+
 double lower_limit(std::uint64_t successes, std::uint64_t trials, double tail) {
   if (successes == 0) {
     return 0;
   }
-  const double share = static_cast<double>(successes) / static_cast<double>(trials);
-  const auto excess = [&](double log_ratio) {
-    return binomial_tail(successes, trials, share * std::exp(log_ratio)) - tail;
-  };
-  return share * std::exp(find_root(excess, -40, 0, 40));
+  return limit_near_wilsons(successes, trials, tail, -1, [&](double probability) {
+    return binomial_tail(successes, trials, probability) - tail;
+  });
 }
 
 double upper_limit(std::uint64_t successes, std::uint64_t trials, double tail) {
   if (successes > trials / 2) {
     return 1 - lower_limit(trials - successes, trials, tail);
   }
-  const double most =
-      std::min(1.0, (2 * static_cast<double>(successes) + 100) / static_cast<double>(trials));
-  const auto excess = [&](double probability) {
-    return 1 - binomial_tail(successes + 1, trials, probability) - tail;
-  };
-  return find_root(excess, 0, most, 40);
+  return limit_near_wilsons(successes, trials, tail, 1, [&](double probability) {
+    return binomial_tail(successes + 1, trials, probability) - (1 - tail);
+  });
 }
 
 } // namespace
@@ -71,7 +89,26 @@ double binomial_tail(std::uint64_t successes, std::uint64_t trials, double proba
 
 Interval binomial_interval(std::uint64_t successes, std::uint64_t trials, double confidence) {
   const double tail = (1 - confidence) / 2;
-  return {lower_limit(successes, trials, tail), upper_limit(successes, trials, tail)};
+  return trials == 0
+             ? Interval{0, 1}
+             : Interval{lower_limit(successes, trials, tail), upper_limit(successes, trials, tail)};
+}
+
+RankInterval quantile_ranks(std::uint64_t samples, double probability) {
+  const double mean = static_cast<double>(samples) * probability;
+  const double reach = 1.96 * std::sqrt(mean * (1 - probability)) + 1;
+  RankInterval ranks{static_cast<std::uint64_t>(std::max(mean - reach, 0.0)),
+                     std::min(static_cast<std::uint64_t>(mean + reach) + 2, samples + 1)};
+  // That errs on the wide side by a rank or two, which matters only among few samples. The sample
+  // of rank r is at or below the quantile if at least r samples are.
+  while (reach < 20 && ranks.low < samples &&
+         binomial_tail(ranks.low + 1, samples, probability) >= 0.975) {
+    ++ranks.low;
+  }
+  while (reach < 20 && binomial_tail(ranks.high - 1, samples, probability) <= 0.025) {
+    --ranks.high;
+  }
+  return ranks;
 }
 
 double chi_square_tail(double statistic, double degrees_of_freedom) {

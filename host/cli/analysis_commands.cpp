@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <filesystem>
 
 #include "commands.hpp"
@@ -13,6 +14,13 @@ double time_factor_of(const OptionText& name, const Scenario& scenario) {
   return time_factor_named(name.value_or("printed"), scenario.material.growth);
 }
 
+/// The paragraphs before the first heading.
+Document opening_of(const Document& document) {
+  const auto end = std::ranges::find_if(
+      document.blocks, [](const Block& block) { return std::holds_alternative<Heading>(block); });
+  return {"", {document.blocks.begin(), end}};
+}
+
 } // namespace
 
 ExitCode check_command(const CheckOptions& options) {
@@ -23,21 +31,22 @@ ExitCode check_command(const CheckOptions& options) {
 
 ExitCode solve_command(const SolveOptions& options) {
   const Scenario scenario = load_scenario(options.scenario);
-  const double risk = risk_of(options.risk);
+  const std::optional<double> risk = risk_of(options.risk);
   check_outputs(options.outputs);
-  const Solution solution = solve(scenario, time_factor_of(options.time_factor, scenario));
+  Solution solution = solve(scenario, time_factor_of(options.time_factor, scenario));
+  solution.risk = risk;
   if (!options.outputs.file.empty()) {
     PendingFile file(options.outputs.file);
     write_solution(file, solution);
     file.commit();
   }
-  show(options, present(solution, risk));
+  show(options, present(solution));
   return done;
 }
 
 ExitCode show_command(const ShowOptions& options) {
   if (options.table.empty()) {
-    const double risk = risk_of(options.risk);
+    const std::optional<double> risk = risk_of(options.risk);
     std::visit([&](const auto& content) { show(options, present(content, risk)); },
                read_archive(options.archive));
   } else if (options.json) {
@@ -67,12 +76,15 @@ ExitCode report_command(const ReportOptions& options) {
   if (!options.outputs.force) {
     check_page_output(page);
   }
-  const double risk = risk_of(options.risk);
+  const std::optional<double> risk = risk_of(options.risk);
   const Validation validation =
       validate(record, time_factor_of(options.time_factor, record.scenario));
-  write_page(page, full_report(record, validation, risk));
-  show(options, {{"", {Paragraph{verdict(validation)}, Heading{"Wrote " + page.string()}}},
-                 Json::object({{"report", page.string()}, {"passed", validation.passed}})});
+  const Document report = full_report(record, validation, risk);
+  write_page(page, report);
+  Document brief = opening_of(report);
+  brief.add(Paragraph{verdict(validation)});
+  brief.add(Heading{"Wrote " + page.string()});
+  show(options, {brief, Json::object({{"report", page.string()}, {"passed", validation.passed}})});
   return done;
 }
 

@@ -50,7 +50,8 @@ public:
         ->type_name("FILE");
   }
   void risk(OptionText& value) const {
-    text("--risk", "P", value, "Give the life at this failure probability (default 1e-6)");
+    text("--risk", "P", value,
+         "Give the life at this failure probability (default: the archive's, or 1e-6)");
   }
   void time_factor(OptionText& value) const {
     text("--mu-factor", "F", value,

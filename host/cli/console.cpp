@@ -65,9 +65,9 @@ Setting option_value(const std::string& option, const std::string& text) {
           .path = option};
 }
 
-double risk_of(const OptionText& risk) {
+std::optional<double> risk_of(const OptionText& risk, std::optional<double> remembered) {
   return risk ? option_value("--risk", *risk).quantity(measures::none, bounds::fraction)
-              : usual_risk;
+              : remembered;
 }
 
 Scenario load_scenario(const TomlInput& input) {

@@ -25,7 +25,8 @@ void check_outputs(const Outputs& outputs);
 
 /// An option's value, which can then be read like one in a file.
 Setting option_value(const std::string& option, const std::string& text);
-double risk_of(const OptionText& risk);
+/// The risk of the option, or failing that the one that an archive remembers.
+std::optional<double> risk_of(const OptionText& risk, std::optional<double> remembered = {});
 
 /// The scenario with its changes. Prints its warnings.
 Scenario load_scenario(const TomlInput& input);

@@ -38,9 +38,8 @@ RunControl control_from(const Sitting& options, ProgressBar& bar) {
   return control;
 }
 
-ExitCode conclude(const Printing& options, const RunRecord& record, const std::string& archive,
-                  double risk) {
-  Presentation presentation = present(record, risk);
+ExitCode conclude(const Printing& options, const RunRecord& record, const std::string& archive) {
+  Presentation presentation = present(record);
   presentation.json.add({{"archive", archive}});
   show(options, presentation);
   finish_output();
@@ -55,7 +54,7 @@ ExitCode conclude(const Printing& options, const RunRecord& record, const std::s
 
 ExitCode sample(const Printing& options, const Sitting& sitting, RunRecord& record,
                 RunOutput& output, Crew& crew, const std::string& archive) {
-  const double risk = risk_of(sitting.risk);
+
   {
     ProgressBar bar;
     const RunControl control = control_from(sitting, bar);
@@ -67,7 +66,7 @@ ExitCode sample(const Printing& options, const Sitting& sitting, RunRecord& reco
     remark("stopped before the first batch, so nothing was written");
     return stopped_early;
   }
-  return conclude(options, record, archive, risk);
+  return conclude(options, record, archive);
 }
 
 void refuse_replacing(const std::string& output, const std::string& input) {
@@ -99,6 +98,7 @@ ExitCode run_command(const RunOptions& options) {
   record.first =
       option_value("--first", options.first.value_or("0")).count(0, limits::realisations);
   record.keep = option_value("--keep", options.keep.value_or("0")).count(0, limits::realisations);
+  record.risk = risk_of(options.sitting.risk);
   const std::string archive = options.outputs.file.empty()
                                   ? fs::path(options.scenario.file).stem().string() + ".h5"
                                   : options.outputs.file;
@@ -117,27 +117,31 @@ ExitCode resume_command(const ResumeOptions& options) {
   RunOutput output(options.archive, Overwrite::allow);
   RunRecord record = read_run(options.archive);
   const std::uint64_t requested = record.scenario.realisations;
+  const std::optional<double> remembered = record.risk;
+  record.risk = risk_of(options.sitting.risk, remembered);
   apply_count(options.sitting.sampling, record.scenario);
   if (record.scenario.realisations < record.tally.realisations) {
     throw InputError({options.archive},
                      "it already holds " + format_count(record.tally.realisations) +
                          " realisations, and -n is the total; ask for at least that many");
   }
-  if (record.is_finished() && record.scenario.realisations != requested) {
+  if (record.is_finished() &&
+      (record.scenario.realisations != requested || record.risk != remembered)) {
     output.save(record);
   }
   return sample(options, options.sitting, record, output, *crew, options.archive);
 }
 
 ExitCode merge_command(const MergeOptions& options) {
-  const double risk = risk_of(options.risk);
+  const std::optional<double> risk = risk_of(options.risk);
   RunOutput output(options.outputs.file, options.outputs.overwrite());
   NamedRun total{options.archives[0], read_run(options.archives[0])};
   for (std::size_t index = 1; index < options.archives.size(); ++index) {
     merge_into(total, {options.archives[index], read_run(options.archives[index])});
   }
+  total.record.risk = risk ? risk : total.record.risk;
   output.save(total.record);
-  conclude(options, total.record, options.outputs.file, risk);
+  conclude(options, total.record, options.outputs.file);
   return done;
 }
 

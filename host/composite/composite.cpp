@@ -34,6 +34,12 @@ double sample_weakest_tow(const Bundle& bundle, std::size_t critical, std::uint6
   return weakest;
 }
 
+/// How many broken fibres break a tow.
+std::size_t critical_fibres(const Composite& composite, const Bundle& bundle) {
+  return static_cast<std::size_t>(std::max(
+      1.0, std::ceil(composite.critical_fraction * static_cast<double>(bundle.fibres) - 1e-9)));
+}
+
 } // namespace
 
 double Healing::time(double at_temperature) const {
@@ -71,10 +77,15 @@ StationLife Composite::life(const Station& station, double critical_strength) co
   return result;
 }
 
+double share_short_of_nominal(const Composite& composite, const Bundle& bundle) {
+  const double in_one_tow =
+      binomial_tail(critical_fibres(composite, bundle), bundle.fibres, composite.critical_fraction);
+  return 1 - std::pow(1 - in_one_tow, static_cast<double>(bundle.tows));
+}
+
 std::vector<LifeQuantile> life_scatter(const Composite& composite,
                                        const std::vector<Station>& stations, const Bundle& bundle) {
-  const auto critical = static_cast<std::size_t>(std::max(
-      1.0, std::ceil(composite.critical_fraction * static_cast<double>(bundle.fibres) - 1e-9)));
+  const std::size_t critical = critical_fibres(composite, bundle);
   const auto part_life = [&](double level) {
     double least = HUGE_VAL;
     for (const Station& station : stations) {

@@ -80,6 +80,7 @@ CompositeLife assess(const CompositeLifeCase& problem) {
   }
   if (problem.bundle) {
     result.scatter = life_scatter(result.composite, result.stations, *problem.bundle);
+    result.broken_by_nominal_life = share_short_of_nominal(result.composite, *problem.bundle);
   }
   return result;
 }

@@ -124,7 +124,7 @@ void read_cracks(const Settings& settings, Scenario& scenario) {
                       format_length(crack.end - crack.start), format_length(grain_size), grains));
     }
     const double tips = (grains + 1) * static_cast<double>(scenario.times.size());
-    cells += tips > limits::count_cells ? tips : cell_layout(scenario, crack).cells;
+    cells += tips > limits::count_cells ? tips : cell_layout(scenario, crack).fine_start;
     if (cells > limits::count_cells) {
       section->fail("grains times observation times is past the limit of 2^28 count cells; observe "
                     "fewer times");

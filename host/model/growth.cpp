@@ -1,9 +1,10 @@
 #include "fissura/model/growth.hpp"
-#include "fissura/base/kinds.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
+
+#include "fissura/base/kinds.hpp"
 
 namespace fissura {
 namespace {

@@ -263,6 +263,21 @@ double ToughnessLaw::quantile(Tails probability) const {
   return excess(high) <= 0 ? high : find_root(excess, low, high, 36);
 }
 
+bool ToughnessLaw::is_listed() const {
+  const Breaks breaks = straight_breaks(toughness_);
+  return breaks.flat_between || breaks.points.size() > 2;
+}
+
+std::vector<double> ToughnessLaw::landmarks() const {
+  std::vector<double> marks = landmarks_of(toughness_);
+  for (const double mark : landmarks_) {
+    marks.push_back(mark / squared_half_cosine(max_deflection_));
+  }
+  std::ranges::sort(marks);
+  marks.erase(std::unique(marks.begin(), marks.end()), marks.end());
+  return marks;
+}
+
 std::vector<ToughnessAtom> ToughnessLaw::atoms() const {
   if (max_deflection_ > 0) {
     return {};

@@ -113,6 +113,9 @@ void merge_into(NamedRun& total, const NamedRun& more) {
   }
   sum.scenario.realisations += added.scenario.realisations;
   sum.keep = std::max(sum.keep, added.keep);
+  if (added.risk) {
+    sum.risk = std::min(sum.risk.value_or(1), *added.risk);
+  }
   sum.tally.add(added.tally);
   sum.segments.insert(sum.segments.end(), added.segments.begin(), added.segments.end());
   std::ranges::sort(sum.segments, {}, [](const Segment& segment) {

@@ -3,6 +3,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "fine_times.hpp"
+#include "fissura/physics/tally_rules.hpp"
+
 namespace fissura {
 namespace {
 
@@ -45,6 +48,8 @@ void Tally::add(const Tally& more) {
     add_counts(cracks[index].tips.items, more.cracks[index].tips.items);
     add_counts(cracks[index].length_time.items, more.cracks[index].length_time.items);
     add_counts(cracks[index].step_failures, more.cracks[index].step_failures);
+    add_ranges(cracks[index].fine_arrests, more.cracks[index].fine_arrests);
+    add_ranges(cracks[index].fine_failures, more.cracks[index].fine_failures);
   }
 }
 
@@ -81,7 +86,10 @@ CellLayout cell_layout(const Scenario& scenario, const Crack& crack) {
   layout.length_bins = ((layout.grains - 1) >> layout.length_shift) + 1;
   layout.steps_start = (layout.length_bins + 1) * CellLayout::time_bins;
   layout.tips_start = layout.steps_start + static_cast<std::int32_t>(scenario.service.size());
-  layout.cells = layout.tips_start + layout.times * (layout.grains + 1);
+  layout.fine_start = layout.tips_start + layout.times * (layout.grains + 1);
+  layout.fine_cells =
+      FineGrid::bins + layout.times + static_cast<std::int32_t>(scenario.service.size());
+  layout.cells = layout.fine_start + 2 * layout.fine_cells;
   return layout;
 }
 
@@ -105,6 +113,7 @@ Tally empty_tally(const Scenario& scenario) {
 Tally tally_from_cells(const Scenario& scenario, const Cells& cells, std::uint64_t realisations) {
   Tally tally = empty_tally(scenario);
   tally.realisations = realisations;
+  const std::vector<double> marks = time_marks(scenario);
   for (std::size_t index = 0; index < cells.size(); ++index) {
     const CellLayout layout = cell_layout(scenario, scenario.cracks[index]);
     const std::span<const std::uint64_t> flat = cells[index];
@@ -114,6 +123,9 @@ Tally tally_from_cells(const Scenario& scenario, const Cells& cells, std::uint64
     for (std::size_t time = 1; time < crack.tips.rows(); ++time) {
       add_counts(crack.tips[time], crack.tips[time - 1]);
     }
+    const auto fine = flat.subspan(static_cast<std::size_t>(layout.fine_start));
+    crack.fine_arrests = ranges_from_cells(marks, fine.first(fine.size() / 2));
+    crack.fine_failures = ranges_from_cells(marks, fine.last(fine.size() / 2));
     if (scenario.service.size() == 1) {
       crack.step_failures[0] = crack.tips.items.back();
     } else {

@@ -200,6 +200,7 @@ void bind_inputs(nb::module_& module) {
 void bind_cracks(nb::module_& module) {
   nb::class_<RunRecord>(module, "RunRecord")
       .def_ro("scenario", &RunRecord::scenario)
+      .def_rw("risk", &RunRecord::risk, nb::arg().none())
       .def("cracks", sampled_cracks)
       .def("kept", &RunRecord::kept)
       .def(
@@ -239,6 +240,7 @@ void bind_cracks(nb::module_& module) {
       nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg());
   nb::class_<Solution>(module, "Solution")
       .def_ro("scenario", &Solution::scenario)
+      .def_ro("risk", &Solution::risk)
       .def("cracks", solved_cracks)
       .def(
           "present", [](const Solution& solution, double risk) { return present(solution, risk); },

@@ -42,13 +42,18 @@ void add_provenance(Document& report, const RunRecord& record) {
 
 } // namespace
 
-Document full_report(const RunRecord& record, const Validation& validation, double risk) {
+Document full_report(const RunRecord& record, const Validation& validation,
+                     std::optional<double> risk) {
   Document report{record.scenario.title.empty() ? "Crack growth and arrest"
                                                 : record.scenario.title};
-  report.add(Paragraph{verdict(validation)});
+
   Document results = present(record, risk).document;
   std::erase_if(results.blocks,
                 [](const Block& block) { return std::holds_alternative<Verbatim>(block); });
+  // The check comes after the answer, and before the first of its tables.
+  const auto tables = std::ranges::find_if(
+      results.blocks, [](const Block& block) { return std::holds_alternative<Heading>(block); });
+  results.blocks.insert(tables, {Heading{"Check on the sampler"}, Paragraph{verdict(validation)}});
   report.append(results);
 
   for (const std::size_t crack : drawn_cracks(record)) {
@@ -65,7 +70,7 @@ Document full_report(const RunRecord& record, const Validation& validation, doub
   report.add(threshold_chart(validation.solution));
 
   Document tests = present(validation).document;
-  tests.blocks.pop_back(); // The verdict heads the page.
+  tests.blocks.pop_back(); // The verdict is near the top.
   report.append(tests);
   report.add(Heading{"Inputs"});
   report.append(describe(record.scenario));

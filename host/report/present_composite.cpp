@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "fissura/analysis/estimate.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/report/companion_reports.hpp"
 
@@ -45,13 +46,35 @@ Chart life_chart(const CompositeLife& result) {
   return chart;
 }
 
+/// The nominal life is that of endless fibres. A specimen breaks with the weakest of its tows.
+std::string life_headline(const CompositeLife& result) {
+  const std::string place = format_length(result.stations[result.critical].x);
+  const std::string nominal = hours(result.lives[result.critical].life);
+  if (result.scatter.empty()) {
+    return fmt::format(
+        "It breaks at x = {}, with a nominal life of {}. That neglects scatter: a specimen breaks "
+        "with "
+        "its weakest tow, and most do so sooner. Add [composite.scatter] to see by how much.",
+        place, nominal);
+  }
+  const auto life_at = [&](double probability) {
+    return hours(
+        std::ranges::find(result.scatter, probability, &LifeQuantile::probability)->closed_form);
+  };
+  const double broken = result.broken_by_nominal_life;
+  return fmt::format("It breaks at x = {}: 1 % of specimens by {}, half by {} and 99 % by {}. The "
+                     "nominal life, which "
+                     "neglects the scatter among fibres and tows, is {}; {} have broken by then.",
+                     place, life_at(0.01), life_at(0.5), life_at(0.99), nominal,
+                     broken > 0.999 ? "over 99.9 %" : fmt::format("{:.3g} %", 100 * broken));
+}
+
 void add_scatter(Presentation& out, const std::vector<LifeQuantile>& scatter) {
-  TextTable table{{"Share broken", "Closed form", "Sampled", "99 % interval"}, {}};
+  TextTable table{{"Share broken", "Closed form", "Sampled (99 % interval)"}, {}};
   for (const LifeQuantile& quantile : scatter) {
-    table.rows.push_back(
-        {fmt::format("{:g} %", 100 * quantile.probability), hours(quantile.closed_form),
-         hours(quantile.sampled),
-         hours(quantile.sampled_interval.low) + " to " + hours(quantile.sampled_interval.high)});
+    table.rows.push_back({fmt::format("{:g} %", 100 * quantile.probability),
+                          hours(quantile.closed_form),
+                          in_words({quantile.sampled, quantile.sampled_interval}, Quantity::time)});
   }
   out.document.add(Heading{"Scatter of life from a finite number of fibres and tows"});
   out.document.add(table);
@@ -77,9 +100,8 @@ Presentation present(const CompositeLife& result) {
                               format_length(critical.x),
                               format_stress(critical.stress / result.composite.fibre_fraction),
                               format_stress(strength))
-      : std::isinf(life)
-          ? "It never breaks."
-          : fmt::format("It breaks at x = {} after {}.", format_length(critical.x), hours(life));
+      : std::isinf(life) ? "It never breaks."
+                         : life_headline(result);
   std::vector<std::string> zones;
   for (const Interval& zone : result.healed_zones) {
     zones.push_back("from " + format_length(zone.low) + " to " + format_length(zone.high));
@@ -91,7 +113,7 @@ Presentation present(const CompositeLife& result) {
              : never        ? " The glass evaporates too fast and never heals the matrix."
                             : " The glass heals the matrix nowhere before the fibres break.";
   }
-  TextTable table{{"Position", "Temperature", "Stress", "Life", ""}, {}};
+  TextTable table{{"Position", "Temperature", "Stress", "Nominal life", ""}, {}};
   for (std::size_t row = 0; row < result.stations.size(); ++row) {
     if (row % (result.stations.size() / 25 + 1) == 0 || row == result.critical) {
       Row& cells = table.rows.emplace_back(station_row(result.stations[row]));
@@ -108,6 +130,7 @@ Presentation present(const CompositeLife& result) {
            {"life_s", column(result.lives, &StationLife::life)},
            {"critical_x_m", critical.x},
            {"critical_life_s", life},
+           {"broken_by_critical_life", result.broken_by_nominal_life},
            {"critical_strength_pa", strength},
            {"healing_time_s", column(result.lives, &StationLife::healing_time)},
            {"healed", Json::list(result.lives, [](const StationLife& one) { return one.healed; })},

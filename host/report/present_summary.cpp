@@ -5,56 +5,49 @@
 
 #include "fissura/analysis/curves.hpp"
 #include "fissura/base/format.hpp"
-#include "fissura/report/summary.hpp"
+#include "fissura/validation/solver.hpp"
+#include "present_part.hpp"
 
 namespace fissura {
 namespace {
 
-std::string shown(const Estimate& estimate) {
-  return std::isnan(estimate.value) ? "not known" : format_probability(estimate.value);
+/// The three quantiles of the tip's position.
+std::array<Estimate, 3> lengths_of(const TipSpread& tips) {
+  return {{{tips.low, tips.low_interval},
+           {tips.median, tips.median_interval},
+           {tips.high, tips.high_interval}}};
 }
 
-Json interval_json(const Interval& interval) { return std::vector{interval.low, interval.high}; }
-Json values(const std::vector<Estimate>& estimates) {
-  return Json::list(estimates, [](const Estimate& estimate) { return estimate.value; });
-}
-Json intervals(const std::vector<Estimate>& estimates) {
-  return Json::list(estimates,
-                    [](const Estimate& estimate) { return interval_json(estimate.interval); });
-}
-
-/// Sampled and solved results differ in what their intervals are.
-struct IntervalName {
-  std::string heading;
-  std::string key;
-};
-
-TextTable crack_table(const Scenario& scenario, const CrackSummary& crack,
-                      const IntervalName& interval) {
-  TextTable table{{"Time", "Median tip", "5 % to 95 %", "Failure", interval.heading}, {}};
+TextTable crack_table(const Scenario& scenario, const CrackSummary& crack, const Basis& basis) {
+  TextTable table{{"Time", "Failure", basis.heading, "Tip: 5 %", "Median tip", "95 %"}, {}};
   for (std::size_t time = 0; time < scenario.times.size(); ++time) {
-    const TipSpread& tips = crack.tips[time];
-    const bool known = !std::isnan(tips.median);
-    table.rows.push_back(
-        {format_time(scenario.times[time]), known ? format_length(tips.median) : "not known",
-         known ? format_length(tips.low) + " to " + format_length(tips.high) : "",
-         shown(crack.failure[time]), format_interval(crack.failure[time].interval)});
+    Row& row =
+        table.rows.emplace_back(Row{format_time(scenario.times[time]),
+                                    value_in_words(crack.failure[time], Quantity::probability),
+                                    interval_in_words(crack.failure[time], Quantity::probability)});
+    for (const Estimate& length : lengths_of(crack.tips[time])) {
+      row.push_back(in_words(length, Quantity::length));
+    }
   }
   return table;
 }
 
-Json crack_json(const Crack& crack, const CrackSummary& summary, const IntervalName& interval) {
-  const auto lengths = [&](double TipSpread::*field) {
-    return Json::list(summary.tips, [field](const TipSpread& tips) { return tips.*field; });
-  };
-  return Json::object({{"name", crack.name},
-                       {"grains", summary.grains},
-                       {"initiation_probability", crack.initiation_probability},
-                       {"failure_probability", values(summary.failure)},
-                       {interval.key, intervals(summary.failure)},
-                       {"median_length_m", lengths(&TipSpread::median)},
-                       {"length_5_percent_m", lengths(&TipSpread::low)},
-                       {"length_95_percent_m", lengths(&TipSpread::high)}});
+Json crack_json(const Crack& crack, const CrackSummary& summary, const Basis& basis) {
+  Json json = Json::object({{"name", crack.name},
+                            {"grains", summary.grains},
+                            {"initiation_probability", crack.initiation_probability},
+                            {"failure_probability", values_json(summary.failure)},
+                            {basis.key, intervals_json(summary.failure)}});
+  const std::array<std::string, 3> keys{"length_5_percent", "median_length", "length_95_percent"};
+  for (std::size_t which = 0; which < keys.size(); ++which) {
+    std::vector<Estimate> lengths;
+    for (const TipSpread& tips : summary.tips) {
+      lengths.push_back(lengths_of(tips)[which]);
+    }
+    json.add({{keys[which] + "_m", values_json(lengths)},
+              {keys[which] + "_interval_m", intervals_json(lengths)}});
+  }
+  return json;
 }
 
 Heading crack_heading(const Crack& crack, const CrackSummary& summary) {
@@ -64,77 +57,6 @@ Heading crack_heading(const Crack& crack, const CrackSummary& summary) {
       crack.initiation_probability == 1
           ? ""
           : fmt::format(", if it exists (probability {:g})", crack.initiation_probability))};
-}
-
-std::string life_sentence(const Summary& summary) {
-  const std::string start = fmt::format("Life at a risk of {:g}: ", summary.risk);
-  const auto words = [](double life) {
-    return std::isinf(life) ? "unlimited" : life == 0 ? "none" : format_time(life);
-  };
-  if (!summary.life) {
-    return start + "this scenario has no exact solution for it; `fissura run` samples it.";
-  }
-  if (!summary.assured_life) {
-    return start + words(*summary.life) + ".";
-  }
-  if (*summary.assured_life == 0 && *summary.life > 0) {
-    return start + words(*summary.life) + " in these samples, which are too few to assure any.";
-  }
-  return fmt::format("{}{}{}.", start, words(*summary.life),
-                     *summary.life == *summary.assured_life
-                         ? ""
-                         : " (" + words(*summary.assured_life) +
-                               " at the upper end of the interval)");
-}
-
-void add_part(Presentation& out, const Scenario& scenario, const Summary& summary,
-              const IntervalName& interval) {
-  const auto name_of_crack = [&](const std::optional<std::size_t>& crack) {
-    return crack ? std::optional(scenario.cracks[*crack].name) : std::nullopt;
-  };
-  if (scenario.cracks.size() > 1 || scenario.cracks[0].initiation_probability < 1) {
-    TextTable table{{"Time", "Failure", interval.heading, "Governing crack"}, {}};
-    for (std::size_t time = 0; time < scenario.times.size(); ++time) {
-      table.rows.push_back({format_time(scenario.times[time]), shown(summary.assembly[time]),
-                            format_interval(summary.assembly[time].interval),
-                            name_of_crack(summary.governing[time]).value_or("-")});
-    }
-    out.document.add(Heading{"The part"});
-    out.document.add(table);
-  }
-  out.document.add(Paragraph{life_sentence(summary)});
-  for (const ProofSummary& proof : summary.proofs) {
-    out.document.add(Heading{fmt::format("Proof test ending at {}: share of parts lost {} ({})",
-                                         format_time(proof.end), shown(proof.lost),
-                                         format_interval(proof.lost.interval))});
-    TextTable table{{"Time", "Failure of survivors", interval.heading}, {}};
-    for (std::size_t time = 0; time < scenario.times.size(); ++time) {
-      if (scenario.times[time] > proof.end) {
-        table.rows.push_back({format_time(scenario.times[time]), shown(proof.survivors[time]),
-                              format_interval(proof.survivors[time].interval)});
-      }
-    }
-    out.document.add(table);
-  }
-
-  Json assembly = Json::object({{"failure_probability", values(summary.assembly)},
-                                {interval.key, intervals(summary.assembly)},
-                                {"governing_crack", Json::list(summary.governing, name_of_crack)},
-                                {"risk", summary.risk},
-                                {"life_known", summary.life.has_value()},
-                                {"life_s", summary.life}});
-  if (summary.assured_life) {
-    assembly.add({{"assured_life_s", summary.assured_life}});
-  }
-  out.json.add({{"assembly", assembly},
-                {"proof_tests", Json::list(summary.proofs, [&](const ProofSummary& proof) {
-                   return Json::object({{"step", proof.step + 1},
-                                        {"end_s", proof.end},
-                                        {"lost", proof.lost.value},
-                                        {"lost_interval", interval_json(proof.lost.interval)},
-                                        {"survivor_failure_probability", values(proof.survivors)},
-                                        {"survivor_" + interval.key, intervals(proof.survivors)}});
-                 })}});
 }
 
 Verbatim length_histogram(const Grains& grains, std::span<const std::uint64_t> tips) {
@@ -149,29 +71,42 @@ Verbatim length_histogram(const Grains& grains, std::span<const std::uint64_t> t
   return picture;
 }
 
-void add_times(Document& document, Json& json, const CrackTally& tally) {
-  const std::vector<double> levels{0.05, 0.25, 0.5, 0.75, 0.95};
-  TextTable table{{"", "5 %", "25 %", "50 %", "75 %", "95 %"}, {}};
-  json.add({{"time_quantile_levels", levels}});
-  for (const auto& [name, key, histogram] :
-       {std::tuple("Arrest time", "arrest_time_quantiles_s", tally.arrest_times()),
-        std::tuple("Failure time", "failure_time_quantiles_s", tally.failure_times())}) {
-    Row row{name};
-    std::vector<double> times;
-    for (const double level : levels) {
-      if (const std::optional<double> time = time_quantile(histogram, level)) {
-        times.push_back(*time);
-        row.push_back(std::isinf(*time) ? "over 1e18 s"
-                      : *time == 1e-12  ? "under 1e-12 s"
-                                        : format_time(*time));
-      }
-    }
-    json.add({{key, times}});
-    if (!times.empty()) {
-      table.rows.push_back(row);
-    }
+void add_times(Document& document, Json& json, const CrackSummary& crack) {
+  const std::vector<double> levels(time_quantile_levels.begin(), time_quantile_levels.end());
+  TextTable table{{"Share"}, {}};
+  for (const double level : levels) {
+    table.rows.push_back({fmt::format("{:g} %", 100 * level)});
   }
+  json.add({{"time_quantile_levels", levels}});
+  const auto add = [&](const std::string& heading, const std::string& key,
+                       const std::vector<Estimate>& times) {
+    json.add({{key + "_time_quantiles_s", values_json(times)},
+              {key + "_time_quantile_intervals_s", intervals_json(times)}});
+    if (!times.empty()) {
+      table.header.push_back(heading);
+    }
+    for (std::size_t level = 0; level < times.size(); ++level) {
+      table.rows[level].push_back(in_words(times[level], Quantity::time));
+    }
+  };
+  add("Of cracks that arrest, have done so by", "arrest", crack.arrest_times);
+  add("Of cracks that fail, have done so by", "failure", crack.failure_times);
   document.add(table);
+}
+
+/// A hundred failures give the probability to a fifth.
+Basis sampled_basis(const RunRecord& record, double risk) {
+  const double wanted = std::max(100 / risk, 10 * static_cast<double>(record.tally.realisations));
+  return {"95 % interval", "failure_interval",
+          fmt::format("These samples are too few to say more: {}try -n {:.0e}, or a higher --risk.",
+                      has_exact_solution(record.scenario) ? "use `fissura solve`, " : "", wanted)};
+}
+
+Basis solved_basis(const Scenario& scenario) {
+  return {"Error bounds", "failure_bounds",
+          has_exact_solution(scenario)
+              ? "The solution's error bounds allow no more; `fissura run` samples it."
+              : "This scenario has no exact solution for it; `fissura run` samples it."};
 }
 
 } // namespace
@@ -180,10 +115,10 @@ std::string format_interval(const Interval& interval) {
   return format_probability(interval.low) + " to " + format_probability(interval.high);
 }
 
-Presentation present(const RunRecord& record, double risk) {
+Presentation present(const RunRecord& record, std::optional<double> risk) {
   const Scenario& scenario = record.scenario;
   const Summary summary = summarise(record, risk);
-  const IntervalName interval{"95 % interval", "failure_interval"};
+  const Basis basis = sampled_basis(record, summary.risk);
   const std::uint64_t done = record.tally.realisations;
   const double rate = static_cast<double>(done) / record.sampling_seconds();
   Presentation out{{scenario.title},
@@ -197,35 +132,40 @@ Presentation present(const RunRecord& record, double risk) {
                                  {"sampling_seconds", record.sampling_seconds()},
                                  {"realisations_per_second", rate},
                                  {"times_s", scenario.times}})};
+  out.document.append(answer(scenario, summary, basis));
   out.document.add(Paragraph{fmt::format(
-      "{}{} realisation{} (seed {}, {} sampler) in {}: {:.3g} a second on {}.", format_count(done),
-      record.is_finished() ? "" : " of " + format_count(scenario.realisations),
+      "From {}{} realisation{} (seed {}, {} sampler) in {}: {:.3g} a second on {}. Ranges in "
+      "brackets are 95 % intervals.",
+      format_count(done), record.is_finished() ? "" : " of " + format_count(scenario.realisations),
       scenario.realisations == 1 ? "" : "s", scenario.seed, name_of(record.sampler),
       format_time(record.sampling_seconds()), rate, record.devices())});
+  add_part(out, scenario, summary, basis);
   std::vector<Json> cracks;
   for (std::size_t index = 0; index < scenario.cracks.size(); ++index) {
     const Crack& crack = scenario.cracks[index];
     const CrackTally& tally = record.tally.cracks[index];
-    cracks.push_back(crack_json(crack, summary.cracks[index], interval));
+    cracks.push_back(crack_json(crack, summary.cracks[index], basis));
     out.document.add(crack_heading(crack, summary.cracks[index]));
-    out.document.add(crack_table(scenario, summary.cracks[index], interval));
-    add_times(out.document, cracks.back(), tally);
+    out.document.add(crack_table(scenario, summary.cracks[index], basis));
+    add_times(out.document, cracks.back(), summary.cracks[index]);
     out.document.add(length_histogram(cut_grains(crack, scenario.material.grain_size),
                                       tally.tips[tally.tips.rows() - 1]));
   }
   out.json.add({{"cracks", cracks}});
-  add_part(out, scenario, summary, interval);
+
   return out;
 }
 
-Presentation present(const Solution& solution, double risk) {
+Presentation present(const Solution& solution, std::optional<double> risk) {
   const Scenario& scenario = solution.scenario;
-  const Summary summary = summarise(solution, risk);
-  const IntervalName interval{"Error bounds", "failure_bounds"};
+  const Summary summary = summarise(solution, risk.value_or(solution.risk.value_or(usual_risk)));
+  const Basis basis = solved_basis(scenario);
   Presentation out{{scenario.title},
                    Json::object({{"title", scenario.title},
                                  {"time_factor", solution.time_factor},
                                  {"times_s", scenario.times}})};
+  out.document.append(answer(scenario, summary, basis));
+  add_part(out, scenario, summary, basis);
   std::vector<Json> cracks;
   for (std::size_t index = 0; index < scenario.cracks.size(); ++index) {
     const CrackSolution& solved = solution.cracks[index];
@@ -251,12 +191,12 @@ Presentation present(const Solution& solution, double risk) {
       approximations.add({{std::string(approximation_names[which]),
                            Json::object({{"failure_probability", failures}})}});
     }
-    cracks.push_back(crack_json(scenario.cracks[index], summary.cracks[index], interval)
+    cracks.push_back(crack_json(scenario.cracks[index], summary.cracks[index], basis)
                          .add({{"method", Json::list(solved.exact, method_of)},
                                {"largest_error", Json::list(solved.exact, error_of)},
                                {"approximations", approximations}}));
     out.document.add(crack_heading(scenario.cracks[index], summary.cracks[index]));
-    out.document.add(crack_table(scenario, summary.cracks[index], interval));
+    out.document.add(crack_table(scenario, summary.cracks[index], basis));
     out.document.add(formulas);
     if (std::ranges::count(solved.exact, Method::bounds, &Reach::method) > 0) {
       out.document.add(Paragraph{"Where the method is \"bounds\", service steps or Poisson grains "
@@ -264,8 +204,9 @@ Presentation present(const Solution& solution, double risk) {
                                  "`fissura run` samples those times."});
     }
   }
+  out.document.add(explain_approximations());
   out.json.add({{"cracks", cracks}});
-  add_part(out, scenario, summary, interval);
+
   return out;
 }
 

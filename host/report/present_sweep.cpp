@@ -4,6 +4,7 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/report/crack_reports.hpp"
+#include "present_part.hpp"
 
 namespace fissura {
 namespace {
@@ -48,8 +49,8 @@ void add_charts(Document& document, const std::vector<SweepAxis>& axes, const Sc
     document.add(sweep_chart(
         axes, times, time, {"Failure probability", "", {}, {"P(the part has failed)", Scale::log}},
         [&](std::size_t point, std::size_t at) {
-          const double probability = results[point].part[at].value;
-          return probability > 1e-20 ? probability : 0;
+          const Estimate& failure = results[point].part[at];
+          return failure.value > 1e-20 && failure.interval.low > 0 ? failure.value : 0;
         }));
     for (std::size_t crack = 0; crack < std::min<std::size_t>(scenario.cracks.size(), 8); ++crack) {
       const DisplayUnit unit = length_unit_for(scenario.cracks[crack].end);
@@ -96,23 +97,19 @@ Presentation present(const SweepResult& result) {
     }
     for (std::size_t time = 0; time < first.times.size(); ++time) {
       Row row = values;
-      row.insert(row.end(),
-                 {format_time(first.times[time]), format_probability(summary.part[time].value),
-                  format_interval(summary.part[time].interval)});
+      row.insert(row.end(), {format_time(first.times[time]),
+                             value_in_words(summary.part[time], Quantity::probability),
+                             interval_in_words(summary.part[time], Quantity::probability)});
       for (const CrackSummary& crack : summary.cracks) {
-        row.push_back(format_length(crack.tips[time].median));
+        const TipSpread& tips = crack.tips[time];
+        row.push_back(in_words({tips.median, tips.median_interval}, Quantity::length));
       }
       table.rows.push_back(row);
     }
     rows.push_back(Json::object(
         {{"values", values},
-         {"failure_probability",
-          Json::list(summary.part, [](const Estimate& estimate) { return estimate.value; })},
-         {"failure_interval",
-          Json::list(summary.part,
-                     [](const Estimate& estimate) {
-                       return std::vector{estimate.interval.low, estimate.interval.high};
-                     })},
+         {"failure_probability", values_json(summary.part)},
+         {"failure_interval", intervals_json(summary.part)},
          {"median_length_m", Json::list(summary.cracks, [](const CrackSummary& crack) {
             return Json::list(crack.tips, [](const TipSpread& tips) { return tips.median; });
           })}}));

@@ -24,6 +24,7 @@ template <class Lanes, class Grains> struct ServiceWalker {
   CompensatedSum<Real> crossed_share;
   CycleSkip<Lanes> cycles;
   Real arrival = Real(0.0F);
+  Int arrival_marks = Int(0); ///< Observations and steps that were past by then.
   Int observed = Int(0);
   Int next_step = Int(0); ///< The next observation.
   Real next_time = Real(0.0F);
@@ -36,6 +37,7 @@ template <class Lanes, class Grains> struct ServiceWalker {
     crossed_share.clear(mask);
     cycles.restart(mask);
     arrival = select(mask, Real(0.0F), arrival);
+    arrival_marks = select(mask, Int(0), arrival_marks);
     observed = select(mask, Int(0), observed);
     next_step = select(mask, Int(0), next_step);
     next_time = select(mask, Real(0.0F), next_time);
@@ -84,7 +86,7 @@ template <class Lanes, class Grains> struct ServiceWalker {
   template <class Sink>
   FISSURA_INLINE void finish(const CrackTables& tables, Sink& sink, Mask mask, Int offset) {
     const CellLayout& layout = tables.layout;
-    tally_end(tables, sink, mask, offset, grains.edge, observed, arrival);
+    tally_end(tables, sink, mask, offset, grains.edge, observed, arrival_marks, arrival);
     sink.count(mask && grains.edge == Int(layout.grains), step + Int(layout.steps_start));
   }
 
@@ -107,6 +109,7 @@ private:
     next_draw = select(skips, lesser(doubtful, Int(tables.layout.grains)), next_draw);
     grains.edge = next_draw;
     arrival = select(skips, load.start + clock.total, arrival);
+    arrival_marks = select(skips, observed + step, arrival_marks);
     crossed_share.clear(skips);
   }
 
@@ -146,6 +149,7 @@ private:
 
     const Real reached = arrival;
     arrival = select(crosses, load.start + clock.total, arrival);
+    arrival_marks = select(crosses, observed + step, arrival_marks);
     sink.trace(crosses || arrested,
                TracedGrain<Real>{grains.position(), k, toughness, arrival - reached, arrival});
     grains.cross(grain, crosses);

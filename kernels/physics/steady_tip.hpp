@@ -89,7 +89,7 @@ template <class Lanes> struct SteadyTip {
 
   template <class Sink>
   FISSURA_INLINE void finish(const CrackTables& tables, Sink& sink, Mask mask, Int offset) {
-    tally_end(tables, sink, mask, offset, edge, observed, clock.total);
+    tally_end(tables, sink, mask, offset, edge, observed, observed, clock.total);
   }
 
 private:

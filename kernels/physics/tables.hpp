@@ -124,6 +124,8 @@ struct CellLayout {
   std::int32_t steps_start = 0;  ///< Failures in each service step.
   std::int32_t tips_start = 0;   ///< Rows of edges; a row holds the change since the time before.
   std::int32_t cells = 0;
+  std::int32_t fine_start = 0; ///< Fine cells of arrest times, then as many of failure times.
+  std::int32_t fine_cells = 0;
 };
 
 /// One crack of a Plan, as the kernels see it. Toughness and K share one unit near the median.

@@ -21,6 +21,18 @@ struct TimeGrid {
   static constexpr int cells = (41 + 61) * 4 + 3;
 };
 
+/// Fine bins, for quantiles and lives, are indexed by the exponent and first five mantissa bits,
+/// and include their upper limits. A fine cell is the bin plus the number of marks passed, which
+/// are the observation times and the starts of steps, so no cell straddles a mark.
+struct FineGrid {
+  static constexpr int shift = 18;
+  static constexpr int bins = (255 << 5) + 1;
+
+  template <class Int> FISSURA_INLINE static Int bin(Int time_bits) {
+    return (time_bits + Int((1 << shift) - 1)) >> shift;
+  }
+};
+
 template <class Real> struct TracedGrain {
   Real start; ///< In grain sizes from the start of the crack.
   Real k;
@@ -50,15 +62,20 @@ FISSURA_INLINE void tally_stay(const CellLayout& layout, Sink& sink, Mask mask, 
   sink.uncount(mask, tip_cell(layout, to, edge));
 }
 
-/// The tip reached `edge` at `time`, before observation `from`, and stays there.
+/// The tip reached `edge` at `time`, after so many `marks` and before observation `from`, and
+/// stays there.
 template <class Sink, class Mask, class Int, class Real>
 FISSURA_INLINE void tally_end(const CrackTables& tables, Sink& sink, Mask mask, Int offset,
-                              Int edge, Int from, Real time) {
+                              Int edge, Int from, Int marks, Real time) {
   const CellLayout& layout = tables.layout;
-  const Int row =
-      select(edge == Int(layout.grains), Int(layout.length_bins), edge >> layout.length_shift);
+  const Mask failed = edge == Int(layout.grains);
+  const Int row = select(failed, Int(layout.length_bins), edge >> layout.length_shift);
   sink.count(mask, tip_cell(layout, from, edge));
   sink.count(mask, row * Int(CellLayout::time_bins) + time_bin(tables, time));
+  // Times of 0 have a coarse bin to themselves already.
+  const Int fine =
+      select(failed, Int(layout.fine_start + layout.fine_cells), Int(layout.fine_start));
+  sink.count(mask && time > Real(0.0F), fine + marks + FineGrid::bin(as_bits(time)));
   sink.keep(mask, offset, edge, time);
 }
 

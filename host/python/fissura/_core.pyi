@@ -33,6 +33,7 @@ class Scenario:
 
 class RunRecord:
     scenario: Scenario
+    risk: float | None
     def cracks(self) -> list[dict[str, Any]]: ...
     def kept(self) -> int: ...
     def sample(
@@ -51,6 +52,7 @@ class RunRecord:
 
 class Solution:
     scenario: Scenario
+    risk: float | None
     def cracks(self) -> list[dict[str, Any]]: ...
     def present(self, risk: float, /) -> Presentation: ...
 

@@ -18,8 +18,9 @@ def with_arrays(value: Any, key: str) -> Any:
     """Lists of numbers become arrays. JSON's null is infinity for a time, and NaN otherwise."""
     missing = np.inf if key.endswith("_s") else np.nan
     if isinstance(value, dict):
-        if value.get("life_known") is False:
-            value["life_s"] = np.nan
+        for life in ("life", "survivor_life"):
+            if value.get(f"{life}_known") is False:
+                value[f"{life}_s"] = np.nan
         return {name: with_arrays(item, name) for name, item in value.items()}
     if not isinstance(value, list):
         return missing if value is None and key.endswith("_s") else value

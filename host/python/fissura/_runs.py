@@ -13,7 +13,7 @@ from . import _core
 from ._result import Result
 from ._scenario import Scenario, core_scenario
 from ._settings import FilePath, Source
-from ._solutions import Reals, Solution
+from ._solutions import Reals, Solution, checked_risk
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -114,6 +114,7 @@ def run(
     threads: int | None = None,
     first: int = 0,
     keep: int = 0,
+    risk: float | None = None,
     output: FilePath | None = None,
     force: bool = False,
     progress: Progress | bool | None = None,
@@ -134,6 +135,7 @@ def run(
         whole("first", first, 0, 2**63),
         whole("keep", keep, 0, 2**63),
     )
+    record.risk = None if risk is None else checked_risk(risk)
     cores = 0 if threads is None else whole("threads", threads, 1, 4096)
     record.sample(device, isa, cores, output, force, progress_function(progress))
     return Run(record, output)

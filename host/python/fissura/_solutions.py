@@ -36,9 +36,9 @@ class SolvedCrack:
 class Solution:
     """The exact solution and its approximations. Rows of each crack's arrays follow `times`."""
 
-    def __init__(self, solution: _core.Solution, risk: float = 1e-6) -> None:
+    def __init__(self, solution: _core.Solution, risk: float | None = None) -> None:
         self._solution = solution
-        self._risk = risk
+        self._risk = risk or solution.risk or 1e-6
         self.times: Reals = np.array(solution.scenario.times)
         self.cracks = {crack["name"]: SolvedCrack(**crack) for crack in solution.cracks()}
 
@@ -72,10 +72,15 @@ class Solution:
         }
 
 
+def checked_risk(risk: float) -> float:
+    if not 0 < risk < 1:
+        raise _core.InputError(f"risk = {risk}: write a value between 0 and 1, both excluded")
+    return risk
+
+
 def solve(
     scenario: Scenario | Source, *, mu_factor: str | float = "printed", risk: float = 1e-6
 ) -> Solution:
     """Solves a scenario. The summary gives the life at a failure probability of `risk`."""
-    if not 0 < risk < 1:
-        raise _core.InputError(f"risk = {risk}: write a value between 0 and 1, both excluded")
+    checked_risk(risk)
     return Solution(_core.solve(core_scenario(scenario), str(mu_factor)), risk)

@@ -1,9 +1,10 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <vector>
 
-#include "fissura/base/statistics.hpp"
+#include "fissura/analysis/estimate.hpp"
 #include "fissura/model/solution.hpp"
 #include "fissura/plan/run_record.hpp"
 
@@ -11,21 +12,19 @@ namespace fissura {
 
 inline constexpr double usual_risk = 1e-6;
 
-/// The interval is one of 95 % for samples, and the error bounds for a solution. The value is NaN
-/// where a solution has only bounds.
-struct Estimate {
-  double value = 0;
-  Interval interval;
+struct TipSpread {
+  double low, median, high; ///< The 5, 50 and 95 % lengths; NaN where there are only bounds.
+  Interval low_interval{}, median_interval{}, high_interval{};
 };
 
-struct TipSpread {
-  double low, median, high; ///< The 5, 50 and 95 % lengths.
-};
+inline constexpr std::array<double, 5> time_quantile_levels{0.05, 0.25, 0.5, 0.75, 0.95};
 
 struct CrackSummary {
   std::size_t grains = 0;
   std::vector<Estimate> failure; ///< By time, given that the crack exists.
   std::vector<TipSpread> tips;
+  /// At `time_quantile_levels`, among the samples with that ending; empty if there are none.
+  std::vector<Estimate> arrest_times{}, failure_times{};
 };
 
 struct ProofSummary {
@@ -33,6 +32,8 @@ struct ProofSummary {
   double end = 0;
   Estimate lost;                   ///< Parts that have failed by its end.
   std::vector<Estimate> survivors; ///< By time, the failure probability of the others.
+  /// When that reaches the risk, counted like every time from the start of the first step.
+  Estimate survivor_life{};
 };
 
 struct Summary {
@@ -41,12 +42,16 @@ struct Summary {
   std::vector<std::optional<std::size_t>> governing; ///< By time, the crack most likely to fail.
   std::vector<ProofSummary> proofs;
   double risk = usual_risk;
-  std::optional<double> life; ///< When the part's failure probability reaches the risk.
-  /// For samples: until when the upper end of its interval stays below the risk.
+  /// When the failure probability of all parts, tested or not, reaches the risk. It is empty unless
+  /// its interval supports it.
+  std::optional<double> life;
+  /// For samples, the lower end of that interval.
   std::optional<double> assured_life;
+  Interval life_interval{0, infinity};
 };
 
-Summary summarise(const RunRecord& record, double risk = usual_risk);
+/// The risk is the record's own unless one is given, and failing that the usual one.
+Summary summarise(const RunRecord& record, std::optional<double> risk = {});
 /// The life takes a search in time, which is skipped without a risk.
 Summary summarise(const Solution& solution, std::optional<double> risk = usual_risk);
 

@@ -18,6 +18,10 @@ struct DisplayUnit {
 
 DisplayUnit length_unit_for(double metres);
 std::string format_length(double metres);
+/// Its name is in the singular.
+DisplayUnit time_unit_for(double seconds);
+/// A number that is written out already, and that unit, in the plural if it has one.
+std::string with_time_unit(const std::string& number, const DisplayUnit& unit);
 /// Infinity reads "endurance".
 std::string format_time(double seconds);
 std::string format_k(double k);

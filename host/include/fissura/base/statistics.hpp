@@ -17,6 +17,13 @@ double binomial_deviance(double successes, double trials, double probability);
 /// Clopper and Pearson's two-sided interval, which still says something at zero successes.
 Interval binomial_interval(std::uint64_t successes, std::uint64_t trials, double confidence = 0.95);
 
+/// Ranks, from 1, among so many sorted samples. The quantile lies between those samples at least
+/// 95 % of the time, whatever the distribution. A rank of 0, or one past the last, is no limit.
+struct RankInterval {
+  std::uint64_t low = 0, high = 0;
+};
+RankInterval quantile_ranks(std::uint64_t samples, double probability);
+
 double chi_square_tail(double statistic, double degrees_of_freedom);
 double standard_normal_quantile(double probability);
 /// For a probability above one half.

@@ -72,6 +72,9 @@ struct LifeQuantile {
 std::vector<LifeQuantile> life_scatter(const Composite& composite,
                                        const std::vector<Station>& stations, const Bundle& bundle);
 
+/// The share of specimens that break before the life that neglects scatter.
+double share_short_of_nominal(const Composite& composite, const Bundle& bundle);
+
 struct DelayFit {
   std::size_t specimens = 0;
   double factor = 1; ///< On the delay of every station.
@@ -87,6 +90,8 @@ struct CompositeLife {
   std::vector<Interval> healed_zones;
   std::vector<LifeQuantile> scatter;
   std::optional<DelayFit> delay_fit;
+  /// With scatter, the share of specimens that break before the least of `lives`.
+  double broken_by_nominal_life = NAN;
 };
 
 struct CompositeLifeCase {

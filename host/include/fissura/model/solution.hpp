@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -50,6 +51,7 @@ struct Solution {
   Scenario scenario;
   double time_factor = 1; ///< The factor on time inside μ(t).
   std::vector<CrackSolution> cracks;
+  std::optional<double> risk{}; ///< The failure probability at which its life was asked for.
 };
 
 } // namespace fissura

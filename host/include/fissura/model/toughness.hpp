@@ -81,6 +81,10 @@ public:
   /// In rising order. Deflection leaves none.
   [[nodiscard]] std::vector<ToughnessAtom> atoms() const;
   [[nodiscard]] bool has_atoms() const { return !atoms().empty(); }
+  /// Whether it is given as a list of values, and so may have any number of peaks.
+  [[nodiscard]] bool is_listed() const;
+  /// Rising values that span all but 1e-24 of each tail, and between which the CDF is smooth.
+  [[nodiscard]] std::vector<double> landmarks() const;
 
 private:
   Toughness toughness_;

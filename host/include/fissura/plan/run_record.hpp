@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,7 @@ struct RunRecord {
   Tally tally;
   std::string version = program_version();
   std::string commit = program_commit();
+  std::optional<double> risk{}; ///< The failure probability at which its life was asked for.
 
   /// No realisations yet.
   static RunRecord begin(Scenario scenario, Sampler wanted);

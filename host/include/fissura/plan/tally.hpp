@@ -12,10 +12,24 @@ namespace fissura {
 
 using Counts = std::vector<std::uint64_t>;
 
+/// How many times lie above `low` and at or below `high`.
+struct TimeRange {
+  double low = 0, high = 0;
+  std::uint64_t count = 0;
+
+  bool operator==(const TimeRange&) const = default;
+};
+
+/// In rising order, without overlaps and without empty ranges.
+using TimeRanges = std::vector<TimeRange>;
+
 struct CrackTally {
   Matrix<std::uint64_t> tips;        ///< By time and edge.
   Matrix<std::uint64_t> length_time; ///< By length bin and time bin; the last row is failure.
   Counts step_failures;              ///< By the service step in which the crack failed.
+  /// The times above 0, to about 3 %. Archives of release 0.1 lack them, so they may hold only some
+  /// of the realisations.
+  TimeRanges fine_arrests{}, fine_failures{};
 
   [[nodiscard]] Counts arrest_times() const;
   [[nodiscard]] Counts failure_times() const;

@@ -30,7 +30,7 @@ Chart failure_chart(const RunRecord& record);
 
 /// The page that `fissura report` writes.
 Document full_report(const RunRecord& record, const Validation& validation,
-                     double risk = usual_risk);
+                     std::optional<double> risk = {});
 
 Presentation present(const SweepResult& result);
 

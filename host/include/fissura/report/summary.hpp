@@ -6,8 +6,9 @@
 
 namespace fissura {
 
-Presentation present(const RunRecord& record, double risk = usual_risk);
-Presentation present(const Solution& solution, double risk = usual_risk);
+/// The risk is the one that they remember unless one is given, and failing that the usual one.
+Presentation present(const RunRecord& record, std::optional<double> risk = {});
+Presentation present(const Solution& solution, std::optional<double> risk = {});
 
 std::string format_interval(const Interval& interval);
 

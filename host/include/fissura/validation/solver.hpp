@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "fissura/base/statistics.hpp"
 #include "fissura/model/solution.hpp"
 
 // Probabilities without sampling. Nothing here uses the kernels or their tables.
@@ -18,13 +20,22 @@ enum class Effort : std::uint8_t { quick, thorough };
 /// Whether the probabilities are known at every time, and not merely bounded at some.
 bool has_exact_solution(const Scenario& scenario);
 
+struct Demand;
+struct SteadyProblem;
+
 /// What is exactly known of one crack. The scenario must outlive it.
 class CrackSolver {
 public:
   CrackSolver(const Scenario& scenario, const Crack& crack);
+  /// For another crack of the same scenario, sharing the tables of its material.
+  CrackSolver(const CrackSolver& sibling, const Crack& crack);
 
   [[nodiscard]] const Grains& grains() const { return grains_; }
   [[nodiscard]] Reach exact(double time, Effort effort = Effort::thorough) const;
+  /// Limits on the failure probability alone, at less cost. Below `least` they may be far apart.
+  [[nodiscard]] Interval failure(double time, double least) const;
+  /// Wider limits, which cost next to nothing.
+  [[nodiscard]] Interval rough_failure(double time) const;
   /// In the order of `approximation_names`; empty where one does not apply.
   [[nodiscard]] std::array<std::vector<double>, 3> approximate(double time,
                                                                double time_factor) const;
@@ -32,14 +43,21 @@ public:
   [[nodiscard]] std::vector<double> arrest_chances() const;
 
 private:
-  [[nodiscard]] Reach under_constant_load(double factor, double time, Effort effort) const;
+  struct Laws;
+
+  [[nodiscard]] SteadyProblem problem(double factor, bool with_table) const;
+  [[nodiscard]] Reach reach(double time, const Demand& demand) const;
+  [[nodiscard]] Reach under_constant_load(double factor, double time, const Demand& demand) const;
   [[nodiscard]] Reach among_poisson_grains(double factor, double time) const;
 
   const Scenario& scenario_;
   const Crack& crack_;
-  ToughnessLaw law_;
+  std::shared_ptr<Laws> laws_;
   Grains grains_;
 };
+
+/// One for each crack.
+std::vector<CrackSolver> crack_solvers(const Scenario& scenario);
 
 /// `1 + 1/n`, as equation 14 of Charles et al. (2005) prints it; 1 for a tabulated law, which has
 /// no n.
@@ -55,8 +73,20 @@ std::size_t quantile_edge(std::span<const double> reach, double probability);
 /// `1 - Π (1 - q P)`, without losing small probabilities.
 double assembly_probability(const Scenario& scenario, std::span<const double> crack_probabilities);
 
-/// When the part's failure probability reaches `risk`: 0 if it starts there, infinite if it never
-/// does, and empty if the scenario has no exact solution to say. A bracket errs on the safe side.
+/// The limits between which the part's failure probability reaches `risk`: 0 if it starts there,
+/// and infinite if it never does. They are far apart where there is no exact solution. With
+/// `passed`, the end of a proof test, it is the failure probability of the parts that pass it.
+Interval exact_life_limits(const Scenario& scenario, double risk,
+                           std::optional<double> passed = {});
+
+/// The earlier of two such limits, or nothing if they are more than 5 % apart.
+std::optional<double> life_within(const Interval& limits);
+/// Both in one.
 std::optional<double> exact_life(const Scenario& scenario, double risk);
+
+/// The chance that a crack breaks a part that has passed a proof test. `exists` is its initiation
+/// probability, `broken` its chance of failing in the test, and `fails` that of failing afterwards
+/// if it did not. The more of them the test breaks, the less likely a part that passed has one.
+double survivor_probability(double exists, double broken, double fails);
 
 } // namespace fissura

@@ -27,9 +27,14 @@ struct ApproximationError {
   double largest_gap = 0; ///< Signed: approximation less exact.
   double gap_length = 0;
   double largest_sampled_gap = 0;      ///< Unsigned, from the samples instead.
-  std::optional<double> failure_ratio; ///< Empty where both are 0.
+  std::optional<double> failure_ratio; ///< Empty unless `exact` is known to 1 %, and not 0.
   bool safe = true;                    ///< It does not understate the failure probability.
   bool distinguishable = false;        ///< These samples reject it.
+  /// For `paper`, the two parts of `largest_gap`: what μ(t) does to the product over grains, and
+  /// what the integral does in the place of that product. The first is 0 at time 0 and at
+  /// endurance.
+  double mu_gap = 0, integral_gap = 0;
+  double largest_mu_gap = 0; ///< Signed, at any edge.
 };
 
 /// The exact time histograms, cumulative, at some of the bin limits.

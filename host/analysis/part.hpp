@@ -1,0 +1,25 @@
+#pragma once
+
+#include <vector>
+
+#include "fissura/analysis/summary.hpp"
+
+// From the cracks to the part, for samples and solutions alike.
+
+namespace fissura {
+
+/// Each crack's failure probability, given that it exists.
+using Failures = std::vector<Estimate>;
+
+Estimate part_of(const Scenario& scenario, const Failures& cracks);
+
+/// For the parts that pass a proof test, from the cracks' failures in it and their failures
+/// afterwards among those that it left.
+Estimate survivors_of(const Scenario& scenario, const Failures& in_test, const Failures& later);
+
+void find_governing(const Scenario& scenario, Summary& summary);
+
+/// One for each proof step, with only the step and its end filled in.
+std::vector<ProofSummary> blank_proofs(const Scenario& scenario);
+
+} // namespace fissura

@@ -1,0 +1,230 @@
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+
+#include "part.hpp"
+#include "sorted_times.hpp"
+
+namespace fissura {
+namespace {
+
+/// Shares of counts, with their intervals. Many cracks have the same counts, so they are kept.
+class Shares {
+public:
+  /// Cracks are independent, so intervals at the `together`-th root of 95 % all hold 95 % of the
+  /// time.
+  explicit Shares(std::size_t together)
+      : confidence_(std::pow(0.95, 1 / static_cast<double>(together))) {}
+
+  Estimate operator()(std::uint64_t count, std::uint64_t trials) {
+    const auto [place, is_new] = known_.try_emplace({count, trials});
+    if (is_new) {
+      place->second = binomial_interval(count, trials, confidence_);
+    }
+    return {static_cast<double>(count) / static_cast<double>(trials), place->second};
+  }
+
+private:
+  double confidence_;
+  std::map<std::pair<std::uint64_t, std::uint64_t>, Interval> known_;
+};
+
+/// The failure probability of a part against time: of all parts, or of those that passed a test.
+class PartCurve {
+public:
+  /// `lost` is what the test broke, by crack. The record and the times must outlive this.
+  PartCurve(const RunRecord& record, const std::vector<SortedTimes>& times, Shares& shares,
+            const Counts& lost = {})
+      : record_(record), times_(times), shares_(shares), lost_(lost), in_test_(times.size()) {
+    for (std::size_t crack = 0; crack < lost.size(); ++crack) {
+      in_test_[crack] = shares(lost[crack], record.tally.realisations);
+    }
+    lost_.resize(times.size());
+  }
+
+  [[nodiscard]] Estimate lost() const { return part_of(record_.scenario, in_test_); }
+
+  /// `failed(crack)` is the number that have failed, in the test or since.
+  template <class Failed> Estimate given(Failed&& failed) {
+    Failures later;
+    for (std::size_t crack = 0; crack < times_.size(); ++crack) {
+      later.push_back(shares_(std::max(failed(crack), lost_[crack]) - lost_[crack],
+                              record_.tally.realisations - lost_[crack]));
+    }
+    return survivors_of(record_.scenario, in_test_, later);
+  }
+
+  /// The limits of the life are where the limits of the curve reach the risk. Since the curve
+  /// rises, they hold the true life just as often as those hold the true probability then.
+  Estimate life(double risk, double start) {
+    const std::vector<double> knots = knots_from(start);
+    const auto first_at_risk = [&](auto&& probability) {
+      return std::ranges::partition_point(knots,
+                                          [&](double time) { return probability(time) < risk; });
+    };
+    const auto at = [&](double time) {
+      return given([&](std::size_t crack) { return times_[crack].surely_by(time); });
+    };
+    const auto earliest = first_at_risk([&](double time) { return at(time).interval.high; });
+    const auto likeliest = first_at_risk([&](double time) { return at(time).value; });
+    const auto latest = first_at_risk([&](double time) { return at(time).interval.low; });
+    const auto before = [&](auto knot) {
+      return knot == knots.end() ? infinity : knot == knots.begin() ? start : *(knot - 1);
+    };
+    Estimate life{before(likeliest),
+                  {before(earliest), latest == knots.end() ? infinity : *latest}};
+    if (likeliest != knots.begin() && likeliest != knots.end()) {
+      const double from = at(life.value).value;
+      life.value =
+          time_within({life.value, *likeliest}, (risk - from) / (at(*likeliest).value - from));
+    }
+    life.value = is_supported(life) ? life.value : NAN;
+    return life;
+  }
+
+private:
+  /// The limits of every crack's ranges. Cracks share their bins, so none falls inside a range.
+  [[nodiscard]] std::vector<double> knots_from(double start) const {
+    std::vector<double> knots{start};
+    for (const SortedTimes& crack : times_) {
+      std::vector<double> own;
+      for (const TimeRange& range : crack.ranges()) {
+        own.insert(own.end(), {std::max(range.low, start), std::max(range.high, start)});
+      }
+      std::vector<double> both(knots.size() + own.size());
+      std::merge(knots.begin(), knots.end(), own.begin(), own.end(), both.begin());
+      knots.assign(both.begin(), std::unique(both.begin(), both.end()));
+    }
+    return knots;
+  }
+
+  const RunRecord& record_;
+  const std::vector<SortedTimes>& times_;
+  Shares& shares_;
+  Counts lost_;
+  Failures in_test_;
+};
+
+constexpr std::array<double, 3> length_levels{0.05, 0.5, 0.95};
+
+TipSpread sampled_spread(const Grains& grains, std::span<const std::uint64_t> tips,
+                         const std::array<RankInterval, 3>& ranks) {
+  Counts totals(tips.size());
+  std::partial_sum(tips.begin(), tips.end(), totals.begin());
+  const auto length_of = [&](std::uint64_t rank) {
+    const auto edge = std::lower_bound(totals.begin(), totals.end() - 1, rank) - totals.begin();
+    return grains.edges[static_cast<std::size_t>(edge)];
+  };
+  const auto length = [&](std::size_t level) {
+    const double rank = std::ceil(length_levels[level] * static_cast<double>(totals.back()));
+    return length_of(static_cast<std::uint64_t>(rank));
+  };
+  const auto interval = [&](std::size_t level) {
+    return Interval{length_of(ranks[level].low), length_of(ranks[level].high)};
+  };
+  return {length(0), length(1), length(2), interval(0), interval(1), interval(2)};
+}
+
+std::vector<Estimate> quantiles_of(const SortedTimes& times) {
+  std::vector<Estimate> quantiles;
+  for (std::size_t level = 0; level < time_quantile_levels.size() && times.size() > 0; ++level) {
+    quantiles.push_back(times.quantile(time_quantile_levels[level]));
+  }
+  return quantiles;
+}
+
+std::vector<SortedTimes> failure_times_of(const RunRecord& record) {
+  std::vector<SortedTimes> times;
+  for (const CrackTally& tally : record.tally.cracks) {
+    times.push_back(SortedTimes::failures(record.scenario, tally));
+  }
+  return times;
+}
+
+std::vector<CrackSummary> sampled_cracks(const RunRecord& record,
+                                         const std::vector<SortedTimes>& failure_times) {
+  const Scenario& scenario = record.scenario;
+  const std::uint64_t realisations = record.tally.realisations;
+  std::array<RankInterval, 3> ranks;
+  std::ranges::transform(length_levels, ranks.begin(),
+                         [&](double level) { return quantile_ranks(realisations, level); });
+  Shares alone(1);
+  std::vector<CrackSummary> cracks;
+  for (std::size_t index = 0; index < scenario.cracks.size(); ++index) {
+    const CrackTally& tally = record.tally.cracks[index];
+    const Grains grains = cut_grains(scenario.cracks[index], scenario.material.grain_size);
+    CrackSummary& crack = cracks.emplace_back(CrackSummary{grains.count()});
+    for (std::size_t time = 0; time < scenario.times.size(); ++time) {
+      crack.failure.push_back(alone(tally.tips[time].back(), realisations));
+      crack.tips.push_back(sampled_spread(grains, tally.tips[time], ranks));
+    }
+    crack.arrest_times = quantiles_of(SortedTimes::arrests(tally));
+    crack.failure_times = quantiles_of(failure_times[index]);
+  }
+  return cracks;
+}
+
+Counts failed_by_step(const Tally& tally, std::size_t step) {
+  Counts failed;
+  for (const CrackTally& crack : tally.cracks) {
+    const auto steps = std::span(crack.step_failures).first(step + 1);
+    failed.push_back(std::reduce(steps.begin(), steps.end()));
+  }
+  return failed;
+}
+
+} // namespace
+
+std::vector<Estimate> failure_curve(const RunRecord& record) {
+  const std::vector<SortedTimes> times = failure_times_of(record);
+  Shares shares(times.size());
+  PartCurve part(record, times, shares);
+  Counts so_far(times.size());
+  std::vector<Estimate> curve;
+  for (std::size_t bin = 0; bin < CellLayout::time_bins; ++bin) {
+    for (std::size_t crack = 0; crack < times.size(); ++crack) {
+      const Matrix<std::uint64_t>& joint = record.tally.cracks[crack].length_time;
+      so_far[crack] += joint[joint.rows() - 1][bin];
+    }
+    curve.push_back(part.given([&](std::size_t crack) { return so_far[crack]; }));
+  }
+  return curve;
+}
+
+Summary summarise(const RunRecord& record, std::optional<double> risk) {
+  const Scenario& scenario = record.scenario;
+  const std::vector<SortedTimes> times = failure_times_of(record);
+  Shares shares(times.size());
+  const auto observe = [&](PartCurve& curve, std::size_t time) {
+    return curve.given(
+        [&](std::size_t crack) { return record.tally.cracks[crack].tips[time].back(); });
+  };
+  Summary summary{sampled_cracks(record, times)};
+  summary.risk = risk.value_or(record.risk.value_or(usual_risk));
+
+  PartCurve part(record, times, shares);
+  for (std::size_t time = 0; time < scenario.times.size(); ++time) {
+    summary.assembly.push_back(observe(part, time));
+  }
+  find_governing(scenario, summary);
+  const Estimate life = part.life(summary.risk, 0);
+  summary.life = is_supported(life) ? std::optional(life.value) : std::nullopt;
+  summary.life_interval = life.interval;
+  summary.assured_life = life.interval.low;
+
+  summary.proofs = blank_proofs(scenario);
+  for (ProofSummary& proof : summary.proofs) {
+    PartCurve survivors(record, times, shares, failed_by_step(record.tally, proof.step));
+    proof.lost = survivors.lost();
+    for (std::size_t time = 0; time < scenario.times.size(); ++time) {
+      if (service_moment(scenario, scenario.times[time]).step > proof.step) {
+        proof.survivors[time] = observe(survivors, time);
+      }
+    }
+    proof.survivor_life = survivors.life(summary.risk, proof.end);
+  }
+  return summary;
+}
+
+} // namespace fissura

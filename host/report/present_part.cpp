@@ -1,0 +1,148 @@
+#include "present_part.hpp"
+
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "fissura/base/format.hpp"
+
+namespace fissura {
+namespace {
+
+Estimate life_of(const Summary& summary) {
+  return {summary.life.value_or(NAN), summary.life_interval};
+}
+
+/// Lives are counted from 0, but those that begin at `start` say nothing by reaching it.
+std::string life_in_words(Estimate life, double start) {
+  if (std::isinf(life.interval.low)) {
+    return "unlimited";
+  }
+  if (life.interval.high <= start) {
+    return "none, since more than that fail on loading";
+  }
+  if (life.interval.low <= start && !is_supported(life)) {
+    life.interval.low = 0;
+  }
+  return in_words(life, Quantity::time);
+}
+
+std::string failure_sentence(const Scenario& scenario, const std::vector<Estimate>& failure,
+                             double start) {
+  const std::size_t last = scenario.times.size() - 1;
+  const std::string by_then =
+      scenario.times[last - 1] > start
+          ? fmt::format("{} by {}, and ", in_words(failure[last - 1], Quantity::probability),
+                        format_time(scenario.times[last - 1]))
+          : "";
+  return by_then + in_words(failure[last], Quantity::probability) +
+         " at endurance, when every crack has stopped for good or broken its part.";
+}
+
+Row probability_row(double time, const Estimate& estimate) {
+  return {format_time(time), value_in_words(estimate, Quantity::probability),
+          interval_in_words(estimate, Quantity::probability)};
+}
+
+Json proof_json(const ProofSummary& proof, const Basis& basis) {
+  return Json::object({{"step", proof.step + 1},
+                       {"end_s", proof.end},
+                       {"lost", proof.lost.value},
+                       {"lost_interval", interval_json(proof.lost.interval)},
+                       {"survivor_failure_probability", values_json(proof.survivors)},
+                       {"survivor_" + basis.key, intervals_json(proof.survivors)},
+                       {"survivor_life_known", !std::isnan(proof.survivor_life.value)},
+                       {"survivor_life_s", proof.survivor_life.value},
+                       {"survivor_life_interval_s", interval_json(proof.survivor_life.interval)}});
+}
+
+} // namespace
+
+Json interval_json(const Interval& interval) { return std::vector{interval.low, interval.high}; }
+
+Json values_json(const std::vector<Estimate>& estimates) {
+  return Json::list(estimates, [](const Estimate& estimate) { return estimate.value; });
+}
+
+Json intervals_json(const std::vector<Estimate>& estimates) {
+  return Json::list(estimates,
+                    [](const Estimate& estimate) { return interval_json(estimate.interval); });
+}
+
+Document answer(const Scenario& scenario, const Summary& summary, const Basis& basis) {
+  Document document;
+  const ProofSummary* proof = summary.proofs.empty() ? nullptr : &summary.proofs.back();
+  const bool tested = proof != nullptr;
+  const double start = tested ? proof->end : 0;
+  if (tested) {
+    document.add(
+        Paragraph{fmt::format("Share of parts broken by the end of the proof test, at {}: {}.",
+                              format_time(start), in_words(proof->lost, Quantity::probability))});
+  }
+  const std::string whose = tested ? " of the survivors" : "";
+  document.add(
+      Paragraph{"Failure probability" + whose + ": " +
+                failure_sentence(scenario, tested ? proof->survivors : summary.assembly, start)});
+  const Estimate life = tested ? proof->survivor_life : life_of(summary);
+  const bool known = !std::isnan(life.value);
+  const bool counted = tested && life.interval.low > start && std::isfinite(life.interval.low);
+  document.add(Paragraph{fmt::format("Life{} at a risk of {:g}: {}{}.{}", whose, summary.risk,
+                                     life_in_words(life, start),
+                                     counted ? ", counted from the start of the first step" : "",
+                                     known ? "" : " " + basis.remedy)});
+  return document;
+}
+
+void add_part(Presentation& out, const Scenario& scenario, const Summary& summary,
+              const Basis& basis) {
+  const auto name_of_crack = [&](const std::optional<std::size_t>& crack) {
+    return crack ? std::optional(scenario.cracks[*crack].name) : std::nullopt;
+  };
+  for (const ProofSummary& proof : summary.proofs) {
+    out.document.add(
+        Heading{fmt::format("Proof test ending at {}: share of parts lost {}",
+                            format_time(proof.end), in_words(proof.lost, Quantity::probability))});
+    TextTable table{{"Time", "Failure of survivors", basis.heading}, {}};
+    for (std::size_t time = 0; time < scenario.times.size(); ++time) {
+      if (scenario.times[time] > proof.end) {
+        table.rows.push_back(probability_row(scenario.times[time], proof.survivors[time]));
+      }
+    }
+    out.document.add(table);
+  }
+  if (scenario.cracks.size() > 1 || scenario.cracks[0].initiation_probability < 1) {
+    TextTable table{{"Time", "Failure", basis.heading, "Governing crack"}, {}};
+    for (std::size_t time = 0; time < scenario.times.size(); ++time) {
+      table.rows.push_back(probability_row(scenario.times[time], summary.assembly[time]));
+      table.rows.back().push_back(name_of_crack(summary.governing[time]).value_or("-"));
+    }
+    out.document.add(
+        Heading{summary.proofs.empty() ? "The part" : "All parts, those lost in a test included"});
+    out.document.add(table);
+  }
+
+  Json assembly = Json::object({{"failure_probability", values_json(summary.assembly)},
+                                {basis.key, intervals_json(summary.assembly)},
+                                {"governing_crack", Json::list(summary.governing, name_of_crack)},
+                                {"risk", summary.risk},
+                                {"life_known", summary.life.has_value()},
+                                {"life_s", summary.life},
+                                {"life_interval_s", interval_json(summary.life_interval)}});
+  if (summary.assured_life) {
+    assembly.add({{"assured_life_s", summary.assured_life}});
+  }
+  out.json.add({{"assembly", assembly},
+                {"proof_tests", Json::list(summary.proofs, [&](const ProofSummary& proof) {
+                   return proof_json(proof, basis);
+                 })}});
+}
+
+Paragraph explain_approximations() {
+  return {
+      "`paper` is the published formula: μ(t) inside an integral along the path. `paper_grains` "
+      "has μ(t) too, but multiplies the chances grain by grain, so its error is that of μ(t) "
+      "alone. `bound` is the chance that no single grain takes longer than the time, which the "
+      "truth never exceeds."};
+}
+
+} // namespace fissura

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "fissura/report/summary.hpp"
+
+namespace fissura {
+
+/// Sampled and solved results differ in what their intervals are, and in what would narrow them.
+struct Basis {
+  std::string heading, key;
+  std::string remedy; ///< For a life that is not known.
+};
+
+Json interval_json(const Interval& interval);
+Json values_json(const std::vector<Estimate>& estimates);
+Json intervals_json(const std::vector<Estimate>& estimates);
+
+/// The engineer's answer: the failure probability and the life, of the survivors if there is a
+/// proof test.
+Document answer(const Scenario& scenario, const Summary& summary, const Basis& basis);
+
+/// The tables and the JSON of the whole part and of its proof tests.
+void add_part(Presentation& out, const Scenario& scenario, const Summary& summary,
+              const Basis& basis);
+
+/// What `paper`, `paper_grains` and `bound` are.
+Paragraph explain_approximations();
+
+} // namespace fissura

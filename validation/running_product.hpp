@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "transform_table.hpp"
+
+namespace fissura {
+
+/// The transform of the time to reach an edge: the product of those of the grains before it. It is
+/// `exp(log_scale) * terms`, so that it cannot underflow.
+class RunningProduct {
+public:
+  /// For edges up to `last_edge`.
+  RunningProduct(const SteadyProblem& problem, const Window& window, std::size_t last_edge,
+                 Effort effort);
+
+  /// Goes on to a later edge.
+  void advance_to(std::size_t edge);
+
+  [[nodiscard]] const Spectrum& terms() const { return terms_; }
+  [[nodiscard]] double log_scale() const { return log_scale_; }
+  /// From the interpolation of the grains' transforms.
+  [[nodiscard]] double relative_error() const { return relative_error_; }
+
+private:
+  std::size_t panel_of(std::size_t grain);
+  void multiply(const TransformPanel& panel, double k);
+  void leap_to(std::size_t edge);
+  void rescale();
+
+  const SteadyProblem& problem_;
+  std::vector<TransformPanel> panels_; ///< Those of whole grains, then that of a short last one.
+  std::size_t whole_grains_, whole_panels_ = 0;
+  std::size_t edge_ = 0;
+  std::size_t latest_panel_ = 0;
+  std::size_t products_ = 0;
+  Spectrum terms_;
+  double log_scale_ = 0;
+  double relative_error_ = 0;
+};
+
+} // namespace fissura

@@ -1,0 +1,233 @@
+// Where crossing times come in lumps, the transform of their sum dies away and then revives at the
+// frequencies of the lumps. Thousands of frequencies are tried, and nearly all drop out within a
+// few grains, so only the few that live need to be carried to the edges.
+
+#include <algorithm>
+#include <bit>
+
+#include "crossing_rule.hpp"
+#include "transform_table.hpp"
+
+namespace fissura {
+namespace {
+
+using Complex = std::complex<double>;
+
+/// Grains that share a K.
+struct GrainGroup {
+  double k;
+  std::size_t count;
+};
+
+/// The terms of a product of transforms that still matter, each over the term at `s_0`.
+class LivingTerms {
+public:
+  struct Term {
+    std::size_t index;
+    Complex ratio;
+  };
+
+  LivingTerms(const Window& window, std::size_t terms, double least)
+      : window_(window), least_(least) {
+    // Below this, the coarse series and the fine one are the same.
+    for (std::size_t index = Spectrum::terms / 3; index < terms; ++index) {
+      terms_.push_back({index, 1});
+    }
+  }
+
+  [[nodiscard]] const std::vector<Term>& terms() const { return terms_; }
+  [[nodiscard]] std::size_t work() const { return work_; }
+
+  void restart() {
+    for (Term& term : terms_) {
+      term.ratio = 1;
+    }
+    factors_.clear();
+  }
+
+  /// Finds the transform that `multiply` will use.
+  void take(const CrossingLaw& law) {
+    const double period = window_.period();
+    double first = law.at_once;
+    factors_.assign(terms_.size(), law.at_once);
+    for (std::size_t node = 0; node < law.times.size(); ++node) {
+      const double share = law.times[node] / period;
+      const double size = law.probabilities[node] * std::exp(-window_.damping * share);
+      const double angle = -2 * std::numbers::pi * share;
+      const Complex turn = std::polar(1.0, angle);
+      Complex own;
+      first += size;
+      for (std::size_t at = 0; at < terms_.size(); ++at) {
+        const bool follows = at > 0 && terms_[at].index == terms_[at - 1].index + 1;
+        own = follows ? own * turn
+                      : size * std::polar(1.0, angle * static_cast<double>(terms_[at].index));
+        factors_[at] += own;
+        work_ += follows ? 1 : 8;
+      }
+    }
+    for (Complex& factor : factors_) {
+      factor /= std::max(first, 1e-300);
+    }
+  }
+
+  void multiply(std::size_t count) {
+    std::size_t kept = 0;
+    for (std::size_t at = 0; at < terms_.size(); ++at) {
+      Complex ratio = terms_[at].ratio;
+      Complex square = factors_[at];
+      for (std::size_t left = count; left > 0; left /= 2) {
+        ratio *= left % 2 == 1 ? square : 1;
+        square = std::norm(square) < 1e-60 ? 0 : square * square;
+      }
+      if (std::norm(ratio) > least_ * least_) {
+        factors_[kept] = factors_[at];
+        terms_[kept++] = {terms_[at].index, ratio};
+      }
+    }
+    work_ += 4 * terms_.size();
+    terms_.resize(kept);
+  }
+
+private:
+  Window window_;
+  double least_;
+  std::vector<Term> terms_;
+  std::vector<Complex> factors_;
+  std::size_t work_ = 0;
+};
+
+/// Stand-ins for the first `count` grains: their own values of K if those are few, and otherwise
+/// evenly spaced ranks, in an order that soon covers the whole range.
+std::vector<GrainGroup> stand_ins(const SteadyProblem& problem, std::size_t count) {
+  std::vector<double> values(count);
+  for (std::size_t grain = 0; grain < count; ++grain) {
+    values[grain] = problem.k(grain);
+  }
+  std::ranges::sort(values);
+  constexpr std::size_t ranks = 128;
+  std::vector<GrainGroup> groups;
+  for (std::size_t turn = 0; turn < ranks; ++turn) {
+    const std::size_t rank = turn * 49 % ranks;
+    const std::size_t from = rank * count / ranks;
+    const std::size_t to = (rank + 1) * count / ranks;
+    if (from == to) {
+      continue;
+    }
+    const double k = values[(from + to) / 2];
+    if (const auto same = std::ranges::find(groups, k, &GrainGroup::k); same != groups.end()) {
+      same->count += to - from;
+    } else {
+      groups.push_back({k, to - from});
+    }
+  }
+  return groups;
+}
+
+/// As many terms as can be afforded, and for many grains enough to reach the lumps' frequencies.
+std::size_t choose_terms(const SteadyProblem& problem, const Window& window, std::size_t last_edge,
+                         std::size_t budget) {
+  constexpr std::size_t most = 1 << 17;
+  constexpr std::size_t fewest = 1 << 9;
+  const std::vector<GrainGroup> groups = stand_ins(problem, last_edge);
+  const double lumps = window.period() / window.time * static_cast<double>(last_edge);
+  std::size_t terms = fewest;
+  for (; terms < most; terms *= 2) {
+    const CrossingRule rule(problem, window, problem.grains.size, 2 * terms);
+    const std::size_t cost = 2 * terms * (rule.at(groups[groups.size() / 2].k).times.size() + 8);
+    const bool needed = static_cast<double>(terms) < 8 * lumps;
+    if (cost * (needed ? 8 : 4 + groups.size()) > budget) {
+      break;
+    }
+  }
+  return terms;
+}
+
+/// The fine series' weights, less what the coarse one has counted already.
+std::vector<TermWeights> correction_weights(const Window& window, const LivingTerms& living,
+                                            std::size_t terms) {
+  std::vector<TermWeights> weights(terms, TermWeights(window, 0, terms));
+  for (const LivingTerms::Term& term : living.terms()) {
+    weights[term.index] = TermWeights(window, term.index, terms);
+    if (term.index < Spectrum::terms) {
+      weights[term.index].value -= TermWeights(window, term.index, Spectrum::terms).value;
+    }
+  }
+  return weights;
+}
+
+void correct(EdgeEstimate& estimate, const LivingTerms& living,
+             const std::vector<TermWeights>& weights) {
+  double value = 0;
+  double gap = 0;
+  double slope_gap = 0;
+  for (const auto& [index, ratio] : living.terms()) {
+    value += (weights[index].value * ratio).real();
+    gap += (weights[index].gap * ratio).real();
+    slope_gap += (weights[index].slope_gap * ratio).real();
+  }
+  estimate.value += estimate.chernoff * value;
+  estimate.blur = estimate.chernoff * error_from_gaps(gap, slope_gap);
+}
+
+/// The most that the living terms can add, over the Chernoff bound. Later grains only lessen it.
+double largest_correction(const LivingTerms& living, const Window& window) {
+  double sum = 0;
+  for (const auto& [index, ratio] : living.terms()) {
+    sum += std::abs(window.weight(index) * ratio);
+  }
+  return sum;
+}
+
+} // namespace
+
+void resolve_steps(const SteadyProblem& problem, const std::vector<std::size_t>& edges,
+                   std::vector<EdgeEstimate>& estimates, Effort effort) {
+  const Grains& grains = problem.grains;
+  const Window window = estimates[edges[0]].window;
+  const std::size_t budget = effort == Effort::thorough ? 60'000'000 : 12'000'000;
+  const std::size_t terms = choose_terms(problem, window, edges.back(), budget);
+  const CrossingRule whole(problem, window, grains.size, terms);
+  const CrossingRule last(problem, window, grains.last_size, terms);
+
+  const double least = 1e-8 / std::max(1.0, estimates[edges[0]].chernoff);
+  LivingTerms living(window, terms, least);
+  for (const GrainGroup& group : stand_ins(problem, std::min(edges[0], grains.count() - 1))) {
+    if (living.work() < budget) {
+      living.take(whole.at(group.k));
+      living.multiply(group.count);
+    }
+  }
+  double unseen = largest_correction(living, window);
+  const std::vector<TermWeights> weights = correction_weights(window, living, terms);
+  const auto affordable = [&] { return living.work() < 2 * budget; };
+
+  living.restart();
+  std::size_t grain = 0;
+  for (const std::size_t edge : edges) {
+    while (grain < edge && affordable() && !living.terms().empty()) {
+      const auto is_like_last = [&](std::size_t own) {
+        return own > 0 && problem.k(own) == problem.k(own - 1) && grains.length(own) == grains.size;
+      };
+      if (!is_like_last(grain)) {
+        living.take((grains.length(grain) == grains.size ? whole : last).at(problem.k(grain)));
+      }
+      const std::size_t first = grain++;
+      while (grain < edge && is_like_last(grain)) {
+        ++grain;
+      }
+      living.multiply(grain - first);
+      if (!affordable()) {
+        unseen = std::min(unseen, largest_correction(living, window));
+      }
+    }
+    EdgeEstimate& estimate = estimates[edge];
+    if (grain == edge || living.terms().empty()) {
+      correct(estimate, living, weights);
+    } else {
+      estimate.blur += estimate.chernoff * unseen;
+    }
+    estimate.other += 3 * least * estimate.chernoff;
+  }
+}
+
+} // namespace fissura
