@@ -33,6 +33,8 @@ public:
                        .blur = scale * error_from_gaps(gap_.dot(terms), slope_gap_.dot(terms)),
                        .density = scale * slope_.dot(terms) / period_,
                        .chernoff = scale * std::abs(terms.real[0]),
+                       .faded =
+                           std::norm(terms.at(Spectrum::terms / 2)) < 1e-6 * std::norm(terms.at(0)),
                        .window = window_};
     const double sensitivity = std::abs(found.value) + std::abs(found.density) * period_ / 10;
     const double rounding = 2e-16 * (std::sqrt(static_cast<double>(edge)) + exponent);
@@ -49,10 +51,10 @@ private:
     }
     double least = 300;
     for (std::size_t probe = 0; probe < Spectrum::probes.size(); ++probe) {
-      const double term = std::abs(product.terms().real[Spectrum::terms + probe]);
+
       least =
           std::min(least, window_.damping + Spectrum::probes[probe] * (exponent - window_.damping) +
-                              product.log_scale() + std::log(std::max(term, 1e-300)));
+                              product.log_probe(probe));
     }
     return std::exp(least);
   }
@@ -113,13 +115,13 @@ public:
     }
   }
 
-  /// Where the CDF is rising, or is not yet known, it may be a staircase.
+  /// A lone step or corner shows as blur. A whole staircase does not, once the terms have faded.
   void look_for_steps(const Edges& edges, bool likely) {
     std::map<int, Edges> by_rung;
     for (const std::size_t edge : edges) {
       const EdgeEstimate& own = estimates_[edge];
-      const double rise = std::abs(own.density) * own.window.period() / Spectrum::terms;
-      if (own.other < 1e-3 && (own.blur > 2e-5 || (likely && rise > 1e-8 * bound_[edge]))) {
+      const bool may_hide = likely && own.faded && own.largest_step() > 1e-6 * bound_[edge];
+      if (own.other < 1e-3 && (own.blur > tolerable_blur || may_hide)) {
         by_rung[own.window.rung].push_back(edge);
       }
     }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "turning_nodes.hpp"
+
 namespace fissura {
 
 RunningProduct::RunningProduct(const SteadyProblem& problem, const Window& window,
@@ -38,7 +40,7 @@ std::size_t RunningProduct::panel_of(std::size_t grain) {
   return latest_panel_;
 }
 
-void RunningProduct::multiply(const TransformPanel& panel, double k) {
+FISSURA_WIDE_TOO void RunningProduct::multiply(const TransformPanel& panel, double k) {
   const chebyshev::Series basis = panel.basis(k);
   Spectrum part = panel.part[0];
   for (std::size_t degree = 1; degree < panel.part.size(); ++degree) {
@@ -58,16 +60,17 @@ void RunningProduct::multiply(const TransformPanel& panel, double k) {
   }
 }
 
-/// Terms that have died away are set to 0, since subnormal numbers are slow. The probes are kept
-/// above that, which leaves them upper bounds.
+/// Terms that have died away are set to 0, since subnormal numbers are slow.
 void RunningProduct::rescale() {
-  constexpr double dead = 1e-200;
   const double first = std::max(terms_.real[0], 1e-300);
   log_scale_ += std::log(first);
-  for (std::size_t term = 0; term < Spectrum::size; ++term) {
+  for (std::size_t term = 0; term < Spectrum::terms; ++term) {
     const std::complex<double> scaled = terms_.at(term) / first;
-    const bool alive = std::abs(scaled.real()) + std::abs(scaled.imag()) > dead;
-    terms_.set(term, alive ? scaled : term < Spectrum::terms ? 0 : dead);
+    terms_.set(term, std::abs(scaled.real()) + std::abs(scaled.imag()) > 1e-100 ? scaled : 0);
+  }
+  for (std::size_t probe = 0; probe < probe_scales_.size(); ++probe) {
+    probe_scales_[probe] = log_probe(probe);
+    terms_.set(Spectrum::terms + probe, 1);
   }
 }
 
@@ -93,7 +96,10 @@ void RunningProduct::leap_to(std::size_t edge) {
     }
   }
   log_scale_ += logarithm.real[0];
-  for (std::size_t term = 0; term < Spectrum::size; ++term) {
+  for (std::size_t probe = 0; probe < probe_scales_.size(); ++probe) {
+    probe_scales_[probe] += logarithm.real[Spectrum::terms + probe];
+  }
+  for (std::size_t term = 0; term < Spectrum::terms; ++term) {
     terms_.set(term, terms_.at(term) * std::exp(logarithm.at(term) - logarithm.real[0]));
   }
   rescale();

@@ -19,6 +19,10 @@ public:
 
   [[nodiscard]] const Spectrum& terms() const { return terms_; }
   [[nodiscard]] double log_scale() const { return log_scale_; }
+  /// The logarithm of the transform at a probe, which falls too fast to share that scale.
+  [[nodiscard]] double log_probe(std::size_t probe) const {
+    return probe_scales_[probe] + std::log(std::max(terms_.real[Spectrum::terms + probe], 1e-300));
+  }
   /// From the interpolation of the grains' transforms.
   [[nodiscard]] double relative_error() const { return relative_error_; }
 
@@ -36,6 +40,7 @@ private:
   std::size_t products_ = 0;
   Spectrum terms_;
   double log_scale_ = 0;
+  std::array<double, Spectrum::probes.size()> probe_scales_{};
   double relative_error_ = 0;
 };
 

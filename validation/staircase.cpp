@@ -7,6 +7,7 @@
 
 #include "crossing_rule.hpp"
 #include "transform_table.hpp"
+#include "turning_nodes.hpp"
 
 namespace fissura {
 namespace {
@@ -47,27 +48,30 @@ public:
 
   /// Finds the transform that `multiply` will use.
   void take(const CrossingLaw& law) {
-    const double period = window_.period();
-    double first = law.at_once;
-    factors_.assign(terms_.size(), law.at_once);
-    for (std::size_t node = 0; node < law.times.size(); ++node) {
-      const double share = law.times[node] / period;
-      const double size = law.probabilities[node] * std::exp(-window_.damping * share);
-      const double angle = -2 * std::numbers::pi * share;
-      const Complex turn = std::polar(1.0, angle);
-      Complex own;
-      first += size;
-      for (std::size_t at = 0; at < terms_.size(); ++at) {
-        const bool follows = at > 0 && terms_[at].index == terms_[at - 1].index + 1;
-        own = follows ? own * turn
-                      : size * std::polar(1.0, angle * static_cast<double>(terms_[at].index));
-        factors_[at] += own;
-        work_ += follows ? 1 : 8;
+    TurningNodes nodes(law, window_, 0);
+    const double first = std::max(law.at_once + nodes.next().real(), 1e-300);
+    factors_.clear();
+    std::size_t following = 1;
+    for (const Term& term : terms_) {
+      if (term.index != following) {
+        nodes.seek(term.index);
       }
+      work_ += (term.index == following ? 1 : 40) * law.times.size() + 16;
+      following = term.index + 1;
+      factors_.push_back((law.at_once + nodes.next()) / first);
     }
-    for (Complex& factor : factors_) {
-      factor /= std::max(first, 1e-300);
+    work_ += 100 * law.times.size();
+  }
+
+  /// Whether a term beyond the coarse series is larger than those by which it judged its error.
+  [[nodiscard]] bool revive() const {
+    double seen = 1e-7;
+    double beyond = 0;
+    for (const auto& [index, ratio] : terms_) {
+      double& largest = index < 2 * Spectrum::terms / 3 ? seen : beyond;
+      largest = index < Spectrum::terms / 2 ? largest : std::max(largest, std::abs(ratio));
     }
+    return beyond > 2 * seen;
   }
 
   void multiply(std::size_t count) {
@@ -84,7 +88,7 @@ public:
         terms_[kept++] = {terms_[at].index, ratio};
       }
     }
-    work_ += 4 * terms_.size();
+    work_ += 16 * terms_.size();
     terms_.resize(kept);
   }
 
@@ -96,15 +100,16 @@ private:
   std::size_t work_ = 0;
 };
 
-/// Stand-ins for the first `count` grains: their own values of K if those are few, and otherwise
-/// evenly spaced ranks, in an order that soon covers the whole range.
-std::vector<GrainGroup> stand_ins(const SteadyProblem& problem, std::size_t count) {
+/// Stand-ins for the first `count` grains: their own values of K if those are few, and otherwise so
+/// many evenly spaced ranks, a power of two, in an order that soon covers the whole range.
+std::vector<GrainGroup> stand_ins(const SteadyProblem& problem, std::size_t count,
+                                  std::size_t ranks) {
   std::vector<double> values(count);
   for (std::size_t grain = 0; grain < count; ++grain) {
     values[grain] = problem.k(grain);
   }
   std::ranges::sort(values);
-  constexpr std::size_t ranks = 128;
+
   std::vector<GrainGroup> groups;
   for (std::size_t turn = 0; turn < ranks; ++turn) {
     const std::size_t rank = turn * 49 % ranks;
@@ -126,14 +131,14 @@ std::vector<GrainGroup> stand_ins(const SteadyProblem& problem, std::size_t coun
 /// As many terms as can be afforded, and for many grains enough to reach the lumps' frequencies.
 std::size_t choose_terms(const SteadyProblem& problem, const Window& window, std::size_t last_edge,
                          std::size_t budget) {
-  constexpr std::size_t most = 1 << 17;
-  constexpr std::size_t fewest = 1 << 9;
-  const std::vector<GrainGroup> groups = stand_ins(problem, last_edge);
+  constexpr std::size_t most = 1 << 19;
+  constexpr std::size_t fewest = 1 << 8;
+  const std::vector<GrainGroup> groups = stand_ins(problem, last_edge, 128);
   const double lumps = window.period() / window.time * static_cast<double>(last_edge);
   std::size_t terms = fewest;
   for (; terms < most; terms *= 2) {
     const CrossingRule rule(problem, window, problem.grains.size, 2 * terms);
-    const std::size_t cost = 2 * terms * (rule.at(groups[groups.size() / 2].k).times.size() + 8);
+    const std::size_t cost = 2 * terms * (rule.at(groups[groups.size() / 2].k).times.size() + 32);
     const bool needed = static_cast<double>(terms) < 8 * lumps;
     if (cost * (needed ? 8 : 4 + groups.size()) > budget) {
       break;
@@ -184,18 +189,25 @@ void resolve_steps(const SteadyProblem& problem, const std::vector<std::size_t>&
                    std::vector<EdgeEstimate>& estimates, Effort effort) {
   const Grains& grains = problem.grains;
   const Window window = estimates[edges[0]].window;
-  const std::size_t budget = effort == Effort::thorough ? 60'000'000 : 12'000'000;
+  const std::size_t budget = effort == Effort::thorough ? 240'000'000 : 40'000'000;
   const std::size_t terms = choose_terms(problem, window, edges.back(), budget);
   const CrossingRule whole(problem, window, grains.size, terms);
   const CrossingRule last(problem, window, grains.last_size, terms);
 
   const double least = 1e-8 / std::max(1.0, estimates[edges[0]].chernoff);
   LivingTerms living(window, terms, least);
-  for (const GrainGroup& group : stand_ins(problem, std::min(edges[0], grains.count() - 1))) {
+  const std::size_t ranks = problem.table->pieces().empty() ? 128 : 8;
+  for (const GrainGroup& group :
+       stand_ins(problem, std::min(edges[0], grains.count() - 1), ranks)) {
     if (living.work() < budget) {
       living.take(whole.at(group.k));
       living.multiply(group.count);
     }
+  }
+  const auto is_sharp = [&](std::size_t edge) { return estimates[edge].blur <= tolerable_blur; };
+  const bool revives = living.revive();
+  if (!revives && std::ranges::all_of(edges, is_sharp)) {
+    return;
   }
   double unseen = largest_correction(living, window);
   const std::vector<TermWeights> weights = correction_weights(window, living, terms);
@@ -223,8 +235,8 @@ void resolve_steps(const SteadyProblem& problem, const std::vector<std::size_t>&
     EdgeEstimate& estimate = estimates[edge];
     if (grain == edge || living.terms().empty()) {
       correct(estimate, living, weights);
-    } else {
-      estimate.blur += estimate.chernoff * unseen;
+    } else if (revives && estimate.faded) {
+      estimate.blur += std::min(estimate.chernoff * unseen, estimate.largest_step());
     }
     estimate.other += 3 * least * estimate.chernoff;
   }

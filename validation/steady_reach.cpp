@@ -78,11 +78,15 @@ std::vector<double> slowest_grain_bound(const SteadyProblem& problem, double tim
   const double ratio = problem.growth.crossable_ratio(grains.size, time);
   std::vector<double> reach(grains.edges.size(), 0.0);
   long double product = 1;
+  Tails crossed{};
   reach[0] = 1;
   for (std::size_t grain = 0; grain < grains.count(); ++grain) {
     const bool last = grain + 1 == grains.count();
-    const Tails crossed = problem.tails(
-        problem.k(grain) * (last ? problem.growth.crossable_ratio(grains.last_size, time) : ratio));
+    if (last || grain == 0 || grains.k[grain] != grains.k[grain - 1]) {
+      crossed =
+          problem.tails(problem.k(grain) *
+                        (last ? problem.growth.crossable_ratio(grains.last_size, time) : ratio));
+    }
     product *= crossed.above < 0.5 ? 1.0L - crossed.above : crossed.below;
     if (product < negligible_reach) {
       break;

@@ -64,10 +64,11 @@ ToughnessTable::ToughnessTable(const ToughnessLaw& law) : law_(law), atoms_(law.
     }
   };
   const std::vector<double> marks = law.landmarks();
+  highest_ = marks.back();
   for (std::size_t mark = 1; mark < marks.size(); ++mark) {
     add(marks[mark - 1], marks[mark]);
   }
-  constexpr int most_splits = 300;
+  constexpr int most_splits = 200;
   for (int splits = 0; !rough.empty(); ++splits) {
     const Piece worst = rough.top();
     rough.pop();
@@ -90,6 +91,9 @@ ToughnessTable::ToughnessTable(const ToughnessLaw& law) : law_(law), atoms_(law.
 }
 
 Tails ToughnessTable::tails(double k) const {
+  if (k >= highest_) {
+    return {1, 0};
+  }
   const auto piece = std::ranges::upper_bound(pieces_, k, {}, &Piece::high);
   if (piece == pieces_.end() || k < piece->low || (!piece->upper && piece->least_tail < 1e-9)) {
     return law_.tails(k);

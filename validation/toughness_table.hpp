@@ -34,6 +34,7 @@ public:
 
 private:
   const ToughnessLaw& law_;
+  double highest_ = 0; ///< Under 1e-24 of the grains are tougher.
   std::vector<Piece> pieces_;
   std::vector<ToughnessAtom> atoms_;
 };

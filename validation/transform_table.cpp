@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <queue>
 
+#include "turning_nodes.hpp"
+
 namespace fissura {
 namespace {
 
-double first_term(const CrossingLaw& law, double decay) {
+/// The transform at a real point.
+double real_transform(const CrossingLaw& law, double decay) {
   double sum = law.at_once;
   for (std::size_t node = 0; node < law.times.size(); ++node) {
     sum += law.probabilities[node] * std::exp(-decay * law.times[node]);
@@ -14,48 +17,19 @@ double first_term(const CrossingLaw& law, double decay) {
   return sum;
 }
 
-/// `E[exp(-s T)] - base`. From term to term, each node's share turns by a fixed angle.
+/// `E[exp(-s T)] - base`.
 Spectrum transform_part(const CrossingLaw& law, const Window& window, double base) {
-  const std::size_t nodes = law.times.size();
   const double constant = base > 0 ? -law.too_late : law.at_once;
-  const auto damped = [&](double exponent) {
-    return base > 0 ? std::expm1(exponent) : std::exp(exponent);
-  };
-  const double period = window.period();
   Spectrum part;
-  std::fill(part.real.begin(), part.real.end(), constant);
-  std::vector<double> real(nodes);
-  std::vector<double> imaginary(nodes);
-  std::vector<double> turn_real(nodes); // Less 1.
-  std::vector<double> turn_imaginary(nodes);
-  for (std::size_t node = 0; node < nodes; ++node) {
-    const double share = law.times[node] / period;
-    const double sine = std::sin(std::numbers::pi * share);
-    turn_real[node] = -2 * sine * sine;
-    turn_imaginary[node] = -2 * sine * std::cos(std::numbers::pi * share);
-    real[node] = law.probabilities[node] * damped(-window.damping * share);
-    for (std::size_t probe = 0; window.rung > 0 && probe < Spectrum::probes.size(); ++probe) {
-      part.real[Spectrum::terms + probe] +=
-          law.probabilities[node] * damped(-Spectrum::probes[probe] * window.damping * share);
-    }
-  }
+  TurningNodes nodes(law, window, base);
   for (std::size_t term = 0; term < Spectrum::terms; ++term) {
-    double real_sum = 0;
-    double imaginary_sum = 0;
-#pragma omp simd reduction(+ : real_sum, imaginary_sum)
-    for (std::size_t node = 0; node < nodes; ++node) {
-      const double whole = real[node] + base * law.probabilities[node];
-      const double other = imaginary[node];
-      real_sum += real[node];
-      imaginary_sum += other;
-      real[node] += whole * turn_real[node] - other * turn_imaginary[node];
-      imaginary[node] += whole * turn_imaginary[node] + other * turn_real[node];
-    }
-    part.real[term] += real_sum;
-    part.imaginary[term] = imaginary_sum;
+    part.set(term, constant + nodes.next());
   }
-  if (window.rung == 0) { // It needs no probes.
-    std::fill(part.real.begin() + Spectrum::terms, part.real.end(), part.real[0]);
+  for (std::size_t probe = 0; probe < Spectrum::probes.size(); ++probe) {
+    // The first rung needs no probes.
+    part.real[Spectrum::terms + probe] =
+        window.rung == 0 ? part.real[0]
+                         : real_transform(law, Spectrum::probes[probe] * window.decay()) - base;
   }
   return part;
 }
@@ -97,7 +71,7 @@ public:
 
   TransformPanel single(double k) {
     const CrossingLaw law = law_at(k);
-    const double base = first_term(law, window_.decay()) > 0.5 ? 1 : 0;
+    const double base = real_transform(law, window_.decay()) > 0.5 ? 1 : 0;
     const Spectrum part = transform_part(law, window_, base);
     return {k, k, base, {part}, {logarithm_of(part, base)}};
   }
@@ -109,7 +83,7 @@ public:
     for (std::size_t node = 0; node < chebyshev::points; ++node) {
       const CrossingLaw law = law_at(std::lerp(panel.low, panel.high, chebyshev::node_share(node)));
       if (node == 0) {
-        panel.base = first_term(law, window_.decay()) > 0.5 ? 1 : 0;
+        panel.base = real_transform(law, window_.decay()) > 0.5 ? 1 : 0;
       }
       parts[node] = transform_part(law, window_, panel.base);
       add_node(panel.part, node, parts[node]);

@@ -71,10 +71,16 @@ struct EdgeEstimate {
   double other = 1; ///< and that from aliasing, interpolation and rounding.
   double density = 0;
   double chernoff = 0; ///< `exp(decay time) transform(s_0)`, which is an upper bound.
+  bool faded = false;  ///< Whether the higher terms are next to nothing.
   Window window;
 
   [[nodiscard]] double error() const { return blur + other; }
+  /// The probability within the width that the coarse series blurs.
+  [[nodiscard]] double largest_step() const { return std::abs(density) * window.period() / 30; }
 };
+
+/// More than this is worth a finer series.
+inline constexpr double tolerable_blur = 3e-5;
 
 /// Adds to the estimates of `edges`, which rise and share a window, the high frequencies of a CDF
 /// that is a staircase. The coarse series cannot see those steps, nor that it misses them.
