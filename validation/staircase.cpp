@@ -130,7 +130,7 @@ std::vector<GrainGroup> stand_ins(const SteadyProblem& problem, std::size_t coun
 
 /// As many terms as can be afforded, and for many grains enough to reach the lumps' frequencies.
 std::size_t choose_terms(const SteadyProblem& problem, const Window& window, std::size_t last_edge,
-                         std::size_t budget) {
+                         std::size_t budget, bool may_hide) {
   constexpr std::size_t most = 1 << 19;
   constexpr std::size_t fewest = 1 << 8;
   const std::vector<GrainGroup> groups = stand_ins(problem, last_edge, 128);
@@ -139,7 +139,7 @@ std::size_t choose_terms(const SteadyProblem& problem, const Window& window, std
   for (; terms < most; terms *= 2) {
     const CrossingRule rule(problem, window, problem.grains.size, 2 * terms);
     const std::size_t cost = 2 * terms * (rule.at(groups[groups.size() / 2].k).times.size() + 32);
-    const bool needed = static_cast<double>(terms) < 8 * lumps;
+    const bool needed = may_hide && static_cast<double>(terms) < 8 * lumps;
     if (cost * (needed ? 8 : 4 + groups.size()) > budget) {
       break;
     }
@@ -190,7 +190,10 @@ void resolve_steps(const SteadyProblem& problem, const std::vector<std::size_t>&
   const Grains& grains = problem.grains;
   const Window window = estimates[edges[0]].window;
   const std::size_t budget = effort == Effort::thorough ? 240'000'000 : 40'000'000;
-  const std::size_t terms = choose_terms(problem, window, edges.back(), budget);
+  const bool sharp = std::ranges::all_of(
+      edges, [&](std::size_t edge) { return estimates[edge].blur <= tolerable_blur; });
+  const std::size_t terms =
+      choose_terms(problem, window, edges.back(), budget, sharp || problem.table->pieces().empty());
   const CrossingRule whole(problem, window, grains.size, terms);
   const CrossingRule last(problem, window, grains.last_size, terms);
 
@@ -204,9 +207,9 @@ void resolve_steps(const SteadyProblem& problem, const std::vector<std::size_t>&
       living.multiply(group.count);
     }
   }
-  const auto is_sharp = [&](std::size_t edge) { return estimates[edge].blur <= tolerable_blur; };
+
   const bool revives = living.revive();
-  if (!revives && std::ranges::all_of(edges, is_sharp)) {
+  if (!revives && sharp) {
     return;
   }
   double unseen = largest_correction(living, window);

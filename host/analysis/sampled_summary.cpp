@@ -72,8 +72,9 @@ public:
     const auto before = [&](auto knot) {
       return knot == knots.end() ? infinity : knot == knots.begin() ? start : *(knot - 1);
     };
-    Estimate life{before(likeliest),
-                  {before(earliest), latest == knots.end() ? infinity : *latest}};
+    Estimate life{
+        before(likeliest),
+        within_kernel_range({before(earliest), latest == knots.end() ? infinity : *latest})};
     if (likeliest != knots.begin() && likeliest != knots.end()) {
       const double from = at(life.value).value;
       life.value =

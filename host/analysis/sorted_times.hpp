@@ -28,6 +28,10 @@ private:
   Counts totals_; ///< Up to and with each range.
 };
 
+/// The kernels hold a grain's crossing time between about 1e-30 and 1e30 s, so a sampled time
+/// beyond those is only a limit. This opens the interval on that side.
+Interval within_kernel_range(const Interval& times);
+
 /// The time so far through a range, kept within 2 % of both ends where the range allows it.
 double time_within(const Interval& range, double share);
 

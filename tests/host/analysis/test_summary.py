@@ -24,7 +24,7 @@ def test_quantiles_are_those_of_the_raw_samples():
         assert crack[key][-1] == np.quantile(lengths, level, method="inverted_cdf")
     for key, own in (("arrest", times[~failed]), ("failure", times[failed])):
         expected = np.quantile(own, crack["time_quantile_levels"], method="inverted_cdf")
-        assert crack[f"{key}_time_quantiles_s"] == close(list(expected), rel=0.34)
+        assert crack[f"{key}_time_quantiles_s"] == close(list(expected), rel=0.02)
 
 
 def test_the_assured_life_is_where_the_upper_limit_reaches_the_risk():
@@ -36,7 +36,7 @@ def test_the_assured_life_is_where_the_upper_limit_reaches_the_risk():
     first_too_many = np.argmax(stats.beta.ppf(0.975, counts + 1, 20000 - counts) >= 0.1)
     limit = np.sort(times[failed])[first_too_many - 1]
     assert (
-        limit / 1.34 < part["assured_life_s"] <= limit and part["assured_life_s"] <= part["life_s"]
+        limit / 1.032 < part["assured_life_s"] <= limit and part["assured_life_s"] <= part["life_s"]
     )
 
 
