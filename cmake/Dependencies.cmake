@@ -1,4 +1,4 @@
-# cmake/install-dependencies names the Debian package of each.
+# cmake/set-up.sh names the Debian package of each.
 find_package(Threads REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(hwy REQUIRED)
@@ -12,6 +12,14 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(pugixml REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(Iconv REQUIRED)
+# By their files: not every system has CMake packages for these.
+foreach(name zip lz4 lzma)
+  find_path(${name}_INCLUDE_DIR ${name}.h REQUIRED)
+  find_library(${name}_LIBRARY ${name} REQUIRED)
+  add_library(fissura::${name} UNKNOWN IMPORTED)
+  set_target_properties(fissura::${name} PROPERTIES
+    IMPORTED_LOCATION ${${name}_LIBRARY} INTERFACE_INCLUDE_DIRECTORIES ${${name}_INCLUDE_DIR})
+endforeach()
 find_path(NLOPT_INCLUDE_DIR nlopt.h REQUIRED)
 find_library(NLOPT_LIBRARY NAMES nlopt nlopt_cxx REQUIRED)
 

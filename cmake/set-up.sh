@@ -7,7 +7,7 @@ build=$root/build
 
 build_packages=(build-essential cmake ninja-build libhwy-dev libboost-dev libeigen3-dev libfmt-dev
   nlohmann-json3-dev libtomlplusplus-dev libcli11-dev libhdf5-dev libpugixml-dev zlib1g-dev
-  libnlopt-cxx-dev libopenmpi-dev openmpi-bin)
+  libzip-dev liblz4-dev liblzma-dev libnlopt-cxx-dev libopenmpi-dev openmpi-bin)
 
 # Installs those of the Debian packages that are missing, or says how to and fails.
 install_packages() {

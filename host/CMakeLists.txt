@@ -17,7 +17,7 @@ fissura_layer(plan SOURCES ${sources} USES model NEEDS fmt::fmt)
 
 fissura_sources(sources input)
 fissura_layer(input SOURCES ${sources} USES plan
-  NEEDS fmt::fmt tomlplusplus::tomlplusplus Iconv::Iconv)
+  NEEDS fmt::fmt tomlplusplus::tomlplusplus Iconv::Iconv pugixml::pugixml fissura::zip)
 
 fissura_sources(sources run)
 if(MPI_CXX_FOUND)
@@ -80,4 +80,4 @@ endforeach()
 fissura_optimise_lightly(fissura_model
   model/growth.cpp model/k_path.cpp model/scenario.cpp model/toughness.cpp model/weight_function.cpp)
 fissura_optimise_lightly(fissura_input
-  input/line_reader.cpp input/table_cells.cpp input/table_reader.cpp input/text.cpp input/columns.cpp)
+  input/line_reader.cpp input/table_cells.cpp input/table_reader.cpp input/text.cpp)

@@ -71,9 +71,10 @@ std::string limit_in_words(double limit, Quantity quantity, Rounding rounding) {
 bool is_exact(const Estimate& estimate) { return estimate.interval.low == estimate.interval.high; }
 
 std::string exact_in_words(double value, Quantity quantity) {
-  return quantity == Quantity::time     ? format_time(value)
-         : quantity == Quantity::length ? format_length(value)
-                                        : format_probability(value);
+  return quantity == Quantity::time          ? format_time(value)
+         : quantity == Quantity::length      ? format_length(value)
+         : quantity == Quantity::probability ? format_probability(value)
+                                             : fmt::format("{:.4g}", value);
 }
 
 /// A probability that may be 1 is given as a limit, as is one that may be 0.

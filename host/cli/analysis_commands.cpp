@@ -24,8 +24,10 @@ Document opening_of(const Document& document) {
 } // namespace
 
 ExitCode check_command(const CheckOptions& options) {
-  const Scenario scenario = load_scenario(options.scenario);
-  show(options, options.json ? present(scenario) : Presentation{describe(scenario)});
+  const Settings settings = read_settings(options.scenario.file, options.scenario.changes);
+  const Scenario scenario = checked_scenario(settings);
+  show(options, with_accounts(options.json ? present(scenario) : Presentation{describe(scenario)},
+                              *settings.log));
   return done;
 }
 

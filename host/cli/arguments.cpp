@@ -165,6 +165,16 @@ void declare(const Arguments& takes, WeibullOptions& options) {
   takes.text("--column", "C", options.column, "The measurements, by name or by number from 1");
   takes.text("--censored", "C", options.censored,
              "A column that is 1 where the specimen did not break, else 0");
+  takes.text("--failed", "C", options.failed,
+             "A column that is 1 where the specimen broke, else 0");
+  takes.text("--count", "C", options.count, "A column of how many specimens each row stands for");
+  takes.text("--origin", "C", options.origin, "A column of fracture origins, each fitted apart");
+  takes.repeated("--ignore", "C", options.ignored,
+                 "A column that says nothing of the specimens' fate");
+  takes.text("--sheet", "NAME", options.sheet, "The sheet of a workbook");
+  takes.text("--encoding", "NAME", options.encoding, "The code page of a file that is not Unicode");
+  takes.text("--summaries", "HOW", options.summaries,
+             "find (default), or labelled to know them by their labels alone");
   takes.repeated("--where", "COLUMN=VALUE", options.conditions, "Use only these rows");
   takes.text("--decimal", "MARK", options.decimal,
              "The decimal mark, where the table leaves it in doubt");

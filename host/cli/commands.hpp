@@ -84,8 +84,9 @@ ExitCode example_command(const ExampleOptions& options);
 
 struct WeibullOptions : Printing {
   std::string table;
-  OptionText column, censored, decimal, confidence;
-  std::vector<std::string> conditions;
+  OptionText column, censored, failed, count, origin, sheet, encoding, decimal, summaries,
+      confidence;
+  std::vector<std::string> conditions, ignored;
   Outputs outputs;
 };
 ExitCode fit_weibull_command(const WeibullOptions& options);

@@ -5,6 +5,7 @@
 #include <csignal>
 #include <cstdio>
 
+#include <algorithm>
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -70,11 +71,27 @@ std::optional<double> risk_of(const OptionText& risk, std::optional<double> reme
               : remembered;
 }
 
-Scenario load_scenario(const TomlInput& input) {
-  Scenario scenario = read_scenario(read_settings(input.file, input.changes));
+void warn_of_reading(const ReadingLog& log) {
+  for (const std::string& warning : log.warnings) {
+    remark("warning: " + warning);
+  }
+}
+
+void account_for_tables(const ReadingLog& log) { std::ranges::for_each(log.accounts, remark); }
+
+Scenario checked_scenario(const Settings& settings) {
+  Scenario scenario = read_scenario(settings);
+  warn_of_reading(*settings.log);
   for (const std::string& warning : scenario_warnings(scenario)) {
     remark("warning: " + warning);
   }
+  return scenario;
+}
+
+Scenario load_scenario(const TomlInput& input) {
+  const Settings settings = read_settings(input.file, input.changes);
+  Scenario scenario = checked_scenario(settings);
+  account_for_tables(*settings.log);
   return scenario;
 }
 

@@ -28,7 +28,14 @@ Setting option_value(const std::string& option, const std::string& text);
 /// The risk of the option, or failing that the one that an archive remembers.
 std::optional<double> risk_of(const OptionText& risk, std::optional<double> remembered = {});
 
-/// The scenario with its changes. Prints its warnings.
+/// Prints the readers' warnings.
+void warn_of_reading(const ReadingLog& log);
+/// Prints what they took of each table.
+void account_for_tables(const ReadingLog& log);
+
+/// Prints its warnings.
+Scenario checked_scenario(const Settings& settings);
+/// The scenario with its changes. Prints its warnings, and what it took of each table.
 Scenario load_scenario(const TomlInput& input);
 
 /// A word that a shell would pass on unchanged.

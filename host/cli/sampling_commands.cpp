@@ -161,7 +161,10 @@ ExitCode sweep_command(const SweepOptions& options) {
     return run(scenario, Sampler::grain, options.sampling.devices);
   };
   const SweepMethod method = options.sample ? SweepMethod::sample : SweepMethod::automatic;
-  show(options, present(run_sweep(settings, axes, method, sample_point)), options.outputs);
+  const SweepResult result = run_sweep(settings, axes, method, sample_point);
+  warn_of_reading(*settings.log);
+  account_for_tables(*settings.log);
+  show(options, present(result), options.outputs);
   return done;
 }
 

@@ -1,5 +1,6 @@
 #include "fissura/composite/composite.hpp"
 #include "fissura/input/columns.hpp"
+#include "fissura/input/specimens.hpp"
 
 namespace fissura {
 namespace {
@@ -128,9 +129,11 @@ CompositeLifeCase read_composite_life_case(const Settings& settings) {
   }
   if (const Setting* lives = section.find("lifetimes")) {
     if (lives->kind != Setting::Kind::text) {
-      lives->allow(table_keys({life_column()}));
+      std::vector<std::string> keys = specimen_keys();
+      keys.insert(keys.end(), {"life", "life_unit"});
+      lives->allow(keys);
     }
-    problem.measured_lives = read_columns(settings, *lives, {life_column()}).values[0];
+    problem.measured_lives = read_measurements(settings, *lives, life_column()).values[0];
     problem.measured_lives_place = lives->place();
   }
   if (section.has("scatter")) {

@@ -4,7 +4,7 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/fit/beremin_fit.hpp"
-#include "fissura/input/columns.hpp"
+#include "fissura/input/specimens.hpp"
 
 namespace fissura {
 namespace {
@@ -22,7 +22,7 @@ void read_steps(const Settings& settings, const Setting& section, const BereminL
                           series.sites.back().push_back(site);
                         }
                       });
-  const Setting& loads = section.need("loads", R"(["20 MPa*m^0.5", "40 MPa*m^0.5"])");
+  const Setting& loads = section.need("loads", R"(["NUMBER UNIT", ...], with K_J at each step)");
   for (const Setting* load : loads.each()) {
     const double k = load->quantity(measures::intensity, bounds::not_negative);
     if (!series.loads.empty() && k <= series.loads.back()) {
@@ -43,16 +43,17 @@ TestSeries read_series(const Settings& settings, const Setting& section, const B
   TestSeries series{section.text("name", "series " + std::to_string(index + 1)),
                     section.quantity("temperature", measures::temperature, bounds::positive)};
   read_steps(settings, section, law, series);
-  const std::vector<ColumnRequest> requests{
-      {"toughness",
-       measures::intensity,
-       {"toughness", "kjc", "kj", "kic", "kc", "k", "tenacite"},
-       bounds::positive}};
+  const ColumnRequest request{"toughness",
+                              measures::intensity,
+                              {"toughness", "kjc", "kj", "kic", "kc", "k", "tenacite"},
+                              bounds::positive};
   const Setting& tests = section.need("tests", "\"toughness.csv\"");
   if (tests.kind != Setting::Kind::text) {
-    tests.allow(table_keys(requests));
+    std::vector<std::string> keys = specimen_keys();
+    keys.insert(keys.end(), {"toughness", "toughness_unit"});
+    tests.allow(keys);
   }
-  Columns columns = read_columns(settings, tests, requests);
+  Columns columns = read_measurements(settings, tests, request);
   columns.sort();
   series.toughness = columns.values[0];
   for (const std::size_t row : {std::size_t{0}, series.toughness.size() - 1}) {

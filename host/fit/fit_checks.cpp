@@ -24,6 +24,20 @@ std::vector<PlottedFailure> plotted_failures(const WeibullFit& fit) {
   return failures;
 }
 
+std::vector<PlottedFailure> plotted_run_outs(const WeibullFit& fit) {
+  const std::vector<PlottedFailure> failures = plotted_failures(fit);
+  std::vector<PlottedFailure> run_outs;
+  std::size_t failed = 0;
+  for (const Measurement& measurement : fit.data.measurements) {
+    if (measurement.censored) {
+      run_outs.push_back({measurement.value, failures[failed == 0 ? 0 : failed - 1].height, NAN});
+    } else {
+      ++failed;
+    }
+  }
+  return run_outs;
+}
+
 LengthComparison compare_lengths(const ToughnessFit& fit, const IndentSeries& series) {
   const std::vector<double>& lengths = series.lengths;
   const double size = fit.problem.material.grain_size;

@@ -22,6 +22,8 @@ struct PlottedFailure {
 };
 
 std::vector<PlottedFailure> plotted_failures(const WeibullFit& fit);
+/// Censored specimens have no rank, and are put level with the failure before them.
+std::vector<PlottedFailure> plotted_run_outs(const WeibullFit& fit);
 
 /// The cracks of one load. Shares are of the cracks at least as long as each edge.
 struct LengthComparison {

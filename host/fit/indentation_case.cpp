@@ -5,21 +5,113 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/fit/toughness_fit.hpp"
-#include "fissura/input/columns.hpp"
+#include "fissura/input/heading.hpp"
 #include "fissura/input/scenario_reader.hpp"
+#include "fissura/input/specimens.hpp"
 
 namespace fissura {
+
+namespace {
+
+/// Those named, or else the one with a usual name, or else all such as c1, c2 or 2c_x.
+std::vector<std::size_t> length_columns(const TableReader& table, const ColumnRequest& request,
+                                        const Setting* chosen) {
+  std::vector<std::size_t> columns;
+  if (chosen != nullptr) {
+    for (const Setting* name : chosen->each()) {
+      columns.push_back(find_column(table, request, name).value_or(0));
+    }
+    return columns;
+  }
+  for (std::size_t column = 0; column < table.layout().columns.size(); ++column) {
+    const std::string key = heading_key(table.layout().columns[column], measures::length);
+    if (key.size() > 1 && is_among(key.substr(0, key.size() - 1), " c 2c crack cracklength ") &&
+        std::string_view("12345678xyhv").find(key.back()) != std::string_view::npos) {
+      columns.push_back(column);
+    }
+  }
+  const std::vector<std::size_t> usual = usual_columns(table, request);
+  if (!columns.empty() && !usual.empty()) {
+    throw InputError({table.where().file},
+                     fmt::format("the lengths could be column {}, or those like {}; choose with "
+                                 "length = NAME or [NAME, NAME, ...]",
+                                 table.column_label(usual[0]), table.column_label(columns[0])));
+  }
+  if (columns.empty()) {
+    columns.push_back(
+        table.layout().columns.size() == 1 ? 0 : find_column(table, request, nullptr).value_or(0));
+  }
+  return columns;
+}
+
+/// Whether `load` is a force, and not the name of a column.
+bool is_one_load(const Setting* load) {
+  return load != nullptr && load->kind == Setting::Kind::text && !parse_count(load->spelling) &&
+         load->spelling.find_first_of("0123456789.") == 0;
+}
+
+/// Load and length, with a row for each crack.
+Columns read_indents(const Settings& settings, const Setting& section) {
+  const ColumnRequest loads{"load",
+                            measures::force,
+                            {"load", "force", "f", "p", "charge", "last", "indentationload"},
+                            bounds::positive};
+  ColumnRequest lengths = length_column();
+  lengths.range = bounds::positive;
+  std::erase(lengths.usual_names, "a"); // In indentation, a is half the diagonal of the imprint.
+  const Setting* load = section.find("load");
+  const double one_load = is_one_load(load) ? load->quantity(measures::force, bounds::positive) : 0;
+  if (lists_values(section, lengths) && one_load > 0) {
+    Columns columns = listed_columns(section, {lengths});
+    columns.values.insert(columns.values.begin(), std::vector(columns.lines.size(), one_load));
+    return columns;
+  }
+  if (lists_values(section, loads)) {
+    return listed_columns(section, {loads, lengths});
+  }
+
+  TableReader table = open_table(settings, section);
+  SpecimenRequest request;
+  for (const std::size_t column : length_columns(table, lengths, section.find("length"))) {
+    if (!section.has("length") &&
+        heading_key(table.layout().columns[column], measures::length) == "2a") {
+      section.fail("2a is the diagonal of the imprint, and no other length was found; choose the "
+                   "cracks with length = NAME or NUMBER");
+    }
+    request.values.push_back({column, take_column(table, column, lengths, section)});
+  }
+  const bool has_loads = !usual_columns(table, loads).empty();
+  if (one_load > 0 && has_loads) {
+    load->fail(
+        "the table has a column of loads too; remove this, or keep one load's rows with where");
+  }
+  if (load == nullptr && !has_loads) {
+    section.fail(fmt::format(
+        "{} has no column of loads; choose one with load = NAME or NUMBER, or give all one "
+        "load = \"NUMBER UNIT\", in {}",
+        table.where().file, measures::force.choices));
+  }
+  if (one_load == 0) {
+    const std::size_t column = find_column(table, loads, load).value_or(0);
+    request.condition = {column, take_column(table, column, loads, section)};
+  }
+  Columns columns{{{}, {}}, {}, table.where().file};
+  for (const Specimen& crack : read_specimens(settings, section, table, request)) {
+    columns.values[0].push_back(one_load > 0 ? one_load : crack.condition);
+    columns.values[1].push_back(crack.value);
+    columns.lines.push_back(crack.line);
+  }
+  return columns;
+}
+
+} // namespace
 
 IndentationCase read_indentation_case(const Settings& settings) {
   settings.root.allow({"title", "material", "indentation"});
   const Setting& material = settings.root.section("material");
   const Setting& section = settings.root.section("indentation");
-  ColumnRequest lengths = length_column();
-  lengths.range = bounds::positive;
-  std::erase(lengths.usual_names, "a"); // In indentation, a is half the diagonal of the imprint.
-  const std::vector<ColumnRequest> requests{
-      {"load", measures::force, {"load", "force", "f", "p", "charge"}, bounds::positive}, lengths};
-  std::vector<std::string> keys = table_keys(requests);
+  std::vector<std::string> keys = specimen_keys();
+  keys.insert(keys.end(), {"load", "load_unit", "length", "length_unit", "length_factor"});
   keys.insert(keys.end(), {"hold", "start", "constant", "mean_toughness", "method", "fit_min",
                            "bootstrap", "seed"});
   section.allow(keys);
@@ -46,7 +138,7 @@ IndentationCase read_indentation_case(const Settings& settings) {
       section.has("bootstrap") ? section.find("bootstrap")->count(0, 100000) : problem.resamples;
   problem.seed = section.has("seed") ? section.find("seed")->count(0, UINT64_MAX) : problem.seed;
 
-  const Columns columns = read_columns(settings, section, requests);
+  const Columns columns = read_indents(settings, section);
   const double size = problem.material.grain_size;
   std::map<double, std::vector<double>> by_load;
   for (std::size_t row = 0; row < columns.lines.size(); ++row) {

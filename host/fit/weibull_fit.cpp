@@ -4,12 +4,13 @@
 #include <cmath>
 
 #include <fmt/core.h>
+#include <map>
 
 #include "fissura/base/format.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/random_stream.hpp"
 #include "fissura/base/roots.hpp"
-#include "fissura/input/columns.hpp"
+#include "fissura/input/text.hpp"
 
 namespace fissura {
 namespace {
@@ -90,63 +91,7 @@ void information_bounds(WeibullFit& fit) {
   fit.bounds_method = "observed information, approximate";
 }
 
-bool is_censored(const TableReader& table, std::size_t column) {
-  const std::string word = lower_case(table.text(column));
-  if (word == "true" || word == "yes" || word == "false" || word == "no") {
-    return word == "true" || word == "yes";
-  }
-  const double flag = table.number(column);
-  if (flag != 0 && flag != 1) {
-    throw InputError(table.where(),
-                     fmt::format("column {} holds {}; write 1 for censored and 0 for broken",
-                                 table.column_label(column), in_quotes(word)));
-  }
-  return flag == 1;
-}
-
-} // namespace
-
-WeibullData read_weibull_data(const Settings& settings, const Setting& source) {
-  source.allow({"file", "column", "censored", "where", "decimal"});
-  TableReader table = open_table(settings, source);
-  const ColumnRequest values{"--column",
-                             measures::stress,
-                             {"strength", "stress", "failurestress", "fracturestress", "sigma",
-                              "toughness", "kic", "kc", "value", "resistance", "contrainte",
-                              "tenacite"}};
-  const bool alone = table.layout().columns.size() == 1 && !source.has("column");
-  const std::size_t column =
-      alone ? 0 : find_column(table, values, source.find("column")).value_or(0);
-  const std::optional<std::size_t> censored =
-      find_column(table,
-                  {"--censored",
-                   measures::none,
-                   {"censored", "censure", "suspended", "runout"},
-                   bounds::any,
-                   false},
-                  source.find("censored"));
-  const RowFilter filter(table, source.find("where"));
-  const ColumnHeading& heading = table.layout().columns[column];
-  WeibullData data{heading.name + (heading.unit.empty() ? "" : " (" + heading.unit + ")"), {}};
-  while (table.next_row()) {
-    if (!filter.accepts(table)) {
-      continue;
-    }
-    if (table.number(column) <= 0) {
-      throw InputError(table.where(),
-                       fmt::format("column {} holds {}; a Weibull law needs values above 0, so "
-                                   "correct or remove the row",
-                                   table.column_label(column), in_quotes(table.text(column))));
-    }
-    if (data.measurements.size() == Columns::most_rows) {
-      throw InputError(table.where(), "past the limit of 4,000,000 rows; export fewer");
-    }
-    data.measurements.push_back({table.number(column), censored && is_censored(table, *censored)});
-  }
-  return data;
-}
-
-WeibullFit fit_weibull(WeibullData data, double confidence) {
+WeibullFit fit_all(WeibullData data, double confidence) {
   std::ranges::sort(data.measurements, {},
                     [](const Measurement& one) { return std::pair(one.value, one.censored); });
   WeibullFit fit{std::move(data)};
@@ -179,6 +124,47 @@ WeibullFit fit_weibull(WeibullData data, double confidence) {
     pivotal_bounds(fit);
   } else {
     information_bounds(fit);
+  }
+  return fit;
+}
+
+/// Origins compete: a specimen that broke from one outlasted all the others (ASTM C1239).
+WeibullPopulation fit_population(const WeibullFit& all, const std::string& origin) {
+  WeibullData own{all.data.label, all.data.measurements};
+  WeibullPopulation population{origin};
+  std::vector<double> failures;
+  for (Measurement& measurement : own.measurements) {
+    measurement.censored =
+        measurement.censored || lower_case(measurement.origin) != lower_case(origin);
+    if (!measurement.censored) {
+      failures.push_back(measurement.value);
+    }
+  }
+  population.failures = failures.size();
+  if (failures.size() >= 3 && std::log(failures.back() / failures.front()) >= 1e-9) {
+    population.fit.push_back(fit_all(std::move(own), all.confidence));
+  }
+  return population;
+}
+
+} // namespace
+
+WeibullFit fit_weibull(WeibullData data, double confidence) {
+  WeibullFit fit = fit_all(std::move(data), confidence);
+  std::map<std::string, std::string> origins; // By their lower case.
+  for (const Measurement& measurement : fit.data.measurements) {
+    if (!measurement.censored) {
+      origins.try_emplace(lower_case(measurement.origin), measurement.origin);
+    }
+  }
+  if (origins.size() > 20) {
+    throw InputError("there are over 20 different origins; name each population in one way, or "
+                     "ignore that column");
+  }
+  if (origins.size() > 1 || !origins.contains("")) {
+    for (const auto& [key, origin] : origins) {
+      fit.populations.push_back(fit_population(fit, origin));
+    }
   }
   return fit;
 }

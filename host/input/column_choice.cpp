@@ -5,46 +5,11 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/input/columns.hpp"
+#include "heading.hpp"
+#include "length_column.hpp"
 
 namespace fissura {
 namespace {
-
-struct SplitHeading {
-  std::string stem;
-  std::string unit;
-};
-
-/// Parts "K [MPa√m]", "K (MPa√m)", "K / MPa√m", "K in MPa√m" and "K_MPa_sqrt_m".
-SplitHeading split_heading(const ColumnHeading& heading, const Measure& measure) {
-  const std::string name = replace_all(heading.name.substr(0, 256), "\u00A0", " ");
-  if (name.ends_with(']') || name.ends_with(')')) {
-    int depth = 0;
-    for (std::size_t at = name.size(); at-- > 1;) {
-      depth += (name[at] == ']' || name[at] == ')') - (name[at] == '[' || name[at] == '(');
-      if (depth == 0 && !lower_case(name.substr(0, at)).ends_with("sqrt") && name[at - 1] != '^') {
-        return {name.substr(0, at),
-                std::string(trimmed(name.substr(at + 1, name.size() - at - 2)))};
-      }
-      if (depth == 0) {
-        break;
-      }
-    }
-  }
-  for (std::size_t at = 1; at + 1 < name.size() && measure.dimension != Dimension{}; ++at) {
-    if (std::string_view("_ /,-").find(name[at]) == std::string_view::npos) {
-      continue;
-    }
-    std::string_view rest = trimmed(std::string_view(name).substr(at + 1));
-    const std::string start = lower_case(rest.substr(0, 3));
-    rest.remove_prefix(start == "in " || start == "en " || start == "in_" || start == "en_" ? 3
-                                                                                            : 0);
-    const std::optional<Unit> unit = parse_unit(rest);
-    if (unit && unit->dimension == measure.dimension) {
-      return {name.substr(0, at), std::string(rest)};
-    }
-  }
-  return {name, heading.unit};
-}
 
 std::string labels(const TableReader& table, const std::vector<std::size_t>& columns) {
   std::vector<std::string> names;
@@ -79,7 +44,7 @@ std::size_t named_column(const TableReader& table, const std::string& name, cons
       columns_where(table, [&](const ColumnHeading& heading) { return heading.name == name; });
   if (found.empty() && !key.empty()) {
     found = columns_where(table, [&](const ColumnHeading& heading) {
-      return name_key(heading.name) == key || name_key(split_heading(heading, measure).stem) == key;
+      return name_key(heading.name) == key || heading_key(heading, measure) == key;
     });
   }
   if (found.size() > 1) {
@@ -121,15 +86,23 @@ ColumnRequest length_column() {
            "longueurdelafissure",
            "profondeur",
            "abscisse",
-           "rayon"}};
+           "rayon",
+           "cracklengthc",
+           "radialcracklength",
+           "halfcracklength",
+           "risslange"},
+          bounds::any,
+          true,
+          true};
 }
 
 ColumnRequest k_column() {
   return {"k",
           measures::intensity,
-          {"k", "ki", "k1", "sif", "stressintensity", "stressintensityfactor", "fic",
-           "facteurdintensite", "facteurdintensitedescontraintes",
-           "facteurdintensitedecontrainte"}};
+          {"k", "ki", "k1", "sif", "stressintensity", "stressintensityfactor",
+           "stressintensityfactormodei", "stressintensityfactorki", "stressintensityfactork",
+           "modeistressintensityfactor", "fic", "facteurdintensite",
+           "facteurdintensitedescontraintes", "facteurdintensitedecontrainte"}};
 }
 
 ColumnRequest release_rate_column() {
@@ -148,7 +121,7 @@ ColumnRequest stress_column() {
 
 std::vector<std::size_t> usual_columns(const TableReader& table, const ColumnRequest& request) {
   return columns_where(table, [&](const ColumnHeading& heading) {
-    const std::string key = name_key(split_heading(heading, request.measure).stem);
+    const std::string key = heading_key(heading, request.measure);
     return std::ranges::find(request.usual_names, key) != request.usual_names.end();
   });
 }
@@ -161,18 +134,24 @@ std::optional<std::size_t> find_column(const TableReader& table, const ColumnReq
                ? chosen->count(1, columns) - 1
                : named_column(table, chosen->text(), request.measure, *chosen);
   }
+  const bool is_option = request.key.starts_with("--");
+  const std::string noun = request.key == "--column"
+                               ? "column of measurements"
+                               : request.key.substr(is_option ? 2 : 0) + " column";
+  const std::string advice = request.key + (is_option ? " " : " = ") + "NAME or NUMBER";
   const std::vector<std::size_t> found = usual_columns(table, request);
   if (found.size() > 1) {
-    throw InputError(
-        {table.where().file},
-        fmt::format("the {0} column could be any of {1}; choose one with {0} = NAME or NUMBER",
-                    request.key, labels(table, found)));
+    throw InputError({table.where().file},
+                     fmt::format("the {} could be any of {}; choose one with {}", noun,
+                                 labels(table, found), advice));
+  }
+  if (const auto indirect =
+          found.empty() && request.is_crack_length ? find_indirect_length(table) : std::nullopt) {
+    return indirect;
   }
   if (found.empty() && request.required) {
-    throw InputError(
-        {table.where().file},
-        fmt::format("no {0} column was found: {1}; choose one with {0} = NAME or NUMBER",
-                    request.key, inventory(table)));
+    throw InputError({table.where().file}, fmt::format("no {} was found: {}; choose one with {}",
+                                                       noun, inventory(table), advice));
   }
   return found.empty() ? std::nullopt : std::optional(found[0]);
 }
@@ -181,7 +160,7 @@ Unit column_unit(const TableReader& table, std::size_t column, const ColumnReque
                  const Setting* stated, const std::string& unit_key) {
   const Measure& measure = request.measure;
   const std::string written = split_heading(table.layout().columns[column], measure).unit;
-  const std::optional<Unit> own = parse_unit(written);
+  const std::optional<Unit> own = parse_unit_for(written, measure);
   const bool usable = own && own->dimension == measure.dimension;
   const std::string label = table.column_label(column);
   if (stated != nullptr && (usable || !own || own->dimension == Dimension{})) {
@@ -199,13 +178,43 @@ Unit column_unit(const TableReader& table, std::size_t column, const ColumnReque
                                   ? "has no unit"
                                   : fmt::format("is in {}, which is not a known unit of {}",
                                                 in_quotes(written), measure.noun);
+  const bool other_quantity = own && own->dimension != Dimension{};
   throw InputError(
       {table.where().file},
-      fmt::format("column {} {}; write [{}] or another unit in its heading, or add {} = \"{}\"",
-                  label, problem, measure.usual_unit, unit_key, measure.usual_unit));
+      fmt::format(
+          "column {} {}; {}. Units of {} include {}", label, problem,
+          other_quantity
+              ? fmt::format(
+                    "correct its heading, or choose another column with {} = NAME or NUMBER",
+                    request.key)
+              : fmt::format("write [UNIT] in its heading, or add {} = \"UNIT\"", unit_key),
+          measure.noun, measure.choices));
 }
 
-RowFilter::RowFilter(const TableReader& table, const Setting* where) {
+std::string unit_words(const TableReader& table, std::size_t column, const ColumnRequest& request,
+                       const Setting* stated) {
+  const std::string unit =
+      stated != nullptr ? stated->spelling
+                        : split_heading(table.layout().columns[column], request.measure).unit;
+  return unit.empty() ? "" : "in " + unit;
+}
+
+Unit take_column(TableReader& table, std::size_t column, const ColumnRequest& request,
+                 const Setting& source) {
+  const std::string key = request.key + "_unit";
+  const Setting* stated = source.find(key);
+  const LengthScale scale = request.is_crack_length
+                                ? length_scale(table, column, request, source)
+                                : LengthScale{column_unit(table, column, request, stated, key),
+                                              unit_words(table, column, request, stated)};
+  table.account().use(column,
+                      fmt::format("{} from column {}{}{}", request.key, table.column_label(column),
+                                  scale.words.empty() ? "" : " ", scale.words));
+  return scale.unit;
+}
+
+RowFilter::RowFilter(const TableReader& table, const Setting* where,
+                     std::optional<std::size_t> spared) {
   if (where == nullptr) {
     return;
   }
@@ -216,9 +225,24 @@ RowFilter::RowFilter(const TableReader& table, const Setting* where) {
     if (condition.kind == Setting::Kind::list || condition.kind == Setting::Kind::table) {
       condition.fail("write one number or one text");
     }
-    conditions_.emplace_back(named_column(table, condition.name, measures::none, condition),
-                             &condition);
+    const std::size_t column = named_column(table, condition.name, measures::none, condition);
+    if (column != spared) {
+      conditions_.emplace_back(column, &condition);
+    }
   }
+}
+
+void RowFilter::declare(TableReader& table) const {
+  for (const auto& [column, wanted] : conditions_) {
+    table.account().use(column,
+                        fmt::format("{} = {}", table.column_label(column), wanted->spelling));
+  }
+}
+
+const Setting* RowFilter::condition_on(std::size_t column) const {
+  const auto found = std::ranges::find_if(
+      conditions_, [&](const auto& condition) { return condition.first == column; });
+  return found == conditions_.end() ? nullptr : found->second;
 }
 
 bool RowFilter::accepts(const TableReader& table) const {

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
+#include "table_layout.hpp"
 
 namespace fissura {
 namespace {
@@ -31,34 +32,6 @@ void keep_rows(Columns& columns, const std::vector<std::size_t>& rows) {
   keep_rows(columns.lines, rows);
 }
 
-Columns listed_columns(const Setting& source, const std::vector<ColumnRequest>& requests) {
-  Columns columns{std::vector<std::vector<double>>(requests.size()), {}, source.where.file};
-  for (std::size_t index = 0; index < requests.size(); ++index) {
-    const ColumnRequest& request = requests[index];
-    if (!request.required && !source.has(request.key)) {
-      continue;
-    }
-    const Setting& list = source.need(request.key, "[1, 2, 3]");
-    const std::string example = fmt::format("\"{}\"", request.measure.usual_unit);
-    const Unit unit = request.measure.dimension == Dimension{}
-                          ? Unit{}
-                          : source.need(request.key + "_unit", example).unit(request.measure);
-    if (list.items.empty() || (index > 0 && list.items.size() != columns.lines.size())) {
-      list.fail("write a list with one number for each row");
-    }
-    for (const Setting& item : list.items) {
-      const double value = unit.to_si(item.quantity(measures::none, bounds::any));
-      if (value < request.range.low || value > request.range.high) {
-        item.fail("out of range; write a value that is " + std::string(request.range.words));
-      }
-      columns.values[index].push_back(value);
-      columns.lines.resize(std::max(columns.lines.size(), columns.values[index].size()),
-                           item.where.line);
-    }
-  }
-  return columns;
-}
-
 /// Counting lines is much faster than reading them, so an oversized table is refused at once.
 void refuse_too_many_rows(const std::filesystem::path& file) {
   std::error_code error;
@@ -77,6 +50,46 @@ void refuse_too_many_rows(const std::filesystem::path& file) {
     throw InputError({file.string()},
                      "past the limit of 4,000,000 rows or 1 GB; export fewer rows");
   }
+}
+
+struct WantedColumn {
+  std::size_t request, column;
+  Unit unit;
+};
+
+std::vector<WantedColumn> take_columns(const Setting& source, TableReader& table,
+                                       const std::vector<ColumnRequest>& requests) {
+  std::vector<WantedColumn> wanted;
+  for (std::size_t index = 0; index < requests.size(); ++index) {
+    const Setting* chosen = source.find(requests[index].key);
+    const bool alone =
+        requests.size() == 1 && table.layout().columns.size() == 1 && chosen == nullptr;
+    const std::optional<std::size_t> column =
+        alone ? 0 : find_column(table, requests[index], chosen);
+    if (column && std::ranges::find(wanted, *column, &WantedColumn::column) != wanted.end()) {
+      source.fail("column " + table.column_label(*column) +
+                  " is chosen twice; give each key its own");
+    }
+    if (column) {
+      wanted.push_back({index, *column, {}});
+    }
+  }
+  for (WantedColumn& each : wanted) {
+    each.unit = take_column(table, each.column, requests[each.request], source);
+  }
+  return wanted;
+}
+
+Unit unit_of_list(const Setting& source, const ColumnRequest& request) {
+  if (request.measure.dimension == Dimension{}) {
+    return {};
+  }
+  const bool relative = request.is_crack_length && source.has("width");
+  Unit unit = relative ? Unit{source.one_of({"length_unit", "width"})
+                                  .quantity(measures::length, bounds::positive)}
+                       : source.unit_of(request.key + "_unit", request.measure);
+  unit.size *= request.is_crack_length ? source.number("length_factor", bounds::positive, 1) : 1;
+  return unit;
 }
 
 } // namespace
@@ -122,69 +135,75 @@ void Columns::make_function(const std::string& noun) {
 }
 
 std::vector<std::string> table_keys(const std::vector<ColumnRequest>& requests) {
-  std::vector<std::string> keys{"file", "where", "decimal"};
+  std::vector<std::string> keys{"file", "where", "decimal", "sheet", "encoding"};
   for (const ColumnRequest& request : requests) {
     keys.push_back(request.key);
     keys.push_back(request.key + "_unit");
+    if (request.is_crack_length) {
+      keys.insert(keys.end(), {"length_factor", "width"});
+    }
   }
   return keys;
 }
 
-TableReader open_table(const Settings& settings, const Setting& source) {
-  std::optional<DecimalMark> mark;
-  if (const Setting* decimal = source.find("decimal")) {
-    if (decimal->text() != "." && decimal->text() != ",") {
-      decimal->fail(R"(write "." or ",")");
-    }
-    mark = decimal->text() == "." ? DecimalMark::point : DecimalMark::comma;
-  }
-  const Setting& name =
-      source.kind == Setting::Kind::table ? source.need("file", "\"table.csv\"") : source;
-  return TableReader(LineReader(settings.file(name)), mark);
+bool lists_values(const Setting& source, const ColumnRequest& request) {
+  const Setting* leading = source.find(request.key);
+  return leading != nullptr && leading->kind == Setting::Kind::list && !source.has("file");
 }
 
-Columns read_columns(const Settings& settings, const Setting& source,
-                     const std::vector<ColumnRequest>& requests) {
-  const Setting* leading = source.find(requests[0].key);
-  if (leading != nullptr && leading->kind == Setting::Kind::list && !source.has("file")) {
-    return listed_columns(source, requests);
-  }
-  TableReader table = open_table(settings, source);
-  refuse_too_many_rows(table.where().file);
-  struct Wanted {
-    std::size_t request, column;
-    Unit unit;
-  };
-  std::vector<Wanted> wanted;
+Columns listed_columns(const Setting& source, const std::vector<ColumnRequest>& requests) {
+  Columns columns{std::vector<std::vector<double>>(requests.size()), {}, source.where.file};
   for (std::size_t index = 0; index < requests.size(); ++index) {
-    const Setting* chosen = source.find(requests[index].key);
-    const bool alone =
-        requests.size() == 1 && table.layout().columns.size() == 1 && chosen == nullptr;
-    const std::optional<std::size_t> column =
-        alone ? 0 : find_column(table, requests[index], chosen);
-    if (column && std::ranges::find(wanted, *column, &Wanted::column) != wanted.end()) {
-      source.fail("column " + table.column_label(*column) +
-                  " is chosen twice; give each key its own");
+    const ColumnRequest& request = requests[index];
+    if (!request.required && !source.has(request.key)) {
+      continue;
     }
-    if (column) {
-      wanted.push_back({index, *column, {}});
+    const Setting& list = source.need(request.key, "[1, 2, 3]");
+    const Unit unit = unit_of_list(source, request);
+    if (list.items.empty() || (index > 0 && list.items.size() != columns.lines.size())) {
+      list.fail("write a list with one number for each row");
+    }
+    for (const Setting& item : list.items) {
+      const double value = unit.to_si(item.quantity(measures::none, bounds::any));
+      if (value < request.range.low || value > request.range.high) {
+        item.fail("out of range; write a value that is " + std::string(request.range.words));
+      }
+      columns.values[index].push_back(value);
+      columns.lines.resize(std::max(columns.lines.size(), columns.values[index].size()),
+                           item.where.line);
     }
   }
-  for (Wanted& each : wanted) {
-    const std::string key = requests[each.request].key + "_unit";
-    each.unit = column_unit(table, each.column, requests[each.request], source.find(key), key);
-  }
+  return columns;
+}
 
+Columns read_table_columns(const Settings& settings, const Setting& source, TableReader& table,
+                           const std::vector<ColumnRequest>& requests) {
+  refuse_too_many_rows(table.where().file);
+  const std::vector<WantedColumn> wanted = take_columns(source, table, requests);
   const RowFilter filter(table, source.find("where"));
+  filter.declare(table);
   Columns columns{std::vector<std::vector<double>>(requests.size()), {}, table.where().file};
+  std::optional<Location> first_empty; // Curves side by side need not be equally long.
   while (table.next_row()) {
     if (!filter.accepts(table)) {
+      table.set_aside(RowFilter::reason);
       continue;
+    }
+    if (std::ranges::all_of(
+            wanted, [&](const WantedColumn& each) { return table.text(each.column).empty(); })) {
+      first_empty = first_empty.value_or(table.where());
+      table.set_aside(past_the_end);
+      continue;
+    }
+    if (first_empty) {
+      throw InputError(*first_empty,
+                       fmt::format("column {} is empty in this row; fill the gap or remove the row",
+                                   table.column_label(wanted[0].column)));
     }
     if (columns.lines.size() == Columns::most_rows) {
       throw InputError(table.where(), "past the limit of 4,000,000 rows; export fewer");
     }
-    for (const Wanted& each : wanted) {
+    for (const WantedColumn& each : wanted) {
       const double value = each.unit.to_si(table.number(each.column));
       const Bounds& range = requests[each.request].range;
       if (!(value >= range.low && value <= range.high)) {
@@ -200,7 +219,17 @@ Columns read_columns(const Settings& settings, const Setting& source,
   if (columns.lines.empty()) {
     source.fail("no row of " + columns.file + " is left; check the values in where");
   }
+  close_table(settings, table, columns.lines.size());
   return columns;
+}
+
+Columns read_columns(const Settings& settings, const Setting& source,
+                     const std::vector<ColumnRequest>& requests) {
+  if (lists_values(source, requests[0])) {
+    return listed_columns(source, requests);
+  }
+  TableReader table = open_table(settings, source);
+  return read_table_columns(settings, source, table, requests);
 }
 
 } // namespace fissura

@@ -8,6 +8,7 @@
 #include "fissura/input/columns.hpp"
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/model/weight_function.hpp"
+#include "k_table.hpp"
 
 namespace fissura {
 namespace {
@@ -42,54 +43,22 @@ void read_extent(const Setting& section, Crack& crack, const Curve* table) {
   }
 }
 
-bool holds_release_rate(const Settings& settings, const Setting& source) {
-  const bool says_k = source.has("k") || source.has("k_unit");
-  const bool says_g = source.has("g") || source.has("g_unit");
-  if (says_k && says_g) {
-    source.fail("both K and G are chosen; keep either k and k_unit, or g and g_unit");
-  }
-  if (says_k || says_g) {
-    return says_g;
-  }
-  const TableReader table = open_table(settings, source);
-  return usual_columns(table, k_column()).empty() &&
-         !usual_columns(table, release_rate_column()).empty();
-}
-
-/// E', which turns G into K.
-double effective_modulus(const Setting& material, const Setting& source) {
-  const bool strain = source.choice("plane", {"strain", "stress"}) == 0;
-  const double modulus = material.quantity("young_modulus", measures::stress, bounds::positive);
-  const double ratio =
-      strain ? material.number("poisson_ratio", {-0.999, 0.5, "from -1 to 0.5"}) : 0;
-  return modulus / (1 - ratio * ratio);
-}
-
+/// A table of negative lengths is the left tip of a crack, which grows away from 0.
 void read_table(const Settings& settings, const Setting& section, const Setting& source,
                 Crack& crack) {
-  if (source.kind != Setting::Kind::text) {
-    std::vector<std::string> keys =
-        table_keys({length_column(), k_column(), release_rate_column()});
-    keys.emplace_back("plane");
-    source.allow(keys);
+  KTable table = read_k_table(settings, source);
+  Curve& curve = table.curve;
+  crack.origin = table.origin;
+  if (curve.x.back() <= 0 && !section.has("start") && !section.has("end")) {
+    std::ranges::reverse(curve.x);
+    std::ranges::reverse(curve.y);
+    std::ranges::transform(curve.x, curve.x.begin(), [](double x) { return std::abs(x); });
+    crack.origin += ", mirrored";
+    settings.log->warn(
+        source.place().text() +
+        ": the lengths are negative, so the path would run towards its origin; its mirror image is "
+        "used. Give start and end to keep it as it is");
   }
-  const bool energy = holds_release_rate(settings, source);
-  Columns columns = read_columns(settings, source,
-                                 {length_column(), energy ? release_rate_column() : k_column()});
-  columns.make_function("length");
-  Curve curve{std::move(columns.values[0]), std::move(columns.values[1])};
-  if (energy) {
-    if (source.kind == Setting::Kind::text) {
-      source.fail("a table of G needs its plane; write table = { file = " +
-                  in_quotes(source.spelling) + R"(, plane = "strain" } or "stress")");
-    }
-    const double modulus = effective_modulus(settings.root.section("material"), source);
-    for (double& value : curve.y) {
-      value = std::sqrt(value * modulus);
-    }
-  }
-  crack.origin = fmt::format("table of {} in {}, {} points", energy ? "G" : "K", file_name(columns),
-                             curve.x.size());
   read_extent(section, crack, &curve);
   crack.path = std::move(curve);
 }

@@ -7,6 +7,7 @@
 #include <sstream>
 #include <utility>
 
+#include <cctype>
 #include <iconv.h>
 
 namespace fissura {
@@ -22,7 +23,7 @@ bool convert(const std::string& encoding, std::string& from, std::string& to) {
   }
   char* input = from.data();
   std::size_t input_left = from.size();
-  std::size_t output_left = 3 * from.size();
+  std::size_t output_left = 4 * from.size();
   to.resize(to.size() + output_left);
   char* output = to.data() + to.size() - output_left;
   const bool valid =
@@ -47,6 +48,29 @@ bool is_printable_ascii(const char* bytes) {
     others |= static_cast<signed char>(bytes[index]) <= '\r' ? 1 : 0;
   }
   return others == 0;
+}
+
+bool is_high(char byte) { return (byte & 0x80) != 0; }
+
+/// Western text has accented letters singly or in pairs among plain ones, and no signs within
+/// words.
+bool looks_western(std::string_view line) {
+  const auto is_plain_letter = [&](std::size_t at) {
+    return at < line.size() && std::isalpha(static_cast<unsigned char>(line[at])) != 0;
+  };
+  std::size_t run = 0;
+  for (std::size_t at = 0; at < line.size(); ++at) {
+    const auto byte = static_cast<unsigned char>(line[at]);
+    const bool is_sign =
+        byte >= 0x80 && byte < 0xC0 &&
+        "\x8A\x8C\x8E\x92\x96\x97\x9A\x9C\x9E\xA0\xAD\xB0\xB2\xB4\xB5\xB7\xBA"sv.find(line[at]) ==
+            std::string_view::npos;
+    run = byte >= 0xC0 || is_sign ? run + 1 : 0;
+    if (run > 2 || (is_sign && at > 0 && is_plain_letter(at - 1) && is_plain_letter(at + 1))) {
+      return false;
+    }
+  }
+  return true;
 }
 
 } // namespace
@@ -75,9 +99,41 @@ LineReader LineReader::from_bytes(std::string_view bytes, std::string name) {
   return {std::make_unique<std::istringstream>(std::string(bytes)), std::move(name)};
 }
 
+bool LineReader::assume_encoding(const std::string& name) {
+  iconv_t converter = iconv_open("UTF-8", name.c_str());
+  if (name.empty() || reinterpret_cast<std::intptr_t>(converter) == -1) {
+    return false;
+  }
+  iconv_close(converter);
+  assumed_ = name;
+  return true;
+}
+
+std::string_view LineReader::from_legacy(std::string_view line) {
+  const auto note = [&](std::size_t& first) { first = first == 0 ? line_number_ : first; };
+  note(legacy_line_);
+  if (std::ranges::any_of(line, [](char byte) {
+        return is_high(byte) && "\xA0\xB0\xB2\xB3\xB5\xB7"sv.find(byte) == std::string_view::npos;
+      })) {
+    note(lettered_line_);
+  }
+  std::string bytes(line);
+  converted_.clear();
+  if (!looks_western(line) || !convert("WINDOWS-1252", bytes, converted_)) {
+    note(lettered_line_);
+    note(unreadable_line_);
+    converted_.clear();
+    for (const char byte : line) {
+      converted_ += is_high(byte) ? "\uFFFD" : std::string(1, byte);
+    }
+  }
+  return converted_;
+}
+
 void LineReader::detect_encoding() {
   if (raw_.starts_with("PK\x03\x04") || raw_.starts_with("\xD0\xCF\x11\xE0")) {
-    throw InputError({name_}, "this is a workbook or a zip file, not text; save the sheet as CSV");
+    throw InputError({name_}, "this is a workbook or a zip file, not text; where a table is "
+                              "wanted, save the sheet as .xlsx or CSV");
   }
   if (raw_.starts_with("\x89HDF")) {
     throw InputError({name_}, "this is an HDF5 file, not text; `fissura show` reads archives");
@@ -97,7 +153,7 @@ void LineReader::detect_encoding() {
   for (std::size_t index = 0; index < raw_.size(); ++index) {
     (index % 2 == 0 ? even_zeros : odd_zeros) += raw_[index] == '\0' ? 1 : 0;
   }
-  encoding_ = odd_zeros > raw_.size() / 4 ? "UTF-16LE" : "UTF-8";
+  encoding_ = odd_zeros > raw_.size() / 4 ? "UTF-16LE" : assumed_;
   encoding_ = even_zeros > raw_.size() / 4 ? "UTF-16BE" : encoding_;
 }
 
@@ -167,12 +223,7 @@ bool LineReader::next(std::string_view& line) {
     line.remove_suffix(1);
   }
   if (high_bits >= 0x80 && !is_utf8(line)) {
-    std::string bytes(line);
-    converted_.clear();
-    if (!convert("WINDOWS-1252", bytes, converted_)) {
-      throw InputError(where(), "this is neither UTF-8 nor Windows-1252; save it as UTF-8");
-    }
-    line = converted_;
+    line = from_legacy(line);
   }
   return true;
 }

@@ -7,6 +7,7 @@
 #include "fissura/input/choose.hpp"
 #include "fissura/input/columns.hpp"
 #include "fissura/input/scenario_reader.hpp"
+#include "specimens.hpp"
 
 namespace fissura {
 namespace {
@@ -76,9 +77,10 @@ void read_law(const Settings& /*settings*/, const Setting& section, ConstantToug
 }
 
 void read_law(const Settings& settings, const Setting& section, SampledToughness& law) {
-  const std::vector<ColumnRequest> requests{toughness_column(bounds::positive)};
-  allow_table(section, requests, {"distribution"});
-  Columns columns = read_columns(settings, section, requests);
+  std::vector<std::string> keys = specimen_keys();
+  keys.insert(keys.end(), {"distribution", "toughness", "toughness_unit"});
+  section.allow(keys);
+  Columns columns = read_measurements(settings, section, toughness_column(bounds::positive));
   std::ranges::sort(columns.values[0]);
   law = {std::move(columns.values[0])};
 }
@@ -137,18 +139,50 @@ void replace_zero_speeds(Growth& growth) {
   }
 }
 
+/// K/Kc and speed. With a `toughness`, the table has K itself.
+Columns read_speeds(const Settings& settings, const Setting& section) {
+  const ColumnRequest ratio{
+      "ratio",
+      measures::none,
+      {"kkc", "kkic", "kikic", "kikc", "kratio", "ratio", "koverkc", "rapport"},
+      {0, 10, "K/Kc, near 0 to 1"}};
+  const ColumnRequest speed{
+      "speed",
+      measures::speed,
+      {"speed", "velocity", "v", "dadt", "crackspeed", "crackvelocity", "vitesse"},
+      bounds::not_negative};
+  ColumnRequest k = k_column();
+  k.range = bounds::not_negative;
+  allow_table(section, {ratio, k, speed}, {"law", "threshold_ratio", "toughness"});
+  if (section.has("toughness")) {
+    const double toughness =
+        section.one_of({"ratio", "toughness"}).quantity(measures::intensity, bounds::positive);
+    Columns columns = read_columns(settings, section, {k, speed});
+    for (double& value : columns.values[0]) {
+      value /= toughness;
+    }
+    return columns;
+  }
+  const auto has_only_k = [&] {
+    const TableReader table = open_table(settings, section);
+    const Setting* chosen = section.find("ratio");
+    const std::vector<std::size_t> of_k = usual_columns(table, k);
+    return !of_k.empty() &&
+           (chosen == nullptr ? usual_columns(table, ratio).empty()
+                              : find_column(table, ratio, chosen) == of_k[0] &&
+                                    !unit_words(table, of_k[0], k, nullptr).empty());
+  };
+  if (section.has("k") || section.has("k_unit") || (section.has("file") && has_only_k())) {
+    section.fail(fmt::format(
+        "the speeds are given against K, and the law needs K/Kc; add toughness = \"NUMBER UNIT\", "
+        "that of the specimens, in {}{}",
+        measures::intensity.choices, section.has("ratio") ? ", and remove ratio" : ""));
+  }
+  return read_columns(settings, section, {ratio, speed});
+}
+
 Growth read_speed_table(const Settings& settings, const Setting& section) {
-  const std::vector<ColumnRequest> requests{
-      {"ratio",
-       measures::none,
-       {"kkc", "kkic", "kikic", "kikc", "kratio", "ratio", "koverkc", "rapport"},
-       {0, 10, "K/Kc, near 0 to 1"}},
-      {"speed",
-       measures::speed,
-       {"speed", "velocity", "v", "dadt", "crackspeed", "crackvelocity", "vitesse"},
-       bounds::not_negative}};
-  allow_table(section, requests, {"law", "threshold_ratio"});
-  Columns columns = read_columns(settings, section, requests);
+  Columns columns = read_speeds(settings, section);
   columns.make_function("K/Kc");
   Growth growth{GrowthLaw::table, 1, 1, 0, columns.values[0], columns.values[1]};
   for (std::size_t row = 1; row < growth.speeds.size(); ++row) {

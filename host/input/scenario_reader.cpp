@@ -169,6 +169,22 @@ std::vector<std::string> scenario_warnings(const Scenario& scenario) {
         factor * crack.scale * smallest_k(crack.path, crack.start + margin, crack.end - margin);
     const bool high = peak > 10 * median && law.tails(least).above < 1e-3;
     const bool low = peak > 0 && peak < median / 10 && law.tails(peak).below < 1e-2;
+    const std::string name = "crack " + in_quotes(crack.name);
+    if (const double grains = grain_count(crack, scenario.material.grain_size); grains <= 2) {
+      warnings.push_back(fmt::format(
+          "{}: its {} hold only {} of {}; check the units of its lengths and of grain_size", name,
+          format_length(crack.end - crack.start), grains == 1 ? "one grain" : "two grains",
+          format_length(scenario.material.grain_size)));
+    }
+    if (largest_k(crack.path, crack.start, crack.end) <= 0) {
+      warnings.push_back(name + ": K is nowhere positive, so it never opens and cannot fail; check "
+                                "the sign of K or of the stress");
+    }
+    if (crack.start < 0) {
+      warnings.push_back(fmt::format("{}: it starts at {}, and so runs towards its origin; give "
+                                     "lengths from the origin outwards",
+                                     name, format_length(crack.start)));
+    }
     if (high || low) {
       const double ratio = high ? peak / median : median / peak;
       warnings.push_back(fmt::format(

@@ -124,8 +124,8 @@ double Setting::quantity(const Measure& measure, const Bounds& range) const {
       fail(error.what());
     }
   } else {
-    fail(
-        fmt::format("this must be a {}; write it like \"2 {}\"", measure.noun, measure.usual_unit));
+    fail(fmt::format("this must be a {}; write \"NUMBER UNIT\", in {}", measure.noun,
+                     measure.choices));
   }
   if (!(result >= range.low && result <= range.high)) {
     fail("out of range; write a value that is " + std::string(range.words));
@@ -167,9 +167,15 @@ double Setting::quantity(std::string_view key, const Measure& measure, const Bou
   if (fallback && !has(key)) {
     return *fallback;
   }
-  const std::string example =
-      measure.usual_unit.empty() ? "0.5" : fmt::format("\"2 {}\"", measure.usual_unit);
+  const std::string example = measure.dimension == Dimension{}
+                                  ? "NUMBER"
+                                  : fmt::format("\"NUMBER UNIT\", in {}", measure.choices);
   return need(key, example).quantity(measure, range);
+}
+
+Unit Setting::unit_of(std::string_view key, const Measure& measure) const {
+  return need(key, fmt::format("\"UNIT\", with the one that is meant, such as {}", measure.choices))
+      .unit(measure);
 }
 
 double Setting::number(std::string_view key, const Bounds& range,

@@ -185,7 +185,17 @@ void assign(Setting& node, std::span<const std::string> keys, const Setting& val
   assign(*std::ranges::find(node.items, keys[0], &Setting::name), keys.subspan(1), value, where);
 }
 
+void add_once(std::vector<std::string>& texts, const std::string& text) {
+  if (std::ranges::find(texts, text) == texts.end()) {
+    texts.push_back(text);
+  }
+}
+
 } // namespace
+
+void ReadingLog::add_account(const std::string& text) { add_once(accounts, text); }
+
+void ReadingLog::warn(const std::string& text) { add_once(warnings, text); }
 
 void Settings::set(const std::string& assignment) {
   const Location where{"--set " + in_quotes(assignment)};
@@ -223,7 +233,15 @@ Settings read_settings(LineReader lines, const std::filesystem::path& folder) {
   }
   check_size(text, file);
   try {
-    return {from_toml(toml::parse(text), "", "", file), folder};
+    Settings settings{from_toml(toml::parse(text), "", "", file), folder};
+    if (lines.lettered_line() > 0) {
+      settings.log->warn(fmt::format(
+          "{}:{}: this text is not UTF-8, and {}; save the file as UTF-8", file,
+          lines.lettered_line(),
+          lines.unreadable_line() > 0 ? "its letters cannot be shown"
+                                      : "its letters are right only if it is Windows-1252"));
+    }
+    return settings;
   } catch (const toml::parse_error& error) {
     throw InputError({file, error.source().begin.line},
                      printable(error.description()) +

@@ -35,6 +35,9 @@ void split_cells(std::string_view line, char separator, std::vector<std::string_
     const std::size_t quote = line.front() == '"' ? closing_quote(line) : std::string_view::npos;
     std::size_t end = quote == std::string_view::npos ? 0 : quote;
     if (separator == ' ') {
+      for (const std::string_view mark : {"> ", "≥ "}) { // It belongs to the number after it.
+        end = line.starts_with(mark) ? mark.size() : end;
+      }
       while (end < line.size() && !is_blank(line[end])) {
         ++end;
       }
@@ -74,6 +77,38 @@ bool is_comment(std::string_view line) {
   return (line.starts_with('#') && !is_gap(line)) || line.starts_with('%') ||
          line.starts_with('!') || line.starts_with("//") || line.starts_with("** ") ||
          line.starts_with("\"#");
+}
+
+bool is_comment(std::string_view line, char separator) {
+  if (!is_comment(line)) {
+    return false;
+  }
+  std::vector<std::string_view> cells;
+  split_cells(line, separator, cells);
+  if (cells.size() < 2 || !cells[0].starts_with('#')) {
+    return true;
+  }
+  const std::string_view label = trimmed(cells[0].substr(1));
+  const bool numbered = !label.empty() && label.size() <= 8 && label[0] >= '0' && label[0] <= '9' &&
+                        label.find_first_of("., ") == std::string_view::npos;
+  return !numbered || std::none_of(cells.begin() + 1, cells.end(), looks_like_value);
+}
+
+std::optional<std::string_view> run_out_value(std::string_view cell) {
+  for (const std::string_view mark : {">=", ">", "≥", "⩾"}) {
+    if (cell.starts_with(mark)) {
+      return trimmed(cell.substr(mark.size()));
+    }
+  }
+  return cell.size() > 1 && cell.ends_with('+')
+             ? std::optional(trimmed(cell.substr(0, cell.size() - 1)))
+             : std::nullopt;
+}
+
+bool looks_like_value(std::string_view cell) {
+  cell = run_out_value(cell).value_or(cell);
+  cell.remove_prefix(std::min(cell.find_first_not_of("<=~( "), cell.size()));
+  return is_numeric(cell.substr(0, cell.find_first_of(" *)(")));
 }
 
 bool is_filler(std::string_view line) {

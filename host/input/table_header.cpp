@@ -35,6 +35,23 @@ Names split_aligned(std::string_view line, std::size_t gap) {
   return names;
 }
 
+/// COMSOL pads a name to its column's width, and leaves one blank after a name that is wider.
+Names split_after_units(std::string_view line) {
+  std::string widened;
+  int depth = 0;
+  for (std::size_t at = 0; at < line.size(); ++at) {
+    depth = std::max(0, depth + (line[at] == '(') - (line[at] == ')'));
+    const bool ends_unit = line[at] == ')' && depth == 0 && line.substr(at + 1, 1) == " ";
+    const bool ends_point =
+        line[at] == ' ' && at > 0 && line[at - 1] != ':' &&
+        widened.rfind("Point:") != std::string::npos &&
+        widened.find_first_not_of(" 0123456789", widened.rfind("Point:") + 6) == std::string::npos;
+    widened += line[at];
+    widened += ends_unit || ends_point ? " " : "";
+  }
+  return split_aligned(widened, 2);
+}
+
 bool is_bracketed(std::string_view name) { return name.starts_with('(') || name.starts_with('['); }
 
 Names split_names(std::string_view line, char separator, std::size_t columns) {
@@ -55,8 +72,8 @@ Names split_names(std::string_view line, char separator, std::size_t columns) {
       with_units.push_back(word);
     }
   }
-  for (const Names& names :
-       {with_units, split_aligned(line, 2), Names{std::string(trimmed(line))}}) {
+  for (const Names& names : {with_units, split_aligned(line, 2), split_after_units(line),
+                             Names{std::string(trimmed(line))}}) {
     if (names.size() == columns) {
       return names;
     }
@@ -71,7 +88,8 @@ std::string_view without_brackets(std::string_view unit) {
 
 bool is_unit_row(const Names& names) {
   return std::ranges::all_of(names, [](const std::string& name) {
-    return name.empty() || is_bracketed(name) || parse_unit(name);
+    return name.empty() || is_bracketed(name) || parse_unit(name) || name == "Units" ||
+           name == "kg";
   });
 }
 
@@ -88,6 +106,24 @@ struct Candidate {
   Names names;
 };
 
+/// Origin writes rows of comments and parameters between its units and the data. They come first in
+/// `above`, and are taken off it.
+void skip_rows_below_header(std::vector<Candidate>& above, std::size_t columns) {
+  const auto has_units = [](const Candidate& row) {
+    return is_unit_row(row.names) || row.line->text.find_first_of("[(") != std::string::npos;
+  };
+  for (std::size_t row = 1; row <= 3 && row + 1 < above.size() && !has_units(above[row - 1]);
+       ++row) {
+    const Names& names = above[row].names;
+    if (names.size() >= std::min<std::size_t>(columns, 2) && is_unit_row(names) &&
+        !is_type_row(names) && above[row + 1].names.size() >= columns &&
+        !is_unit_row(above[row + 1].names)) {
+      above.erase(above.begin(), above.begin() + static_cast<std::ptrdiff_t>(row));
+      return;
+    }
+  }
+}
+
 } // namespace
 
 void read_header(const std::deque<NumberedLine>& lines, const std::string& file,
@@ -100,6 +136,7 @@ void read_header(const std::deque<NumberedLine>& lines, const std::string& file,
       above.push_back({&lines[index], split_names(lines[index].text, layout.separator, columns)});
     }
   }
+  skip_rows_below_header(above, columns);
   const auto fits = [&](const Candidate& candidate) {
     const std::size_t size = candidate.names.size();
     const bool exact = aligned || is_comment(candidate.line->text);
@@ -121,6 +158,7 @@ void read_header(const std::deque<NumberedLine>& lines, const std::string& file,
   }
 
   Names units;
+  std::size_t units_line = 0;
   std::size_t row = 0;
   for (; row + 1 < above.size() && fits(above[row + 1]); ++row) {
     const Names& names = above[row].names;
@@ -133,6 +171,7 @@ void read_header(const std::deque<NumberedLine>& lines, const std::string& file,
       break;
     }
     units = names;
+    units_line = above[row].line->number;
   }
   if (row >= above.size()) {
     return;
@@ -147,6 +186,7 @@ void read_header(const std::deque<NumberedLine>& lines, const std::string& file,
   }
   layout.has_header = true;
   layout.header_line = above[row].line->text;
+  layout.header_lines = {above[row].line->number, units_line};
   layout.columns.resize(std::max(columns, names.size()));
   for (std::size_t column = 0; column < names.size(); ++column) {
     layout.columns[column] = {

@@ -1,4 +1,5 @@
 #include "table_layout.hpp"
+#include "summary_rows.hpp"
 
 #include <algorithm>
 #include <map>
@@ -11,11 +12,11 @@ using Lines = std::deque<NumberedLine>;
 /// One letter a cell: n for a number, g for a gap and t for text.
 std::string shape_of(const NumberedLine& line, char separator) {
   std::string shape;
-  if (!is_comment(line.text) && !is_filler(line.text)) {
+  if (!is_comment(line.text, separator) && !is_filler(line.text)) {
     std::vector<std::string_view> cells;
     split_cells(line.text, separator, cells);
     for (const std::string_view cell : cells) {
-      shape += is_numeric(cell) ? 'n' : is_gap(cell) ? 'g' : 't';
+      shape += is_numeric(run_out_value(cell).value_or(cell)) ? 'n' : is_gap(cell) ? 'g' : 't';
     }
   }
   return shape;
@@ -173,8 +174,9 @@ void detect_decimal_mark(const Lines& lines, TableLayout& layout) {
   std::size_t commas = 0;
   std::vector<std::string_view> cells;
   for (std::size_t index = layout.first_row; index < lines.size(); ++index) {
-    split_cells(is_comment(lines[index].text) ? "" : std::string_view(lines[index].text),
-                layout.separator, cells);
+    split_cells(
+        is_comment(lines[index].text, layout.separator) ? "" : std::string_view(lines[index].text),
+        layout.separator, cells);
     for (const std::string_view cell : cells) {
       const bool with_point = parse_number(cell).has_value();
       const bool with_comma = parse_number(cell, DecimalMark::comma).has_value();
@@ -191,6 +193,14 @@ void detect_decimal_mark(const Lines& lines, TableLayout& layout) {
 
 } // namespace
 
+bool is_summary_line(std::string_view line, char separator) {
+  std::vector<std::string_view> cells;
+  split_cells(line, separator, cells);
+  return summary_label(cells) == SummaryLabel::certain && std::ranges::any_of(cells, is_numeric);
+}
+
+char detect_separator(const Lines& lines) { return best_reading(lines).separator; }
+
 TableLayout detect_layout(const Lines& lines, const std::string& file) {
   const Reading reading = best_reading(lines);
   if (reading.usual.empty()) {
@@ -200,6 +210,7 @@ TableLayout detect_layout(const Lines& lines, const std::string& file) {
   }
   TableLayout layout;
   layout.separator = reading.separator;
+  layout.usual_shape = reading.usual;
   layout.first_row = with_spoilt_rows(lines, reading, first_row(reading));
   if (reading.usual.size() > most_columns) {
     throw InputError({file, lines[reading.first_usual()].number},

@@ -10,15 +10,28 @@ namespace fissura {
 
 inline constexpr std::size_t most_columns = 10000;
 
+inline constexpr std::string_view past_the_end = "past the end of these columns";
+
 /// Cells without their quotes and blanks, and without the empty ones at the end.
 void split_cells(std::string_view line, char separator, std::vector<std::string_view>& cells);
 
 bool is_comment(std::string_view line);
+/// The same, except for a row whose first cell is a label such as "#3".
+bool is_comment(std::string_view line, char separator);
+/// The number of a cell such as ">468" or "468+", which says that a specimen outlasted it.
+std::optional<std::string_view> run_out_value(std::string_view cell);
+/// Whether a cell starts with a number, even a marked one or one with a unit.
+bool looks_like_value(std::string_view cell);
 /// Empty, only separators, or a ruled line.
 bool is_filler(std::string_view line);
 bool is_numeric(std::string_view cell);
 bool is_gap(std::string_view cell);
 
+/// Whether it has a number, and a label that only a summary has.
+bool is_summary_line(std::string_view line, char separator);
+
+/// The separator that the rows show.
+char detect_separator(const std::deque<NumberedLine>& lines);
 TableLayout detect_layout(const std::deque<NumberedLine>& lines, const std::string& file);
 
 /// Fills in the layout's headings from the lines above its first row.

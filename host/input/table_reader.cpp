@@ -3,8 +3,10 @@
 #include <algorithm>
 
 #include <fmt/core.h>
+#include <map>
 
 #include "fissura/base/format.hpp"
+#include "summary_rows.hpp"
 #include "table_layout.hpp"
 
 namespace fissura {
@@ -38,6 +40,10 @@ bool read_record(LineReader& lines, NumberedLine& record) {
   return true;
 }
 
+bool is_label(std::string_view cell) {
+  return !cell.empty() && cell[0] != '-' && cell[0] != '.' && (cell[0] < '0' || cell[0] > '9');
+}
+
 } // namespace
 
 TableReader::TableReader(LineReader lines, std::optional<DecimalMark> decimal_mark)
@@ -51,12 +57,103 @@ TableReader::TableReader(LineReader lines, std::optional<DecimalMark> decimal_ma
       ahead_.push_back(line);
     }
   }
-  layout_ = detect_layout(ahead_, file_);
+  find_layout();
   if (decimal_mark) {
     layout_.decimal_mark = decimal_mark;
     layout_.groups_thousands = true;
   }
-  ahead_.erase(ahead_.begin(), ahead_.begin() + static_cast<std::ptrdiff_t>(layout_.first_row));
+}
+
+/// Summaries may stand above the header or just below it, and must be taken for neither.
+void TableReader::find_layout() {
+  const char separator = detect_separator(ahead_);
+  std::deque<NumberedLine> others = ahead_;
+  std::erase_if(others,
+                [&](const NumberedLine& line) { return is_summary_line(line.text, separator); });
+  if (3 * others.size() < ahead_.size() + 3) {
+    others = ahead_;
+  }
+  layout_ = detect_layout(others, file_);
+  const std::size_t first = others[layout_.first_row].number;
+  for (; ahead_.front().number < first; ahead_.pop_front()) {
+    const NumberedLine& line = ahead_.front();
+    if (std::ranges::count(layout_.header_lines, line.number) == 0 && !is_filler(line.text)) {
+      account_.set_aside(is_summary_line(line.text, separator) ? "summaries" : "above the rows",
+                         line.number);
+    }
+  }
+  find_categories();
+}
+
+/// A summary's label stands alone. One that is on row after row is a name.
+void TableReader::find_categories() {
+  std::map<std::string_view, std::size_t> counts;
+  std::string_view before;
+  for (const NumberedLine& line : ahead_) {
+    split_cells(line.text, layout_.separator, cells_);
+    const SummaryLabel kind =
+        cells_.empty() || !is_label(cells_[0]) ? SummaryLabel::none : summary_label({cells_[0]});
+    const std::string_view label = kind == SummaryLabel::none ? "" : cells_[0];
+    const bool repeated = label == before && kind == SummaryLabel::possible;
+    const bool common = ++counts[label] >= 3 && 3 * counts[label] >= ahead_.size();
+    if (!label.empty() && (repeated || common) && std::ranges::count(categories_, label) == 0) {
+      categories_.emplace_back(label);
+    }
+    before = label;
+  }
+  cells_.clear();
+}
+
+/// "#3" is a specimen's label unless the other labels are bare numbers. It could then as well be
+/// row 3 commented out, as could "#B3" always.
+bool TableReader::is_commented_out() const {
+  if (!is_comment(row_.text)) {
+    return false;
+  }
+  const std::string& usual = layout_.usual_shape;
+  bool like_data = cells_.size() >= std::max<std::size_t>(usual.size(), 2) &&
+                   cells_.size() <= layout_.columns.size();
+  for (std::size_t column = 1; like_data && column < usual.size(); ++column) {
+    like_data = usual[column] != 'n' || looks_like_value(cells_[column]);
+  }
+  const bool labelled = !is_comment(row_.text, layout_.separator);
+  if (labelled && usual[0] != 'n') {
+    return false;
+  }
+  const std::string_view first = cells_.empty() ? "" : cells_[0];
+  const bool joined = first.size() > 1 && first[0] == '#' && first[1] != ' ' && first[1] != '#';
+  if (like_data && joined && !(usual[0] == 'n' && account_.uses(0))) {
+    throw InputError(
+        where(), fmt::format("{} could be a label or start a comment; remove the # to use the row, "
+                             "or put a blank after it to leave the row out",
+                             in_quotes(first)));
+  }
+  return true;
+}
+
+bool TableReader::is_summary() const {
+  return std::ranges::any_of(cells_, is_label) && summary_label(cells_) != SummaryLabel::none &&
+         std::ranges::count(categories_, cells_[0]) == 0;
+}
+
+/// A short line of words. One with a value in a column that is used is a row, whatever else it is.
+bool TableReader::is_prose() const {
+  if (cells_.size() == layout_.columns.size() && !footer_) {
+    return false;
+  }
+  const bool labelled = cells_.size() > 1 && cells_[0].size() <= 12 &&
+                        cells_[0].find(' ') == std::string_view::npos &&
+                        cells_[0].find_first_of("0123456789") != std::string_view::npos;
+  for (std::size_t column = 0; column < cells_.size(); ++column) {
+    const std::string_view cell = cells_[column];
+    const bool marked =
+        looks_like_value(cell) && (cells_.size() > 1 || cell.find(' ') == std::string_view::npos);
+    if (is_numeric(cell) || (!cell.empty() && is_gap(cell)) ||
+        (account_.uses(column) && (marked || labelled))) {
+      return false;
+    }
+  }
+  return true;
 }
 
 std::string TableReader::column_label(std::size_t column) const {
@@ -75,30 +172,40 @@ bool TableReader::next_line() {
 
 bool TableReader::next_row() {
   const std::size_t columns = layout_.columns.size();
+  follows_summary_ = false;
   while (next_line()) {
     const bool plain = !row_.text.empty() && row_.text[0] >= '0' && row_.text[0] <= '9';
-    if (!plain &&
-        (is_comment(row_.text) || is_filler(row_.text) || row_.text == layout_.header_line)) {
+    if (!plain && is_filler(row_.text)) {
       continue;
     }
     split_cells(row_.text, layout_.separator, cells_);
-    const bool words_only = (cells_.size() != columns || footer_) &&
-                            std::ranges::none_of(cells_, [](std::string_view cell) {
-                              return is_numeric(cell) || (!cell.empty() && is_gap(cell));
-                            });
-    if (words_only) {
+    if (!plain && row_.text == layout_.header_line) {
+      set_aside("the header again");
+      continue;
+    }
+    if (!plain && is_commented_out()) {
+      set_aside("comments");
+      continue;
+    }
+    if (is_summary()) {
+      set_aside("summaries");
+      follows_summary_ = true;
+      continue;
+    }
+    if (is_prose()) {
       footer_ = footer_ ? footer_ : row_;
+      set_aside("text below the rows");
       continue;
     }
     if (footer_) {
       throw InputError({file_, footer_->number},
                        in_quotes(footer_->text) +
-                           " stands between rows; start it with # or keep one table a file");
+                           " stands between rows; start it with \"# \" or keep one table a file");
     }
     if (cells_.size() > columns || (layout_.separator == ' ' && cells_.size() < columns)) {
       throw InputError(where(),
                        fmt::format("the row {} has {} cells where the table has {} columns; "
-                                   "give each column one value, or start the line with #",
+                                   "give each column one value, or start the line with \"# \"",
                                    in_quotes(row_.text), cells_.size(), columns));
     }
     return true;
@@ -111,7 +218,10 @@ std::string_view TableReader::text(std::size_t column) const {
 }
 
 double TableReader::number(std::size_t column) const {
-  const std::string_view cell = text(column);
+  return number_in(text(column), column, row_.number);
+}
+
+double TableReader::number_in(std::string_view cell, std::size_t column, std::size_t line) const {
   if (layout_.decimal_mark == DecimalMark::point) {
     if (const std::optional<double> usual = plain_number(cell)) {
       return *usual;
@@ -131,15 +241,15 @@ double TableReader::number(std::size_t column) const {
   const std::string found =
       fmt::format("column {} holds {}", column_label(column), in_quotes(cell));
   if (value) {
-    throw InputError(where(), found +
-                                  ", whose separator could mark decimals or thousands; add "
-                                  "decimal = \".\" or decimal = \",\", or save without grouping");
+    throw InputError({file_, line},
+                     found + ", whose separator could mark decimals or thousands; add "
+                             "decimal = \".\" or decimal = \",\", or save without grouping");
   }
   if (is_numeric(cell)) {
-    throw InputError(where(),
+    throw InputError({file_, line},
                      found + ", but other numbers have another decimal mark; use one throughout");
   }
-  throw InputError(where(),
+  throw InputError({file_, line},
                    cell.empty()
                        ? fmt::format("column {} is empty in this row; fill the gap or "
                                      "remove the row",

@@ -34,6 +34,39 @@ bool remove_groups(std::string& text, char group) {
   return text.find_first_of(separators) == std::string::npos;
 }
 
+/// Each character of the first text of a pair, spaces apart, becomes the second.
+std::string in_plain_letters(std::string key) {
+  static constexpr auto spellings = std::to_array<std::pair<std::string_view, std::string_view>>(
+      {{"à á â ã ä å À Á Â Ä Å ₐ", "a"},
+       {"ç Ç č ꜀", "c"},
+       {"é è ê ë ě É È Ê", "e"},
+       {"í ì î ï Í ᵢ Ⅰ", "i"},
+       {"Ⅱ", "ii"},
+       {"Ⅲ", "iii"},
+       {"ñ", "n"},
+       {"ó ò ô õ ö Ó Ö", "o"},
+       {"ú ù û ü ů Ú Ü", "u"},
+       {"ś Ś", "s"},
+       {"ß", "ss"},
+       {"σ Σ", "sigma"},
+       {"Δ δ ∆", "delta"},
+       {"₀", "0"},
+       {"₁", "1"},
+       {"₂", "2"},
+       {"₃", "3"},
+       {"₄", "4"},
+       {"′ ’", "'"},
+       {"\u00A0 \u202F \u2009 \uFEFF \u200B \u3000 – — ‑ − · ° º “ ” « » ： （ ）", " "}});
+  for (const auto& [letters, plain] : spellings) {
+    for (std::size_t start = 0; start < letters.size();) {
+      const std::size_t end = std::min(letters.find(' ', start), letters.size());
+      key = replace_all(std::move(key), letters.substr(start, end - start), plain);
+      start = end + 1;
+    }
+  }
+  return key;
+}
+
 } // namespace
 
 std::string_view trimmed(std::string_view text) {
@@ -76,15 +109,26 @@ std::string replace_all(std::string text, std::string_view from, std::string_vie
 
 std::string name_key(std::string_view text) {
   std::string key = lower_case(text.substr(0, 256));
-  for (const auto& [from, to] :
-       {std::pair("é", "e"), std::pair("è", "e"), std::pair("É", "e"), std::pair("È", "e"),
-        std::pair("à", "a"), std::pair("σ", "sigma"), std::pair("Σ", "sigma"),
-        std::pair("Δ", "delta"), std::pair("δ", "delta")}) {
-    key = replace_all(key, from, to);
+  if (std::ranges::any_of(key, [](char byte) { return (byte & 0x80) != 0; })) {
+    key = in_plain_letters(key);
   }
-  std::erase_if(key,
-                [](char letter) { return !is_digit(letter) && (letter < 'a' || letter > 'z'); });
-  return key;
+  std::string kept;
+  for (std::size_t at = 0; at < key.size(); ++at) {
+    const char letter = key[at];
+    const bool is_letter =
+        is_digit(letter) || (letter >= 'a' && letter <= 'z') || (letter & 0x80) != 0;
+    // An apostrophe or a star within a name is only punctuation.
+    const bool is_mark =
+        (letter == '\'' || letter == '*') && !kept.empty() && trimmed(key.substr(at + 1)).empty();
+    if (is_letter || is_mark) {
+      kept += letter;
+    }
+  }
+  return kept;
+}
+
+bool is_among(std::string_view word, std::string_view words) {
+  return !word.empty() && words.find(" " + std::string(word) + " ") != std::string_view::npos;
 }
 
 std::optional<std::string> nearest(std::string_view word, const std::vector<std::string>& choices) {

@@ -71,8 +71,8 @@ constexpr auto named_units = std::to_array<NamedUnit>({
 });
 
 std::optional<Unit> unit_named(std::string_view word) {
-  // Millipascals would be absurd here, so lower case is taken for MPa, but not this exact spelling.
-  if (word == "mPa") {
+  // Letter case is free, but these spellings mean something else than their lower case.
+  if (is_among(word, " mPa Ms MS Mm Nm Ns ")) {
     return std::nullopt;
   }
   for (const std::string& spelling : {std::string(word), lower_case(word)}) {
@@ -233,12 +233,18 @@ std::optional<Unit> parse_unit(std::string_view text) {
   return UnitParser(plain).whole();
 }
 
+std::optional<Unit> parse_unit_for(std::string_view text, const Measure& measure) {
+  const std::string word = lower_case(trimmed(text));
+  const bool weight = measure.dimension == force && (word == "kg" || word == "g");
+  return weight ? parse_unit(word + "f") : parse_unit(text);
+}
+
 Unit parse_unit(std::string_view text, const Measure& measure) {
-  const std::optional<Unit> unit = parse_unit(text);
+  const std::optional<Unit> unit = parse_unit_for(text, measure);
   if (!unit || unit->dimension != measure.dimension) {
-    throw InputError(fmt::format("{} is not a {}unit of {}; write one such as \"{}\"",
-                                 in_quotes(text), unit ? "" : "known ", measure.noun,
-                                 measure.usual_unit.empty() ? "-" : measure.usual_unit));
+    throw InputError(
+        fmt::format("{} is not a {}unit of {}; write the one that is meant, such as {}",
+                    in_quotes(text), unit ? "" : "known ", measure.noun, measure.choices));
   }
   return *unit;
 }
@@ -259,13 +265,15 @@ double parse_quantity(std::string_view text, const Measure& measure) {
     }
     const std::string_view unit = trimmed(text.substr(digits));
     if (unit.empty()) {
-      throw InputError(fmt::format("a {} needs its unit; write it like \"{} {}\"", measure.noun,
-                                   trimmed(written), measure.usual_unit));
+      throw InputError(fmt::format(
+          "a {} needs its unit; write \"{} UNIT\" with the one that is meant, such as {}",
+          measure.noun, trimmed(written), measure.choices));
     }
     return parse_unit(unit, measure).to_si(with_point ? *with_point : *with_comma);
   }
-  throw InputError(fmt::format("this does not start with a finite number; write a {} like \"2 {}\"",
-                               measure.noun, measure.usual_unit));
+  throw InputError(
+      fmt::format("this does not start with a finite number; write a {} as \"NUMBER UNIT\", in {}",
+                  measure.noun, measure.choices));
 }
 
 } // namespace fissura

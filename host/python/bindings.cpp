@@ -70,8 +70,9 @@ nb::dict chart_dict(const Chart& chart) {
   constexpr std::array styles{"line", "dashed", "dots", "band"};
   nb::list series;
   for (const Series& one : chart.series) {
-    series.append(nb::make_tuple(one.label, styles.at(static_cast<std::size_t>(one.style)),
-                                 one.colour, one.x, one.y, one.y_high));
+    series.append(nb::make_tuple(
+        one.label, one.is_data ? "data" : styles.at(static_cast<std::size_t>(one.style)),
+        one.colour, one.x, one.y, one.y_high));
   }
   nb::list patches;
   for (const Patch& patch : chart.patches) {
@@ -178,6 +179,8 @@ void bind_inputs(nb::module_& module) {
                     return Settings{to_setting(tree, "", "", 0), folder};
                   })
       .def("set", &Settings::set)
+      .def("accounts", [](const Settings& settings) { return settings.log->accounts; })
+      .def("warnings", [](const Settings& settings) { return settings.log->warnings; })
       .def("set_section", [](Settings& settings, const std::string& name, const nb::dict& tree) {
         std::erase_if(settings.root.items, [&](const Setting& item) { return item.name == name; });
         settings.root.items.push_back(to_setting(tree, name, name, 0));
@@ -273,32 +276,27 @@ void bind_companions(nb::module_& module) {
   module.def(
       "fit_weibull_table",
       [](const Settings& settings, double confidence) {
-        return present(fit_weibull(read_weibull_data(settings, settings.root), confidence));
+        return with_accounts(
+            present(fit_weibull(read_weibull_data(settings, settings.root), confidence)),
+            *settings.log);
       },
       Unlocked());
-  module.def(
-      "fit_toughness",
-      [](const Settings& settings) {
-        return present(fit_toughness(read_indentation_case(settings)));
-      },
-      Unlocked());
-  module.def(
-      "fit_beremin",
-      [](const Settings& settings) {
-        return present(fit_beremin(read_calibration_case(settings)));
-      },
-      Unlocked());
-  module.def(
-      "weakest_link", [](const Settings& settings) { return present(weakest_link(settings)); },
-      Unlocked());
-  module.def(
-      "cleavage", [](const Settings& settings) { return present(cleavage(settings)); }, Unlocked());
-  module.def(
-      "composite_life", [](const Settings& settings) { return present(composite_life(settings)); },
-      Unlocked());
-  module.def(
-      "composite_design",
-      [](const Settings& settings) { return present(composite_design(settings)); }, Unlocked());
+  const auto bind_case = [&](const char* name, auto model) {
+    module.def(
+        name,
+        [model](const Settings& settings) {
+          return with_accounts(present(model(settings)), *settings.log);
+        },
+        Unlocked());
+  };
+  bind_case("fit_toughness",
+            [](const Settings& own) { return fit_toughness(read_indentation_case(own)); });
+  bind_case("fit_beremin",
+            [](const Settings& own) { return fit_beremin(read_calibration_case(own)); });
+  bind_case("weakest_link", [](const Settings& own) { return weakest_link(own); });
+  bind_case("cleavage", [](const Settings& own) { return cleavage(own); });
+  bind_case("composite_life", composite_life);
+  bind_case("composite_design", composite_design);
 }
 
 void bind_all(nb::module_& module) {

@@ -181,7 +181,8 @@ private:
           y_.can_show(band ? series.y_high[index] : series.y[index])) {
         const Point point = place(series.x[index], series.y[index]);
         if (series.style != Style::dots || run.empty() ||
-            std::hypot(point.x - run.back().x, point.y - run.back().y) > 11) {
+            std::hypot(point.x - run.back().x, point.y - run.back().y) >=
+                (series.is_data ? (series.x.size() > 5000 ? 0.5 : 0) : 11)) {
           run.push_back(point);
         }
         if (band) {

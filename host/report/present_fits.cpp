@@ -9,22 +9,6 @@
 namespace fissura {
 namespace {
 
-Chart probability_plot(const WeibullFit& fit) {
-  Series points{"measured", Style::dots, 0};
-  Series line{"maximum likelihood", Style::line, 1};
-  for (const PlottedFailure& failure : plotted_failures(fit)) {
-    points.x.push_back(failure.value);
-    points.y.push_back(failure.height);
-    line.y.push_back(failure.fitted_height);
-  }
-  line.x = points.x;
-  return {"Weibull probability plot",
-          "A Weibull law is a straight line, whose slope is the modulus.",
-          {fit.data.label.empty() ? "Value" : fit.data.label, Scale::log},
-          {"ln(-ln(1 - P))"},
-          {line, points}};
-}
-
 struct FittedQuantity {
   const char* label;
   const char* key;
@@ -80,34 +64,6 @@ std::string growth_keys(const Growth& growth) {
 }
 
 } // namespace
-
-Presentation present(const WeibullFit& fit) {
-  const std::size_t size = fit.data.measurements.size();
-  const auto range = [](const Interval& interval) {
-    return fmt::format("{:.5g} to {:.5g}", interval.low, interval.high);
-  };
-  const TextTable table{{"", "Estimate", fmt::format("{:g} % bounds", 100 * fit.confidence)},
-                        {{"Modulus", fmt::format("{:.6g}", fit.modulus), range(fit.modulus_bounds)},
-                         {"Unbiased modulus", fmt::format("{:.6g}", fit.unbiased_modulus)},
-                         {"Scale", fmt::format("{:.6g}", fit.scale), range(fit.scale_bounds)}}};
-  return {{fmt::format("Weibull fit to {} values{}, {} censored", size,
-                       fit.data.label.empty() ? "" : " of " + fit.data.label, size - fit.failures),
-           {table,
-            Paragraph{"Estimates are by maximum likelihood, in the file's unit; bounds by " +
-                      fit.bounds_method + "."},
-            probability_plot(fit)}},
-          Json::object(
-              {{"column", fit.data.label},
-               {"samples", size},
-               {"censored", size - fit.failures},
-               {"modulus", fit.modulus},
-               {"unbiased_modulus", fit.unbiased_modulus},
-               {"scale", fit.scale},
-               {"confidence", fit.confidence},
-               {"modulus_bounds", std::vector{fit.modulus_bounds.low, fit.modulus_bounds.high}},
-               {"scale_bounds", std::vector{fit.scale_bounds.low, fit.scale_bounds.high}},
-               {"bounds_method", fit.bounds_method}})};
-}
 
 std::string material_block(const ToughnessFit& fit) {
   const BetaToughness& law = fit.best.toughness;

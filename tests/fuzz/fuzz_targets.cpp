@@ -4,12 +4,34 @@
 #include <cstdlib>
 #include <map>
 
+#include <zip.h>
+
 #include "fissura/field/field_formats.hpp"
 #include "fissura/input/columns.hpp"
+#include "fissura/input/workbook.hpp"
 
 namespace {
 
 using namespace fissura;
+
+std::string zipped(const std::map<std::string, std::string>& parts) {
+  zip_source_t* memory = zip_source_buffer_create(nullptr, 0, 0, nullptr);
+  zip_t* archive = zip_open_from_source(memory, ZIP_TRUNCATE, nullptr);
+  zip_source_keep(memory);
+  for (const auto& [name, content] : parts) {
+    zip_file_add(archive, name.c_str(),
+                 zip_source_buffer(archive, content.data(), content.size(), 0), 0);
+  }
+  zip_close(archive);
+  zip_stat_t size;
+  zip_source_stat(memory, &size);
+  std::string bytes(size.size, '\0');
+  zip_source_open(memory);
+  zip_source_read(memory, bytes.data(), bytes.size());
+  zip_source_close(memory);
+  zip_source_free(memory);
+  return bytes;
+}
 
 void table(const std::string& bytes) {
   TableReader reader(LineReader::from_bytes(bytes, "table"));
@@ -25,6 +47,21 @@ void table(const std::string& bytes) {
       }
     }
   }
+}
+
+void workbook(const std::string& bytes) { table(read_sheet(bytes, "book", nullptr, "sheet").text); }
+
+/// Checksums stop nearly every change to a zip file, so this packs the input afresh, as the one
+/// sheet of a workbook and, after a zero byte, as its shared texts and its styles.
+void sheet(const std::string& bytes) {
+  const std::size_t end = std::min(bytes.find('\0'), bytes.size());
+  const std::string shared = bytes.substr(std::min(end + 1, bytes.size()));
+  workbook(zipped(
+      {{"xl/workbook.xml", R"(<workbook><sheets><sheet name="a" r:id="1"/></sheets></workbook>)"},
+       {"xl/_rels/workbook.xml.rels", R"(<r><link Id="1" Target="a.xml"/></r>)"},
+       {"xl/a.xml", bytes.substr(0, end)},
+       {"xl/sharedStrings.xml", shared},
+       {"xl/styles.xml", shared}}));
 }
 
 void units(const std::string& bytes) {
@@ -53,6 +90,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const std::map<std::string, void (*)(const std::string&)> targets{
       {"table", table},
       {"units", units},
+      {"workbook", workbook},
+      {"sheet", sheet},
       {"vtu",
        [](const std::string& bytes) { read_vtu(bytes, "vtu", field_section(), checking_sink()); }},
       {"dat", [](const std::string& bytes) {

@@ -91,17 +91,24 @@ public:
     }
     for (std::size_t slot = 0; slot < slots; ++slot) {
       find_unit(slot);
+      if (columns_[slot]) {
+        table_.account().use(*columns_[slot],
+                             requests_[slot].key + " from " + table_.column_label(*columns_[slot]));
+      }
     }
   }
 
-  FieldInfo read(const FieldSink& sink) {
+  FieldInfo read(const Settings& settings, const FieldSink& sink) {
     sink.begin(columns_[step]      ? Numbering::steps
                : columns_[element] ? Numbering::elements
                                    : Numbering::rows);
     const RowFilter filter(table_, section_.find("where"));
+    filter.declare(table_);
+    std::size_t rows = 0;
     std::map<double, std::uint64_t> rows_of_step;
     while (table_.next_row()) {
       if (!filter.accepts(table_)) {
+        table_.set_aside(RowFilter::reason);
         continue;
       }
       FieldPoint found{.step = value(step, 0),
@@ -118,7 +125,9 @@ public:
       found.element = columns_[element] ? label(element) : columns_[point] ? label(point) : row;
       found.point = !columns_[element] ? 0 : columns_[point] ? label(point) : row;
       sink.point(found);
+      ++rows;
     }
+    close_table(settings, table_, rows);
     FieldInfo info{.length_unit = units_[x].size};
     if (tensor_ && !columns_[yz]) {
       info.notes.emplace_back(
@@ -152,7 +161,7 @@ private:
       return;
     }
     ColumnRequest request = requests_[slot];
-    request.measure.usual_unit = slot == volume ? "mm" : request.measure.usual_unit;
+
     units_[slot] = column_unit(table_, *column, request, stated, key);
   }
 
@@ -197,7 +206,7 @@ private:
 
 FieldInfo read_field_table(const Settings& settings, const Setting& section,
                            const FieldSink& sink) {
-  return FieldTable(settings, section).read(sink);
+  return FieldTable(settings, section).read(settings, sink);
 }
 
 } // namespace fissura

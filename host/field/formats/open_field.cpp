@@ -48,7 +48,7 @@ std::vector<std::string> own_keys(Format format) {
   case Format::calculix:
     return {"set"};
   case Format::table:
-    return {"columns", "where", "decimal"};
+    return {"columns", "where", "decimal", "sheet", "encoding"};
   }
   unknown_kind();
 }
@@ -74,7 +74,7 @@ double volume_factor(const Setting& section) {
   double factor = section.number("volume_factor", bounds::positive, 1);
   if (section.has("thickness")) {
     factor *= section.quantity("thickness", measures::length, bounds::positive) /
-              section.need("length_unit", "\"mm\"").unit(measures::length).size;
+              section.unit_of("length_unit", measures::length).size;
   }
   return factor;
 }
@@ -82,8 +82,8 @@ double volume_factor(const Setting& section) {
 } // namespace
 
 FieldUnits::FieldUnits(const Setting& section)
-    : stress(section.need("stress_unit", "\"MPa\"").unit(measures::stress).size),
-      length(section.need("length_unit", "\"mm\"").unit(measures::length).size) {}
+    : stress(section.unit_of("stress_unit", measures::stress).size),
+      length(section.unit_of("length_unit", measures::length).size) {}
 
 Field open_field(const Settings& settings, const Setting& section) {
   if (section.has("specimen")) {

@@ -22,16 +22,21 @@ def fit_weibull(
     column: str | int | None = None,
     where: Mapping[str, Any] | None = None,
     confidence: float = 0.9,
+    **options: Any,
 ) -> Result:
     """Fits a Weibull law to an array, or to a column of a table.
 
     `censored` marks the specimens that did not break: an array for an array, a column for a table.
+    A table takes the other options of `fissura fit weibull` too, such as `failed`, `count`,
+    `origin` and `sheet`.
     """
     if not 0.5 <= confidence <= 0.999:
         raise _core.InputError(f"confidence = {confidence}: write a value from 0.5 to 0.999")
     if isinstance(values, str | os.PathLike):
         table = {"file": values, "column": column, "censored": censored, "where": where}
-        return Result(_core.fit_weibull_table(settings_of(table), confidence))
+        return Result(_core.fit_weibull_table(settings_of(table | options), confidence))
+    if options:
+        raise TypeError(f"{', '.join(options)} describe a table, not an array")
     numbers = np.asarray(values, float).ravel()
     flags = np.broadcast_to(
         np.asarray(False if censored is None else censored, bool), numbers.shape

@@ -38,7 +38,10 @@ def draw_chart(axes: "Axes", chart: Chart) -> None:
         else:
             stride = max(1, len(x) // 60) if style == "dots" else 1
             axes.plot(
-                x[::stride], y[::stride], {"line": "-", "dashed": "--", "dots": "."}[style], **look
+                x[::stride],
+                y[::stride],
+                {"line": "-", "dashed": "--", "dots": ".", "data": "."}[style],
+                **look,
             )
     if chart["patches"]:
         draw_patches(axes, chart)

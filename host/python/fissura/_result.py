@@ -1,6 +1,7 @@
 """A command's result, as data, text and figures."""
 
 import json
+import warnings
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -45,6 +46,8 @@ class Result(Mapping[str, Any]):
         self._presentation = presentation
         self._page = page or presentation
         self._values: dict[str, Any] = with_arrays(json.loads(presentation.json()), "")
+        for warning in self._values.get("table_warnings", ()):
+            warnings.warn(warning, stacklevel=3)
 
     def __getitem__(self, key: str) -> Any:
         return self._values[key]

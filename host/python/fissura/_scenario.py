@@ -18,7 +18,8 @@ class Scenario:
 
     `source` is a TOML file, or a dictionary with the same keys whose file names start from
     `folder`. `changes` maps dotted keys to new values, like --set. `toughness` replaces the
-    source's by a frozen SciPy distribution of values in `toughness_unit`.
+    source's by a frozen SciPy distribution of values in `toughness_unit`. `tables` says what was
+    taken of each table, and what was left.
     """
 
     def __init__(
@@ -32,11 +33,13 @@ class Scenario:
     ) -> None:
         if toughness is not None:
             if toughness_unit is None:
-                raise _core.InputError('the unit is never guessed; add toughness_unit="MPa*m^0.5"')
+                raise _core.InputError('the unit is never guessed; add toughness_unit="UNIT"')
             section = toughness_section(toughness, toughness_unit)
             changes = {"material.toughness": section, **(changes or {})}
-        self._scenario = _core.read_scenario(settings_of(source, changes, folder))
-        for warning in self._scenario.warnings():
+        settings = settings_of(source, changes, folder)
+        self._scenario = _core.read_scenario(settings)
+        self.tables: list[str] = settings.accounts()
+        for warning in settings.warnings() + self._scenario.warnings():
             warnings.warn(warning, stacklevel=2)
 
     @classmethod
@@ -72,7 +75,7 @@ class Scenario:
         )
 
     def __str__(self) -> str:
-        return self._scenario.present().text()
+        return "\n".join([self._scenario.present().text(), *self.tables])
 
 
 def core_scenario(scenario: Scenario | Source) -> _core.Scenario:

@@ -82,7 +82,7 @@ def test_every_layout_gives_the_same_path(layout):
         ("x,K\n" + ROWS, ["no unit", "length_unit"]),
         (ROWS, ["no header", "length ="]),
         ("x [mm],a [mm],K [MPa√m]\n1,1,2\n2,2,2\n", ['"x [mm]"', '"a [mm]"', "length ="]),
-        ("a/W,K [MPa√m]\n" + ROWS, ["no length column"]),
+        ("a/W,K [MPa√m]\n" + ROWS, ["no length column", "width"]),
         ("x [mm],K [MPa]\n" + ROWS, ["not a known unit of stress intensity"]),
         (HEADER + ROWS + "0.2,4\n", [":5:", "line 3", "where"]),
         (HEADER + "0.05,\n" + ROWS, [":2:", "empty"]),

@@ -16,7 +16,7 @@ struct Estimate {
   Interval interval;
 };
 
-enum class Quantity : std::uint8_t { probability, time, length };
+enum class Quantity : std::uint8_t { probability, time, length, positive_number };
 
 /// Whether the value may be quoted: there is one, and its interval spans at most a factor of three.
 bool is_supported(const Estimate& estimate);

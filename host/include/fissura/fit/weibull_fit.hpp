@@ -11,6 +11,7 @@ namespace fissura {
 struct Measurement {
   double value = 0;
   bool censored = false; ///< The specimen survived this value, or broke from another cause.
+  std::string origin{};  ///< The kind of flaw that it broke from, if that is known.
 };
 
 struct WeibullData {
@@ -18,8 +19,17 @@ struct WeibullData {
   std::vector<Measurement> measurements;
 };
 
-/// `source` has the keys file, and optionally column, censored, where and decimal.
+/// `source` has the keys file, and optionally those that docs/fitting.md lists as options.
 WeibullData read_weibull_data(const Settings& settings, const Setting& source);
+
+struct WeibullFit;
+
+/// The flaws of one origin. Failures from the others count as censored.
+struct WeibullPopulation {
+  std::string name;
+  std::size_t failures = 0;
+  std::vector<WeibullFit> fit{}; ///< One, or none if the failures are too few.
+};
 
 /// A two-parameter Weibull law by maximum likelihood, in the unit of the data.
 struct WeibullFit {
@@ -31,6 +41,8 @@ struct WeibullFit {
   double confidence = 0;
   Interval modulus_bounds, scale_bounds;
   std::string bounds_method;
+  /// If there are origins. The fit above is then that of all failures together.
+  std::vector<WeibullPopulation> populations{};
 };
 
 WeibullFit fit_weibull(WeibullData data, double confidence = 0.9);

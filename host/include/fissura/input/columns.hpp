@@ -16,6 +16,8 @@ struct ColumnRequest {
   std::vector<std::string> usual_names; ///< As `name_key` spells them.
   Bounds range = bounds::any;
   bool required = true;
+  /// Whether the column may also hold 2a, or a/W with the keys `width` and `length_factor`.
+  bool is_crack_length = false;
 };
 
 /// The usual English and French names of columns that several readers want.
@@ -35,10 +37,24 @@ std::optional<std::size_t> find_column(const TableReader& table, const ColumnReq
 Unit column_unit(const TableReader& table, std::size_t column, const ColumnRequest& request,
                  const Setting* stated, const std::string& unit_key);
 
+/// How a column's unit is written, for an account.
+std::string unit_words(const TableReader& table, std::size_t column, const ColumnRequest& request,
+                       const Setting* stated);
+/// Its unit, from its heading and the keys of `source`. The column is entered in the table's
+/// account.
+Unit take_column(TableReader& table, std::size_t column, const ColumnRequest& request,
+                 const Setting& source);
+
 /// Keeps the rows that have the values of a `where` table.
 class RowFilter {
 public:
-  RowFilter(const TableReader& table, const Setting* where);
+  static constexpr std::string_view reason = "by where";
+
+  /// A condition on the column `spared` is not applied.
+  RowFilter(const TableReader& table, const Setting* where, std::optional<std::size_t> spared = {});
+  /// Enters its columns in the table's account.
+  void declare(TableReader& table) const;
+  [[nodiscard]] const Setting* condition_on(std::size_t column) const;
   [[nodiscard]] bool accepts(const TableReader& table) const;
 
 private:
@@ -63,7 +79,22 @@ struct Columns {
 /// The keys with which a table of settings picks these columns.
 std::vector<std::string> table_keys(const std::vector<ColumnRequest>& requests);
 
+/// The `path` of settings that stand for a command's options.
+inline constexpr std::string_view command_line = "options";
+/// "key = VALUE", or "--key VALUE" for those.
+std::string key_advice(const Setting& source, const std::string& key, const std::string& value);
+
+/// A text file, or a sheet of a workbook.
 TableReader open_table(const Settings& settings, const Setting& source);
+/// Puts its account, of which so many rows were used, in the settings' log.
+void close_table(const Settings& settings, const TableReader& table, std::size_t rows);
+
+/// Whether `source` lists the numbers themselves, and those lists.
+bool lists_values(const Setting& source, const ColumnRequest& request);
+Columns listed_columns(const Setting& source, const std::vector<ColumnRequest>& requests);
+/// Reads an open table to its end, and closes it.
+Columns read_table_columns(const Settings& settings, const Setting& source, TableReader& table,
+                           const std::vector<ColumnRequest>& requests);
 
 /// `source` is a file name, or a table with `table_keys`, in which lists may stand for the file.
 Columns read_columns(const Settings& settings, const Setting& source,

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -71,6 +72,7 @@ struct Setting {
   // The same by key. Without a fallback the key is required.
   [[nodiscard]] double quantity(std::string_view key, const Measure& measure, const Bounds& range,
                                 std::optional<double> fallback = {}) const;
+  [[nodiscard]] Unit unit_of(std::string_view key, const Measure& measure) const;
   [[nodiscard]] double number(std::string_view key, const Bounds& range,
                               std::optional<double> fallback = {}) const;
   [[nodiscard]] std::size_t choice(std::string_view key, const std::vector<std::string>& choices,
@@ -78,10 +80,20 @@ struct Setting {
   [[nodiscard]] std::string text(std::string_view key, const std::string& fallback) const;
 };
 
+/// What the readers have to tell of the files that they read. Each text stands once.
+struct ReadingLog {
+  std::vector<std::string> accounts; ///< For each table, what was taken and what was left.
+  std::vector<std::string> warnings;
+
+  void add_account(const std::string& text);
+  void warn(const std::string& text);
+};
+
 /// A TOML file, and the folder that its file names start from.
 struct Settings {
   Setting root;
   std::filesystem::path folder;
+  std::shared_ptr<ReadingLog> log = std::make_shared<ReadingLog>(); ///< Copies share it.
 
   /// Applies `dotted.key=value`. An entry of a list is picked by its name or its number from 1;
   /// with neither, all are changed.

@@ -14,8 +14,11 @@ namespace fissura {
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
 std::string replace_all(std::string text, std::string_view from, std::string_view to);
-/// Lower-case letters and digits alone, without accents, for comparing names.
+/// For comparing names: in lower case, and without accents, blanks or punctuation. What changes a
+/// name's meaning stays: subscripts, Greek and other letters, primes and stars.
 std::string name_key(std::string_view text);
+/// Whether it is one of these words, each of which stands between spaces.
+bool is_among(std::string_view word, std::string_view words);
 /// The choice that is a slip of the finger away, if there is one.
 std::optional<std::string> nearest(std::string_view word, const std::vector<std::string>& choices);
 

@@ -27,6 +27,8 @@ struct Series {
   int colour = 0;
   std::vector<double> x, y;
   std::vector<double> y_high; ///< The other side of a band.
+  bool is_data =
+      false; ///< Dots that are measurements are all drawn; those of a curve are spaced out.
 };
 
 /// A shaded rectangle; `level` runs from 0, the lightest, to 1.

@@ -47,6 +47,10 @@ struct Presentation {
   Json json;
 };
 
+struct ReadingLog;
+/// With a line for each table that was read, which JSON has as `tables`.
+Presentation with_accounts(Presentation presentation, const ReadingLog& log);
+
 /// Leaves out the charts.
 std::string as_text(const Document& document);
 /// One file that needs no script and no network.

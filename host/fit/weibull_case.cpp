@@ -1,0 +1,66 @@
+#include "fissura/fit/weibull_fit.hpp"
+#include "fissura/input/specimens.hpp"
+
+namespace fissura {
+
+WeibullData read_weibull_data(const Settings& settings, const Setting& source) {
+  std::vector<std::string> keys = specimen_keys();
+  keys.insert(keys.end(), {"column", "origin"});
+  source.allow(keys);
+  TableReader table = open_table(settings, source);
+  const ColumnRequest values{source.path == command_line ? "--column" : "column",
+                             measures::stress,
+                             {"strength",
+                              "stress",
+                              "failurestress",
+                              "fracturestress",
+                              "failurestrength",
+                              "fracturestrength",
+                              "flexuralstrength",
+                              "flexurestrength",
+                              "flexuralstress",
+                              "bendstrength",
+                              "bendingstrength",
+                              "biaxialstrength",
+                              "biaxialflexuralstrength",
+                              "tensilestrength",
+                              "uts",
+                              "breakingstrength",
+                              "breakingstress",
+                              "rupturestrength",
+                              "mor",
+                              "modulusofrupture",
+                              "sigma",
+                              "sigmaf",
+                              "sigmab",
+                              "sigmar",
+                              "sigmamax",
+                              "toughness",
+                              "fracturetoughness",
+                              "kic",
+                              "k1c",
+                              "kc",
+                              "value",
+                              "resistance",
+                              "resistencia",
+                              "contrainte",
+                              "contraintearupture",
+                              "tenacite",
+                              "festigkeit",
+                              "biegefestigkeit",
+                              "bruchspannung"}};
+  const bool alone = table.layout().columns.size() == 1 && !source.has("column");
+  const std::size_t column =
+      alone ? 0 : find_column(table, values, source.find("column")).value_or(0);
+  table.account().use(column, "values from column " + table.column_label(column));
+
+  const ColumnHeading& heading = table.layout().columns[column];
+  WeibullData data{heading.name + (heading.unit.empty() ? "" : " (" + heading.unit + ")"), {}};
+  for (const Specimen& specimen :
+       read_specimens(settings, source, table, {{{column, {}}}, {}, true})) {
+    data.measurements.push_back({specimen.value, specimen.censored, specimen.origin});
+  }
+  return data;
+}
+
+} // namespace fissura

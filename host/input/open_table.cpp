@@ -1,0 +1,92 @@
+#include <algorithm>
+#include <iterator>
+
+#include <fmt/core.h>
+
+#include "fissura/base/format.hpp"
+#include "fissura/input/columns.hpp"
+#include "workbook.hpp"
+#include "zip_file.hpp"
+
+namespace fissura {
+namespace {
+
+std::optional<DecimalMark> stated_decimal_mark(const Setting& source) {
+  const Setting* decimal = source.find("decimal");
+  if (decimal == nullptr) {
+    return std::nullopt;
+  }
+  if (decimal->text() != "." && decimal->text() != ",") {
+    decimal->fail(R"(write "." or ",")");
+  }
+  return decimal->text() == "." ? DecimalMark::point : DecimalMark::comma;
+}
+
+bool is_zip_file(const std::filesystem::path& file) {
+  std::string start(4, '\0');
+  // Looking into a pipe would use up its start.
+  return std::filesystem::is_regular_file(file) && open_input(file)->read(start.data(), 4) &&
+         start == "PK\x03\x04";
+}
+
+LineReader sheet_lines(const std::filesystem::path& file, const Setting& source) {
+  const std::uintmax_t size = std::filesystem::file_size(file);
+  if (size > ZipFile::most_unpacked) {
+    throw InputError({file.string()},
+                     "this workbook is past the limit of 100 MB; save the sheet as CSV");
+  }
+  std::string bytes(size, '\0');
+  open_input(file)->read(bytes.data(), static_cast<std::streamsize>(size));
+  const Sheet sheet =
+      read_sheet(bytes, file.string(), source.find("sheet"), key_advice(source, "sheet", "NAME"));
+  return LineReader::from_bytes(sheet.text,
+                                fmt::format("{}, sheet {}", file.string(), in_quotes(sheet.name)));
+}
+
+} // namespace
+
+std::string key_advice(const Setting& source, const std::string& key, const std::string& value) {
+  return source.path == command_line ? fmt::format("--{} {}", key, value)
+                                     : fmt::format("{} = {}", key, value);
+}
+
+TableReader open_table(const Settings& settings, const Setting& source) {
+  const std::filesystem::path file = settings.file(
+      source.kind == Setting::Kind::table ? source.need("file", "\"table.csv\"") : source);
+  if (is_zip_file(file)) {
+    return TableReader(sheet_lines(file, source), stated_decimal_mark(source));
+  }
+  if (const Setting* sheet = source.find("sheet")) {
+    sheet->fail(file.string() + " is not an .xlsx workbook, and has no sheets; remove this");
+  }
+  LineReader lines(file);
+  if (const Setting* encoding = source.find("encoding")) {
+    if (!lines.assume_encoding(encoding->text())) {
+      encoding->fail("this encoding is not known; write a name such as windows-1250, windows-1251, "
+                     "shift_jis, gbk, big5, cp850 or macintosh");
+    }
+  }
+  return TableReader(std::move(lines), stated_decimal_mark(source));
+}
+
+void close_table(const Settings& settings, const TableReader& table, std::size_t rows) {
+  std::vector<std::string> labels;
+  for (std::size_t column = 0; column < table.layout().columns.size(); ++column) {
+    labels.push_back(table.column_label(column));
+  }
+  const std::string file = table.where().file;
+  const LineReader& lines = table.lines();
+  settings.log->add_account(fmt::format(
+      "{}: {}{}", std::filesystem::path(file).filename().string(),
+      table.account().text(rows, labels),
+      lines.legacy_line() > 0 ? "; text that is not UTF-8 was taken for Windows-1252" : ""));
+  if (lines.unreadable_line() > 0) {
+    settings.log->warn(
+        fmt::format("{}:{}: this text is neither UTF-8 nor Windows-1252, so its letters are not "
+                    "shown; name its "
+                    "code page with the key or option `encoding`, or save it as UTF-8",
+                    file, lines.unreadable_line()));
+  }
+}
+
+} // namespace fissura

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "fissura/input/settings.hpp"
+
+namespace fissura {
+
+struct Sheet {
+  std::string name;
+  /// Its cells between semicolons, a line for each row, from the first column that holds anything.
+  std::string text;
+};
+
+/// A sheet of an .xlsx workbook (ECMA-376), by name or by number. Without `wanted`, it is the only
+/// one that holds anything; `option` is then what a message tells the user to give.
+Sheet read_sheet(std::string_view bytes, const std::string& file, const Setting* wanted,
+                 const std::string& option);
+
+} // namespace fissura
