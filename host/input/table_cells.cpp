@@ -85,13 +85,15 @@ bool is_comment(std::string_view line, char separator) {
   }
   std::vector<std::string_view> cells;
   split_cells(line, separator, cells);
-  if (cells.size() < 2 || !cells[0].starts_with('#')) {
+  if (cells.empty() || !cells[0].starts_with('#')) {
     return true;
   }
   const std::string_view label = trimmed(cells[0].substr(1));
   const bool numbered = !label.empty() && label.size() <= 8 && label[0] >= '0' && label[0] <= '9' &&
                         label.find_first_of("., ") == std::string_view::npos;
-  return !numbered || std::none_of(cells.begin() + 1, cells.end(), looks_like_value);
+  const bool in_a_cell = separator != ' ' && line.find(separator) != std::string_view::npos;
+  return !numbered ||
+         (!in_a_cell && std::none_of(cells.begin() + 1, cells.end(), looks_like_value));
 }
 
 std::optional<std::string_view> run_out_value(std::string_view cell) {

@@ -86,11 +86,16 @@ std::string_view without_brackets(std::string_view unit) {
   return is_bracketed(unit) && closed ? trimmed(unit.substr(1, unit.size() - 2)) : unit;
 }
 
+/// A column of notes may have words in it.
 bool is_unit_row(const Names& names) {
-  return std::ranges::all_of(names, [](const std::string& name) {
-    return name.empty() || is_bracketed(name) || parse_unit(name) || name == "Units" ||
-           name == "kg";
-  });
+  std::size_t units = 0;
+  std::size_t others = 0;
+  for (const std::string& name : names) {
+    const bool is_unit = is_bracketed(name) || parse_unit(name) || name == "kg";
+    units += is_unit && name.size() > 1 ? 1 : 0;
+    others += is_unit || name.empty() || name == "Units" ? 0 : 1;
+  }
+  return 2 * others <= units;
 }
 
 /// code_aster writes I, R, C or K16 under each name.
@@ -140,7 +145,9 @@ void read_header(const std::deque<NumberedLine>& lines, const std::string& file,
   const auto fits = [&](const Candidate& candidate) {
     const std::size_t size = candidate.names.size();
     const bool exact = aligned || is_comment(candidate.line->text);
-    return size <= most_columns &&
+    const bool is_property =
+        is_comment(candidate.line->text) && size > 1 && candidate.names[0].ends_with(':');
+    return size <= most_columns && !is_property &&
            (exact ? size == columns : size >= std::min<std::size_t>(columns, 2)) &&
            !std::ranges::all_of(candidate.names, is_numeric);
   };

@@ -152,6 +152,14 @@ def test_a_last_row_that_looks_like_data_is_no_footer(cell):
     assert "t.csv:12" in refusal("fit", "weibull", file)
 
 
+@pytest.mark.parametrize("cell", ["", "NaN", "about 312"])
+def test_a_spoilt_row_with_a_hash_label_is_no_comment(cell):
+    labels = [f"#{row}" for row in range(10)]
+    assert "t.csv:2" in refusal(
+        "fit", "weibull", listing("id,strength", labels, [cell, *STRENGTHS[1:]])
+    )
+
+
 def test_summaries_are_known_by_value_unless_that_is_turned_off():
     file = listing("strength", [*STRENGTHS, 409, 54.8])
     done = fissura("fit", "weibull", file)
