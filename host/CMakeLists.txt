@@ -53,7 +53,7 @@ fissura_layer(analysis SOURCES ${sources} USES job validation NEEDS fmt::fmt)
 
 fissura_sources(sources field formats)
 fissura_layer(field SOURCES ${sources} USES input
-  NEEDS fmt::fmt Eigen3::Eigen pugixml::pugixml ZLIB::ZLIB)
+  NEEDS fmt::fmt Eigen3::Eigen pugixml::pugixml ZLIB::ZLIB fissura::lz4 fissura::lzma)
 
 fissura_sources(sources composite)
 fissura_layer(composite SOURCES ${sources} USES input NEEDS fmt::fmt)

@@ -36,7 +36,7 @@ MENTIONS = {
 @pytest.mark.parametrize("addition", ADDITIONS)
 def test_a_new_kind_fails_to_compile_in_just_the_documented_files(addition):
     shutil.copytree(ROOT / "host", "host")
-    for layer in ("base", "model", "plan", "input", "field", "fit", "analysis"):
+    for layer in ("base", "model", "plan", "input", "field", "fit", "analysis", "report"):
         os.makedirs("internal/fissura", exist_ok=True)
         Path("internal/fissura", layer).symlink_to(Path("host", layer).resolve())
     name, place, added = ADDITIONS[addition]

@@ -84,6 +84,18 @@ std::string in_quotes(std::string_view text) {
   return "\"" + printable(text.substr(0, length)) + (length < text.size() ? "...\"" : "\"");
 }
 
+std::string shell_word(const std::string& text) {
+  const bool plain = text.find_first_not_of(
+                         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./") ==
+                     std::string::npos;
+  const std::string path = text.starts_with('-') ? "./" + text : text;
+  std::string quoted = "'";
+  for (const char letter : path) {
+    quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
+  }
+  return plain ? path : quoted + "'";
+}
+
 std::string join(const std::vector<std::string>& items, std::string_view separator) {
   std::string text;
   for (std::size_t index = 0; index < items.size(); ++index) {

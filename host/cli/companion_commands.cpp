@@ -98,7 +98,7 @@ ExitCode weakest_link_command(const CaseOptions& options) {
   const WeakestLink result = weakest_link(
       settings, options.outputs.file.empty() ? ElementDetail::riskiest : ElementDetail::all);
   for (const std::string& warning : result.warnings) {
-    remark("warning: " + warning);
+    settings.log->warn(warning);
   }
   return deliver(options, settings, result, risk_map);
 }

@@ -95,14 +95,6 @@ Scenario load_scenario(const TomlInput& input) {
   return scenario;
 }
 
-std::string shell_word(const std::string& text) {
-  const bool plain = text.find_first_not_of(
-                         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./") ==
-                     std::string::npos;
-  const std::string path = text.starts_with('-') ? "./" + text : text;
-  return plain ? path : "'" + replace_all(path, "'", "'\\''") + "'";
-}
-
 ProgressBar::~ProgressBar() {
   if (shown_at_ > 0 && on_terminal()) {
     write_error("\r\033[K");

@@ -38,9 +38,6 @@ Scenario checked_scenario(const Settings& settings);
 /// The scenario with its changes. Prints its warnings, and what it took of each table.
 Scenario load_scenario(const TomlInput& input);
 
-/// A word that a shell would pass on unchanged.
-std::string shell_word(const std::string& text);
-
 /// A bar on a terminal; elsewhere, a line every minute.
 class ProgressBar {
 public:

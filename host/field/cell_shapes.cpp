@@ -1,149 +1,221 @@
 #include "cell_shapes.hpp"
 
 #include <algorithm>
-#include <array>
+#include <cmath>
 #include <string_view>
 
-#include <Eigen/LU>
-
-#include "fissura/base/quadrature.hpp"
+#include "cell_nodes.hpp"
+#include "patch.hpp"
 
 namespace fissura {
 namespace {
 
-using Triple = std::array<int, 3>;
+using Powers = std::array<int, 3>;
 
-enum class Family : std::uint8_t { cube, simplex, wedge, pyramid };
-
-/// Nodes are VTK's, as three digits each: their reference coordinates in halves.
+/// Nodes are VTK's, as three digits each: their reference coordinates in halves. A Lagrange cell
+/// has none listed, and any degree.
 struct Definition {
   int type;
-  Family family;
+  CellFamily family;
   int dimensions;
-  int nodes;
-  std::string_view places;
+  std::size_t nodes = 0;
+  std::string_view places{};
 };
 
 constexpr std::string_view triangle = "000 200 020 100 110 010";
 constexpr std::string_view square = "000 200 220 020 100 210 120 010 110";
 constexpr std::string_view tetrahedron = "000 200 020 002 100 110 010 001 101 011";
-constexpr std::string_view wedge = "000 200 020 002 202 022 100 110 010 102 112 012 001 201 021";
+constexpr std::string_view wedge =
+    "000 200 020 002 202 022 100 110 010 102 112 012 001 201 021 101 111 011";
 constexpr std::string_view cube = "000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 "
                                   "001 201 221 021 011 211 101 121 110 112 111";
 /// A cube whose face at a third coordinate of 0 has shrunk to the apex.
 constexpr std::string_view pyramid = "002 022 222 202 000 012 122 212 102 001 021 221 201";
 constexpr std::string_view voxel = "000 200 020 220 002 202 022 222";
 
-constexpr auto definitions = std::to_array<Definition>({{5, Family::simplex, 2, 3, triangle},
-                                                        {22, Family::simplex, 2, 6, triangle},
-                                                        {8, Family::cube, 2, 4, voxel},
-                                                        {9, Family::cube, 2, 4, square},
-                                                        {23, Family::cube, 2, 8, square},
-                                                        {28, Family::cube, 2, 9, square},
-                                                        {10, Family::simplex, 3, 4, tetrahedron},
-                                                        {24, Family::simplex, 3, 10, tetrahedron},
-                                                        {11, Family::cube, 3, 8, voxel},
-                                                        {12, Family::cube, 3, 8, cube},
-                                                        {25, Family::cube, 3, 20, cube},
-                                                        {29, Family::cube, 3, 27, cube},
-                                                        {13, Family::wedge, 3, 6, wedge},
-                                                        {26, Family::wedge, 3, 15, wedge},
-                                                        {14, Family::pyramid, 3, 5, pyramid},
-                                                        {27, Family::pyramid, 3, 13, pyramid}});
+constexpr auto definitions =
+    std::to_array<Definition>({{5, CellFamily::simplex, 2, 3, triangle},
+                               {22, CellFamily::simplex, 2, 6, triangle},
+                               {8, CellFamily::cube, 2, 4, voxel},
+                               {9, CellFamily::cube, 2, 4, square},
+                               {23, CellFamily::cube, 2, 8, square},
+                               {28, CellFamily::cube, 2, 9, square},
+                               {10, CellFamily::simplex, 3, 4, tetrahedron},
+                               {24, CellFamily::simplex, 3, 10, tetrahedron},
+                               {11, CellFamily::cube, 3, 8, voxel},
+                               {12, CellFamily::cube, 3, 8, cube},
+                               {25, CellFamily::cube, 3, 20, cube},
+                               {29, CellFamily::cube, 3, 27, cube},
+                               {13, CellFamily::wedge, 3, 6, wedge},
+                               {26, CellFamily::wedge, 3, 15, wedge},
+                               {32, CellFamily::wedge, 3, 18, wedge},
+                               {14, CellFamily::pyramid, 3, 5, pyramid},
+                               {27, CellFamily::pyramid, 3, 13, pyramid},
+                               {69, CellFamily::simplex, 2},
+                               {70, CellFamily::cube, 2},
+                               {71, CellFamily::simplex, 3},
+                               {72, CellFamily::cube, 3},
+                               {73, CellFamily::wedge, 3}});
 
-bool is_quadratic(const Definition& cell) { return cell.type > 20; }
+constexpr int highest_degree = 6;
 
-/// The powers of the monomials that the shape functions span.
-std::vector<Triple> monomials(const Definition& cell) {
-  const int degree = is_quadratic(cell) ? 2 : 1;
-  const bool complete = cell.type == 28 || cell.type == 29;
-  std::vector<Triple> powers;
-  for (int code = 0; code < 27; ++code) {
-    const Triple power{code % 3, code / 3 % 3, code / 9};
+std::size_t complete_nodes(const CellShape& shape) {
+  const auto side = static_cast<std::size_t>(shape.degree) + 1;
+  const std::size_t face = shape.family == CellFamily::cube ? side * side : side * (side + 1) / 2;
+  return shape.dimensions == 2                 ? face
+         : shape.family == CellFamily::simplex ? face * (side + 2) / 3
+                                               : face * side;
+}
+
+/// The monomials that the shape functions span. Quadratic cells without face nodes lack some.
+std::vector<Powers> monomials(const CellShape& shape, std::size_t nodes) {
+  const int side = shape.degree + 1;
+  const bool complete = nodes == complete_nodes(shape);
+  std::vector<Powers> all;
+  for (int code = 0; code < side * side * (shape.dimensions == 3 ? side : 1); ++code) {
+    const Powers power{code % side, code / side % side, code / side / side};
     const int total = power[0] + power[1] + power[2];
-    bool kept = std::ranges::max(power) <= degree && (cell.dimensions == 3 || power[2] == 0);
-    if (cell.family == Family::simplex) {
-      kept = kept && total <= degree;
-    } else if (cell.family == Family::pyramid) {
-      kept = kept && power[2] >= std::max(power[0], power[1]) && total < 6;
-    } else if (cell.family == Family::wedge) {
-      kept = kept && power[0] + power[1] <= degree && total < 4;
-    } else {
-      kept = kept && (complete || std::ranges::count(power, 2) <= 1);
+    bool kept = complete || std::ranges::count(power, 2) <= 1;
+    if (shape.family == CellFamily::simplex) {
+      kept = total <= shape.degree;
+    } else if (shape.family == CellFamily::pyramid) {
+      kept = power[2] >= std::max(power[0], power[1]) && total < 6;
+    } else if (shape.family == CellFamily::wedge) {
+      kept = power[0] + power[1] <= shape.degree && (complete || total < 4);
     }
     if (kept) {
-      powers.push_back(power);
+      all.push_back(power);
     }
   }
-  return powers;
+  return all;
 }
 
-/// The monomials at a point, or their derivatives along `axis` if that is 0, 1 or 2.
-Eigen::RowVectorXd evaluate(const std::vector<Triple>& powers, const std::array<double, 3>& at,
-                            std::size_t axis) {
-  Eigen::RowVectorXd row = Eigen::RowVectorXd::Ones(static_cast<Eigen::Index>(powers.size()));
-  for (std::size_t term = 0; term < powers.size(); ++term) {
-    for (std::size_t along = 0; along < 3; ++along) {
-      const int power = powers[term][along];
-      row[static_cast<Eigen::Index>(term)] *=
-          along == axis ? power * std::pow(at[along], std::max(power - 1, 0))
-                        : std::pow(at[along], power);
+/// A row for each point. Centred monomials span the same, but for a pyramid, and are better
+/// conditioned.
+Matrix<double> monomials_at(const CellShape& shape, const std::vector<Powers>& powers,
+                            const std::vector<Vector3>& points) {
+  const double centre = shape.family == CellFamily::pyramid ? 0 : 0.5;
+  Matrix<double> values(points.size(), powers.size(), 1);
+  for (std::size_t row = 0; row < points.size(); ++row) {
+    for (std::size_t term = 0; term < powers.size(); ++term) {
+      for (std::size_t axis = 0; axis < 3; ++axis) {
+        values[row][term] *= std::pow(2 * (points[row][axis] - centre), powers[term][axis]);
+      }
     }
   }
-  return row;
+  return values;
 }
 
-/// Turns a row of monomials into a row of shape functions.
-Eigen::MatrixXd shape_matrix(const Definition& cell, const std::vector<Triple>& powers) {
-  const auto size = static_cast<Eigen::Index>(powers.size());
-  Eigen::MatrixXd at_nodes(size, size);
-  for (Eigen::Index node = 0; node < size; ++node) {
-    const std::string_view digits = cell.places.substr(4 * static_cast<std::size_t>(node));
-    at_nodes.row(node) = evaluate(
-        powers, {(digits[0] - '0') / 2.0, (digits[1] - '0') / 2.0, (digits[2] - '0') / 2.0}, 3);
+/// By Gauss and Jordan's elimination, with the largest pivots.
+Matrix<double> inverse(Matrix<double> matrix) {
+  const std::size_t size = matrix.columns;
+  Matrix<double> result(size, size);
+  for (std::size_t row = 0; row < size; ++row) {
+    result[row][row] = 1;
   }
-  return at_nodes.partialPivLu().inverse();
+  for (std::size_t column = 0; column < size; ++column) {
+    std::size_t pivot = column;
+    for (std::size_t row = column; row < size; ++row) {
+      pivot = std::abs(matrix[row][column]) > std::abs(matrix[pivot][column]) ? row : pivot;
+    }
+    for (Matrix<double>* own : {&matrix, &result}) {
+      std::swap_ranges((*own)[column].begin(), (*own)[column].end(), (*own)[pivot].begin());
+    }
+    const double diagonal = matrix[column][column];
+    for (std::size_t at = 0; at < size; ++at) {
+      matrix[column][at] /= diagonal;
+      result[column][at] /= diagonal;
+    }
+    for (std::size_t row = 0; row < size; ++row) {
+      const double factor = row == column ? 0 : matrix[row][column];
+      for (std::size_t at = 0; at < size; ++at) {
+        matrix[row][at] -= factor * matrix[column][at];
+        result[row][at] -= factor * result[column][at];
+      }
+    }
+  }
+  return result;
+}
+
+Matrix<double> product(const Matrix<double>& left, const Matrix<double>& right) {
+  Matrix<double> result(left.rows(), right.columns);
+  for (std::size_t row = 0; row < left.rows(); ++row) {
+    for (std::size_t inner = 0; inner < left.columns; ++inner) {
+      for (std::size_t column = 0; column < right.columns; ++column) {
+        result[row][column] += left[row][inner] * right[inner][column];
+      }
+    }
+  }
+  return result;
+}
+
+std::vector<Vector3> node_points(const Definition& cell, const CellShape& shape) {
+  std::vector<Vector3> points;
+  for (std::size_t node = 0; node < cell.nodes; ++node) {
+    const std::string_view digits = cell.places.substr(4 * node);
+    points.push_back({(digits[0] - '0') / 2.0, (digits[1] - '0') / 2.0, (digits[2] - '0') / 2.0});
+  }
+  const double degree = shape.degree;
+  for (const NodePlace& place :
+       cell.nodes == 0 ? lagrange_nodes(shape) : std::vector<NodePlace>()) {
+    points.push_back({place[0] / degree, place[1] / degree, place[2] / degree});
+  }
+  return points;
 }
 
 } // namespace
 
-std::optional<CellShape> cell_shape(int type) {
+int cell_dimensions(int type) {
+  constexpr std::array lines{3, 4, 21, 35, 68, 75};
+  constexpr std::array faces{5, 6, 7, 8, 9, 22, 23, 28, 30, 34, 36, 69, 70, 76, 77};
+  return type <= 2                             ? 0
+         : std::ranges::count(lines, type) > 0 ? 1
+         : std::ranges::count(faces, type) > 0 ? 2
+                                               : 3;
+}
+
+std::optional<CellShape> cell_shape(int type, std::size_t nodes) {
   const auto* cell = std::ranges::find(definitions, type, &Definition::type);
   if (cell == definitions.end()) {
     return std::nullopt;
   }
-  return CellShape{cell->dimensions, cell->nodes, is_quadratic(*cell),
-                   cell->dimensions == 2 || cell->family == Family::wedge};
+  CellShape shape{cell->family, cell->dimensions, type > 20 && cell->nodes > 0 ? 2 : 1};
+  while (cell->nodes == 0 && shape.degree < highest_degree && complete_nodes(shape) < nodes) {
+    ++shape.degree;
+  }
+  return nodes == (cell->nodes > 0 ? cell->nodes : complete_nodes(shape)) ? std::optional(shape)
+                                                                          : std::nullopt;
 }
 
-CellRule cell_rule(int type, int order) {
+// The shape functions are evaluated on an even lattice of the cube, and a patch is fitted through
+// that.
+Matrix<double> control_matrix(int type, std::size_t nodes) {
   const Definition& cell = *std::ranges::find(definitions, type, &Definition::type);
-  const std::vector<Triple> powers = monomials(cell);
-  const Eigen::MatrixXd shapes = shape_matrix(cell, powers);
-  const std::vector<QuadraturePoint> line = gauss_rule(order);
-  const std::vector<QuadraturePoint> depth =
-      cell.dimensions == 3 ? line : std::vector<QuadraturePoint>{{0, 1}};
-  const auto points = static_cast<Eigen::Index>(line.size() * line.size() * depth.size());
-  CellRule rule{Eigen::VectorXd(points), Eigen::MatrixXd(points, cell.nodes), {}};
-  rule.slopes.fill(rule.values);
-  Eigen::Index row = 0;
-  for (const QuadraturePoint& w : depth) {
-    for (const QuadraturePoint& v : line) {
-      for (const QuadraturePoint& u : line) {
-        const double across = cell.family == Family::simplex ? 1 - w.x : 1;
-        const double along =
-            cell.family == Family::simplex || cell.family == Family::wedge ? across * (1 - v.x) : 1;
-        const std::array<double, 3> at{u.x * along, v.x * across, w.x};
-        rule.weights[row] = u.weight * v.weight * w.weight * along * across;
-        rule.values.row(row) = evaluate(powers, at, 3).lazyProduct(shapes);
-        for (std::size_t axis = 0; axis < 3; ++axis) {
-          rule.slopes[axis].row(row) = evaluate(powers, at, axis).lazyProduct(shapes);
-        }
-        ++row;
-      }
+  const CellShape shape = cell_shape(type, nodes).value_or(CellShape{});
+  const auto side = static_cast<std::size_t>(shape.degree) + 1;
+  const std::size_t size = side * side * (shape.dimensions == 3 ? side : 1);
+  std::vector<double> steps;
+  for (std::size_t step = 0; step < side; ++step) {
+    steps.push_back(static_cast<double>(step) / shape.degree);
+  }
+  const Matrix<double> fit = inverse(bernstein_values(side, steps));
+  std::vector<Vector3> lattice;
+  Matrix<double> lattice_to_control(size, size);
+  for (std::size_t row = 0; row < size; ++row) {
+    const Vector3 at{steps[row % side], steps[row / side % side], steps[row / side / side]};
+    const double across = shape.family == CellFamily::simplex ? 1 - at[2] : 1;
+    const bool collapsed = shape.family == CellFamily::simplex || shape.family == CellFamily::wedge;
+    lattice.push_back({at[0] * (collapsed ? across * (1 - at[1]) : 1), at[1] * across, at[2]});
+    for (std::size_t column = 0; column < size; ++column) {
+      lattice_to_control[row][column] =
+          fit[row % side][column % side] * fit[row / side % side][column / side % side] *
+          (shape.dimensions == 3 ? fit[row / side / side][column / side / side] : 1);
     }
   }
-  return rule;
+  const std::vector<Powers> powers = monomials(shape, nodes);
+  return product(lattice_to_control,
+                 product(monomials_at(shape, powers, lattice),
+                         inverse(monomials_at(shape, powers, node_points(cell, shape)))));
 }
 
 } // namespace fissura

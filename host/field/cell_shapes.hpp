@@ -1,31 +1,29 @@
 #pragma once
 
-#include <array>
+#include <cstdint>
 #include <optional>
 
-#include <Eigen/Core>
+#include "fissura/base/matrix.hpp"
 
 namespace fissura {
 
-/// Shape functions and their derivatives at the points of a quadrature rule, a row a point.
-struct CellRule {
-  Eigen::VectorXd weights;
-  Eigen::MatrixXd values;
-  std::array<Eigen::MatrixXd, 3> slopes;
-};
+enum class CellFamily : std::uint8_t { cube, simplex, wedge, pyramid };
 
 struct CellShape {
+  CellFamily family;
   int dimensions;
-  int nodes;
-  bool quadratic;
-  bool either_handed; ///< Writers disagree on which way round its nodes go.
+  int degree;
 };
 
-/// Empty for a VTK cell type that is not supported.
-std::optional<CellShape> cell_shape(int type);
+/// Of any of VTK's cells, even one that cannot be integrated.
+int cell_dimensions(int type);
 
-/// Gauss points, `order` along each direction. Triangles, tetrahedra and pyramids are collapsed
-/// cubes.
-CellRule cell_rule(int type, int order);
+/// Empty for a VTK cell that is not supported, or that cannot have so many nodes.
+std::optional<CellShape> cell_shape(int type, std::size_t nodes);
+
+/// Every cell is a polynomial on the unit cube or square: triangles, tetrahedra, wedges and
+/// pyramids are collapsed ones. This matrix turns values at its nodes into the control points of a
+/// `Patch`.
+Matrix<double> control_matrix(int type, std::size_t nodes);
 
 } // namespace fissura

@@ -14,14 +14,16 @@ LoadedCrackTip read_crack_tip(const Setting& section) {
           section.number("alpha", bounds::positive, LoadedCrackTip().alpha)};
 }
 
+} // namespace
+
 Field open_history(const Settings& settings, const Setting& section) {
-  if (section.has("step")) {
-    section.find("step")->fail("cleavage follows every step, because history counts; remove this");
+  for (const char* key : {"step", "step_number"}) {
+    if (section.has(key)) {
+      section.find(key)->fail("cleavage follows every step, because history counts; remove this");
+    }
   }
   return open_field(settings, section);
 }
-
-} // namespace
 
 BereminLaw read_beremin_law(const Setting& section) {
   section.allow({"modulus", "scale", "reference_volume", "plastic_threshold", "min_stress",
@@ -65,10 +67,10 @@ CleavageCase read_cleavage_case(const Settings& settings) {
   }
   const Setting& section = root.section("beremin");
   problem.law = read_beremin_law(section);
-  static_cast<void>(section.need("modulus", "20"));
-  static_cast<void>(section.need("scale", "\"2900 MPa\""));
+  static_cast<void>(section.need("modulus", "NUMBER"));
+  static_cast<void>(section.quantity("scale", measures::stress, bounds::positive));
   if (problem.law.correction != StrainCorrection::none) {
-    static_cast<void>(section.need("nucleation_rate", "200"));
+    static_cast<void>(section.need("nucleation_rate", "NUMBER"));
   }
   problem.field = open_history(settings, root.section("field"));
   return problem;

@@ -2,60 +2,78 @@
 
 #include <algorithm>
 #include <numbers>
+#include <numeric>
 
 #include "fissura/base/quadrature.hpp"
 
 namespace fissura {
 namespace {
 
-constexpr std::size_t grid = 48;
+// The mean over directions of max(σn, 0)^m, with the lesser principal stresses at ratios r2 and r3
+// to the largest. In terms of A = 1 + m (1 - r), it is close to 1/sqrt(A2 A3) however large those
+// are. The rest is smooth in their logarithms, and is tabulated.
 
-// The mean changes fastest where a lesser stress is within 1/m of the largest, so the grid is even
-// in ln(1 + m (1 - ratio)).
-double grid_place(double ratio, double modulus) {
-  return std::log1p(modulus * (1 - ratio)) / std::log1p(modulus) * (grid - 1);
-}
-double grid_ratio(std::size_t node, double modulus) {
-  return std::max(
-      0.0, 1 - std::expm1(static_cast<double>(node) / (grid - 1) * std::log1p(modulus)) / modulus);
-}
+constexpr double spacing = 0.06;
+constexpr std::size_t grid = 240;
 
-std::vector<double> direction_averages(double modulus) {
-  const std::vector<QuadraturePoint> polar =
-      gauss_rule(32 + static_cast<int>(2 * std::sqrt(modulus)));
-  std::vector<QuadraturePoint> around = gauss_rule(20);
-  for (QuadraturePoint& point : around) {
-    point.x = std::pow(std::cos(point.x * std::numbers::pi / 2), 2);
-  }
-  std::vector<double> logs(grid * grid);
-  for (std::size_t second = 0; second < grid; ++second) {
-    for (std::size_t third = second; third < grid; ++third) {
-      double mean = 0;
-      for (const QuadraturePoint& azimuth : around) {
-        const double across =
-            std::lerp(grid_ratio(third, modulus), grid_ratio(second, modulus), azimuth.x);
-        mean += azimuth.weight * integrate(polar, 0, 1, [&](double cosine) {
-                  return std::pow(std::lerp(across, 1.0, cosine * cosine), modulus);
-                });
-      }
-      logs[second * grid + third] = logs[third * grid + second] = std::log(mean);
-    }
-  }
-  return logs;
-}
-
-/// Cubic interpolation between the four nodes round a place.
+/// Cubic interpolation between the four nodes round a logarithm.
 struct Stencil {
   std::size_t first;
   std::array<double, 4> weights{};
 
-  explicit Stencil(double place)
-      : first(static_cast<std::size_t>(std::clamp(place - 1, 0.0, grid - 4.0))) {
+  explicit Stencil(double logarithm) {
+    const double place = std::min(logarithm / spacing, grid - 1.0);
+    first = static_cast<std::size_t>(std::clamp(place - 1, 0.0, grid - 4.0));
     const double t = place - static_cast<double>(first);
     weights = {-(t - 1) * (t - 2) * (t - 3) / 6, t * (t - 2) * (t - 3) / 2,
                -t * (t - 1) * (t - 3) / 2, t * (t - 1) * (t - 2) / 6};
   }
+
+  [[nodiscard]] double of(const double* values) const {
+    return std::inner_product(weights.begin(), weights.end(), values + first, 0.0);
+  }
 };
+
+double grid_value(std::size_t node) { return std::exp(spacing * static_cast<double>(node)); }
+
+/// A times the mean over the angle from the first axis, where both lesser ratios have that A.
+std::vector<double> polar_means(double modulus) {
+  const std::vector<QuadraturePoint> rule =
+      gauss_rule(32 + static_cast<int>(2 * std::sqrt(modulus)));
+  std::vector<double> means;
+  for (std::size_t node = 0; node < grid; ++node) {
+    const double ratio = 1 - (grid_value(node) - 1) / modulus;
+    const double tensile_from = ratio < 0 ? std::sqrt(ratio / (ratio - 1)) : 0;
+    means.push_back(grid_value(node) * integrate(rule, tensile_from, 1, [&](double cosine) {
+                      return std::pow(std::max(std::lerp(ratio, 1.0, cosine * cosine), 0.0),
+                                      modulus);
+                    }));
+  }
+  return means;
+}
+
+/// Round the first axis, in an angle that makes the integral of 1/A even.
+std::vector<double> direction_averages(double modulus) {
+  const std::vector<double> polar = polar_means(modulus);
+  std::vector<QuadraturePoint> around = gauss_rule(20);
+  for (QuadraturePoint& point : around) {
+    point.x = std::pow(std::cos(point.x * std::numbers::pi / 2), 2);
+  }
+  std::vector<double> means(grid * grid);
+  for (std::size_t second = 0; second < grid; ++second) {
+    for (std::size_t third = second; third < grid; ++third) {
+      const double from = 1 / grid_value(third);
+      const double to = 1 / grid_value(second);
+      double mean = 0;
+      for (const QuadraturePoint& azimuth : around) {
+        mean +=
+            azimuth.weight * Stencil(-std::log(std::lerp(from, to, azimuth.x))).of(polar.data());
+      }
+      means[second * grid + third] = means[third * grid + second] = mean;
+    }
+  }
+  return means;
+}
 
 } // namespace
 
@@ -65,14 +83,23 @@ EquivalentStress::EquivalentStress(Criterion criterion, double modulus, double p
 }
 
 double EquivalentStress::averaged_normal(double second, double third) const {
-  const Stencil rows(grid_place(second, modulus_));
-  const Stencil columns(grid_place(third, modulus_));
-  double log_mean = 0;
-  for (std::size_t node = 0; node < 16; ++node) {
-    log_mean += rows.weights[node / 4] * columns.weights[node % 4] *
-                averages_[(rows.first + node / 4) * grid + columns.first + node % 4];
+  const double log_second = std::log1p(modulus_ * (1 - second));
+  const double log_third = std::log1p(modulus_ * (1 - third));
+  const Stencil rows(log_second);
+  const Stencil columns(log_third);
+  double mean = 0;
+  for (std::size_t row = 0; row < 4; ++row) {
+    mean += rows.weights[row] * columns.of(&averages_[(rows.first + row) * grid]);
   }
-  return std::exp((log_mean - averages_.back()) / modulus_);
+  // In uniaxial tension the mean is 1/(2 m + 1).
+  return std::exp((std::log(mean * (2 * modulus_ + 1)) - (log_second + log_third) / 2) / modulus_);
+}
+
+double EquivalentStress::excess(const Vector3& principal, double threshold) const {
+  if (!shifts_principals()) {
+    return std::max((*this)(principal)-threshold, 0.0);
+  }
+  return (*this)({principal[0] - threshold, principal[1] - threshold, principal[2] - threshold});
 }
 
 double EquivalentStress::operator()(const Vector3& principal) const {
@@ -91,7 +118,7 @@ double EquivalentStress::operator()(const Vector3& principal) const {
            std::pow(1 + std::pow(second, modulus_) + std::pow(third, modulus_), 1 / modulus_);
   }
   if (criterion_ == Criterion::nsa) {
-    return largest * averaged_normal(second, third);
+    return largest * averaged_normal(principal[1] / largest, principal[2] / largest);
   }
   const double mises_squared =
       1 + second * second + third * third - second - third - second * third;

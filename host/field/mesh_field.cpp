@@ -1,163 +1,242 @@
 #include "mesh_field.hpp"
 
 #include <algorithm>
-#include <map>
-#include <numbers>
+#include <utility>
 
 #include <fmt/core.h>
 
-#include "cell_shapes.hpp"
+#include "mesh_cells.hpp"
 
 namespace fissura {
 namespace {
 
-/// The columns of what is interpolated in a cell: position, stress tensor, plastic strain.
-using Quantities = Eigen::Matrix<double, Eigen::Dynamic, 10, Eigen::RowMajor>;
-using Quantity = Eigen::Matrix<double, 1, 10>;
+/// One step, with the running estimates of its integrals.
+struct MeshStep {
+  struct Sum {
+    Integrand integrand;
+    double rough = 0; ///< Before any refinement; it errs low.
+    CellQuadrature::Result refined{};
+  };
 
-class CellIntegrator {
+  MeshField field;
+  double step;
+  StepOrder order;
+  std::vector<Sum> sums{};
+};
+
+/// Integrates some steps on the same points, so that a history can follow each.
+class MeshIntegrator {
 public:
-  CellIntegrator(const MeshField& field, const FieldSink& sink) : field_(field), sink_(sink) {}
+  MeshIntegrator(const Setting& section, const FieldSink& sink) : cells_(section), sink_(sink) {}
 
-  void integrate() {
-    const Mesh& mesh = field_.mesh;
-    const MeshValues& stress = field_.stress;
-    const MeshValues& strain = field_.plastic_strain;
-    for (cell_ = 0; cell_ < mesh.types.size(); ++cell_) {
-      dimensions_ = cell_shape(mesh.types[0]).value_or(CellShape{}).dimensions;
-      const std::size_t start = cell_ == 0 ? 0 : mesh.offsets[cell_ - 1];
-      nodes_.resize(static_cast<Eigen::Index>(mesh.offsets[cell_] - start), Eigen::NoChange);
-      for (Eigen::Index row = 0; row < nodes_.rows(); ++row) {
-        const std::size_t node = mesh.connectivity[start + static_cast<std::size_t>(row)];
-        const auto item = [&](const MeshValues& array) { return array.on_points ? node : cell_; };
-        std::ranges::copy(mesh.points[node], &nodes_(row, 0));
-        std::copy_n(&stress.values[6 * item(stress)], 6, &nodes_(row, 3));
-        nodes_(row, 9) = strain.values.empty() ? NAN : strain.values[item(strain)];
+  FieldInfo integrate(std::vector<MeshStep> steps) {
+    const MeshField& first = steps[0].field;
+    for (MeshStep& step : steps) {
+      cells_.check(step.field);
+      if (step.field.mesh.connectivity != first.mesh.connectivity ||
+          step.field.mesh.types != first.mesh.types ||
+          step.field.stress.on_points != first.stress.on_points ||
+          step.field.stress.per_cell != first.stress.per_cell ||
+          varies_in_cells(step.field) != varies_in_cells(first)) {
+        throw InputError(
+            step.field.place,
+            "its cells or arrays are not those of the first step, so a history cannot "
+            "follow the points; export all steps on one mesh, or set history = \"current\"");
       }
-      integrate_cell(mesh.types[cell_], stress.on_points || strain.on_points);
+      if (step.field.stress.on_points) {
+        estimate(step);
+      }
+    }
+    const std::size_t cells = first.mesh.types.size();
+    for (std::size_t cell = 0; cell < cells; ++cell) {
+      if (varies_in_cells(first)) {
+        send_interpolated(steps, cell);
+        continue;
+      }
+      for (const MeshStep& step : steps) {
+        send(step, cell, 0, cells_.integration_points(step.field, cell, quadrature_));
+      }
+    }
+    return info_of(steps);
+  }
+
+private:
+  void estimate(MeshStep& step) {
+    const std::vector<double>& values = step.field.stress.values;
+    std::vector<std::function<double(const Vector3&)>> stresses = sink_.integrands;
+    if (stresses.empty()) {
+      stresses.emplace_back([](const Vector3& principal) { return principal[0]; });
+    }
+    for (const auto& stress : stresses) {
+      double peak = 0;
+      for (std::size_t at = 0; at < values.size(); at += 6) {
+        Tensor tensor{};
+        std::transform(&values[at], &values[at] + 6, tensor.begin(),
+                       [&](double value) { return value * cells_.units().stress; });
+        peak = std::fmax(peak, stress(principal_stresses(tensor)));
+      }
+      step.sums.push_back({{sink_.exponent, stress, peak > 0 ? peak : cells_.units().stress}});
+    }
+    // A sample of the cells can only err low, which costs time and no accuracy.
+    const std::size_t cells = step.field.mesh.types.size();
+    for (std::size_t cell = 0; cell<cells; cell += cells> 1000 ? 7 : 1) {
+      const CellField& patch = cells_.patch(step.field, cell);
+      for (MeshStep::Sum& sum : step.sums) {
+        sum.rough += quadrature_.integral(patch, {{}, 1, 2}, sum.integrand) / 2;
+      }
     }
   }
 
-  [[nodiscard]] FieldInfo info() const {
-    FieldInfo info{.length_unit = field_.length_unit};
-    if (dimensions_ == 2) {
-      info.notes.emplace_back(field_.axisymmetric
+  /// Where one part of a cell is unloading while another is not, the largest stress so far has a
+  /// corner that no single step shows. Such a cell starts in quarters, if it is highly stressed.
+  void start_boxes(const std::vector<MeshStep>& steps, std::size_t cell) {
+    const MeshField& first = steps[0].field;
+    const std::span<const std::uint64_t> nodes = first.nodes_of(cell);
+    std::vector<double> highest(steps.size() > 1 && first.stress.on_points ? nodes.size() : 0,
+                                -HUGE_VAL);
+    bool has_corner = false;
+    double peak = 0;
+    for (const MeshStep& step : steps) {
+      peak = highest.empty() ? 0 : std::max(peak, step.sums[0].integrand.reference);
+      bool rises = false;
+      bool falls = false;
+      for (std::size_t node = 0; node < highest.size(); ++node) {
+        const double stress =
+            principal_stresses(tensor_of(cells_.data_at(step.field, cell, nodes[node], 0)))[0];
+        rises = rises || stress > highest[node];
+        falls = falls || (stress < highest[node] &&
+                          std::pow(std::max(highest[node], 0.0) / peak, sink_.exponent) > 1e-3);
+        highest[node] = std::max(highest[node], stress);
+      }
+      has_corner = has_corner || (rises && falls);
+    }
+    boxes_.clear();
+    const unsigned count = !has_corner ? 1 : cell_dimensions(first.mesh.types[cell]) == 3 ? 64 : 16;
+    for (unsigned box = 0; box < count; ++box) {
+      const auto quarters = [&](unsigned shift) {
+        return static_cast<double>(box >> shift & 3U) / 4;
+      };
+      boxes_.push_back({{quarters(0), quarters(2), quarters(4)}, has_corner ? 0.25 : 1});
+    }
+  }
+
+  void send_interpolated(std::vector<MeshStep>& steps, std::size_t cell) {
+    start_boxes(steps, cell);
+    const CellField* patch = nullptr;
+    for (MeshStep& step : steps) {
+      patch = &cells_.patch(step.field, cell);
+      for (CellBox& box : boxes_) {
+        box.order = std::max(box.order, static_cast<int>(patch->place.sides[0]));
+      }
+      for (MeshStep::Sum& sum : step.sums) {
+        const double floor = std::max(sum.rough, sum.refined.integral) /
+                             static_cast<double>(step.field.mesh.types.size());
+        const CellQuadrature::Result own = quadrature_.refine(*patch, sum.integrand, floor, boxes_);
+        sum.refined.integral += own.integral;
+        sum.refined.error += own.error;
+      }
+    }
+    for (const MeshStep& step : steps) {
+      patch = steps.size() > 1 ? &cells_.patch(step.field, cell) : patch;
+      std::uint64_t number = send(step, cell, 0, nodes_as_points(step.field, cell));
+      handedness_ = 0;
+      for (const CellBox& box : boxes_) {
+        number = send(step, cell, number, quadrature_.points(*patch, box));
+      }
+    }
+  }
+
+  /// They have no volume, but hold the peaks.
+  const std::vector<CellPoint>& nodes_as_points(const MeshField& field, std::size_t cell) {
+    nodes_.clear();
+    const double unit = cells_.units().length;
+    for (const std::uint64_t node : field.nodes_of(cell)) {
+      const Vector3& at = field.mesh.points[node];
+      nodes_.push_back(
+          {{at[0] * unit, at[1] * unit, at[2] * unit}, cells_.data_at(field, cell, node, 0), 0});
+    }
+    return nodes_;
+  }
+
+  /// Numbers the points from `number`, and returns the next.
+  std::uint64_t send(const MeshStep& step, std::size_t cell, std::uint64_t number,
+                     const std::vector<CellPoint>& points) {
+    handedness_ = number == 0 ? 0 : handedness_;
+    for (const CellPoint& own : points) {
+      handedness_ = std::abs(own.volume) > std::abs(handedness_) && own.volume * handedness_ >= 0
+                        ? own.volume
+                        : handedness_;
+      if (own.volume * handedness_ < -1e-6 * handedness_ * handedness_) {
+        step.field.fail(cell, "is folded, so that part of it has a negative volume; repair the "
+                              "mesh or the order of its nodes");
+      }
+      FieldPoint point{.step = step.step,
+                       .element = step.field.label_of(cell),
+                       .point = number++,
+                       .volume = std::abs(own.volume),
+                       .plastic_strain = own.data[6],
+                       .position = own.place,
+                       .order = step.order};
+      point.set_stress(tensor_of(own.data));
+      sink_.point(point);
+    }
+    return number;
+  }
+
+  [[nodiscard]] FieldInfo info_of(std::vector<MeshStep>& steps) const {
+    MeshField& last = steps.back().field;
+    FieldInfo info{.notes = last.notes, .length_unit = cells_.units().length};
+    if (cell_dimensions(last.mesh.types[0]) == 2) {
+      info.notes.emplace_back(cells_.is_axisymmetric()
                                   ? "the cells are turned through a full circle about the y axis"
                                   : "the cells are plane, and one length unit thick unless "
                                     "thickness or volume_factor says otherwise");
     }
+    double error = 0;
+    for (const MeshStep& step : steps) {
+      info.warnings = step.field.warnings.empty() ? info.warnings : step.field.warnings;
+      for (const MeshStep::Sum& sum : step.sums) {
+        const double whole = std::max(sum.rough, sum.refined.integral);
+        error = whole > 0 ? std::max(error, sum.refined.error / whole) : error;
+      }
+    }
+    if (error > CellQuadrature::tolerance) {
+      info.warnings.push_back(fmt::format("the stress is so steep in some cells that the risk may "
+                                          "be off by {:.1g} of itself; refine the mesh",
+                                          error));
+    }
+    info.mesh = std::move(last.mesh);
     return info;
   }
 
-private:
-  [[nodiscard]] FieldPoint point_at(const Quantity& values, std::uint64_t number,
-                                    double volume) const {
-    FieldPoint point{0, cell_, number, volume * std::pow(field_.length_unit, 3), {}, values[9]};
-    const Quantity scaled = values * field_.stress_unit;
-    point.set_stress({scaled[3], scaled[4], scaled[5], scaled[6], scaled[7], scaled[8]});
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-      point.position[axis] = values[static_cast<Eigen::Index>(axis)] * field_.length_unit;
-    }
-    return point;
-  }
-
-  /// Sends the nodes, which hold the peaks. Returns by how much stress varies, relative to its
-  /// size.
-  double send_nodes() {
-    double size = 0;
-    for (Eigen::Index row = 0; row < nodes_.rows(); ++row) {
-      const FieldPoint node = point_at(nodes_.row(row), 10000 + static_cast<std::uint64_t>(row), 0);
-      size = std::max(size, node.principal[0] / field_.stress_unit);
-      sink_.point(node);
-    }
-    const auto tensors = nodes_.middleCols<6>(3);
-    const double spread = (tensors.colwise().maxCoeff() - tensors.colwise().minCoeff()).maxCoeff();
-    return size > 0 ? std::min(spread / size, 3.0) : 0;
-  }
-
-  [[nodiscard]] double jacobian(const CellRule& rule, Eigen::Index row) const {
-    const auto slope = [&](std::size_t axis) -> Eigen::RowVector3d {
-      return rule.slopes[axis].row(row).lazyProduct(nodes_.leftCols<3>());
-    };
-    const Eigen::RowVector3d u = slope(0);
-    const Eigen::RowVector3d v = slope(1);
-    const Eigen::RowVector3d w = dimensions_ == 3 ? slope(2) : Eigen::RowVector3d(0, 0, 1);
-    return (u[1] * v[2] - u[2] * v[1]) * w[0] + (u[2] * v[0] - u[0] * v[2]) * w[1] +
-           (u[0] * v[1] - u[1] * v[0]) * w[2];
-  }
-
-  void check_shape(const CellShape& shape) const {
-    const auto extent = [this](Eigen::Index axis) {
-      return nodes_.col(axis).maxCoeff() - nodes_.col(axis).minCoeff();
-    };
-    if (shape.dimensions != dimensions_) {
-      fail("is of another dimension than cell 0; keep only the solids");
-    }
-    if (dimensions_ == 2 && extent(2) > 1e-6 * (extent(0) + extent(1))) {
-      fail("is a surface that does not lie in the xy plane; export the solids, or turn the model");
-    }
-    if (field_.axisymmetric && nodes_.col(0).minCoeff() < -1e-6 * extent(0)) {
-      fail("has a negative radius; an axisymmetric model lies at x >= 0, about the y axis");
-    }
-  }
-
-  void integrate_cell(int type, bool varies) {
-    const CellShape shape = cell_shape(type).value_or(CellShape{});
-    check_shape(shape);
-    // A power m of a stress that changes by a share c across the cell is close to exp(m c x), which
-    // this many Gauss points integrate to about 1e-4.
-    const double steepness = varies ? sink_.exponent * send_nodes() : 0;
-    const int order =
-        std::clamp(static_cast<int>(2.7 + 1.1 * std::sqrt(steepness)), shape.quadratic ? 3 : 2, 14);
-    const auto [entry, is_new] = rules_.try_emplace({type, order});
-    const CellRule& rule = is_new ? (entry->second = cell_rule(type, order)) : entry->second;
-
-    double handedness = 1;
-    if (shape.either_handed) {
-      const double own = std::copysign(1.0, jacobian(rule, rule.weights.size() / 2));
-      handedness = dimensions_ == 2 ? own : handedness_.try_emplace(type, own).first->second;
-    }
-    double whole = 0;
-    for (Eigen::Index row = 0; row < rule.weights.size(); ++row) {
-      const Quantity values = rule.values.row(row).lazyProduct(nodes_);
-      const double volume = handedness * jacobian(rule, row) * rule.weights[row] *
-                            (field_.axisymmetric ? 2 * std::numbers::pi * std::abs(values[0]) : 1);
-      if (volume < 0) {
-        fail("has a negative volume, so it is inside out or folded; repair the mesh or the order "
-             "of its nodes");
-      }
-      whole += volume;
-      if (varies) {
-        sink_.point(point_at(values, static_cast<std::uint64_t>(row), volume));
-      }
-    }
-    if (!varies) {
-      sink_.point(point_at(nodes_.colwise().mean(), 0, whole));
-    }
-  }
-
-  [[noreturn]] void fail(const std::string& problem) const {
-    throw InputError(field_.place, fmt::format("cell {} {}", cell_, problem));
-  }
-
-  const MeshField& field_;
+  MeshCells cells_;
   const FieldSink& sink_;
-
-  int dimensions_ = 3;
-
-  std::size_t cell_ = 0;
-  Quantities nodes_;
-  std::map<std::pair<int, int>, CellRule> rules_;
-  std::map<int, double> handedness_; ///< Of the first cell of each type.
+  CellQuadrature quadrature_;
+  std::vector<CellBox> boxes_;
+  std::vector<CellPoint> nodes_;
+  double handedness_ = 0; ///< The largest volume so far in this cell, with its sign.
 };
 
 } // namespace
 
-FieldInfo integrate_mesh(MeshField field, const FieldSink& sink) {
-  CellIntegrator integrator(field, sink);
-  integrator.integrate();
-  FieldInfo info = integrator.info();
-  info.mesh = std::move(field.mesh);
+FieldInfo integrate_mesh(const MeshSeries& series, const Setting& section, const FieldSink& sink) {
+  MeshIntegrator integrator(section, sink);
+  sink.begin(series.has_steps ? Numbering::steps : Numbering::elements);
+  FieldInfo info;
+  std::vector<MeshStep> together;
+  for (std::size_t index = 0; index < series.steps.size(); ++index) {
+    const bool last = index + 1 == series.steps.size();
+    const StepOrder order{static_cast<double>(index + 1), 0};
+    if (!sink.wants || sink.wants(series.steps[index], order, last)) {
+      together.push_back({series.read(index), series.steps[index], order});
+      keep_body(together.back().field);
+    }
+    if (!together.empty() && (last || !sink.follows_history)) {
+      std::vector<std::string> warnings = std::move(info.warnings);
+      info = integrator.integrate(std::exchange(together, {}));
+      info.warnings = info.warnings.empty() ? warnings : info.warnings;
+    }
+  }
   return info;
 }
 

@@ -29,23 +29,44 @@ double risk_density(const WeibullLaw& law, double stress) {
   return std::min(sum / law.reference_volume, 1e290);
 }
 
-RiskSums::RiskSums(const WeibullLaw& law, Numbering numbering, ElementDetail detail)
-    : law_(law), by_element_(numbering != Numbering::rows || detail == ElementDetail::all),
-      detail_(detail), weibull_(law.modulus) {}
+RiskSums::RiskSums(const WeibullLaw& law, const EquivalentStress& equivalent, Numbering numbering,
+                   ElementDetail detail)
+    : law_(law), equivalent_(equivalent),
+      shifts_(law.threshold > 0 && equivalent.shifts_principals()),
+      by_element_(numbering != Numbering::rows || detail == ElementDetail::all), detail_(detail),
+      weibull_(law.modulus) {}
 
-void RiskSums::add(const FieldPoint& point, double stress) {
-  const double risk = point.volume * risk_density(law_, stress);
+void RiskSums::add_to_band(const FieldPoint& point, double stress) {
+  std::uint64_t key = std::bit_cast<std::uint64_t>(stress) >> 41;
+  if (shifts_) {
+    key = std::bit_cast<std::uint64_t>(point.principal[0]) >> 44;
+    for (const double lesser : {point.principal[1], point.principal[2]}) {
+      // Finer as it nears the largest.
+      const double place = std::log1p(law_.modulus * (1 - lesser / point.principal[0]));
+      key = key << 8 | static_cast<std::uint64_t>(std::min(8 * place, 255.0));
+    }
+  }
+  Band& band = bands_[key];
+  band.volume += point.volume;
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    band.moments[axis] += point.volume * (shifts_ ? point.principal[axis] : stress);
+  }
+}
+
+void RiskSums::add(const FieldPoint& point) {
+  const double stress = equivalent_(point.principal);
+  const double excess =
+      shifts_ ? equivalent_.excess(point.principal, law_.threshold) : stress - law_.threshold;
+  const double risk = point.volume * risk_density(law_, excess + law_.threshold);
   for (PowerSum* sum : {&first_, &second_, &weibull_}) {
-    sum->add(stress - law_.threshold, point.volume);
+    sum->add(excess, point.volume);
   }
   volume_ += point.volume;
   risk_ += risk;
   peak_ = std::max(peak_, stress);
   ++points_;
   if ((law_.threshold > 0 || law_.terms.size() > 1) && stress > 1e-4 * peak_ && point.volume > 0) {
-    Band& band = bands_[std::bit_cast<std::uint64_t>(stress) >> 41];
-    band.volume += point.volume;
-    band.moment += point.volume * stress;
+    add_to_band(point, stress);
   }
   if (!by_element_) {
     keep_if_risky({point.element, risk, point.volume, stress, point.position});
@@ -76,7 +97,14 @@ void RiskSums::keep_if_risky(const ElementRisk& element) {
 double RiskSums::risk_at(double load_factor) const {
   double risk = 0;
   for (const auto& [key, band] : bands_) {
-    risk += band.volume * risk_density(law_, load_factor * band.moment / band.volume);
+    Vector3 stresses = band.moments;
+    for (double& stress : stresses) {
+      stress *= load_factor / band.volume;
+    }
+    risk +=
+        band.volume *
+        risk_density(law_, shifts_ ? equivalent_.excess(stresses, law_.threshold) + law_.threshold
+                                   : stresses[0]);
   }
   return risk;
 }
@@ -145,8 +173,9 @@ void RiskSums::conclude(WeakestLink& result) {
   result.heterogeneity_2 = second_.relative() / volume_;
   result.heterogeneity_m = weibull_.relative() / volume_;
   result.weibull_stress = weibull_.weibull_stress(law_.reference_volume);
-  result.effective_volume =
-      law_.terms.size() > 1 && risk_ > 0 ? risk_ / risk_density(law_, peak_) : weibull_.relative();
+  result.effective_volume = law_.terms.size() > 1 && risk_ > 0
+                                ? risk_ / risk_density(law_, weibull_.peak() + law_.threshold)
+                                : weibull_.relative();
   const bool loaded = !bands_.empty() || weibull_.relative() > 0;
   result.load_factor = loaded ? load_factor_for(-std::log1p(-result.target_probability)) : HUGE_VAL;
   result.mean_strength = loaded ? peak_ * mean_load_factor() : HUGE_VAL;

@@ -13,18 +13,21 @@ double risk_density(const WeibullLaw& law, double stress);
 /// The integrals of one load step. Memory does not grow with the points unless they name elements.
 class RiskSums {
 public:
-  RiskSums(const WeibullLaw& law, Numbering numbering, ElementDetail detail);
+  RiskSums(const WeibullLaw& law, const EquivalentStress& equivalent, Numbering numbering,
+           ElementDetail detail);
 
-  void add(const FieldPoint& point, double stress);
+  void add(const FieldPoint& point);
   void conclude(WeakestLink& result);
 
 private:
-  /// Points whose stresses agree to 1 part in 2,000, which stand for them under another load.
+  /// Points whose stresses agree closely, which stand for them under another load.
   struct Band {
     double volume = 0;
-    double moment = 0;
+    Vector3 moments{}; ///< Of the equivalent stress, or of the principal ones if the threshold
+                       ///< shifts those.
   };
 
+  void add_to_band(const FieldPoint& point, double stress);
   [[nodiscard]] double risk_at(double load_factor) const;
   [[nodiscard]] double load_factor_for(double risk) const;
   [[nodiscard]] double mean_load_factor() const;
@@ -32,6 +35,8 @@ private:
   void rank_elements(WeakestLink& result);
 
   const WeibullLaw& law_;
+  const EquivalentStress& equivalent_;
+  bool shifts_;
   bool by_element_;
   ElementDetail detail_;
   PowerSum first_{1}, second_{2}, weibull_;

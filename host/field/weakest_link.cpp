@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/core.h>
+#include <set>
 
 #include "fissura/base/roots.hpp"
 #include "risk_sums.hpp"
@@ -10,40 +11,90 @@
 namespace fissura {
 namespace {
 
-/// Of the step that the case names, or else of the last.
-void integrate_field(const WeakestLinkCase& problem, ElementDetail detail, WeakestLink& result) {
+using StepKey = std::pair<StepOrder, double>;
+
+/// Picks, as the points go by, the step that a case names, or else the last.
+class StepChoice {
+public:
+  explicit StepChoice(const WeakestLinkCase& problem) : problem_(problem) {}
+
+  [[nodiscard]] const std::optional<StepKey>& chosen() const { return chosen_; }
+  [[nodiscard]] std::size_t steps() const { return seen_.size(); }
+
+  /// Whether this is the best so far. If it has only now become that, `chosen` changes.
+  bool offer(const StepKey& key, bool may_be_last) {
+    if (key == chosen_ || !seen_.insert(key).second) {
+      return key == chosen_;
+    }
+    bool better = may_be_last && (!chosen_ || key > *chosen_);
+    if (problem_.step_number) {
+      better = seen_.size() == *problem_.step_number;
+    } else if (problem_.step) {
+      const auto gap = [&](const StepKey& own) { return std::abs(own.second - *problem_.step); };
+      const bool close = gap(key) <= 1e-6 * std::abs(*problem_.step);
+      better = close && (!chosen_ || gap(key) < gap(*chosen_));
+      tied_ = !better && (tied_ || (close && gap(key) == gap(chosen_.value_or(key))));
+    }
+    chosen_ = better ? key : chosen_;
+    return better;
+  }
+
+  void check() const {
+    if (tied_ || !chosen_) {
+      throw InputError(problem_.step_place,
+                       fmt::format("the field has {}; choose one of its {} by its place in the "
+                                   "file with step_number, from 1",
+                                   tied_ ? "several such steps" : "no such step", seen_.size()));
+    }
+  }
+
+private:
+  const WeakestLinkCase& problem_;
+  std::set<StepKey> seen_;
+  std::optional<StepKey> chosen_;
+  bool tied_ = false;
+};
+
+void integrate_field(const WeakestLinkCase& problem, const EquivalentStress& equivalent,
+                     ElementDetail detail, WeakestLink& result) {
   const WeibullLaw& law = result.law;
-  const EquivalentStress equivalent(law.criterion, law.modulus, law.poisson_ratio);
-  const double wanted = problem.step.value_or(NAN);
   Numbering numbering = Numbering::rows;
+  StepChoice choice(problem);
   std::optional<RiskSums> sums;
-  double step = 0;
-  bool several = false;
-  const auto add = [&](const FieldPoint& point) {
-    several = several || (sums && point.step != step);
-    if (std::isnan(wanted) ? sums && point.step < step
-                           : std::abs(point.step - wanted) > 1e-6 * std::abs(wanted)) {
+  std::optional<StepKey> summed;
+  FieldSink sink{[&](Numbering found) { numbering = found; }, {}, law.modulus};
+  sink.point = [&](const FieldPoint& point) {
+    if (!choice.offer({point.order, point.step}, true)) {
       return;
     }
-    if (!sums || point.step > step) {
-      sums.emplace(law, numbering, detail);
-      step = point.step;
+    if (!sums || summed != choice.chosen()) {
+      sums.emplace(law, equivalent, numbering, detail);
+      summed = choice.chosen();
     }
-    sums->add(point, equivalent(point.principal));
+    sums->add(point);
   };
-  result.field =
-      problem.field.read({[&](Numbering found) { numbering = found; }, add, law.modulus});
-  if (!sums) {
-    throw InputError(problem.step_place,
-                     "the field has no such step; give a step number or a time that it prints");
+  sink.wants = [&](double step, const StepOrder& order, bool last) {
+    return choice.offer({order, step}, last);
+  };
+  sink.integrands = {
+      [&](const Vector3& principal) { return equivalent.excess(principal, law.threshold); }};
+  if (law.threshold > 0) { // Under another load, other parts of the field are over the threshold.
+    sink.integrands.emplace_back(std::cref(equivalent));
   }
+  result.field = problem.field.read(sink);
+  choice.check();
+  if (!sums || !summed) {
+    throw InputError(problem.field.place, "the field has no points; check the file");
+  }
+  result.warnings = result.field.warnings;
   sums->conclude(result);
   if (numbering == Numbering::steps) {
-    result.step = step;
+    result.step = summed->second;
   }
-  if (several && std::isnan(wanted)) {
+  if (choice.steps() > 1 && !problem.step && !problem.step_number) {
     result.field.notes.push_back(fmt::format(
-        "the field has several steps and the last, {:g}, is used; choose another with step", step));
+        "the field has several steps and the last, {:g}, is used; choose another with step",
+        summed->second));
   }
   if (problem.field.is_specimen) {
     result.riskiest.clear();
@@ -52,11 +103,12 @@ void integrate_field(const WeakestLinkCase& problem, ElementDetail detail, Weake
 }
 
 /// The scale at which a specimen's mean strength is the measured one.
-double scale_from_specimen(const MeasuredStrength& measured, WeibullLaw law) {
+double scale_from_specimen(const MeasuredStrength& measured, WeibullLaw law,
+                           const EquivalentStress& equivalent) {
   const auto excess = [&](double scale) {
     law.scale = scale;
     WeakestLink result{.law = law, .target_probability = 0.5};
-    integrate_field({law, measured.specimen}, ElementDetail::riskiest, result);
+    integrate_field({law, measured.specimen}, equivalent, ElementDetail::riskiest, result);
     return std::log(result.mean_strength / result.peak_stress);
   };
   const double least = 1e-26 * measured.strength;
@@ -83,13 +135,15 @@ SingularRing singular_ring(const Singularity& ring, const WeibullLaw& law) {
 
 WeakestLink assess(const WeakestLinkCase& problem, ElementDetail detail) {
   WeakestLink result{.law = problem.law, .target_probability = problem.target_probability};
+  const EquivalentStress equivalent(problem.law.criterion, problem.law.modulus,
+                                    problem.law.poisson_ratio);
   if (problem.measured) {
-    result.law.scale = scale_from_specimen(*problem.measured, problem.law);
+    result.law.scale = scale_from_specimen(*problem.measured, problem.law, equivalent);
   }
   if (problem.singularity) {
     result.ring = singular_ring(*problem.singularity, result.law);
   }
-  integrate_field(problem, detail, result);
+  integrate_field(problem, equivalent, detail, result);
   return result;
 }
 

@@ -76,9 +76,14 @@ WeakestLinkCase read_weakest_link_case(const Settings& settings) {
   }
   const Setting& field = root.section("field");
   problem.field = open_field(settings, field);
-  if (const Setting* step = field.find("step")) {
-    problem.step = step->quantity(measures::none, bounds::any);
-    problem.step_place = step->place();
+  if (field.has("step") || field.has("step_number")) {
+    const Setting& step = field.one_of({"step", "step_number"});
+    problem.step_place = step.place();
+    if (step.name == "step") {
+      problem.step = step.quantity(measures::none, bounds::any);
+    } else {
+      problem.step_number = step.count(1, 1000000);
+    }
   }
   return problem;
 }

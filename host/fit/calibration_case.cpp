@@ -11,17 +11,13 @@ namespace {
 
 void read_steps(const Settings& settings, const Setting& section, const BereminLaw& law,
                 TestSeries& series) {
-  double latest = NAN;
-  read_cleavage_sites(settings, section.section("field"), law,
-                      [&](double step, const CleavageSite& site) {
-                        if (step != latest) {
-                          series.sites.emplace_back();
-                          latest = step;
-                        }
-                        if (site.volume > 0 && site.stress > 0) {
-                          series.sites.back().push_back(site);
-                        }
-                      });
+  visit_cleavage_steps(open_history(settings, section.section("field")), law,
+                       [&](std::size_t index, double /*step*/, const CleavageSite& site) {
+                         series.sites.resize(index + 1);
+                         if (site.volume > 0 && site.stress > 0) {
+                           series.sites.back().push_back(site);
+                         }
+                       });
   const Setting& loads = section.need("loads", R"(["NUMBER UNIT", ...], with K_J at each step)");
   for (const Setting* load : loads.each()) {
     const double k = load->quantity(measures::intensity, bounds::not_negative);

@@ -12,24 +12,6 @@
 namespace fissura {
 namespace {
 
-/// The same keys for each file of a list in turn.
-std::vector<Setting> source_of_each_file(const Setting& source) {
-  const Setting* files = source.find("file");
-  if (files == nullptr || files->kind != Setting::Kind::list) {
-    return {source};
-  }
-  if (files->items.empty()) {
-    files->fail("the list is empty; name at least two files");
-  }
-  std::vector<Setting> sources;
-  for (const Setting& file : files->items) {
-    Setting& own = *std::ranges::find(sources.emplace_back(source).items, "file", &Setting::name);
-    own = file;
-    own.name = "file";
-  }
-  return sources;
-}
-
 std::optional<std::string> contours_of(const Settings& settings, const Setting& source) {
   const Setting* file = source.kind == Setting::Kind::text ? &source : source.find("file");
   return file != nullptr ? abaqus_contour_table(settings.file(*file)) : std::nullopt;

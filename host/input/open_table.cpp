@@ -29,16 +29,16 @@ bool is_zip_file(const std::filesystem::path& file) {
          start == "PK\x03\x04";
 }
 
-LineReader sheet_lines(const std::filesystem::path& file, const Setting& source) {
+LineReader sheet_lines(const Settings& settings, const std::filesystem::path& file,
+                       const Setting& source) {
   const std::uintmax_t size = std::filesystem::file_size(file);
   if (size > ZipFile::most_unpacked) {
     throw InputError({file.string()},
                      "this workbook is past the limit of 100 MB; save the sheet as CSV");
   }
-  std::string bytes(size, '\0');
-  open_input(file)->read(bytes.data(), static_cast<std::streamsize>(size));
-  const Sheet sheet =
-      read_sheet(bytes, file.string(), source.find("sheet"), key_advice(source, "sheet", "NAME"));
+
+  const Sheet sheet = read_sheet(settings.bytes_of(file), file.string(), source.find("sheet"),
+                                 key_advice(source, "sheet", "NAME"));
   return LineReader::from_bytes(sheet.text,
                                 fmt::format("{}, sheet {}", file.string(), in_quotes(sheet.name)));
 }
@@ -50,11 +50,28 @@ std::string key_advice(const Setting& source, const std::string& key, const std:
                                      : fmt::format("{} = {}", key, value);
 }
 
+std::vector<Setting> source_of_each_file(const Setting& source) {
+  const Setting* files = source.find("file");
+  if (files == nullptr || files->kind != Setting::Kind::list) {
+    return {source};
+  }
+  if (files->items.empty()) {
+    files->fail("the list is empty; name some files");
+  }
+  std::vector<Setting> sources;
+  for (const Setting& file : files->items) {
+    Setting& own = *std::ranges::find(sources.emplace_back(source).items, "file", &Setting::name);
+    own = file;
+    own.name = "file";
+  }
+  return sources;
+}
+
 TableReader open_table(const Settings& settings, const Setting& source) {
   const std::filesystem::path file = settings.file(
       source.kind == Setting::Kind::table ? source.need("file", "\"table.csv\"") : source);
   if (is_zip_file(file)) {
-    return TableReader(sheet_lines(file, source), stated_decimal_mark(source));
+    return TableReader(sheet_lines(settings, file, source), stated_decimal_mark(source));
   }
   if (const Setting* sheet = source.find("sheet")) {
     sheet->fail(file.string() + " is not an .xlsx workbook, and has no sheets; remove this");

@@ -211,7 +211,22 @@ void Settings::set(const std::string& assignment) {
   assign(root, keys, read_value(std::string(trimmed(assignment.substr(equals + 1))), where), where);
 }
 
+std::string Settings::bytes_of(const std::filesystem::path& path, std::size_t most) const {
+  if (const auto own = held.find(path.string()); own != held.end()) {
+    return own->second->substr(0, most);
+  }
+  const std::unique_ptr<std::istream> stream = open_input(path);
+  std::error_code error;
+  const std::uintmax_t size = std::filesystem::file_size(path, error);
+  std::string bytes(error ? 0 : std::min<std::size_t>(size, most), '\0');
+  stream->read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+  return bytes;
+}
+
 std::filesystem::path Settings::file(const Setting& name) const {
+  if (held.contains(name.text())) {
+    return name.text();
+  }
   std::error_code error;
   for (const std::string& spelling : {name.text(), replace_all(name.text(), "\\", "/")}) {
     if (std::filesystem::exists(folder / spelling, error)) {

@@ -171,6 +171,24 @@ void sample_run(RunRecord& record, const DeviceChoice& choice, const std::option
   }
 }
 
+/// The files of every [field], as they are written and as they are found.
+void add_field_files(const Settings& settings, const Setting& setting, nb::list& files) {
+  for (const Setting& item : setting.items) {
+    add_field_files(settings, item, files);
+  }
+  if (const Setting* names = setting.name == "field" ? setting.find("file") : nullptr) {
+    for (const Setting* name : names->each()) {
+      files.append(nb::make_tuple(name->text(), settings.file(*name)));
+    }
+  }
+}
+
+nb::list field_files(const Settings& settings) {
+  nb::list files;
+  add_field_files(settings, settings.root, files);
+  return files;
+}
+
 void bind_inputs(nb::module_& module) {
   nb::class_<Settings>(module, "Settings")
       .def_static("from_file", [](const Path& file) { return read_settings(file); })
@@ -179,6 +197,12 @@ void bind_inputs(nb::module_& module) {
                     return Settings{to_setting(tree, "", "", 0), folder};
                   })
       .def("set", &Settings::set)
+      .def("hold",
+           [](Settings& settings, const std::string& name, const nb::bytes& content) {
+             settings.held[name] =
+                 std::make_shared<const std::string>(content.c_str(), content.size());
+           })
+      .def("field_files", field_files)
       .def("accounts", [](const Settings& settings) { return settings.log->accounts; })
       .def("warnings", [](const Settings& settings) { return settings.log->warnings; })
       .def("set_section", [](Settings& settings, const std::string& name, const nb::dict& tree) {

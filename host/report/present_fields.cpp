@@ -151,8 +151,10 @@ Presentation present(const Cleavage& result) {
                          {"peak_stress_pa", step.peak_stress},
                          {"plastic_volume_m3", step.plastic_volume}});
   });
-  Json json = Json::object(
-      {{"steps", steps}, {"rules", rules_of(result.law)}, {"notes", result.field.notes}});
+  Json json = Json::object({{"steps", steps},
+                            {"rules", rules_of(result.law)},
+                            {"notes", result.field.notes},
+                            {"warnings", result.field.warnings}});
   if (const std::optional<MeshAdvice>& advice = result.advice) {
     document.add(Heading{"Mesh advice"});
     document.add(TextTable{{},

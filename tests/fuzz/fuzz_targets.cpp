@@ -7,6 +7,7 @@
 #include <zip.h>
 
 #include "fissura/field/field_formats.hpp"
+#include "fissura/field/formats/frd.hpp"
 #include "fissura/input/columns.hpp"
 #include "fissura/input/workbook.hpp"
 
@@ -94,6 +95,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       {"sheet", sheet},
       {"vtu",
        [](const std::string& bytes) { read_vtu(bytes, "vtu", field_section(), checking_sink()); }},
+      {"frd",
+       [](const std::string& bytes) {
+         integrate_mesh(frd_series(LineReader::from_bytes(bytes, "frd"), field_section()),
+                        field_section(), checking_sink());
+       }},
       {"dat", [](const std::string& bytes) {
          read_calculix(LineReader::from_bytes(bytes, "dat"), field_section(), checking_sink());
        }}};

@@ -1,3 +1,5 @@
+#include "field_table.hpp"
+
 #include <algorithm>
 #include <map>
 
@@ -6,6 +8,8 @@
 #include "fissura/base/format.hpp"
 #include "fissura/field/field_formats.hpp"
 #include "fissura/input/columns.hpp"
+#include "fissura/input/heading.hpp"
+#include "table_steps.hpp"
 
 namespace fissura {
 namespace {
@@ -21,20 +25,28 @@ ColumnRequest component(const std::string& key, const std::vector<std::string>& 
 }
 
 std::vector<ColumnRequest> field_columns() {
-  return {{"volume", measures::volume, {"volume", "vol", "v", "ivol", "dv"}},
-          component("sxx", {"xx", "11"}),
-          component("syy", {"yy", "22"}),
-          component("szz", {"zz", "33"}),
+  return {{"volume",
+           measures::volume,
+           {"volume", "vol", "v", "ivol", "evol", "volu", "elementvolume", "dv"}},
+          component("sxx", {"xx", "11", "x"}),
+          component("syy", {"yy", "22", "y"}),
+          component("szz", {"zz", "33", "z"}),
           component("sxy", {"xy", "yx", "12"}),
           component("syz", {"yz", "zy", "23"}),
           component("sxz", {"xz", "zx", "13"}),
-          component("s1", {"1", "p1", "maxprincipal"}),
-          component("s2", {"2", "p2", "midprincipal"}),
-          component("s3", {"3", "p3", "minprincipal"}),
-          {"p", measures::none, {"p", "peeq", "pe", "plasticstrain", "epse"}},
-          {"step", measures::none, {"step", "increment", "pas"}},
+          component("s1", {"1", "p1", "maxprincipal", "maxprin"}),
+          component("s2", {"2", "p2", "midprincipal", "midprin"}),
+          component("s3", {"3", "p3", "minprincipal", "minprin"}),
+          {"p",
+           measures::none,
+           {"p", "peeq", "pe", "plasticstrain", "equivalentplasticstrain", "eppleqv", "nlepeq",
+            "epse"}},
+          {"part", measures::none, {"partinstancename", "partinstance", "instance", "part"}},
           {"point", measures::none, {"point", "ip", "intpt", "integrationpoint", "gausspoint"}},
-          {"element", measures::none, {"element", "elem", "elementlabel", "maille"}},
+          {"element",
+           measures::none,
+           {"element", "elem", "elementlabel", "elementnumber", "elementid", "elemid", "eid",
+            "maille"}},
           {"x", measures::length, {"x"}},
           {"y", measures::length, {"y"}},
           {"z", measures::length, {"z"}}};
@@ -52,7 +64,7 @@ enum Slot : std::uint8_t {
   s2,
   s3,
   plastic,
-  step,
+  part,
   point,
   element,
   x,
@@ -63,12 +75,13 @@ enum Slot : std::uint8_t {
 
 class FieldTable {
 public:
-  FieldTable(const Settings& settings, const Setting& section)
-      : section_(section), table_(open_table(settings, section)), requests_(field_columns()) {
+  FieldTable(const Setting& section, TableReader table)
+      : section_(section), table_(std::move(table)), requests_(field_columns()) {
     const Setting* chosen = section.find("columns");
     if (chosen != nullptr) {
       std::vector<std::string> keys(slots);
       std::ranges::transform(requests_, keys.begin(), &ColumnRequest::key);
+      keys.emplace_back("step");
       chosen->allow(keys);
     }
     const auto choice = [&](std::size_t slot) {
@@ -89,6 +102,17 @@ public:
       request.required = slot <= xy || slot == s1 || out_of_plane || lesser;
       columns_[slot] = find_column(table_, request, choice(slot));
     }
+    // A column p with a unit is a pressure.
+    if (const auto column = columns_[plastic];
+        column && choice(plastic) == nullptr &&
+        parse_unit(split_heading(table_.layout().columns[*column], measures::stress).unit)
+                .value_or(Unit{})
+                .dimension != Dimension{}) {
+      columns_[plastic].reset();
+    }
+    const std::string volumes =
+        heading_key(table_.layout().columns[columns_[volume].value_or(0)], measures::volume);
+    whole_volumes_ = choice(volume) == nullptr && is_among(volumes, " evol volu elementvolume ");
     for (std::size_t slot = 0; slot < slots; ++slot) {
       find_unit(slot);
       if (columns_[slot]) {
@@ -99,33 +123,43 @@ public:
   }
 
   FieldInfo read(const Settings& settings, const FieldSink& sink) {
-    sink.begin(columns_[step]      ? Numbering::steps
+    const Setting* chosen = section_.find("columns");
+    TableSteps steps(table_, chosen != nullptr ? chosen->find("step") : nullptr);
+    sink.begin(steps.exist()       ? Numbering::steps
                : columns_[element] ? Numbering::elements
                                    : Numbering::rows);
     const RowFilter filter(table_, section_.find("where"));
     filter.declare(table_);
     std::size_t rows = 0;
-    std::map<double, std::uint64_t> rows_of_step;
     while (table_.next_row()) {
       if (!filter.accepts(table_)) {
         table_.set_aside(RowFilter::reason);
         continue;
       }
-      FieldPoint found{.step = value(step, 0),
-                       .volume = value(volume, 0),
-
-                       .plastic_strain = value(plastic, NAN),
-                       .position = {value(x, NAN), value(y, NAN), value(z, columns_[x] ? 0 : NAN)}};
+      FieldPoint found;
+      if (!steps.place(table_, found)) {
+        table_.set_aside("eigenmodes");
+        continue;
+      }
+      found.volume = value(volume, 0);
+      found.plastic_strain = value(plastic, NAN);
+      found.position = {value(x, NAN), value(y, NAN), value(z, columns_[x] ? 0 : NAN)};
       read_stress(found);
       if (found.volume < 0) {
         throw InputError(table_.where(),
                          "the volume is negative, so the element is inside out; repair the mesh");
       }
-      const std::uint64_t row = ++rows_of_step[found.step];
-      found.element = columns_[element] ? label(element) : columns_[point] ? label(point) : row;
-      found.point = !columns_[element] ? 0 : columns_[point] ? label(point) : row;
+      identify(found, sink.follows_history);
       sink.point(found);
       ++rows;
+    }
+    if (sink.follows_history &&
+        std::ranges::adjacent_find(rows_of_step_, [](const auto& one, const auto& other) {
+          return one.second != other.second;
+        }) != rows_of_step_.end()) {
+      throw InputError({table_.where().file},
+                       "its steps have different numbers of rows, so a history cannot tell which "
+                       "point is which; add an element or a point column");
     }
     close_table(settings, table_, rows);
     FieldInfo info{.length_unit = units_[x].size};
@@ -137,6 +171,46 @@ public:
   }
 
 private:
+  /// Without a column of points, they are numbered as they come: within their element, or else
+  /// within their step.
+  void identify(FieldPoint& found, bool follows_history) {
+    if (!columns_[element] && !columns_[point]) {
+      found.element = ++rows_of_step_[{found.order, found.step}];
+      return;
+    }
+    found.element = label(columns_[element] ? element : point) + first_label_of_part();
+    found.point = columns_[element] && columns_[point] ? label(point) : 0;
+    if (whole_volumes_ && found.point > 1) {
+      throw InputError(
+          table_.where(),
+          "the volume is that of a whole element, and this is only one of its points; export "
+          "each point's own volume, which Abaqus calls IVOL");
+    }
+    const bool is_named = columns_[point] || whole_volumes_;
+    while ((is_named || follows_history) && !seen_.add(found)) {
+      if (is_named) {
+        throw InputError(
+            table_.where(),
+            "this point comes twice in one step; if the rows are of different steps, name their "
+            "column with columns = { step = NAME }, or keep one kind with where");
+      }
+      ++found.point;
+    }
+  }
+
+  /// Each part of an assembly numbers its elements from 1.
+  std::uint64_t first_label_of_part() {
+    const std::optional<std::size_t>& column = columns_[part];
+    if (!column) {
+      return 0;
+    }
+    auto found = parts_.find(table_.text(*column));
+    if (found == parts_.end()) {
+      found = parts_.emplace(table_.text(*column), parts_.size() * 10'000'000'000).first;
+    }
+    return found->second;
+  }
+
   void find_unit(std::size_t slot) {
     const std::optional<std::size_t> column = columns_[slot];
     if (!column) {
@@ -200,13 +274,22 @@ private:
   std::array<std::optional<std::size_t>, slots> columns_;
   std::array<Unit, slots> units_;
   bool tensor_ = true;
+  bool whole_volumes_ = false;
+  SeenPoints seen_;
+  std::map<std::pair<StepOrder, double>, std::uint64_t> rows_of_step_;
+  std::map<std::string, std::uint64_t, std::less<>> parts_;
 };
 
 } // namespace
 
 FieldInfo read_field_table(const Settings& settings, const Setting& section,
                            const FieldSink& sink) {
-  return FieldTable(settings, section).read(settings, sink);
+  return read_point_table(settings, section, open_table(settings, section), sink);
+}
+
+FieldInfo read_point_table(const Settings& settings, const Setting& section, TableReader table,
+                           const FieldSink& sink) {
+  return FieldTable(section, std::move(table)).read(settings, sink);
 }
 
 } // namespace fissura

@@ -1,14 +1,24 @@
 #include <algorithm>
+#include <map>
 
+#include <fmt/core.h>
+
+#include "abaqus_report.hpp"
+#include "field_table.hpp"
+#include "fissura/base/format.hpp"
 #include "fissura/base/kinds.hpp"
 #include "fissura/field/field_formats.hpp"
-#include "fissura/input/text.hpp"
+#include "fissura/input/columns.hpp"
+#include "frd.hpp"
+#include "vtu.hpp"
 
 namespace fissura {
 namespace {
 
+namespace fs = std::filesystem;
+
 /// In the order in which they are tried. Anything else is a table.
-enum class Format : std::uint8_t { vtu, calculix, table };
+enum class Format : std::uint8_t { vtu, calculix, frd, abaqus_report, table };
 
 bool looks_like(Format format, std::string_view start, const std::string& extension) {
   const auto holds = [&](std::string_view text) { return start.find(text) != std::string::npos; };
@@ -16,23 +26,46 @@ bool looks_like(Format format, std::string_view start, const std::string& extens
   case Format::vtu:
     return holds("<VTKFile") || extension == ".vtu";
   case Format::calculix:
-    return holds("for set ") && holds(" and time ");
+    return (holds("for set ") && holds(" and time ")) || holds("E I G E N V A L U E   O U T P U T");
+  case Format::frd:
+    return start.starts_with("    1C") || extension == ".frd";
+  case Format::abaqus_report:
+    return holds("Field Output Report");
   case Format::table:
     return true;
   }
   unknown_kind();
 }
 
+/// Names a format that only the Python package reads.
+void refuse_foreign_mesh(const fs::path& file, std::string_view start,
+                         const std::string& extension) {
+  const bool legacy = start.starts_with("# vtk DataFile");
+  const bool xdmf = start.find("<Xdmf") != std::string_view::npos;
+  const bool exodus = start.starts_with("CDF\x01") || start.starts_with("CDF\x02") ||
+                      start.starts_with("CDF\x05") ||
+                      (start.starts_with("\x89HDF") && is_among(extension, " .e .exo .ex2 .exii "));
+  if (!legacy && !xdmf && !exodus && !is_among(extension, " .med .rmed ")) {
+    return;
+  }
+  const char* format = legacy ? "vtk" : xdmf ? "xdmf" : exodus ? "exodus" : "med";
+  const char* name = legacy ? "a legacy VTK" : xdmf ? "an XDMF" : exodus ? "an Exodus" : "a MED";
+  throw InputError(
+      {file.string()},
+      fmt::format(
+          "this is {} file, which the Python package reads, with all its steps. For the program, "
+          "convert a file of one step with: meshio convert -i {} {} {}",
+          name, format, shell_word(file.string()),
+          shell_word(fs::path(file).replace_extension(".vtu").string())));
+}
+
 /// By content: .dat is as likely to be a plain table.
-Format format_of(const std::filesystem::path& file) {
-  std::string start(1 << 14, '\0');
-  open_input(file)->read(start.data(), static_cast<std::streamsize>(start.size()));
+Format format_of(const Settings& settings, const fs::path& file) {
+  std::string start = settings.bytes_of(file, 1 << 14);
   std::erase(start, '\0');
   const std::string extension = lower_case(file.extension().string());
-  if (start.starts_with("# vtk DataFile") || extension == ".frd") {
-    throw InputError(
-        {file.string()},
-        "this format is not read; convert it to VTU with meshio, ccx2paraview or ParaView");
+  if (!settings.held.contains(file.string())) {
+    refuse_foreign_mesh(file, start, extension);
   }
   int number = 0;
   while (!looks_like(static_cast<Format>(number), start, extension)) {
@@ -44,29 +77,87 @@ Format format_of(const std::filesystem::path& file) {
 std::vector<std::string> own_keys(Format format) {
   switch (format) {
   case Format::vtu:
-    return {"stress", "plastic_strain", "location", "axisymmetric"};
+    return {"stress", "plastic_strain", "location", "axisymmetric", "components", "where"};
   case Format::calculix:
     return {"set"};
+  case Format::frd:
+    return {"axisymmetric", "where"};
+  case Format::abaqus_report:
+    return {"columns", "where"};
   case Format::table:
     return {"columns", "where", "decimal", "sheet", "encoding"};
   }
   unknown_kind();
 }
 
-FieldInfo read_format(Format format, const std::filesystem::path& file, const Settings& settings,
-                      const Setting& section, const FieldSink& sink) {
-  switch (format) {
-  case Format::vtu: {
-    std::string content(std::filesystem::file_size(file), '\0');
-    open_input(file)->read(content.data(), static_cast<std::streamsize>(content.size()));
-    return read_vtu(std::move(content), file.string(), section, sink);
+/// A .dat file does not say what its elements are, but the input beside it does.
+void refuse_thickness_of_solids(const fs::path& dat, const Setting& section) {
+  const fs::path input = fs::path(dat).replace_extension(".inp");
+  if (!section.has("thickness") || !fs::is_regular_file(input)) {
+    return;
   }
+  bool plane = false;
+  bool other = false;
+  LineReader lines(input);
+  for (std::string_view line; lines.next(line);) {
+    if (const std::string key = line.starts_with('*') ? name_key(line) : "";
+        key.starts_with("element") && key.find("type") != std::string::npos) {
+      (key.find("typecp") != std::string::npos ? plane : other) = true;
+    }
+  }
+  if (other && !plane) {
+    section.find("thickness")
+        ->fail("this is for a plane model, and " + input.filename().string() +
+               " has no plane elements; remove it");
+  }
+}
+
+/// One file of a format that is not VTK's. The section names it alone.
+FieldInfo read_one_file(Format format, const Settings& settings, const Setting& section,
+                        const FieldSink& sink) {
+  const fs::path file = settings.file(*section.find("file"));
+  switch (format) {
+  case Format::vtu:
+    return integrate_mesh(vtk_series(settings, {file}, section), section, sink);
   case Format::calculix:
+    refuse_thickness_of_solids(file, section);
     return read_calculix(LineReader(file), section, sink);
+  case Format::frd:
+    return integrate_mesh(frd_series(LineReader(file), section), section, sink);
+  case Format::abaqus_report:
+    return read_point_table(settings, section, abaqus_report_table(LineReader(file)), sink);
   case Format::table:
     return read_field_table(settings, section, sink);
   }
   unknown_kind();
+}
+
+/// Each file is a step, numbered from 1, or several if it has steps of its own.
+FieldInfo read_list(Format format, const Settings& settings, const Setting& section,
+                    const FieldSink& sink) {
+  std::map<std::tuple<std::size_t, StepOrder, double>, double> numbers;
+  const std::vector<Setting> sections = source_of_each_file(section);
+  sink.begin(Numbering::steps);
+  FieldInfo info;
+  for (std::size_t index = 0; index < sections.size(); ++index) {
+    FieldSink own = sink;
+    bool has_steps = false;
+    own.wants = nullptr;
+    own.begin = [&](Numbering numbering) { has_steps = numbering == Numbering::steps; };
+    own.point = [&](FieldPoint point) {
+      const double number = numbers
+                                .try_emplace({index, point.order, point.step},
+                                             static_cast<double>(numbers.size() + 1))
+                                .first->second;
+      point.order = {number, 0};
+      point.step = has_steps ? point.step : number;
+      sink.point(point);
+    };
+    const std::vector<std::string> warnings = info.warnings;
+    info = read_one_file(format, settings, sections[index], own);
+    info.warnings.insert(info.warnings.end(), warnings.begin(), warnings.end());
+  }
+  return info;
 }
 
 /// For symmetry, and for the thickness of a plane model, which is one length unit thick.
@@ -79,6 +170,43 @@ double volume_factor(const Setting& section) {
   return factor;
 }
 
+/// Applies the factor on volume, and notices what is wrong with a field as a whole.
+class FieldWatch {
+public:
+  explicit FieldWatch(const Setting& section)
+      : section_(section), factor_(volume_factor(section)), plane_(section.has("thickness")) {}
+
+  void scale(FieldPoint& point) {
+    point.volume *= factor_;
+    volume_ += point.volume;
+    ++points_;
+    if (plane_) {
+      size_ = std::fmax(size_, std::fmax(point.principal[0], -point.principal[2]));
+      out_of_plane_ =
+          std::fmax(out_of_plane_, std::abs(point.tensor[4]) + std::abs(point.tensor[5]));
+    }
+  }
+
+  void check(const fs::path& file, bool may_be_empty) const {
+    if (!(volume_ > 0 && std::isfinite(volume_)) && !(may_be_empty && points_ == 0)) {
+      throw InputError({file.string()},
+                       "the field has no finite volume; check the volumes, and where or set");
+    }
+    if (out_of_plane_ > 0.05 * size_) {
+      section_.find("thickness")
+          ->fail(
+              "this is for a plane model, but the field has shears out of the xy plane; remove it");
+    }
+  }
+
+private:
+  const Setting& section_;
+  double factor_;
+  bool plane_;
+  double volume_ = 0, size_ = 0, out_of_plane_ = 0;
+  std::size_t points_ = 0;
+};
+
 } // namespace
 
 FieldUnits::FieldUnits(const Setting& section)
@@ -90,27 +218,45 @@ Field open_field(const Settings& settings, const Setting& section) {
     return {[section](const FieldSink& sink) { return specimen_field(section, sink); },
             section.place(), true};
   }
-  const std::filesystem::path file = settings.file(section.need("file", "\"part.dat\""));
-  const Format format = format_of(file);
+  static_cast<void>(section.need("file", "\"part.dat\""));
+  std::vector<fs::path> files;
+  for (const Setting& own : source_of_each_file(section)) {
+    files.push_back(settings.file(*own.find("file")));
+    if (format_of(settings, files.back()) != format_of(settings, files[0])) {
+      own.find("file")->fail(
+          "this is of another format than the first file; list files of one kind");
+    }
+  }
+  const Format format = format_of(settings, files[0]);
   std::vector<std::string> keys = own_keys(format);
-  keys.insert(keys.begin(),
-              {"file", "stress_unit", "length_unit", "volume_factor", "thickness", "step"});
+  keys.insert(keys.begin(), {"file", "stress_unit", "length_unit", "volume_factor", "thickness",
+                             "step", "step_number"});
   section.allow(keys);
+  static_cast<void>(volume_factor(section));
 
-  const auto read = [=, factor = volume_factor(section)](const FieldSink& sink) {
+  const auto read = [=](const FieldSink& sink) {
+    if (format == Format::frd && files.size() > 1 && sink.follows_history) {
+      section.find("file")->fail(
+          "a history can follow the points of only one .frd file; put all steps in one analysis");
+    }
+    FieldWatch watch(section);
     FieldSink scaled = sink;
-    double volume = 0;
     scaled.point = [&](FieldPoint point) {
-      point.volume *= factor;
-      volume += point.volume;
+      watch.scale(point);
       sink.point(point);
     };
-    FieldInfo info = read_format(format, file, settings, section, scaled);
-    if (!(volume > 0 && std::isfinite(volume))) {
-      throw InputError({file.string()},
-                       "the field has no finite volume; check the volumes, and where or set");
+    FieldInfo info = format == Format::vtu
+                         ? integrate_mesh(vtk_series(settings, files, section), section, scaled)
+                     : files.size() > 1
+                         ? read_list(format, settings, section, scaled)
+                         : read_one_file(format, settings, source_of_each_file(section)[0], scaled);
+    watch.check(files[0], section.has("step") || section.has("step_number"));
+    info.source = files[0].filename().string() +
+                  (files.size() > 1 ? " to " + files.back().filename().string() : "");
+    for (std::string& warning : info.warnings) {
+      warning = info.source + ": " + warning;
+      settings.log->warn(warning);
     }
-    info.source = file.filename().string();
     return info;
   };
   return {read, section.place()};

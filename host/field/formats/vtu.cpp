@@ -1,45 +1,223 @@
-#include "fissura/field/cell_shapes.hpp"
+#include "vtu.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include <fmt/core.h>
+
+#include "fissura/base/format.hpp"
 #include "fissura/field/field_formats.hpp"
+#include "fissura/input/text.hpp"
 #include "vtu_arrays.hpp"
 
 namespace fissura {
 namespace {
 
-void append(MeshValues& all, const MeshValues& piece) {
-  all.on_points = piece.on_points;
-  all.values.insert(all.values.end(), piece.values.begin(), piece.values.end());
+using Paths = std::vector<std::filesystem::path>;
+
+std::vector<std::uint64_t> read_indices(const VtuFile& file, pugi::xml_node piece, const char* name,
+                                        std::size_t size, double limit) {
+  const pugi::xml_node array =
+      piece.child("Cells").find_child_by_attribute("DataArray", "Name", name);
+  if (!array) {
+    file.fail(piece, fmt::format("the cells have no {} array; export the file again", name));
+  }
+  std::vector<std::uint64_t> indices;
+  for (const double value : file.read(array, size)) {
+    if (!(value >= 0 && value < limit) || value != std::floor(value)) {
+      file.fail(array, fmt::format("{} holds {}, which is out of range; export the file again",
+                                   name, value));
+    }
+    indices.push_back(static_cast<std::uint64_t>(value));
+  }
+  return indices;
+}
+
+void read_points(const VtuFile& file, pugi::xml_node piece, Mesh& mesh) {
+  const pugi::xml_node places = piece.child("Points").child("DataArray");
+  if (!places) {
+    file.fail(piece, "the piece has no points; export the file again");
+  }
+  const std::size_t axes =
+      std::clamp<std::size_t>(file.count(places, "NumberOfComponents", "3"), 2, 3);
+  const std::vector<double> coordinates =
+      file.read(places, axes * file.count(piece, "NumberOfPoints"));
+  if (!std::ranges::all_of(coordinates,
+                           [](double value) { return std::abs(value) < Bounds::huge; })) {
+    file.fail(places, "a point is not a finite number; export the file again");
+  }
+  for (std::size_t at = 0; at < coordinates.size(); at += axes) {
+    mesh.points.push_back(
+        {coordinates[at], coordinates[at + 1], axes == 3 ? coordinates[at + 2] : 0});
+  }
+}
+
+/// Before version 2.1 of the format, Lagrange hexahedra had their last two edges the other way
+/// round.
+void swap_last_edges(std::span<std::uint64_t> nodes) {
+  const auto side = static_cast<std::size_t>(std::lround(std::cbrt(nodes.size())));
+  if (side > 2 && side * side * side == nodes.size()) {
+    const std::span<std::uint64_t> edges = nodes.subspan(8 + 10 * (side - 2), 2 * (side - 2));
+    std::ranges::rotate(edges, edges.begin() + static_cast<std::ptrdiff_t>(side - 2));
+  }
+}
+
+/// Appends the piece's points and cells, having checked that they fit together.
+void read_piece_mesh(const VtuFile& file, pugi::xml_node piece, Mesh& mesh) {
+  constexpr int lagrange_hexahedron = 72;
+  const std::size_t first_point = mesh.points.size();
+  read_points(file, piece, mesh);
+  const std::size_t cells = file.count(piece, "NumberOfCells");
+  const std::vector<std::uint64_t> types = read_indices(file, piece, "types", cells, 256);
+  const std::vector<std::uint64_t> ends = read_indices(file, piece, "offsets", cells, 1e15);
+  if (!std::ranges::is_sorted(ends)) {
+    file.fail(piece, "the cells' offsets do not rise; export the file again");
+  }
+  std::vector<std::uint64_t> nodes =
+      read_indices(file, piece, "connectivity", ends.back(),
+                   static_cast<double>(mesh.points.size() - first_point));
+  for (std::size_t cell = 0; cell < cells; ++cell) {
+    const std::size_t start = cell == 0 ? 0 : ends[cell - 1];
+    if (types[cell] == lagrange_hexahedron && file.version() < 2.1) {
+      swap_last_edges(std::span(nodes).subspan(start, ends[cell] - start));
+    }
+    mesh.types.push_back(static_cast<int>(types[cell]));
+    mesh.offsets.push_back(mesh.connectivity.size() + ends[cell]);
+  }
+  for (const std::uint64_t node : nodes) {
+    mesh.connectivity.push_back(first_point + node);
+  }
+}
+
+/// Joins the pieces of one step.
+class PieceJoiner {
+public:
+  explicit PieceJoiner(const Setting& section) : section_(section) {}
+
+  void add(const VtuFile& file) {
+    field_.place = {file.name()};
+    if (!file.root().child("UnstructuredGrid").child("Piece")) {
+      file.fail(file.root(), "it holds no UnstructuredGrid piece; save the mesh as a .vtu file");
+    }
+    for (const pugi::xml_node piece : file.root().child("UnstructuredGrid").children("Piece")) {
+      if (file.count(piece, "NumberOfCells") == 0) {
+        continue;
+      }
+      read_piece_mesh(file, piece, field_.mesh);
+      read_piece_values(file, piece, section_, field_);
+      if (!fits(field_.stress, 6) ||
+          (!field_.plastic_strain.values.empty() && !fits(field_.plastic_strain, 1))) {
+        file.fail(piece, "its pieces do not have the same arrays; export the file again");
+      }
+      const std::vector<bool> ghosts = ghost_cells(file, piece);
+      const std::vector<bool> chosen = chosen_cells(file, piece, section_.find("where"));
+      for (std::size_t cell = 0; cell < ghosts.size(); ++cell) {
+        ghosts_ += ghosts[cell] ? 1 : 0;
+        unchosen_ += !ghosts[cell] && !chosen[cell] ? 1 : 0;
+        kept_.push_back(chosen[cell] && !ghosts[cell]);
+      }
+    }
+  }
+
+  MeshField joined() {
+    keep_cells(field_, kept_);
+    if (ghosts_ > 0) {
+      field_.notes.push_back("ghost cells are copies, and are left out: " + format_count(ghosts_));
+    }
+    if (unchosen_ > 0) {
+      field_.notes.push_back("cells left out by where: " + format_count(unchosen_));
+    }
+    field_.warnings.resize(std::min<std::size_t>(field_.warnings.size(), 1));
+    return std::move(field_);
+  }
+
+private:
+  [[nodiscard]] bool fits(const MeshValues& array, std::size_t width) const {
+    return array.values.size() == width * (array.on_points
+                                               ? field_.mesh.points.size()
+                                               : field_.mesh.types.size() * array.per_cell);
+  }
+
+  const Setting& section_;
+  MeshField field_;
+  std::vector<bool> kept_;
+  std::uint64_t ghosts_ = 0, unchosen_ = 0;
+};
+
+std::filesystem::path beside(const std::filesystem::path& file, const char* name) {
+  return file.parent_path() / replace_all(name, "\\", "/");
+}
+
+MeshField read_step(const Settings& settings, const Paths& files, const Setting& section) {
+  PieceJoiner joiner(section);
+  for (const std::filesystem::path& path : files) {
+    const VtuFile file(settings.bytes_of(path), path.string());
+    const pugi::xml_node parallel = file.root().child("PUnstructuredGrid");
+    if (!parallel) {
+      joiner.add(file);
+    }
+    for (const pugi::xml_node piece : parallel.children("Piece")) {
+      const std::filesystem::path source = beside(path, piece.attribute("Source").value());
+      joiner.add(VtuFile(settings.bytes_of(source), source.string()));
+    }
+  }
+  MeshField field = joiner.joined();
+  field.place = {files[0].string()};
+  return field;
+}
+
+/// The parts of one time are one step. A part that comes again at the same time begins another.
+void add_collection(const VtuFile& file, std::vector<double>& times, std::vector<Paths>& steps) {
+  std::map<std::pair<double, std::size_t>, Paths> found;
+  std::map<std::pair<double, std::string>, std::size_t> repeats;
+  for (const pugi::xml_node entry : file.root().child("Collection").children("DataSet")) {
+    const std::optional<double> time = parse_number(entry.attribute("timestep").as_string("0"));
+    if (!time) {
+      file.fail(entry, "the timestep is not a number; correct it");
+    }
+    const std::string part =
+        fmt::format("{} {}", entry.attribute("group").value(), entry.attribute("part").value());
+    found[{*time, repeats[{*time, part}]++}].push_back(
+        beside(file.name(), entry.attribute("file").value()));
+  }
+  if (found.empty()) {
+    file.fail(file.root(), "the collection lists no files; export it again");
+  }
+  for (const auto& [key, parts] : found) {
+    times.push_back(key.first);
+    steps.push_back(parts);
+  }
 }
 
 } // namespace
 
+MeshSeries vtk_series(const Settings& settings, const Paths& files, const Setting& section) {
+  MeshSeries series{.has_steps = files.size() > 1};
+  std::vector<Paths> steps;
+  for (const std::filesystem::path& file : files) {
+    if (settings.bytes_of(file, 1000).find("<Collection") != std::string::npos ||
+        lower_case(file.extension().string()) == ".pvd") {
+      add_collection(VtuFile(settings.bytes_of(file), file.string()), series.steps, steps);
+      series.has_steps = true;
+    } else {
+      steps.push_back({file});
+      series.steps.push_back(files.size() > 1 ? static_cast<double>(steps.size()) : 0);
+    }
+  }
+  series.read = [&settings, &section, steps](std::size_t step) {
+    return read_step(settings, steps[step], section);
+  };
+  return series;
+}
+
 FieldInfo read_vtu(std::string content, const std::string& file, const Setting& section,
                    const FieldSink& sink) {
-  const VtuFile vtu(std::move(content), file);
-  const FieldUnits units(section);
-  MeshField field{.stress_unit = units.stress, .length_unit = units.length, .place = {file}};
-  field.axisymmetric = section.has("axisymmetric") && section.find("axisymmetric")->flag();
-  for (const pugi::xml_node piece : vtu.grid().children("Piece")) {
-    if (vtu.count(piece, "NumberOfCells") == 0) {
-      continue;
-    }
-    read_piece_mesh(vtu, piece, field.mesh);
-    const int dimensions = cell_shape(field.mesh.types[0]).value_or(CellShape{}).dimensions;
-    if (field.axisymmetric && dimensions == 3) {
-      section.find("axisymmetric")
-          ->fail("the cells are solids; remove this, and use volume_factor for a sector");
-    }
-    append(field.stress, read_piece_stress(vtu, piece, section, dimensions));
-    append(field.plastic_strain, read_piece_strain(vtu, piece, section));
-  }
-  const std::size_t nodes = field.mesh.points.size();
-  const std::size_t cells = field.mesh.types.size();
-  const MeshValues& strain = field.plastic_strain;
-  if (field.stress.values.size() != 6 * (field.stress.on_points ? nodes : cells) ||
-      (!strain.values.empty() && strain.values.size() != (strain.on_points ? nodes : cells))) {
-    throw InputError({file}, "its pieces do not have the same arrays; export the file again");
-  }
-  sink.begin(Numbering::elements);
-  return integrate_mesh(std::move(field), sink);
+  const auto read = [&](std::size_t /*step*/) {
+    PieceJoiner joiner(section);
+    joiner.add(VtuFile(std::move(content), file));
+    return joiner.joined();
+  };
+  return integrate_mesh({{0}, read, false}, section, sink);
 }
 
 } // namespace fissura

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "fissura/field/mesh_field.hpp"
@@ -8,12 +7,14 @@
 
 namespace fissura {
 
-/// Appends the piece's points and cells, having checked that they fit together.
-void read_piece_mesh(const VtuFile& file, pugi::xml_node piece, Mesh& mesh);
+/// Appends a piece's stress and plastic strain to the field, which has its cells already.
+void read_piece_values(const VtuFile& file, pugi::xml_node piece, const Setting& section,
+                       MeshField& field);
 
-/// Six values each, as xx, yy, zz, xy, yz, xz. `dimensions` is that of the cells.
-MeshValues read_piece_stress(const VtuFile& file, pugi::xml_node piece, const Setting& section,
-                             int dimensions);
-MeshValues read_piece_strain(const VtuFile& file, pugi::xml_node piece, const Setting& section);
+/// By cell of a piece, whether it is another process's, of which this is a copy.
+std::vector<bool> ghost_cells(const VtuFile& file, pugi::xml_node piece);
+
+/// By cell of a piece, whether it has the values of `where`.
+std::vector<bool> chosen_cells(const VtuFile& file, pugi::xml_node piece, const Setting* where);
 
 } // namespace fissura

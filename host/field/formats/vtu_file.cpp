@@ -8,8 +8,8 @@
 #include <stdexcept>
 
 #include <fmt/core.h>
-#include <zlib.h>
 
+#include "decompress.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/input/text.hpp"
 
@@ -121,33 +121,13 @@ std::vector<double> read_ascii(std::string_view text) {
     const std::string_view word(at, std::find_if(at, end, is_blank));
     const std::optional<double> value =
         word.find(',') == std::string_view::npos ? parse_number(word) : std::nullopt;
-    if (!value) {
+    if (!value && !is_among(lower_case(word), " nan -nan ")) {
       throw BadArray("holds " + in_quotes(word) + ", which is not a finite number");
     }
-    values.push_back(*value);
+    values.push_back(value.value_or(NAN));
     at += word.size();
   }
   return values;
-}
-
-/// Grows the output as zlib fills it, so that a false size takes no memory.
-void inflate_block(std::string compressed, std::uint64_t size, std::string& bytes) {
-  z_stream stream{};
-  stream.next_in = reinterpret_cast<Bytef*>(compressed.data());
-  stream.avail_in = static_cast<uInt>(compressed.size());
-  int status = inflateInit(&stream);
-  std::array<char, 1 << 14> piece{};
-  while (status == Z_OK && stream.total_out <= size) {
-    stream.next_out = reinterpret_cast<Bytef*>(piece.data());
-    stream.avail_out = piece.size();
-    status = inflate(&stream, Z_NO_FLUSH);
-    bytes.append(piece.data(), piece.size() - stream.avail_out);
-  }
-  const bool whole = status == Z_STREAM_END && stream.total_out == size;
-  inflateEnd(&stream);
-  if (!whole) {
-    throw BadArray("has a compressed block that is damaged, or not of its declared size");
-  }
 }
 
 std::string_view text_of(pugi::xml_node array) {
@@ -175,13 +155,10 @@ VtuFile::VtuFile(std::string content, std::string name)
                                                           "; export the file again");
   }
   root_ = document_.child("VTKFile");
-  if (!grid().child("Piece")) {
-    fail(root_, "it holds no UnstructuredGrid piece; save the mesh as a single .vtu file");
-  }
   const std::string_view compressor = root_.attribute("compressor").value();
-  if (!compressor.empty() && compressor != "vtkZLibDataCompressor") {
-    fail(root_,
-         "the compressor " + in_quotes(compressor) + " is not supported; save with zlib or none");
+  if (!compressor.empty() && !is_known_compressor(compressor)) {
+    fail(root_, "the compressor " + in_quotes(compressor) +
+                    " is not supported; save with zlib, LZ4, LZMA or none");
   }
 }
 
@@ -241,7 +218,10 @@ std::string VtuFile::read_bytes(pugi::xml_node array, std::size_t expected) cons
   }
   std::string bytes;
   for (std::size_t block = 0; block < blocks; ++block) {
-    inflate_block(source.take(compressed[block]), block + 1 == blocks ? last : size, bytes);
+    if (!decompress(root_.attribute("compressor").value(), source.take(compressed[block]),
+                    block + 1 == blocks ? last : size, bytes)) {
+      throw BadArray("has a compressed block that is damaged, or not of its declared size");
+    }
   }
   return bytes;
 }
@@ -266,7 +246,7 @@ std::vector<double> VtuFile::read(pugi::xml_node array, std::size_t expected) co
   if (values.size() != expected) {
     throw BadArray(fmt::format("has {} values where the mesh needs {}", values.size(), expected));
   }
-  if (!std::ranges::all_of(values, [](double value) { return std::abs(value) < 1e30; })) {
+  if (!std::ranges::all_of(values, [](double value) { return !(std::abs(value) >= 1e30); })) {
     throw BadArray("holds a value that is not a finite number");
   }
   return values;

@@ -16,8 +16,10 @@ class VtuFile {
 public:
   VtuFile(std::string content, std::string name);
 
-  [[nodiscard]] pugi::xml_node grid() const { return root_.child("UnstructuredGrid"); }
-  /// Fails unless it holds exactly `expected` values.
+  [[nodiscard]] pugi::xml_node root() const { return root_; }
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] double version() const { return root_.attribute("version").as_double(); }
+  /// Fails unless it holds exactly `expected` values. Some may be NaN, for cells that have none.
   [[nodiscard]] std::vector<double> read(pugi::xml_node array, std::size_t expected) const;
   [[nodiscard]] std::size_t count(pugi::xml_node node, const char* attribute,
                                   const char* fallback = "") const;

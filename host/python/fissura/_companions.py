@@ -1,16 +1,15 @@
 """The fits and the companion models. A case is a TOML file, or a dictionary with the same keys."""
 
 import os
-import tempfile
 import warnings
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
+from ._meshes import hold_foreign_files, hold_steps
 from ._result import Result
 from ._settings import Changes, FilePath, Source, plain, settings_of
 
@@ -51,7 +50,7 @@ def fit_toughness(case: Source, changes: Changes = None) -> Result:
 
 def fit_beremin(case: Source, changes: Changes = None) -> Result:
     """Beremin parameters from toughness tests and their fields."""
-    return Result(_core.fit_beremin(settings_of(case, changes)))
+    return on_field(_core.fit_beremin, case, changes, None, {})
 
 
 def on_field(
@@ -62,15 +61,14 @@ def on_field(
     field: Mapping[str, Any],
 ) -> Result:
     settings = settings_of(case, changes)
-    if mesh is None:
-        if field:
-            raise TypeError(f"{', '.join(field)} describe a mesh; without one, use changes")
-        return Result(model(settings))
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "mesh.vtu"
-        mesh.write(file, compression=None)
-        settings.set_section("field", plain({**field, "file": file}))
-        return Result(model(settings))
+    if mesh is not None:
+        meshes = mesh if isinstance(mesh, list | tuple) else [mesh]
+        hold_steps(settings, "mesh", list(enumerate(meshes, 1)))
+        settings.set_section("field", plain({**field, "file": "mesh"}))
+    elif field:
+        raise TypeError(f"{', '.join(field)} describe a mesh; without one, use changes")
+    hold_foreign_files(settings)
+    return Result(model(settings))
 
 
 def weakest_link(
@@ -78,12 +76,13 @@ def weakest_link(
 ) -> Result:
     """Weakest-link failure probability.
 
-    A meshio `mesh` replaces the case's [field]; further keywords, such as `stress_unit` and
-    `length_unit`, are then the keys of that section.
+    A meshio `mesh`, or a list of them as steps, replaces the case's [field]; further keywords,
+    such as `stress_unit` and `length_unit`, are then the keys of that section.
     """
     result = on_field(_core.weakest_link, case, changes, mesh, field)
     for warning in result["warnings"]:
-        warnings.warn(warning, stacklevel=2)
+        if warning not in result["table_warnings"]:
+            warnings.warn(warning, stacklevel=2)
     return result
 
 

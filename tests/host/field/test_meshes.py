@@ -123,9 +123,9 @@ def test_faulty_meshes_are_named():
         meshio.Mesh(CUBE, cells, point_data={name: turned(np.ones(8))}).write("part.vtu")
         return refusal("weakest-link", case("part.vtu"))
 
-    assert "cell 0 has a negative volume" in refused([("tetra", [[0, 3, 1, 4]])])
-    assert "cell 1 has VTK type 3" in refused([("tetra", [[0, 1, 3, 4]]), ("line", [[0, 1]])])
-    assert "another dimension" in refused([("tetra", [[0, 1, 3, 4]]), ("triangle", [[0, 1, 2]])])
+    assert "cell 0 is folded" in refused([("hexahedron", [[0, 1, 3, 2, 4, 5, 7, 6]])])
+    assert "cell 0 has VTK type 3" in refused([("line", [[0, 1]])])
+    assert "cell 1 is a shell" in refused([("tetra", [[0, 1, 3, 4]]), ("triangle", [[0, 1, 2]])])
     assert 'no stress array was found among "E"' in refused([("tetra", [[0, 1, 3, 4]])], "E")
 
 
@@ -195,10 +195,8 @@ def test_calculix_shear_order_and_missing_volumes():
     assert "EVOL" in refusal("weakest-link", case("cut.dat"))
 
 
-def test_the_public_calculix_beam():
-    assert result("weakest-link", case(external("ccx_simplebeam.dat")))["volume_m3"] == close(
-        0.625e-9
-    )
+def test_the_public_calculix_beam_has_no_weights_and_is_refused():
+    assert "50 integration points" in refusal("weakest-link", case(external("ccx_simplebeam.dat")))
 
 
 def test_the_public_vtu_has_its_own_principal_stresses():

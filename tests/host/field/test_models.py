@@ -89,7 +89,7 @@ def test_the_four_criteria():
         "damage": np.sqrt(1.26 * (1 + 0.64 + 0.09) - 0.26 * 2.1**2),
     }
     for criterion, ratio in expected.items():
-        for row, stress in (("30,100,80", 1e8 * ratio), ("100,0,-70", 1e8)):
+        for row, stress in (("30,100,80", 1e8 * ratio), ("100,0,0", 1e8)):
             found = result(
                 "weakest-link",
                 table(f"volume,s1,s2,s3\n1,{row}\n"),

@@ -32,6 +32,8 @@ std::string format_count(std::uint64_t count);
 /// In double quotes, shortened if long, with control characters made harmless to a terminal.
 std::string in_quotes(std::string_view text);
 std::string printable(std::string_view text);
+/// A file name as a word that a shell would pass on unchanged.
+std::string shell_word(const std::string& text);
 std::string join(const std::vector<std::string>& items, std::string_view separator = ", ");
 
 } // namespace fissura

@@ -41,7 +41,13 @@ struct CleavageSite {
 /// no volume.
 FieldInfo visit_cleavage_sites(const Field& field, const BereminLaw& law,
                                const std::function<void(double, const CleavageSite&)>& visit);
-/// The same for the field of a section.
+/// The same with the place of each step among them, from 0, since two may have one time.
+using CleavageVisitor = std::function<void(std::size_t index, double step, const CleavageSite&)>;
+FieldInfo visit_cleavage_steps(const Field& field, const BereminLaw& law,
+                               const CleavageVisitor& visit);
+/// The field of a section, which may not name one step.
+Field open_history(const Settings& settings, const Setting& section);
+/// The sites of that.
 FieldInfo read_cleavage_sites(const Settings& settings, const Setting& field, const BereminLaw& law,
                               const std::function<void(double, const CleavageSite&)>& visit);
 

@@ -13,12 +13,19 @@ enum class Criterion : std::uint8_t { rankine, pia, nsa, damage };
 
 inline constexpr std::array<std::string_view, 4> criterion_names{"rankine", "pia", "nsa", "damage"};
 
-/// One stress from the positive principal stresses. All criteria agree in uniaxial tension.
+/// One stress from the principal stresses. All criteria agree in uniaxial tension.
 class EquivalentStress {
 public:
   EquivalentStress(Criterion criterion, double modulus, double poisson_ratio);
 
   double operator()(const Vector3& principal) const;
+  /// What is left of it over a threshold, or 0. `pia` takes that off each principal stress, and
+  /// `nsa` off the normal stress in each direction, which comes to the same.
+  [[nodiscard]] double excess(const Vector3& principal, double threshold) const;
+  /// Whether that depends on more than the equivalent stress.
+  [[nodiscard]] bool shifts_principals() const {
+    return criterion_ == Criterion::pia || criterion_ == Criterion::nsa;
+  }
 
 private:
   [[nodiscard]] double averaged_normal(double second, double third) const;
@@ -26,7 +33,7 @@ private:
   Criterion criterion_;
   double modulus_;
   double poisson_ratio_;
-  std::vector<double> averages_; ///< For `nsa`: the log of the mean over directions, on a grid.
+  std::vector<double> averages_; ///< For `nsa`: a table of the mean over directions.
 };
 
 /// A sum of `weight * stress^exponent`, held relative to the largest stress so that it cannot

@@ -15,6 +15,15 @@ using Vector3 = std::array<double, 3>;
 /// xx, yy, zz, xy, yz, xz.
 using Tensor = std::array<double, 6>;
 
+/// Steps follow one another in this order, and then in that of their numbers or times, which alone
+/// may repeat or start again.
+using StepOrder = std::array<double, 2>;
+
+inline double triple_product(const Vector3& u, const Vector3& v, const Vector3& w) {
+  return (u[1] * v[2] - u[2] * v[1]) * w[0] + (u[2] * v[0] - u[0] * v[2]) * w[1] +
+         (u[0] * v[1] - u[1] * v[0]) * w[2];
+}
+
 /// An integration point, in SI. One of no volume only marks a peak of stress.
 struct FieldPoint {
   double step = 0;
@@ -25,24 +34,27 @@ struct FieldPoint {
   double plastic_strain = NAN;
   Vector3 position{NAN, NAN, NAN};
   Tensor tensor{NAN, NAN, NAN, NAN, NAN, NAN}; ///< NaN if the file has only principal stresses.
+  StepOrder order{};
 
   /// Sets the principal stresses too.
   void set_stress(const Tensor& stress);
 };
 
-/// Cells as VTK has them, in the file's length unit. Cell i is element i.
+/// Cells as VTK has them, in the file's length unit. Cell i is element i, unless there are labels.
 struct Mesh {
   std::vector<Vector3> points;
   std::vector<std::uint64_t> connectivity;
   std::vector<std::uint64_t> offsets; ///< Where each cell ends.
   std::vector<int> types;
+  std::vector<std::uint64_t> labels{}; ///< Rising.
 };
 
 struct FieldInfo {
   std::string source;
   std::vector<std::string> notes; ///< What was assumed.
   double length_unit = 1;
-  Mesh mesh; ///< Empty unless the file has one.
+  Mesh mesh;                           ///< Empty unless the file has one.
+  std::vector<std::string> warnings{}; ///< What was assumed, and changes the result.
 };
 
 enum class Numbering : std::uint8_t {
@@ -56,6 +68,12 @@ struct FieldSink {
   std::function<void(Numbering)> begin; ///< Before the first point.
   std::function<void(const FieldPoint&)> point;
   double exponent = 1; ///< The power of stress to be integrated, which sets the quadrature.
+  /// The stresses whose powers a mesh must resolve; if there are none, the largest principal one.
+  std::vector<std::function<double(const Vector3& principal)>> integrands{};
+  /// Whether a point must have the same number at every step.
+  bool follows_history = false;
+  /// A reader that knows its steps beforehand may ask which are wanted, and skip the rest.
+  std::function<bool(double step, const StepOrder& order, bool last)> wants{};
 };
 
 /// A stress field, wherever it comes from. This is all that the models see of it.

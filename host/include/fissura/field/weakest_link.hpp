@@ -83,6 +83,8 @@ struct WeakestLinkCase {
   std::optional<Singularity> singularity;
   double target_probability = 1e-3;
   Location step_place;
+  /// In place of `step`, for steps whose times are the same: its place among them all, from 1.
+  std::optional<std::uint64_t> step_number{};
 };
 
 WeakestLinkCase read_weakest_link_case(const Settings& settings);

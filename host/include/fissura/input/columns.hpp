@@ -84,6 +84,9 @@ inline constexpr std::string_view command_line = "options";
 /// "key = VALUE", or "--key VALUE" for those.
 std::string key_advice(const Setting& source, const std::string& key, const std::string& value);
 
+/// The same keys for each file of a list in turn; for one file, just those.
+std::vector<Setting> source_of_each_file(const Setting& source);
+
 /// A text file, or a sheet of a workbook.
 TableReader open_table(const Settings& settings, const Setting& source);
 /// Puts its account, of which so many rows were used, in the settings' log.

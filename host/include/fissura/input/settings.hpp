@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <limits>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -94,11 +95,16 @@ struct Settings {
   Setting root;
   std::filesystem::path folder;
   std::shared_ptr<ReadingLog> log = std::make_shared<ReadingLog>(); ///< Copies share it.
+  /// Meshes that exist only in memory, by the names that stand for them.
+  std::map<std::string, std::shared_ptr<const std::string>> held{};
 
   /// Applies `dotted.key=value`. An entry of a list is picked by its name or its number from 1;
   /// with neither, all are changed.
   void set(const std::string& assignment);
   [[nodiscard]] std::filesystem::path file(const Setting& name) const;
+  /// The content of a file, or of what is held under its name, up to so many bytes.
+  [[nodiscard]] std::string bytes_of(const std::filesystem::path& path,
+                                     std::size_t most = SIZE_MAX) const;
 };
 
 Settings read_settings(const std::filesystem::path& file,

@@ -1,0 +1,197 @@
+#include "cell_quadrature.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <queue>
+
+#include "fissura/base/quadrature.hpp"
+
+namespace fissura {
+namespace {
+
+/// How large the components of the stress are on a patch, and how much any of them varies.
+struct StressRange {
+  double size = 0, spread = 0;
+
+  explicit StressRange(const Patch<7>& data) {
+    for (std::size_t part = 0; part < 6; ++part) {
+      double least = HUGE_VAL;
+      double most = -HUGE_VAL;
+      for (const Patch<7>::Value& value : data.values) {
+        least = std::min(least, value[part]);
+        most = std::max(most, value[part]);
+      }
+      size = std::max({size, -least, most});
+      spread = std::max(spread, most - least);
+    }
+  }
+};
+
+} // namespace
+
+Tensor tensor_of(const Patch<7>::Value& data) {
+  return {data[0], data[1], data[2], data[3], data[4], data[5]};
+}
+
+double Integrand::operator()(const Patch<7>::Value& data) const {
+  const double own = stress(principal_stresses(tensor_of(data)));
+  return own > 0 ? std::min(std::pow(own / reference, exponent), 1e250) : 0;
+}
+
+const CellQuadrature::Rule& CellQuadrature::rule(std::size_t side, int order) {
+  const auto [place, is_new] = rules_.try_emplace({side, order});
+  if (is_new) {
+    std::vector<double> places;
+    for (const QuadraturePoint& point : gauss_rule(order)) {
+      places.push_back(point.x);
+      place->second.weights.push_back(point.weight);
+    }
+    place->second.values = bernstein_values(side, places);
+    place->second.slopes = bernstein_slopes(side, places);
+  }
+  return place->second;
+}
+
+const CellField& CellQuadrature::part_of(const CellField& field, const CellBox& box) {
+  if (box.size == 1) {
+    return field;
+  }
+  std::array<Matrix<double>, 3> parts;
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    parts[axis] =
+        bernstein_part(field.place.sides[0], box.corner[axis], box.corner[axis] + box.size);
+  }
+  apply_to_all(field.place, {parts.data(), &parts[1], &parts[2]}, part_.place);
+  apply_to_all(field.data, {parts.data(), &parts[1], &parts[2]}, part_.data);
+  part_.axisymmetric = field.axisymmetric;
+  part_.thickness = field.thickness;
+  return part_;
+}
+
+const std::vector<CellPoint>& CellQuadrature::points_of_whole(const CellField& field, int order) {
+  const Rule& own = rule(field.place.sides[0], order);
+  const bool solid = field.place.sides[2] > 1;
+  const std::array values{&own.values, &own.values, &own.values};
+  apply_to_all(field.place, values, places_);
+  for (std::size_t axis = 0; axis < (solid ? 3 : 2); ++axis) {
+    std::array matrices = values;
+    matrices[axis] = &own.slopes;
+    apply_to_all(field.place, matrices, slopes_[axis]);
+  }
+  const bool has_data = !field.data.values.empty();
+  if (has_data) {
+    apply_to_all(field.data, values, data_);
+  }
+  const std::size_t side = own.weights.size();
+  points_.resize(places_.values.size());
+  for (std::size_t index = 0; index < points_.size(); ++index) {
+    const Vector3& place = places_.values[index];
+    const double depth = solid                ? own.weights[index / side / side]
+                         : field.axisymmetric ? 2 * std::numbers::pi * std::abs(place[0])
+                                              : field.thickness;
+    const double jacobian = triple_product(slopes_[0].values[index], slopes_[1].values[index],
+                                           solid ? slopes_[2].values[index] : Vector3{0, 0, 1});
+    points_[index] = {place, has_data ? data_.values[index] : Patch<7>::Value{},
+                      jacobian * own.weights[index % side] * own.weights[index / side % side] *
+                          depth};
+  }
+  return points_;
+}
+
+const std::vector<CellPoint>& CellQuadrature::points(const CellField& field, const CellBox& box) {
+  return points_of_whole(part_of(field, box), box.order);
+}
+
+double CellQuadrature::integral(const CellField& field, const CellBox& box,
+                                const Integrand& integrand) {
+  double sum = 0;
+  for (const CellPoint& point : points(field, box)) {
+    sum += std::abs(point.volume) * integrand(point.data);
+  }
+  return sum;
+}
+
+// Every criterion is convex in the stress tensor, or nearly, so it is largest at a control point.
+CellQuadrature::Judged CellQuadrature::judge(const CellField& field, CellBox box,
+                                             const Integrand& integrand, double negligible) {
+  const CellField& part = part_of(field, box);
+  const StressRange range(part.data);
+  double peak = 0;
+  for (const Patch<7>::Value& value : part.data.values) {
+    peak = std::max(peak, integrand.stress(principal_stresses(tensor_of(value))));
+  }
+  const int least_order = static_cast<int>(part.place.sides[0]);
+  box.order = std::max(box.order, least_order);
+  // Principal stresses are not known to better than this.
+  if (peak <= 1e-7 * range.size) {
+    return {box};
+  }
+  double volume = 0;
+  for (const CellPoint& point : points_of_whole(part, least_order)) {
+    volume += std::abs(point.volume);
+  }
+  const double most = std::min(std::pow(peak / integrand.reference, integrand.exponent), 1e250);
+  // A power m of a stress that changes by a share c across the box is close to exp(m c x).
+  const double steepness = integrand.exponent * std::min(range.spread / peak, 3.0);
+  if (const double bound = most * volume * std::min(steepness, 1.0); bound <= negligible) {
+    return {box, 0, bound / 2};
+  }
+  box.order = std::max(
+      {box.order, least_order + 1, std::min(static_cast<int>(3 + 1.1 * std::sqrt(steepness)), 7)});
+  const double coarse = integral(part, {{}, 1, box.order - 1}, integrand);
+  double fine = 0;
+  double highest = 0;
+  for (const CellPoint& point : points_of_whole(part, box.order)) {
+    const double value = integrand(point.data);
+    fine += std::abs(point.volume) * value;
+    highest = std::max(highest, value);
+  }
+  // Both rules can miss a corner that is in tension, or a peak between their points.
+  const double missed = most > 30 * highest ? 0.01 * most * volume : 0;
+  return {box, fine, std::abs(fine - coarse) + missed};
+}
+
+CellQuadrature::Result CellQuadrature::refine(const CellField& field, const Integrand& integrand,
+                                              double floor, std::vector<CellBox>& boxes) {
+  constexpr std::size_t most_boxes = 4000;
+  constexpr double allowed = tolerance / 2;
+  const unsigned children = field.place.sides[2] > 1 ? 8 : 4;
+  std::priority_queue<Judged> judged;
+  Result whole;
+  const auto add = [&](const CellBox& box) {
+    const double share = std::pow(box.size, children == 8 ? 3 : 2);
+    const Judged own = judge(field, box, integrand, allowed * share * floor);
+    whole.integral += own.integral;
+    whole.error += own.error;
+    judged.push(own);
+  };
+  std::ranges::for_each(boxes, add);
+  while (whole.error > allowed * std::max(whole.integral, floor) && judged.size() < most_boxes &&
+         judged.top().box.size > 1e-6) {
+    const Judged worst = judged.top();
+    judged.pop();
+    whole.integral -= worst.integral;
+    whole.error -= worst.error;
+    const double half = worst.box.size / 2;
+    for (unsigned child = 0; child < children; ++child) {
+      Vector3 corner = worst.box.corner;
+      for (unsigned axis = 0; axis < 3; ++axis) {
+        corner[axis] += (child >> axis & 1U) != 0 ? half : 0;
+      }
+      add({corner, half, std::min(worst.box.order - 2, 4)});
+    }
+    // A huge bound that has been taken off leaves its rounding error behind.
+    if (worst.error > 1e6 * whole.error) {
+      whole.error = 0;
+      for (auto rest = judged; !rest.empty(); rest.pop()) {
+        whole.error += rest.top().error;
+      }
+    }
+  }
+  for (boxes.clear(); !judged.empty(); judged.pop()) {
+    boxes.push_back(judged.top().box);
+  }
+  return whole;
+}
+
+} // namespace fissura

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <vector>
+
+#include "patch.hpp"
+
+namespace fissura {
+
+/// One cell at one step, in SI.
+struct CellField {
+  Patch<3> place;
+  Patch<7> data; ///< The stress tensor, then the plastic strain.
+  bool axisymmetric = false;
+  double thickness = 1; ///< Of a plane cell.
+};
+
+/// A part of the unit cube, with the number of Gauss points along each of its sides.
+struct CellBox {
+  Vector3 corner{};
+  double size = 1;
+  int order = 0;
+};
+
+/// A Gauss point. Its volume is negative where the cell is left-handed.
+struct CellPoint {
+  Vector3 place;
+  Patch<7>::Value data;
+  double volume;
+};
+
+/// What is integrated: a rising function of the stress, here as a share of a reference stress.
+struct Integrand {
+  double exponent = 1;
+  std::function<double(const Vector3& principal)> stress;
+  double reference = 1;
+
+  [[nodiscard]] double operator()(const Patch<7>::Value& data) const;
+};
+
+/// Gauss rules on the boxes of a cell, and the search for boxes that are small enough.
+class CellQuadrature {
+public:
+  /// Relative, of the whole integral.
+  static constexpr double tolerance = 1e-4;
+
+  /// Valid until the next call. `data` is left out if the field has none.
+  const std::vector<CellPoint>& points(const CellField& field, const CellBox& box);
+
+  struct Result {
+    double integral = 0, error = 0;
+  };
+  /// Raises the order of the boxes, and halves them, until two rules agree on the cell to the
+  /// tolerance, or to that share of `floor` if that is more. It never coarsens them.
+  Result refine(const CellField& field, const Integrand& integrand, double floor,
+                std::vector<CellBox>& boxes);
+
+  double integral(const CellField& field, const CellBox& box, const Integrand& integrand);
+
+private:
+  struct Rule {
+    std::vector<double> weights;
+    Matrix<double> values, slopes;
+  };
+  struct Judged {
+    CellBox box;
+    double integral = 0, error = 0;
+
+    bool operator<(const Judged& other) const { return error < other.error; }
+  };
+
+  const Rule& rule(std::size_t side, int order);
+  /// Valid until the next call.
+  const CellField& part_of(const CellField& field, const CellBox& box);
+  const std::vector<CellPoint>& points_of_whole(const CellField& field, int order);
+  Judged judge(const CellField& field, CellBox box, const Integrand& integrand, double negligible);
+
+  std::map<std::pair<std::size_t, int>, Rule> rules_;
+  CellField part_;
+  Patch<3> places_;
+  std::array<Patch<3>, 3> slopes_;
+  Patch<7> data_;
+  std::vector<CellPoint> points_;
+};
+
+Tensor tensor_of(const Patch<7>::Value& data);
+
+} // namespace fissura

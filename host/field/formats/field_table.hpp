@@ -1,0 +1,12 @@
+#pragma once
+
+#include "fissura/field/field.hpp"
+#include "fissura/input/table_reader.hpp"
+
+namespace fissura {
+
+/// An open table with an integration point a row.
+FieldInfo read_point_table(const Settings& settings, const Setting& section, TableReader table,
+                           const FieldSink& sink);
+
+} // namespace fissura

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "fissura/field/mesh_field.hpp"
+
+namespace fissura {
+
+/// The nodal stresses of a CalculiX .frd file in text, without its eigenmodes and buckling modes.
+MeshSeries frd_series(LineReader lines, const Setting& section);
+
+} // namespace fissura

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+
+#include "fissura/field/field.hpp"
+#include "fissura/input/table_reader.hpp"
+
+namespace fissura {
+
+/// Which step each row of a field belongs to, from columns of steps, frames and times.
+class TableSteps {
+public:
+  /// `chosen` is the key that names the one column to go by, if there is one.
+  TableSteps(TableReader& table, const Setting* chosen);
+
+  [[nodiscard]] bool exist() const { return !columns_.empty(); }
+  /// Sets the step and its order. False for the row of an eigenmode, which is no load.
+  bool place(const TableReader& table, FieldPoint& point);
+
+private:
+  struct Column {
+    std::size_t index;
+    std::map<std::string, double, std::less<>> names{}; ///< Numbered as they first come.
+  };
+
+  std::vector<Column> columns_; ///< From the coarsest to the finest.
+  std::vector<std::string> latest_cells_;
+  FieldPoint latest_;
+  bool latest_is_load_ = true;
+};
+
+/// The points that each step has had so far. Elements that are numbered in runs take no memory.
+class SeenPoints {
+public:
+  /// False if it has been seen already.
+  bool add(const FieldPoint& point);
+
+private:
+  using Runs = std::map<std::uint64_t, std::uint64_t>; ///< From each first element to its last.
+
+  std::map<std::tuple<StepOrder, double, std::uint64_t>, Runs> runs_;
+};
+
+} // namespace fissura

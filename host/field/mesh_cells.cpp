@@ -1,0 +1,174 @@
+#include "mesh_cells.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace fissura {
+namespace {
+
+template <std::size_t Width>
+void add_node(Patch<Width>& patch, const Matrix<double>& matrix, std::size_t node,
+              const std::array<double, Width>& value) {
+  for (std::size_t row = 0; row < patch.values.size(); ++row) {
+    const double weight = matrix[row][node];
+    for (std::size_t part = 0; std::abs(weight) > 1e-13 && part < Width; ++part) {
+      patch.values[row][part] += weight * value[part];
+    }
+  }
+}
+
+void check_plane_cell(const MeshField& field, std::size_t cell, bool axisymmetric) {
+  Vector3 least{HUGE_VAL, HUGE_VAL, HUGE_VAL};
+  Vector3 most{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+  for (const std::uint64_t node : field.nodes_of(cell)) {
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      least[axis] = std::min(least[axis], field.mesh.points[node][axis]);
+      most[axis] = std::max(most[axis], field.mesh.points[node][axis]);
+    }
+  }
+  if (most[2] - least[2] > 1e-6 * (most[0] - least[0] + most[1] - least[1])) {
+    field.fail(
+        cell,
+        "is a surface that does not lie in the xy plane; export the solids, or turn the model");
+  }
+  if (axisymmetric && least[0] < -1e-6 * (most[0] - least[0])) {
+    field.fail(cell,
+               "has a negative radius; an axisymmetric model lies at x >= 0, about the y axis");
+  }
+}
+
+/// All the points as one, at their centre.
+CellPoint lumped(const std::vector<CellPoint>& points) {
+  CellPoint whole{};
+  for (const CellPoint& point : points) {
+    whole.volume += point.volume;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      whole.place[axis] += point.volume * point.place[axis];
+    }
+  }
+  for (double& coordinate : whole.place) {
+    coordinate = whole.volume != 0 ? coordinate / whole.volume : 0;
+  }
+  return whole;
+}
+
+} // namespace
+
+MeshCells::MeshCells(const Setting& section)
+    : section_(section), units_(section),
+      axisymmetric_(section.has("axisymmetric") && section.find("axisymmetric")->flag()) {}
+
+void MeshCells::check(const MeshField& field) const {
+  const bool solid = cell_dimensions(field.mesh.types[0]) == 3;
+  if (solid && axisymmetric_) {
+    section_.find("axisymmetric")
+        ->fail("the cells are solids; remove this, and use volume_factor for a sector");
+  }
+  if (section_.has("thickness") && (solid || axisymmetric_)) {
+    section_.find("thickness")
+        ->fail(fmt::format("this is for plane cells, and these are {}; remove it",
+                           solid ? "solids" : "turned about an axis"));
+  }
+  if (axisymmetric_ && field.lacks_zz) {
+    section_.find("axisymmetric")
+        ->fail("the stress has no zz component, which is the hoop stress; export all four");
+  }
+  const MeshValues& strain = field.plastic_strain;
+  if (!strain.values.empty() &&
+      (strain.on_points ? field.stress.per_cell > 1
+                        : strain.per_cell > 1 && strain.per_cell != field.stress.per_cell)) {
+    throw InputError(field.place, "only one of the stress and the plastic strain is at integration "
+                                  "points; export both there");
+  }
+  for (std::size_t cell = 0; !solid && cell < field.mesh.types.size(); ++cell) {
+    check_plane_cell(field, cell, axisymmetric_);
+  }
+}
+
+Patch<7>::Value MeshCells::data_at(const MeshField& field, std::size_t cell, std::size_t node,
+                                   std::size_t point) const {
+  const auto item = [&](const MeshValues& array) {
+    return array.on_points ? node : cell * array.per_cell + point % array.per_cell;
+  };
+  Patch<7>::Value data{};
+  for (std::size_t part = 0; part < 6; ++part) {
+    data[part] = units_.stress * field.stress.values[6 * item(field.stress) + part];
+    if (!(std::abs(data[part]) < Bounds::huge)) {
+      field.fail(cell, "has a stress that is missing or not a finite number; export it for every "
+                       "cell, or leave these out with where");
+    }
+  }
+  const MeshValues& strain = field.plastic_strain;
+  data[6] = strain.values.empty() ? NAN : strain.values[item(strain)];
+  return data;
+}
+
+const CellField& MeshCells::patch(const MeshField& field, std::size_t cell) {
+  const std::span<const std::uint64_t> nodes = field.nodes_of(cell);
+  const int type = field.mesh.types[cell];
+  const auto [place, is_new] = matrices_.try_emplace({type, nodes.size()});
+  const Matrix<double>& matrix =
+      is_new ? (place->second = control_matrix(type, nodes.size())) : place->second;
+  const CellShape shape = cell_shape(type, nodes.size()).value_or(CellShape{});
+  const auto side = static_cast<std::size_t>(shape.degree) + 1;
+  patch_.place.sides = patch_.data.sides = {side, side, shape.dimensions == 3 ? side : 1};
+  patch_.place.values.assign(matrix.rows(), {});
+  patch_.data.values.assign(varies_in_cells(field) ? matrix.rows() : 0, {});
+  patch_.axisymmetric = axisymmetric_;
+  patch_.thickness = units_.length;
+  for (std::size_t node = 0; node < nodes.size(); ++node) {
+    const Vector3& at = field.mesh.points[nodes[node]];
+    add_node(patch_.place, matrix, node,
+             {at[0] * units_.length, at[1] * units_.length, at[2] * units_.length});
+    if (varies_in_cells(field)) {
+      add_node(patch_.data, matrix, node, data_at(field, cell, nodes[node], 0));
+    }
+  }
+  return patch_;
+}
+
+// Points are numbered as Abaqus and CalculiX do: the first axis runs fastest in a square or a cube,
+// and in a triangle each lies towards the corner of its number.
+std::vector<CellPoint> MeshCells::integration_points(const MeshField& field, std::size_t cell,
+                                                     CellQuadrature& quadrature) {
+  const std::span<const std::uint64_t> nodes = field.nodes_of(cell);
+  const CellShape shape = cell_shape(field.mesh.types[cell], nodes.size()).value_or(CellShape{});
+  const CellField& own = patch(field, cell);
+  const std::vector<CellPoint>& fine = quadrature.points(own, {{}, 1, shape.degree + 1});
+  const CellPoint whole = lumped(fine);
+  const std::size_t count = field.stress.per_cell;
+  if (std::ranges::any_of(fine, [&](const CellPoint& point) {
+        return point.volume * whole.volume < -1e-9 * whole.volume * whole.volume;
+      })) {
+    field.fail(cell, "is folded, so that part of it has a negative volume; repair the mesh or the "
+                     "order of its nodes");
+  }
+  std::vector<CellPoint> points(count, whole);
+  const auto order = static_cast<int>(std::lround(std::pow(count, 1.0 / shape.dimensions)));
+  const bool simple = shape.family == CellFamily::simplex
+                          ? count == static_cast<std::size_t>(shape.dimensions) + 1
+                          : shape.family == CellFamily::wedge && count == 2;
+  if (count > 1 && shape.family == CellFamily::cube &&
+      std::pow(order, shape.dimensions) == static_cast<double>(count)) {
+    points = quadrature.points(own, {{}, 1, order});
+  } else if (count > 1 && !simple) {
+    field.fail(cell, fmt::format("has values at {} integration points, whose weights are not known "
+                                 "for its shape; export "
+                                 "each kind of element apart, or the stress at the nodes",
+                                 count));
+  } else if (count == 3 && axisymmetric_) {
+    const auto radius = [&](std::size_t corner) { return field.mesh.points[nodes[corner]][0]; };
+    for (std::size_t point = 0; point < count; ++point) {
+      points[point].volume *= radius(point) / 2 + (radius(0) + radius(1) + radius(2)) / 6;
+    }
+  }
+  const double sum = lumped(points).volume;
+  for (std::size_t point = 0; point < count; ++point) {
+    points[point].volume *= sum != 0 ? whole.volume / sum : 0;
+    points[point].data = data_at(field, cell, 0, point);
+  }
+  return points;
+}
+
+} // namespace fissura

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <map>
+
+#include "cell_quadrature.hpp"
+#include "cell_shapes.hpp"
+#include "fissura/field/field_formats.hpp"
+#include "mesh_field.hpp"
+
+namespace fissura {
+
+/// Turns the cells of a mesh into patches, in SI.
+class MeshCells {
+public:
+  explicit MeshCells(const Setting& section);
+
+  [[nodiscard]] const FieldUnits& units() const { return units_; }
+  [[nodiscard]] bool is_axisymmetric() const { return axisymmetric_; }
+
+  /// Refuses keys and values that do not go with these cells.
+  void check(const MeshField& field) const;
+
+  /// Valid until the next call. Its data are left out if the cell has values at integration points,
+  /// or just one.
+  const CellField& patch(const MeshField& field, std::size_t cell);
+
+  /// Of a node, or of an integration point of a cell.
+  [[nodiscard]] Patch<7>::Value data_at(const MeshField& field, std::size_t cell, std::size_t node,
+                                        std::size_t point) const;
+
+  /// The share of a cell's volume that each of its integration points stands for, and its place.
+  std::vector<CellPoint> integration_points(const MeshField& field, std::size_t cell,
+                                            CellQuadrature& quadrature);
+
+private:
+  const Setting& section_;
+  FieldUnits units_;
+  bool axisymmetric_;
+  std::map<std::pair<int, std::size_t>, Matrix<double>> matrices_;
+  CellField patch_;
+};
+
+/// Whether values are interpolated in its cells.
+inline bool varies_in_cells(const MeshField& field) {
+  return field.stress.on_points || (field.plastic_strain.on_points && field.stress.per_cell == 1);
+}
+
+} // namespace fissura
