@@ -27,6 +27,14 @@ struct StressRange {
   }
 };
 
+double sum_over(const std::vector<CellPoint>& points, const Integrand& integrand) {
+  double sum = 0;
+  for (const CellPoint& point : points) {
+    sum += std::abs(point.volume) * integrand(point.data);
+  }
+  return sum;
+}
+
 } // namespace
 
 Tensor tensor_of(const Patch<7>::Value& data) {
@@ -104,11 +112,7 @@ const std::vector<CellPoint>& CellQuadrature::points(const CellField& field, con
 
 double CellQuadrature::integral(const CellField& field, const CellBox& box,
                                 const Integrand& integrand) {
-  double sum = 0;
-  for (const CellPoint& point : points(field, box)) {
-    sum += std::abs(point.volume) * integrand(point.data);
-  }
-  return sum;
+  return sum_over(points(field, box), integrand);
 }
 
 // Every criterion is convex in the stress tensor, or nearly, so it is largest at a control point.
@@ -126,8 +130,9 @@ CellQuadrature::Judged CellQuadrature::judge(const CellField& field, CellBox box
   if (peak <= 1e-7 * range.size) {
     return {box};
   }
+  const std::vector<CellPoint>& fewest = points_of_whole(part, least_order);
   double volume = 0;
-  for (const CellPoint& point : points_of_whole(part, least_order)) {
+  for (const CellPoint& point : fewest) {
     volume += std::abs(point.volume);
   }
   const double most = std::min(std::pow(peak / integrand.reference, integrand.exponent), 1e250);
@@ -136,9 +141,11 @@ CellQuadrature::Judged CellQuadrature::judge(const CellField& field, CellBox box
   if (const double bound = most * volume * std::min(steepness, 1.0); bound <= negligible) {
     return {box, 0, bound / 2};
   }
+  const int needed = box.order;
   box.order = std::max(
       {box.order, least_order + 1, std::min(static_cast<int>(3 + 1.1 * std::sqrt(steepness)), 7)});
-  const double coarse = integral(part, {{}, 1, box.order - 1}, integrand);
+  const double coarse = sum_over(
+      box.order - 1 == least_order ? fewest : points_of_whole(part, box.order - 1), integrand);
   double fine = 0;
   double highest = 0;
   for (const CellPoint& point : points_of_whole(part, box.order)) {
@@ -148,7 +155,9 @@ CellQuadrature::Judged CellQuadrature::judge(const CellField& field, CellBox box
   }
   // Both rules can miss a corner that is in tension, or a peak between their points.
   const double missed = most > 30 * highest ? 0.01 * most * volume : 0;
-  return {box, fine, std::abs(fine - coarse) + missed};
+  const double error = std::abs(fine - coarse) + missed;
+  box.order -= box.order > needed && error < 1e-6 * fine ? 1 : 0;
+  return {box, fine, error};
 }
 
 CellQuadrature::Result CellQuadrature::refine(const CellField& field, const Integrand& integrand,

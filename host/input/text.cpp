@@ -69,6 +69,44 @@ std::string in_plain_letters(std::string key) {
 
 } // namespace
 
+double short_number(std::string_view text) {
+  static constexpr std::array<double, 23> powers{1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                 1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                                 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+  std::size_t at = text.starts_with('-') ? 1 : 0;
+  const auto add_digits = [&](std::uint64_t& number) {
+    const std::size_t start = at;
+    for (; at < text.size() && is_digit(text[at]); ++at) {
+      number = 10 * number + static_cast<std::uint64_t>(text[at] - '0');
+    }
+    return static_cast<int>(at - start);
+  };
+  const auto skip = [&](char letter) {
+    const bool found = at < text.size() && text[at] == letter;
+    at += found ? 1 : 0;
+    return found;
+  };
+  std::uint64_t digits = 0;
+  const int wholes = add_digits(digits);
+  const int decimals = skip('.') ? add_digits(digits) : 0;
+  int power = -decimals;
+  if (skip('e') || skip('E')) {
+    const bool negative = !skip('+') && skip('-');
+    std::uint64_t exponent = 0;
+    if (const int length = add_digits(exponent); length == 0 || length > 3) {
+      return NAN;
+    }
+    power += static_cast<int>(exponent) * (negative ? -1 : 1);
+  }
+  if (at != text.size() || wholes == 0 || wholes + decimals > 15 || std::abs(power) > 22) {
+    return NAN;
+  }
+  const double scale = powers[static_cast<std::size_t>(std::abs(power))];
+  const double size =
+      power < 0 ? static_cast<double>(digits) / scale : static_cast<double>(digits) * scale;
+  return text[0] == '-' ? -size : size;
+}
+
 std::string_view trimmed(std::string_view text) {
   for (std::size_t before = 0; before != text.size() && !text.empty();) {
     before = text.size();

@@ -37,8 +37,11 @@ public:
       bytes = rest_.substr(0, size);
       rest_.remove_prefix(size);
     }
+    bytes.reserve(size + 2);
     while (bytes.size() < size) {
-      decode_group(bytes);
+      if (!decode_plain_group(bytes)) {
+        decode_group(bytes);
+      }
     }
     spare_ = bytes.substr(size);
     bytes.resize(size);
@@ -60,6 +63,28 @@ private:
       throw BadArray("is not valid base64");
     }
     return letter == '+' ? 62 : 63;
+  }
+
+  /// Nearly every group is four digits, with no blank or padding.
+  bool decode_plain_group(std::string& bytes) {
+    static const std::array<int, 256> digits = [] {
+      std::array<int, 256> all{};
+      all.fill(-1);
+      for (const char letter :
+           std::string_view("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/")) {
+        all[static_cast<unsigned char>(letter)] = digit(letter);
+      }
+      return all;
+    }();
+    int bits = rest_.size() < 4 ? -1 : 0;
+    for (std::size_t at = 0; at < 4 && bits >= 0; ++at) {
+      bits = bits << 6 | digits[static_cast<unsigned char>(rest_[at])];
+    }
+    for (int shift = 16; shift >= 0 && bits >= 0; shift -= 8) {
+      bytes += static_cast<char>(bits >> shift);
+    }
+    rest_.remove_prefix(bits >= 0 ? 4 : 0);
+    return bits >= 0;
   }
 
   void decode_group(std::string& bytes) {

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 from xml.sax.saxutils import quoteattr
 
@@ -58,7 +59,9 @@ def vtu_of(mesh: Any) -> bytes:
     def on_cells(parts: Sequence[Any]) -> Any:
         """A block without values gets NaN, as do the faces of a solid, which have fewer."""
         rows = [
-            np.reshape(part, (len(block), -1)) if part is not None else np.empty((len(block), 0))
+            np.reshape(part, (len(block.data), -1))
+            if part is not None
+            else np.empty((len(block.data), 0))
             for part, block in zip(parts, mesh.cells, strict=True)
         ]
         width = max(row.shape[1] for row in rows)
@@ -66,9 +69,9 @@ def vtu_of(mesh: Any) -> bytes:
             [row if row.shape[1] == width else np.full((len(row), width), np.nan) for row in rows]
         )
 
-    sizes = np.concatenate([np.full(len(block), block.data.shape[1]) for block in mesh.cells])
+    sizes = np.concatenate([np.full(len(block.data), block.data.shape[1]) for block in mesh.cells])
     types = np.concatenate(
-        [np.full(len(block), meshio_to_vtk_type[block.type]) for block in mesh.cells]
+        [np.full(len(block.data), meshio_to_vtk_type[block.type]) for block in mesh.cells]
     )
     nodes = np.concatenate([block.data.ravel() for block in mesh.cells])
     cell_data = {name: on_cells(parts) for name, parts in mesh.cell_data.items()}
@@ -89,7 +92,6 @@ def vtu_of(mesh: Any) -> bytes:
 
 def exodus_steps(file: Path) -> Iterator[Step]:
     """meshio reads only the first step, so the arrays are taken from the netCDF file itself."""
-    import meshio
     import netCDF4
     from meshio.exodus._exodus import exodus_to_meshio_type
 
@@ -104,13 +106,15 @@ def exodus_steps(file: Path) -> Iterator[Step]:
         axes = [variables[f"coord{axis}"][:] for axis in "xyz" if f"coord{axis}" in variables]
         points = np.transpose(axes if axes else variables["coord"][:])
         numbers = sorted(int(key[7:]) for key in variables if re.fullmatch(r"connect\d+", key))
+        kinds = {**exodus_to_meshio_type, "WEDGE15": "wedge15"}
         cells = []
         for number in numbers:
             nodes = variables[f"connect{number}"]
             shape = nodes.elem_type.upper()
             counted = f"{shape.rstrip('0123456789')}{nodes.shape[1]}"
-            kind = exodus_to_meshio_type.get(counted) or exodus_to_meshio_type.get(shape, shape)
-            cells.append((kind, nodes[:][:, EXODUS_ORDERS.get(kind, slice(None))] - 1))
+            kind = kinds.get(counted) or kinds.get(shape, shape)
+            ordered = nodes[:][:, EXODUS_ORDERS.get(kind, slice(None))] - 1
+            cells.append(SimpleNamespace(type=kind, data=ordered))
         identities = variables["eb_prop1"][:]
         for step, time in enumerate(variables["time_whole"][:]):
             on_points = {
@@ -119,14 +123,16 @@ def exodus_steps(file: Path) -> Iterator[Step]:
                 else variables["vals_nod_var"][step, index - 1]
                 for index, name in enumerate(names_of("name_nod_var"), 1)
             }
-            mesh = meshio.Mesh(points, cells, on_points)
+            mesh = SimpleNamespace(
+                points=points, cells=cells, point_data=on_points, cell_data={}, field_data={}
+            )
             for index, name in enumerate(names_of("name_elem_var"), 1):
                 keys = [f"vals_elem_var{index}eb{number}" for number in numbers]
                 mesh.cell_data[name] = [
                     variables[key][step] if key in variables else None for key in keys
                 ]
             mesh.cell_data["block"] = [
-                np.full(len(block), identities[number - 1])
+                np.full(len(block.data), identities[number - 1])
                 for number, block in zip(numbers, mesh.cells, strict=True)
             ]
             yield float(time), mesh

@@ -2,7 +2,6 @@
 
 import re
 import shlex
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -353,14 +352,13 @@ def test_meshios_formats_in_python_and_by_the_command_that_is_offered(suffix, mo
         if suffix != ".e"
         else save(vtk.vtkIOSSWriter(), vtk_grid(12, 1, lambda x, *_: 100 + 0 * x), "my part.e")
     )
-    offered = shlex.split(refusal("weakest-link", case(name)).split("with: ")[1])
+    offered = refusal("weakest-link", case(name)).split("with: ")[1]
     with monkeypatch.context() as patch:
         patch.setattr(tempfile, "mkdtemp", None)
         assert package.weakest_link("case.toml").risk == close(AT_100)
-    subprocess.run(
-        [shutil.which(offered[0], path=Path(sys.executable).parent), *offered[1:]], check=True
-    )
-    assert risk(offered[-1]) == close(AT_100)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=":")
+    subprocess.run(offered, shell=True, check=True)
+    assert risk(shlex.split(offered)[-1]) == close(AT_100)
 
 
 @pytest.mark.parametrize("cell_type", [24, 25, 26, 29])

@@ -121,4 +121,17 @@ TEST(Lines, SurviveEveryBufferBoundary) {
   EXPECT_EQ(count, 30000U);
 }
 
+TEST(Text, ShortNumbersRoundAsTheStandardLibraryDoes) {
+  std::mt19937_64 random(1);
+  for (int trial = 0; trial < 100000; ++trial) {
+    const std::string text = "-" + std::to_string(random() % 10000) + "." +
+                             std::to_string(random() % 100000000000) + "e" +
+                             std::to_string(static_cast<int>(random() % 23) - 11);
+    ASSERT_EQ(short_number(text), std::stod(text)) << text;
+  }
+  for (const char* other : {"", "-", "1e", "1e+-2", "1.5x", "1e400", "1234567890123456", " 1"}) {
+    EXPECT_TRUE(std::isnan(short_number(other))) << other;
+  }
+}
+
 } // namespace fissura

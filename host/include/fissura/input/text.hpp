@@ -24,8 +24,15 @@ std::optional<std::string> nearest(std::string_view word, const std::vector<std:
 
 enum class DecimalMark : std::uint8_t { point, comma };
 
+/// The value of up to 15 digits with a small exponent, or NaN for any other text. Digits and power
+/// of ten are then exact doubles, so one operation rounds correctly (Clinger).
+double short_number(std::string_view text);
+
 /// A finite number as C writes it. Inline, because large tables hold little else.
 inline std::optional<double> plain_number(std::string_view text) {
+  if (const double quick = short_number(text); !std::isnan(quick)) {
+    return quick;
+  }
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) {
