@@ -1,47 +1,14 @@
 #include <algorithm>
 #include <cmath>
 #include <mutex>
+#include <set>
 
+#include "arrival_chain.hpp"
 #include "fissura/base/quadrature.hpp"
 #include "steady_problem.hpp"
 
 namespace fissura {
 namespace {
-
-/// The loads of the service steps up to some time.
-class LoadHistory {
-public:
-  LoadHistory(const Scenario& scenario, double time) {
-    const ServiceMoment moment = service_moment(scenario, time);
-    for (std::size_t step = 0; step <= moment.step; ++step) {
-      const ServiceStep& own = scenario.service[step];
-      if (own.factor > 0) {
-        steps_.push_back({step == moment.step ? moment.elapsed : own.duration, own.factor});
-        highest_ = std::max(highest_, own.factor);
-        lowest_ = std::min(lowest_, own.factor);
-      }
-    }
-  }
-
-  [[nodiscard]] double highest() const { return highest_; }
-  /// Among the loaded steps.
-  [[nodiscard]] double lowest() const { return std::min(lowest_, highest_); }
-  [[nodiscard]] double latest() const { return steps_.empty() ? 0 : steps_.back().factor; }
-  [[nodiscard]] double time_at_or_above(double factor) const {
-    double time = 0;
-    for (const ServiceStep& step : steps_) {
-      time += step.factor >= factor ? step.duration : 0;
-    }
-    return time;
-  }
-  /// Whether this is the same, for the crack, as the highest load alone.
-  [[nodiscard]] bool is_steady() const { return time_at_or_above(highest_) == time_at_or_above(0); }
-
-private:
-  std::vector<ServiceStep> steps_;
-  double highest_ = 0;
-  double lowest_ = infinity;
-};
 
 bool has_regular_grains(const Material& material) {
   return material.grain_lengths == GrainLengths::constant;
@@ -82,7 +49,7 @@ std::vector<double> integral_formula(const Crack& crack, const SteadyProblem& pr
 } // namespace
 
 bool has_exact_solution(const Scenario& scenario) {
-  return scenario.service.size() == 1 && has_regular_grains(scenario.material);
+  return has_regular_grains(scenario.material) && timeline_of(scenario, infinity).is_solvable();
 }
 
 /// The table is made when it is first needed.
@@ -156,19 +123,19 @@ Reach CrackSolver::under_constant_load(double factor, double time, const Demand&
 
 // A higher load never slows a crack, so a history lies between constant loads: its highest for all
 // the loaded time, and any other for the time spent at or above it.
-Reach CrackSolver::reach(double time, const Demand& demand) const {
-  const LoadHistory history(scenario_, time);
-  if (history.is_steady()) {
-    return under_constant_load(history.highest(), history.time_at_or_above(0), demand);
-  }
+Reach CrackSolver::between_constant_loads(const Timeline& timeline, const Demand& demand) const {
   const Demand quick{Effort::quick, demand.edges, demand.least_failure};
-  const Reach most = under_constant_load(history.highest(), history.time_at_or_above(0), quick);
+  const Reach most = under_constant_load(timeline.highest(), timeline.time_at_or_above(0), quick);
   std::vector<double> lower(most.value.size(), 0.0);
   std::vector<double> upper = lower;
-  std::vector<double> factors{history.lowest(), history.latest(), history.highest()};
-  factors.erase(std::unique(factors.begin(), factors.end()), factors.end());
+  std::set factors{timeline.blocks.back().stages[0].factor, timeline.highest()};
+  factors.insert(
+      std::ranges::min(timeline.blocks, {},
+                       [](const Timeline::Block& block) { return block.stages[0].factor; })
+          .stages[0]
+          .factor);
   for (const double factor : factors) {
-    const Reach least = under_constant_load(factor, history.time_at_or_above(factor), quick);
+    const Reach least = under_constant_load(factor, timeline.time_at_or_above(factor), quick);
     for (std::size_t edge = 0; edge < lower.size(); ++edge) {
       lower[edge] = std::max(lower[edge], least.lower(edge));
       upper[edge] = most.upper(edge);
@@ -177,27 +144,106 @@ Reach CrackSolver::reach(double time, const Demand& demand) const {
   return reach_between(lower, upper, Method::bounds);
 }
 
-Reach CrackSolver::exact(double time, Effort effort) const { return reach(time, {effort}); }
+Reach CrackSolver::between_coarser(const Timeline& timeline) const {
+  const Demand quick{Effort::quick};
+  const Reach most = reach(harsher(timeline), quick);
+  std::vector<double> upper = crossable_bound(problem(1, true), timeline);
+  std::vector<double> lower(upper.size(), 0.0);
+  for (const double share : {1e-3, 0.05, 1.0}) {
+    const Reach least = reach(milder(timeline, share), quick);
+    for (std::size_t edge = 0; edge < lower.size(); ++edge) {
+      upper[edge] = std::min(upper[edge], most.upper(edge));
+      lower[edge] = std::min(std::max(lower[edge], least.lower(edge)), upper[edge]);
+    }
+  }
+  return reach_between(lower, upper, Method::bounds);
+}
+
+Reach CrackSolver::reach(const Timeline& timeline, const Demand& demand) const {
+  if (const std::optional<Timeline::Stage> steady = timeline.steady()) {
+    return under_constant_load(steady->factor, steady->duration, demand);
+  }
+  const Timeline::Stage& last = timeline.blocks.back().stages[0];
+  if (std::isinf(last.duration) && last.factor == timeline.highest()) {
+    return under_constant_load(last.factor, infinity, demand);
+  }
+  if (!has_regular_grains(scenario_.material)) {
+    return between_constant_loads(timeline, demand);
+  }
+  if (demand.edges == Demand::Edges::none) {
+    const std::vector<double> bound = crossable_bound(problem(1, true), timeline);
+    return reach_between(std::vector(bound.size(), 0.0), bound, Method::bounds);
+  }
+  if (!timeline.is_solvable()) {
+    return between_coarser(timeline);
+  }
+  Reach found = chain_reach(problem(1, true), timeline, demand.effort).reach;
+  // Many slow grains that are alike give a sum too narrow for any grid. Bounds may then say more.
+  if (std::ranges::max(found.error) > 0.02) {
+    const Reach bounds = between_constant_loads(timeline, demand);
+    for (std::size_t edge = 0; edge < found.value.size(); ++edge) {
+      found.error[edge] = std::min(found.error[edge], 2 * bounds.error[edge]);
+      found.value[edge] = std::clamp(found.value[edge], bounds.lower(edge), bounds.upper(edge));
+    }
+  }
+  return found;
+}
+
+Reach CrackSolver::exact(double time, Effort effort) const {
+  return reach(timeline_of(scenario_, time), {effort});
+}
+
+CrackSolver::AfterTest CrackSolver::failure_after(double test_end, double time,
+                                                  Effort effort) const {
+  const Timeline timeline = timeline_of(scenario_, time, test_end);
+  if (timeline.tested == timeline.blocks.size()) {
+    return {0, {0, 0}};
+  }
+  const auto on_chain = [&](const Timeline& own) {
+    return chain_reach(problem(1, true), own, effort);
+  };
+  if (has_regular_grains(scenario_.material) && timeline.tested > 0) {
+    if (timeline.is_solvable()) {
+      const ChainResult found = on_chain(timeline);
+      return {found.after_test_value, found.after_test};
+    }
+    if (const Timeline most = harsher(timeline); most.tested == timeline.tested) {
+      return {NAN,
+              {on_chain(milder(timeline, 0.05)).after_test.low, on_chain(most).after_test.high}};
+    }
+  }
+  const Interval all = failure(time, 0);
+  const Interval lost = failure(test_end, 0);
+  const Interval limits{std::max(all.low - lost.high, 0.0), std::max(all.high - lost.low, 0.0)};
+  return {limits.high <= 1.001 * limits.low ? (limits.low + limits.high) / 2 : NAN, limits};
+}
+
+double CrackSolver::shortcut(double time) const {
+  const Reach endurance = under_constant_load(timeline_of(scenario_, time).highest(), infinity, {});
+  return endurance.method == Method::bounds ? NAN : endurance.value.back();
+}
 
 Interval CrackSolver::failure(double time, double least) const {
-  const Reach found = reach(time, {Effort::quick, Demand::Edges::last, least});
+  const Reach found =
+      reach(timeline_of(scenario_, time), {Effort::quick, Demand::Edges::last, least});
   return {found.lower(grains_.count()), found.upper(grains_.count())};
 }
 
 Interval CrackSolver::rough_failure(double time) const {
-  const Reach found = reach(time, {Effort::quick, Demand::Edges::none});
+  const Reach found = reach(timeline_of(scenario_, time), {Effort::quick, Demand::Edges::none});
   return {found.lower(grains_.count()), found.upper(grains_.count())};
 }
 
 std::array<std::vector<double>, 3> CrackSolver::approximate(double time, double time_factor) const {
-  const LoadHistory history(scenario_, time);
-  if (!history.is_steady()) {
-    return {};
+  const Timeline history = timeline_of(scenario_, time);
+  const bool regular = has_regular_grains(scenario_.material);
+  if (!history.steady()) {
+    return {
+        {{}, {}, regular ? crossable_bound(problem(1, false), history) : std::vector<double>()}};
   }
   const Growth& growth = scenario_.material.growth;
   const SteadyProblem steady = problem(history.highest(), false);
   const double loaded = history.time_at_or_above(0);
-  const bool regular = has_regular_grains(scenario_.material);
   return {
       integral_formula(crack_, steady,
                        steady.factor * growth.crossable_ratio(grains_.size, time_factor * loaded)),

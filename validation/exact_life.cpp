@@ -19,9 +19,12 @@ public:
   PartLimits(const Scenario& scenario, double risk, std::optional<double> passed)
       : scenario_(scenario), solvers_(crack_solvers(scenario)), risk_(risk),
         least_(1e-5 * risk / static_cast<double>(solvers_.size())), life_{passed.value_or(0),
-                                                                          infinity} {
+                                                                          infinity},
+        passed_(passed) {
     if (passed) {
-      broken_ = of_cracks(*passed, false);
+      for (const CrackSolver& solver : solvers_) {
+        broken_.push_back(solver.failure(*passed, least_));
+      }
     }
   }
 
@@ -63,11 +66,14 @@ public:
   }
 
 private:
+  /// After a proof test, only the failures that follow it.
   [[nodiscard]] std::vector<Interval> of_cracks(double time, bool rough) const {
     std::vector<Interval> cracks(solvers_.size());
     parallel_for(cracks.size(), [&](std::size_t crack) {
-      cracks[crack] =
-          rough ? solvers_[crack].rough_failure(time) : solvers_[crack].failure(time, least_);
+      const CrackSolver& solver = solvers_[crack];
+      cracks[crack] = passed_ ? solver.failure_after(*passed_, time, Effort::quick).limits
+                      : rough ? solver.rough_failure(time)
+                              : solver.failure(time, least_);
     });
     return cracks;
   }
@@ -76,7 +82,7 @@ private:
     Interval part;
     for (std::size_t crack = 0; crack < cracks.size(); ++crack) {
       const auto add = [&](double& sum, double failed, double broken) {
-        const double fails = broken >= 1 ? 0 : std::max(failed - broken, 0.0) / (1 - broken);
+        const double fails = broken >= 1 ? 0 : std::min(failed / (1 - broken), 1.0);
         const double exists = scenario_.cracks[crack].initiation_probability;
         sum += (1 - sum) * survivor_probability(exists, broken, fails);
       };
@@ -91,6 +97,7 @@ private:
   std::vector<CrackSolver> solvers_;
   double risk_, least_;
   Interval life_;
+  std::optional<double> passed_;
   std::vector<Interval> broken_;
   std::map<std::pair<double, bool>, Interval> found_;
 };
@@ -103,21 +110,28 @@ Interval exact_life_limits(const Scenario& scenario, double risk, std::optional<
   if (!passed && (part.at(0, true).low >= risk || part.at(start, false).low >= risk)) {
     return {0, 0};
   }
+  if (!passed && part.at(infinity, true).high < risk) {
+    return {infinity, infinity};
+  }
   const Interval endurance = part.at(infinity, false);
   if (endurance.high < risk) {
     return {infinity, infinity};
   }
-  constexpr double tolerance = 1e-5;
-  part.search(&Interval::high, true, start, 1e9, 0.05);
-  const double root =
-      part.search(&Interval::high, false, std::max(start, part.life().low), 1.5, tolerance);
+  // A history is solved less finely, and at more cost.
+  const bool is_steady = scenario.service.size() == 1;
+  const double tolerance = is_steady ? 1e-5 : 2e-3;
+  if (!passed) {
+    part.search(&Interval::high, true, start, 1e9, 0.05);
+  }
+  const double from = std::max(start, part.life().low);
+  const double root = part.search(&Interval::high, false, from, passed ? 30 : 1.5, tolerance);
   // The later limit is usually close by.
-  for (const double gap : {2e-5, 3e-4, 5e-3}) {
+  for (const double gap : is_steady ? std::vector{2e-5, 3e-4, 5e-3} : std::vector{9e-3, 0.04}) {
     if (part.life().high > root * (1 + gap) && endurance.low >= risk) {
       part.at(root * (1 + gap), false);
     }
   }
-  if (part.life().high > 1.01 * root && endurance.low >= risk) {
+  if (part.life().high > 1.041 * root && endurance.low >= risk) {
     part.search(&Interval::low, false, root, 1.1, 0.01);
   }
   return part.life();

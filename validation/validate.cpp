@@ -87,7 +87,9 @@ void check_tips(Validation& validation, std::size_t crack, const CrackTally& tal
       continue;
     }
     widest =
-        std::max(widest, exact.method == Method::bracket ? 2 * std::ranges::max(exact.error) : 0);
+        std::max(widest, exact.method == Method::bracket || std::ranges::max(exact.error) > 1e-3
+                             ? 2 * std::ranges::max(exact.error)
+                             : 0);
     const bool mu_is_exact = scenario.times[time] == 0 || std::isinf(scenario.times[time]);
     const std::span<const double> mu_alone =
         mu_is_exact ? exact.value : solved.approximations[1][time];
@@ -111,14 +113,13 @@ void check_tips(Validation& validation, std::size_t crack, const CrackTally& tal
   }
   if (widest > 1e-6) {
     validation.unchecked.push_back(
-        fmt::format("crack {}: `exact` is a bracket up to {:.2g} wide, and a smaller "
+        fmt::format("crack {}: the limits of `exact` are up to {:.2g} apart, and a smaller "
                     "disagreement would not be seen",
                     name, widest));
   }
 }
 
-std::vector<std::size_t> choose_bins(const CrackTally& tally) {
-  constexpr std::size_t most = 22;
+std::vector<std::size_t> choose_bins(const CrackTally& tally, std::size_t most) {
   const std::size_t last = tally.length_time.columns - 1;
   std::size_t low = last;
   std::size_t high = 1;
@@ -192,15 +193,19 @@ std::vector<TimeCurves> exact_time_curves(const Scenario& scenario, const Tally&
     const CrackSolver& solver = solvers[crack];
     const std::vector<double> arrests = solver.arrest_chances();
     TimeCurves& curves = all[crack];
-    curves.bins = choose_bins(tally.cracks[crack]);
-    curves.arrested = curves.arrested_error = curves.failed = curves.failed_error =
-        std::vector<double>(curves.bins.size());
+    curves.bins = choose_bins(tally.cracks[crack], scenario.service.size() == 1 ? 22 : 10);
+    // Under a changing load, whether a grain arrests the crack depends on when it is reached.
+    const bool is_steady = scenario.service.size() == 1;
+    curves.failed = curves.failed_error = std::vector<double>(curves.bins.size());
+    curves.arrested = curves.arrested_error = is_steady ? curves.failed : std::vector<double>();
     parallel_for(curves.bins.size(), [&](std::size_t index) {
       const Reach reach = solver.exact(bin_limits[curves.bins[index]], Effort::quick);
-      curves.arrested[index] =
-          std::inner_product(arrests.begin(), arrests.end(), reach.value.begin(), 0.0);
-      curves.arrested_error[index] = std::inner_product(
-          arrests.begin(), arrests.end(), reach.error.begin(), 1e-12 * curves.arrested[index]);
+      if (is_steady) {
+        curves.arrested[index] =
+            std::inner_product(arrests.begin(), arrests.end(), reach.value.begin(), 0.0);
+        curves.arrested_error[index] = std::inner_product(
+            arrests.begin(), arrests.end(), reach.error.begin(), 1e-12 * curves.arrested[index]);
+      }
       curves.failed[index] = reach.value.back();
       curves.failed_error[index] = reach.error.back();
     });
@@ -216,17 +221,21 @@ Validation validate(const Tally& tally, Solution solution, std::vector<TimeCurve
     const CrackTally& counts = tally.cracks[crack];
     check_tips(validation, crack, counts);
     const TimeCurves& curves = validation.time_curves[crack];
-    if (!curves.bins.empty()) {
+    if (!curves.arrested.empty()) {
       test_times(validation, {crack, "arrest times"}, tally.realisations, counts.arrest_times(),
                  curves.bins, curves.arrested, curves.arrested_error);
+    }
+    if (!curves.bins.empty()) {
       test_times(validation, {crack, "failure times"}, tally.realisations, counts.failure_times(),
                  curves.bins, curves.failed, curves.failed_error);
     }
   }
   if (validation.time_curves[0].bins.empty()) {
+    validation.unchecked.emplace_back("arrest and failure times have no exact solution under a "
+                                      "long record or among Poisson grains, and were not checked");
+  } else if (validation.time_curves[0].arrested.empty()) {
     validation.unchecked.emplace_back(
-        "arrest and failure times have no exact solution under service steps or "
-        "among Poisson grains, and were not checked");
+        "arrest times have no exact solution under a changing load, and were not checked");
   }
   // Bonferroni's rule holds however the tests depend on one another.
   const double threshold =

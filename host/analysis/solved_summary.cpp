@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fissura/base/parallel.hpp"
 #include "fissura/validation/solver.hpp"
 #include "part.hpp"
 
@@ -36,29 +37,35 @@ TipSpread solved_spread(const Grains& grains, const Reach& reach) {
   return {low.value, median.value, high.value, low.interval, median.interval, high.interval};
 }
 
-Estimate among_the_rest(const Estimate& all, const Estimate& lost) {
+/// `later` is among all cracks, and the result among those that the test left.
+Estimate among_the_rest(const CrackSolver::AfterTest& later, const Estimate& lost) {
   const auto share = [](double failed, double gone, double if_all_are_gone) {
-    return gone >= 1 ? if_all_are_gone : std::max((failed - gone) / (1 - gone), 0.0);
+    return gone >= 1 ? if_all_are_gone : std::min(failed / (1 - gone), 1.0);
   };
-  return {share(all.value, lost.value, NAN),
-          {share(all.interval.low, lost.interval.high, 0),
-           share(all.interval.high, lost.interval.low, 1)}};
+  const bool narrow = later.limits.high - later.limits.low <= 0.05 * later.value;
+  return {narrow ? share(later.value, lost.value, NAN) : NAN,
+          {share(later.limits.low, lost.interval.low, 0),
+           share(later.limits.high, lost.interval.high, 1)}};
 }
 
-void fill_proof(const Scenario& scenario, const std::vector<Failures>& by_time,
+void fill_proof(const Scenario& scenario, const std::vector<CrackSolver>& solvers,
                 ProofSummary& proof) {
   Failures in_test;
-  for (const CrackSolver& solver : crack_solvers(scenario)) {
+  for (const CrackSolver& solver : solvers) {
     in_test.push_back(solved_failure(solver.exact(proof.end)));
   }
   proof.lost = part_of(scenario, in_test);
-  for (std::size_t time = 0; time < by_time.size(); ++time) {
+  parallel_for(scenario.times.size(), [&](std::size_t time) {
     if (service_moment(scenario, scenario.times[time]).step > proof.step) {
-      Failures later(in_test.size());
-      std::ranges::transform(by_time[time], in_test, later.begin(), among_the_rest);
+      Failures later;
+      for (std::size_t crack = 0; crack < solvers.size(); ++crack) {
+        later.push_back(among_the_rest(
+            solvers[crack].failure_after(proof.end, scenario.times[time], Effort::thorough),
+            in_test[crack]));
+      }
       proof.survivors[time] = survivors_of(scenario, in_test, later);
     }
-  }
+  });
 }
 
 } // namespace
@@ -79,9 +86,16 @@ Summary summarise(const Solution& solution, std::optional<double> risk) {
     summary.assembly.push_back(part_of(scenario, cracks));
   }
   find_governing(scenario, summary);
+  const std::vector<CrackSolver> solvers =
+      scenario.service.size() > 1 ? crack_solvers(scenario) : std::vector<CrackSolver>();
+  for (std::size_t crack = 0; crack < solvers.size(); ++crack) {
+    for (const double time : scenario.times) {
+      summary.cracks[crack].shortcut.push_back(solvers[crack].shortcut(time));
+    }
+  }
   summary.proofs = blank_proofs(scenario);
   for (ProofSummary& proof : summary.proofs) {
-    fill_proof(scenario, by_time, proof);
+    fill_proof(scenario, solvers, proof);
     const Interval limits =
         risk ? exact_life_limits(scenario, *risk, proof.end) : Interval{proof.end, infinity};
     proof.survivor_life = {life_within(limits).value_or(NAN), limits};

@@ -68,7 +68,7 @@ SortedTimes SortedTimes::failures(const Scenario& scenario, const CrackTally& ta
   }
   const std::vector<double> starts = scenario.step_starts();
   std::uint64_t total = 0;
-  for (std::size_t step = 1; step < starts.size(); ++step) {
+  for (std::size_t step = 1; step < starts.size() && scenario.cycles.empty(); ++step) {
     knots.emplace_back(starts[step], total += tally.step_failures[step - 1]);
   }
   return SortedTimes(coarse_ranges(coarse, knots));

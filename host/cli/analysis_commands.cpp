@@ -42,7 +42,12 @@ ExitCode solve_command(const SolveOptions& options) {
     write_solution(file, solution);
     file.commit();
   }
-  show(options, present(solution));
+  if (options.outputs.plot.empty()) {
+    show(options, present(solution));
+    return done;
+  }
+  const Presentation page = solution_report(solution);
+  show(options, page, options.outputs);
   return done;
 }
 
@@ -70,7 +75,7 @@ ExitCode validate_command(const ValidateOptions& options) {
 }
 
 ExitCode report_command(const ReportOptions& options) {
-  const RunRecord record = read_run(options.archive);
+  const std::variant<RunRecord, Solution> content = read_archive(options.archive);
   const std::filesystem::path page =
       options.outputs.file.empty()
           ? std::filesystem::path(options.archive).replace_extension(".html")
@@ -79,6 +84,19 @@ ExitCode report_command(const ReportOptions& options) {
     check_page_output(page);
   }
   const std::optional<double> risk = risk_of(options.risk);
+  if (const auto* solution = std::get_if<Solution>(&content)) {
+    if (options.time_factor) {
+      throw InputError({options.archive},
+                       "a solution has its factor already; give --mu-factor to `fissura solve`");
+    }
+    const Document report = solution_report(*solution, risk).document;
+    write_page(page, report);
+    Document brief = opening_of(report);
+    brief.add(Heading{"Wrote " + page.string()});
+    show(options, {brief, Json::object({{"report", page.string()}})});
+    return done;
+  }
+  const auto& record = std::get<RunRecord>(content);
   const Validation validation =
       validate(record, time_factor_of(options.time_factor, record.scenario));
   const Document report = full_report(record, validation, risk);

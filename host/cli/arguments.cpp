@@ -117,6 +117,12 @@ void declare(const Arguments& takes, SweepOptions& options) {
   takes.force(options.outputs);
 }
 
+void declare(const Arguments& takes, RareOptions& options) {
+  takes.toml("scenario", options.scenario);
+  takes.sampling(options.sampling);
+  takes.text("--seed", "N", options.seed, "The same seed gives the same counts on any device");
+}
+
 void declare(const Arguments& takes, CheckOptions& options) {
   takes.toml("scenario", options.scenario);
 }
@@ -124,6 +130,7 @@ void declare(const Arguments& takes, CheckOptions& options) {
 void declare(const Arguments& takes, SolveOptions& options) {
   takes.toml("scenario", options.scenario);
   takes.output(options.outputs, "Write every edge and time to an HDF5 file");
+  takes.plot(options.outputs);
   takes.risk(options.risk);
   takes.time_factor(options.time_factor);
 }
@@ -268,6 +275,8 @@ private:
     add(program_, "run", "Sample a scenario, write an archive and print a summary", run_command);
     add(program_, "resume", "Finish or extend a run", resume_command);
     add(program_, "merge", "Add up runs of one scenario", merge_command);
+    add(program_, "rare", "Sample failure probabilities far below one over the realisations",
+        rare_command);
     add(program_, "sweep", "Vary one or two keys of a scenario", sweep_command);
     add(program_, "check", "Read a scenario and show what was understood", check_command);
     add(program_, "solve", "Exact and approximate probabilities, without sampling", solve_command);

@@ -36,6 +36,13 @@ struct SweepOptions : Printing {
 };
 ExitCode sweep_command(const SweepOptions& options);
 
+struct RareOptions : Printing {
+  TomlInput scenario;
+  Sampling sampling;
+  OptionText seed;
+};
+ExitCode rare_command(const RareOptions& options);
+
 struct CheckOptions : Printing {
   TomlInput scenario;
 };

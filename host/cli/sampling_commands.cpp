@@ -145,6 +145,19 @@ ExitCode merge_command(const MergeOptions& options) {
   return done;
 }
 
+ExitCode rare_command(const RareOptions& options) {
+  Scenario scenario = load_scenario(options.scenario);
+  apply_count(options.sampling, scenario);
+  if (options.seed) {
+    scenario.seed = option_value("--seed", *options.seed).count(0, UINT64_MAX);
+  }
+  const auto sample_time = [&](const Scenario& given) {
+    return run(given, Sampler::grain, options.sampling.devices);
+  };
+  show(options, present(rare_failures(scenario, sample_time)));
+  return done;
+}
+
 ExitCode sweep_command(const SweepOptions& options) {
   check_outputs(options.outputs);
   std::vector<SweepAxis> axes(options.varied.size());

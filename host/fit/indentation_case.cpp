@@ -122,6 +122,11 @@ IndentationCase read_indentation_case(const Settings& settings) {
     material.fail("the fit finds the toughness that cracks meet among grains of one length; remove "
                   "grain_lengths and max_deflection");
   }
+  if (material.section("growth").has("activation_energy")) {
+    material.section("growth")
+        .find("activation_energy")
+        ->fail("the fit takes the speeds as they are; give those of the test, and remove this");
+  }
   problem.hold =
       section.quantity("hold", measures::time, {0, limits::longest_time, "from 0 to 1e24 s"});
   problem.start = section.quantity("start", measures::length, bounds::not_negative, 0);

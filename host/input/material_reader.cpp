@@ -153,7 +153,8 @@ Columns read_speeds(const Settings& settings, const Setting& section) {
       bounds::not_negative};
   ColumnRequest k = k_column();
   k.range = bounds::not_negative;
-  allow_table(section, {ratio, k, speed}, {"law", "threshold_ratio", "toughness"});
+  allow_table(section, {ratio, k, speed},
+              {"law", "threshold_ratio", "toughness", "activation_energy", "temperature"});
   if (section.has("toughness")) {
     const double toughness =
         section.one_of({"ratio", "toughness"}).quantity(measures::intensity, bounds::positive);
@@ -232,7 +233,8 @@ Growth read_growth(const Settings& settings, const Setting& section) {
   switch (law) {
   case GrowthLaw::evans_wiederhorn:
   case GrowthLaw::power:
-    section.allow({"law", "velocity", "exponent", "threshold_ratio"});
+    section.allow(
+        {"law", "velocity", "exponent", "threshold_ratio", "activation_energy", "temperature"});
     return {law, section.quantity("velocity", measures::speed, bounds::positive),
             section.number("exponent", {1e-2, 1e4, "from 0.01 to 10,000"}),
             section.number("threshold_ratio", bounds::fraction)};

@@ -7,61 +7,10 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/plan/tally.hpp"
+#include "service_reader.hpp"
 
 namespace fissura {
 namespace {
-
-constexpr Bounds time_range{limits::shortest_time, limits::longest_time, "from 1e-18 s to 1e24 s"};
-
-enum class StepPlace : bool { before_last, last };
-
-ServiceStep read_step(const Setting& section, StepPlace place) {
-  section.allow({"duration", "factor", "proof", "repeat", "cycle"});
-  ServiceStep step;
-  step.factor = section.number("factor", {0, 1e6, "from 0 to 1e6"});
-  step.proof = section.has("proof") && section.find("proof")->flag();
-  if (section.has("repeat") || section.has("cycle")) {
-    section.fail("cycles do not nest; write each step of the cycle out");
-  }
-  if (place == StepPlace::before_last) {
-    step.duration = section.quantity("duration", measures::time, time_range);
-  } else if (section.has("duration") || step.proof) {
-    section.find(step.proof ? "proof" : "duration")
-        ->fail("the last step lasts for ever; remove this, or add a step after it (factor = 0 "
-               "unloads)");
-  }
-  return step;
-}
-
-std::vector<ServiceStep> read_service(const Setting& list) {
-  std::vector<ServiceStep> steps;
-  const std::vector<const Setting*> entries = list.each();
-  for (const Setting* entry : entries) {
-    std::vector<ServiceStep> cycle;
-    std::uint64_t repeat = 1;
-    if (entry->has("cycle") || entry->has("repeat")) {
-      entry->allow({"repeat", "cycle"});
-      repeat = entry->need("repeat", "365").count(1, limits::service_steps);
-      for (const Setting* step :
-           entry->need("cycle", R"([{ duration = "12 h", factor = 1.1 }, ...])").each()) {
-        cycle.push_back(read_step(*step, StepPlace::before_last));
-      }
-      if (entry == entries.back()) {
-        entry->fail("a cycle cannot come last; add a step with the factor that holds afterwards");
-      }
-    } else {
-      cycle.push_back(
-          read_step(*entry, entry == entries.back() ? StepPlace::last : StepPlace::before_last));
-    }
-    if (steps.size() + repeat * cycle.size() > limits::service_steps) {
-      entry->fail("past the limit of 10,000 service steps; join cycles into fewer, longer ones");
-    }
-    for (; repeat > 0; --repeat) {
-      steps.insert(steps.end(), cycle.begin(), cycle.end());
-    }
-  }
-  return steps.empty() ? std::vector<ServiceStep>{{}} : steps;
-}
 
 void read_run(const Setting& section, Scenario& scenario) {
   section.allow({"realisations", "realizations", "seed", "times"});
@@ -146,9 +95,7 @@ Scenario read_scenario(const Settings& settings) {
   // Only tables of G use these two, but a wrong value should not wait for one.
   static_cast<void>(material.quantity("young_modulus", measures::stress, bounds::positive, 0));
   static_cast<void>(material.number("poisson_ratio", {-0.999, 0.5, "from -1 to 0.5"}, 0));
-  if (const Setting* service = root.find("service")) {
-    scenario.service = read_service(*service);
-  }
+  read_service(settings, scenario);
   if (root.has("run")) {
     read_run(root.section("run"), scenario);
   }

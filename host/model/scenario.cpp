@@ -18,11 +18,29 @@ std::string_view name_of(GrainLengths lengths) {
 std::vector<double> Scenario::step_starts() const {
   std::vector<double> starts;
   long double start = 0;
+  auto cycle = cycles.begin();
   for (const ServiceStep& step : service) {
     starts.push_back(static_cast<double>(start));
     start += step.duration;
+    if (cycle != cycles.end() && starts.size() == cycle->first + cycle->size) {
+      start += static_cast<long double>(cycle->repeats - 1) * period(*cycle);
+      ++cycle;
+    }
   }
   return starts;
+}
+
+double Scenario::period(const ServiceCycle& cycle) const {
+  long double sum = 0;
+  for (std::size_t step = cycle.first; step < cycle.first + cycle.size; ++step) {
+    sum += service[step].duration;
+  }
+  return static_cast<double>(sum);
+}
+
+const ServiceCycle* Scenario::cycle_of(std::size_t step) const {
+  const auto next = std::ranges::upper_bound(cycles, step, {}, &ServiceCycle::first);
+  return next != cycles.begin() && std::prev(next)->holds(step) ? &*std::prev(next) : nullptr;
 }
 
 double grain_count(const Crack& crack, double grain_size) {
@@ -48,13 +66,25 @@ Grains cut_grains(const Crack& crack, double grain_size) {
 
 ServiceMoment service_moment(const Scenario& scenario, double time) {
   const std::vector<double> starts = scenario.step_starts();
-  std::size_t step = 0;
   // The slack keeps "0.3 s" at the end of three steps of "0.1 s".
-  while (step + 1 < starts.size() && time > starts[step + 1] * (1 + 1e-15)) {
-    ++step;
+  const double slack = std::isinf(time) ? 0 : 1e-15 * time;
+  const auto step_at = [&](double moment) {
+    const auto next = std::lower_bound(starts.begin() + 1, starts.end(), moment - slack);
+    return static_cast<std::size_t>(next - starts.begin()) - 1;
+  };
+  std::size_t step = step_at(time);
+  double repeat = 0;
+  if (const ServiceCycle* cycle = scenario.cycle_of(step)) {
+    const double period = scenario.period(*cycle);
+    repeat = std::clamp(std::ceil((time - slack - starts[cycle->first]) / period) - 1, 0.0,
+                        static_cast<double>(cycle->repeats - 1));
+    time -= repeat * period;
+    step = std::clamp(step_at(time), cycle->first, cycle->first + cycle->size - 1);
   }
-  const bool at_end = step + 1 < starts.size() && time >= starts[step + 1] * (1 - 1e-15);
-  return {step, at_end ? scenario.service[step].duration : time - starts[step]};
+  const double duration = scenario.service[step].duration;
+  const double elapsed = std::max(time - starts[step], 0.0);
+  return {step, elapsed >= duration - slack ? duration : elapsed,
+          static_cast<std::uint64_t>(repeat)};
 }
 
 } // namespace fissura

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "fissura/base/errors.hpp"
@@ -18,6 +19,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ConstantToughness, value)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SampledToughness, values)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TabulatedToughness, values, probabilities)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Indentation, load, constant)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ServiceCycle, first, size, repeats)
 
 namespace {
 
@@ -95,6 +97,50 @@ Crack read_crack(const json& node) {
   return crack;
 }
 
+/// What release 0.1 could not follow goes under a key of its own, so that it refuses the archive.
+/// It is in columns, since a record may have a million steps.
+void add_service(const Scenario& scenario, json& node) {
+  const std::vector<ServiceStep>& steps = scenario.service;
+  if (scenario.cycles.empty() && steps.size() <= limits::service_steps &&
+      std::ranges::count(steps, 1.0, &ServiceStep::pace) == std::ssize(steps)) {
+    for (const ServiceStep& step : steps) {
+      node["service"].push_back(
+          {{"duration", step.duration}, {"factor", step.factor}, {"proof", step.proof}});
+    }
+    return;
+  }
+  json& history = node["history"];
+  history["cycles"] = scenario.cycles;
+  for (const ServiceStep& step : steps) {
+    history["duration"].push_back(step.duration);
+    history["factor"].push_back(step.factor);
+    history["proof"].push_back(step.proof);
+    history["pace"].push_back(step.pace);
+  }
+}
+
+void read_service(const json& node, Scenario& scenario) {
+  if (!node.contains("history")) {
+    for (const json& step : node.at("service")) {
+      scenario.service.push_back(
+          {read_time(step.at("duration")), step.at("factor"), step.at("proof")});
+    }
+    return;
+  }
+  const json& history = node["history"];
+  for (std::size_t step = 0; step < history.at("duration").size(); ++step) {
+    scenario.service.push_back({read_time(history["duration"][step]), history.at("factor").at(step),
+                                history.at("proof").at(step), history.at("pace").at(step)});
+  }
+  history.at("cycles").get_to(scenario.cycles);
+  for (const ServiceCycle& cycle : scenario.cycles) {
+    if (cycle.size == 0 || cycle.repeats == 0 || cycle.first >= scenario.service.size() ||
+        cycle.size >= scenario.service.size() - cycle.first) {
+      throw InputError("its scenario cannot be read: a cycle lies outside its steps");
+    }
+  }
+}
+
 json problem_json(const Scenario& scenario) {
   const Material& material = scenario.material;
   json toughness = std::visit([](const auto& law) { return json(law); }, material.toughness);
@@ -109,10 +155,7 @@ json problem_json(const Scenario& scenario) {
   for (const Crack& crack : scenario.cracks) {
     node["crack"].push_back(crack_json(crack));
   }
-  for (const ServiceStep& step : scenario.service) {
-    node["service"].push_back(
-        {{"duration", step.duration}, {"factor", step.factor}, {"proof", step.proof}});
-  }
+  add_service(scenario, node);
   return node;
 }
 
@@ -165,10 +208,7 @@ Scenario scenario_from_json(const std::string& text) try {
   for (const json& crack : node.at("crack")) {
     scenario.cracks.push_back(read_crack(crack));
   }
-  for (const json& step : node.at("service")) {
-    scenario.service.push_back(
-        {read_time(step.at("duration")), step.at("factor"), step.at("proof")});
-  }
+  read_service(node, scenario);
   for (const json& time : node.at("times")) {
     scenario.times.push_back(read_time(time));
   }

@@ -19,7 +19,14 @@ std::int32_t fine_bin_of(double time) {
 } // namespace
 
 std::vector<double> time_marks(const Scenario& scenario) {
-  std::vector<double> marks = scenario.step_starts();
+  std::vector<double> marks;
+  const std::vector<double> starts = scenario.step_starts();
+  for (std::size_t step = 0; step < starts.size(); ++step) {
+    if (const ServiceCycle* cycle = scenario.cycle_of(step);
+        cycle == nullptr || cycle->first == step) {
+      marks.push_back(starts[step]);
+    }
+  }
   marks.insert(marks.end(), scenario.times.begin() + 1, scenario.times.end() - 1);
   std::ranges::sort(marks);
   return marks;

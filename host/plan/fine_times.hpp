@@ -6,7 +6,8 @@
 
 namespace fissura {
 
-/// The times that no fine cell straddles, in order: those of observations, and the starts of steps.
+/// The times that no fine cell straddles, in order: those of observations, and the starts of steps,
+/// or of whole cycles where those are not written out.
 std::vector<double> time_marks(const Scenario& scenario);
 
 /// What one ending's fine cells, as `FineGrid` numbers them, have counted.

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 
+#include "crossable.hpp"
 #include "fissura/base/errors.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/base/kinds.hpp"
@@ -18,7 +19,7 @@ Walk walk_for(const Scenario& scenario, Sampler sampler) {
   if (scenario.material.grain_lengths == GrainLengths::poisson) {
     return Walk::poisson;
   }
-  if (scenario.service.size() > 1) {
+  if (scenario.service.size() > 1 || scenario.service[0].pace != 1 || scenario.given_crossable_by) {
     return Walk::service;
   }
   return sampler == Sampler::grain ? Walk::grain : Walk::event;
@@ -48,6 +49,16 @@ std::vector<SpeedRow> build_speeds(const Growth& growth) {
                     static_cast<float>(slope), 0});
   }
   return rows;
+}
+
+std::vector<CrossableRecord> build_crossable(const Scenario& scenario, const Crack& crack) {
+  std::vector<CrossableRecord> records;
+  for (const Tails& chance :
+       crossable_chances(scenario, crack, scenario.given_crossable_by.value_or(infinity))) {
+    records.push_back({static_cast<float>(chance.below), static_cast<float>(chance.above), 0, 0});
+  }
+  records.push_back({1, 0, 0, 0}); // For a crack that has failed.
+  return records;
 }
 
 } // namespace
@@ -105,9 +116,12 @@ CrackTables Plan::shared_tables(const Scenario& scenario, const ToughnessLaw& la
   QuantileTable quantiles = build_quantile_table(law, k_unit_);
   tables.quantiles = keep(std::move(quantiles.segments));
   tables.quantile_pieces = keep(std::move(quantiles.pieces));
-  tables.steps = keep(build_steps(scenario));
-  tables.cycles = keep(build_cycles(scenario.service));
-  tables.observations = keep(build_observations(scenario));
+  ServiceTables service = build_service_tables(scenario);
+  tables.steps = keep(std::move(service.steps));
+  tables.timings = keep(std::move(service.timings));
+  tables.loops = keep(std::move(service.loops));
+  tables.cycles = keep(std::move(service.cycles));
+  tables.observations = keep(std::move(service.observations));
   tables.time_cells = keep(build_time_cells());
   return tables;
 }
@@ -130,6 +144,9 @@ Plan::Plan(const Scenario& scenario, Sampler wanted) : sampler_(choose_sampler(s
           build_grain_tables(scenario, cut_grains(crack, grain_size), law, tables.walk, k_unit_);
       if (tables.walk == Walk::event) {
         tables.guide = keep(build_guide(grains, tables));
+      }
+      if (scenario.given_crossable_by) {
+        tables.crossable = keep(build_crossable(scenario, crack));
       }
       tables.grains = keep(std::move(grains.records));
       tables.thresholds = keep(std::move(grains.thresholds));

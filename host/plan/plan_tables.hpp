@@ -33,10 +33,15 @@ std::vector<GuideCell> build_guide(GrainTables& grains, CrackTables& tables);
 
 std::vector<PathPiece> build_path(const Crack& crack, double grain_size, double unit);
 
-std::vector<StepRecord> build_steps(const Scenario& scenario);
-/// Finds the cycles from the steps themselves, so it does not matter how a history was written.
-std::vector<CycleRecord> build_cycles(const std::vector<ServiceStep>& steps);
-std::vector<Observation> build_observations(const Scenario& scenario);
+struct ServiceTables {
+  std::vector<StepRecord> steps;
+  std::vector<StepTiming> timings;
+  std::vector<LoopRecord> loops;
+  std::vector<CycleRecord> cycles;
+  std::vector<Observation> observations;
+};
+
+ServiceTables build_service_tables(const Scenario& scenario);
 
 /// K in the kernels' unit, held far enough inside float's range for products and quotients.
 float kernel_k(double k, double unit);

@@ -278,6 +278,14 @@ void bind_cracks(nb::module_& module) {
         return solve(scenario, time_factor_named(factor, scenario.material.growth));
       },
       Unlocked());
+  module.def(
+      "rare",
+      [](const RunRecord& begun, const std::string& device, const std::string& isa, int threads) {
+        return present(rare_failures(begun.scenario, [&](const Scenario& given) {
+          return run(given, Sampler::grain, {device, isa, threads});
+        }));
+      },
+      Unlocked());
   module.def("read_archive", read_archive);
   module.def("read_samples", [](const Path& path, const std::string& crack, std::size_t count) {
     KeptSamples samples = read_samples(path, crack, 0, count);

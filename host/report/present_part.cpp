@@ -69,7 +69,7 @@ Json intervals_json(const std::vector<Estimate>& estimates) {
                     [](const Estimate& estimate) { return interval_json(estimate.interval); });
 }
 
-Document answer(const Scenario& scenario, const Summary& summary, const Basis& basis) {
+Document failure_answer(const Scenario& scenario, const Summary& summary) {
   Document document;
   const ProofSummary* proof = summary.proofs.empty() ? nullptr : &summary.proofs.back();
   const bool tested = proof != nullptr;
@@ -83,7 +83,15 @@ Document answer(const Scenario& scenario, const Summary& summary, const Basis& b
   document.add(
       Paragraph{"Failure probability" + whose + ": " +
                 failure_sentence(scenario, tested ? proof->survivors : summary.assembly, start)});
-  const Estimate life = tested ? proof->survivor_life : life_of(summary);
+  return document;
+}
+
+Document answer(const Scenario& scenario, const Summary& summary, const Basis& basis) {
+  Document document = failure_answer(scenario, summary);
+  const bool tested = !summary.proofs.empty();
+  const double start = tested ? summary.proofs.back().end : 0;
+  const std::string whose = tested ? " of the survivors" : "";
+  const Estimate life = tested ? summary.proofs.back().survivor_life : life_of(summary);
   const bool known = !std::isnan(life.value);
   const bool counted = tested && life.interval.low > start && std::isfinite(life.interval.low);
   document.add(Paragraph{fmt::format("Life{} at a risk of {:g}: {}{}.{}", whose, summary.risk,

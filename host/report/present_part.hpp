@@ -21,6 +21,9 @@ Json intervals_json(const std::vector<Estimate>& estimates);
 /// proof test.
 Document answer(const Scenario& scenario, const Summary& summary, const Basis& basis);
 
+/// The same without the life.
+Document failure_answer(const Scenario& scenario, const Summary& summary);
+
 /// The tables and the JSON of the whole part and of its proof tests.
 void add_part(Presentation& out, const Scenario& scenario, const Summary& summary,
               const Basis& basis);

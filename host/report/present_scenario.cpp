@@ -48,16 +48,30 @@ std::string words(const Growth& growth) {
                      growth.threshold_ratio);
 }
 
+std::string step_notes(const Scenario& scenario, std::size_t step) {
+  std::vector<std::string> notes;
+  if (const double pace = scenario.service[step].pace; pace != 1) {
+    notes.push_back(fmt::format("growth {:.4g} times as fast, for its temperature", pace));
+  }
+  if (const ServiceCycle* cycle = scenario.cycle_of(step);
+      cycle != nullptr && cycle->first == step) {
+    notes.push_back(fmt::format("steps {} to {} come {} times", step + 1, step + cycle->size,
+                                format_count(cycle->repeats)));
+  }
+  return join(notes, "; ");
+}
+
 TextTable service_table(const Scenario& scenario) {
   constexpr std::size_t most = 12;
   const std::vector<double> starts = scenario.step_starts();
-  TextTable table{{"Step", "From", "Lasts", "Factor on K"}, {}};
+  TextTable table{{"Step", "From", "Lasts", "Factor on K", ""}, {}};
   for (std::size_t index = 0; index < starts.size(); ++index) {
     const ServiceStep& step = scenario.service[index];
     if (index < most || index + 2 >= starts.size()) {
       table.rows.push_back({std::to_string(index + 1), format_time(starts[index]),
                             index + 1 == starts.size() ? "for ever" : format_time(step.duration),
-                            fmt::format("{:g}{}", step.factor, step.proof ? " (proof test)" : "")});
+                            fmt::format("{:g}{}", step.factor, step.proof ? " (proof test)" : ""),
+                            step_notes(scenario, index)});
     } else if (index == most) {
       table.rows.push_back({"..."});
     }

@@ -94,6 +94,21 @@ void add_times(Document& document, Json& json, const CrackSummary& crack) {
   document.add(table);
 }
 
+/// Adds its columns to a table of times, and returns its JSON.
+Json add_shortcut(TextTable& table, const CrackSummary& crack) {
+  table.header.insert(table.header.end(), {"By shortcut", "Overstates"});
+  std::vector<double> ratios;
+  for (std::size_t time = 0; time < crack.shortcut.size(); ++time) {
+    const double shortcut = crack.shortcut[time];
+    ratios.push_back(is_supported(crack.failure[time]) ? shortcut / crack.failure[time].value
+                                                       : NAN);
+    table.rows[time].push_back(std::isnan(shortcut) ? "-" : format_probability(shortcut));
+    table.rows[time].push_back(
+        std::isfinite(ratios.back()) ? fmt::format("{:.2g} times", ratios.back()) : "-");
+  }
+  return Json::object({{"failure_probability", crack.shortcut}, {"failure_ratio", ratios}});
+}
+
 /// A hundred failures give the probability to a fifth.
 Basis sampled_basis(const RunRecord& record, double risk) {
   const double wanted = std::max(100 / risk, 10 * static_cast<double>(record.tally.realisations));
@@ -191,6 +206,9 @@ Presentation present(const Solution& solution, std::optional<double> risk) {
       approximations.add({{std::string(approximation_names[which]),
                            Json::object({{"failure_probability", failures}})}});
     }
+    if (!summary.cracks[index].shortcut.empty()) {
+      approximations.add({{"shortcut", add_shortcut(formulas, summary.cracks[index])}});
+    }
     cracks.push_back(crack_json(scenario.cracks[index], summary.cracks[index], basis)
                          .add({{"method", Json::list(solved.exact, method_of)},
                                {"largest_error", Json::list(solved.exact, error_of)},
@@ -199,12 +217,16 @@ Presentation present(const Solution& solution, std::optional<double> risk) {
     out.document.add(crack_table(scenario, summary.cracks[index], basis));
     out.document.add(formulas);
     if (std::ranges::count(solved.exact, Method::bounds, &Reach::method) > 0) {
-      out.document.add(Paragraph{"Where the method is \"bounds\", service steps or Poisson grains "
+      out.document.add(Paragraph{"Where the method is \"bounds\", a long record or Poisson grains "
                                  "leave no exact solution; "
                                  "`fissura run` samples those times."});
     }
   }
   out.document.add(explain_approximations());
+  if (scenario.service.size() > 1) {
+    out.document.add(Paragraph{"The shortcut is the paper's for a changing load: endurance under "
+                               "the highest load so far."});
+  }
   out.json.add({{"cracks", cracks}});
 
   return out;

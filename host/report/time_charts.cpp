@@ -56,7 +56,9 @@ Chart ending_times(const CrackView& view, const TimeCurves& exact) {
                      "crossing times without a mean.";
   }
   if (!exact.bins.empty()) {
-    chart.series.push_back(exact_still_to_come(0, exact.bins, exact.arrested));
+    if (!exact.arrested.empty()) {
+      chart.series.push_back(exact_still_to_come(0, exact.bins, exact.arrested));
+    }
     chart.series.push_back(exact_still_to_come(1, exact.bins, exact.failed));
     chart.series.push_back({"exact", Style::line, Series::grey});
   }

@@ -61,11 +61,16 @@ std::vector<SelftestCase> selftest_cases() {
   stepped.service.push_back({infinity, 1});
   Scenario poisson = stepped;
   poisson.material.grain_lengths = GrainLengths::poisson;
+  Scenario looped = steady;
+  looped.service = {{1, 0.9}, {0.5, 1.15, false, 3}, {1.5, 0.8, false, 0.2}, {infinity, 1}};
+  looped.cycles = {{1, 2, 100000}};
+  looped.given_crossable_by = 3600;
   return {{"grain", steady, Sampler::grain},
           {"event", steady, Sampler::event},
           {"tabulated laws", tabulated, Sampler::event},
           {"service steps", stepped, Sampler::grain},
-          {"Poisson grains", poisson, Sampler::grain}};
+          {"Poisson grains", poisson, Sampler::grain},
+          {"long cycles, rare", looped, Sampler::grain}};
 }
 
 std::vector<SelftestResult> selftest() {

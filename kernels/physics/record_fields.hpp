@@ -106,6 +106,34 @@ template <class Int> struct CycleFields {
       : period(words.a), repeats(as_real(words.b)) {}
 };
 
+/// A `StepTiming`.
+template <class Int> struct TimingFields {
+  RealLike<Int> slowness;
+  RealLike<Int> period;
+  Int mark;
+  Int own_step;
+
+  FISSURA_INLINE explicit TimingFields(const Four<Int>& words)
+      : slowness(as_real(words.a)), period(as_real(words.b)), mark(words.c), own_step(words.d) {}
+};
+
+/// A `LoopRecord`.
+template <class Int> struct LoopFields {
+  Int back;
+  Int returns;
+
+  FISSURA_INLINE explicit LoopFields(const Four<Int>& words) : back(words.a), returns(words.b) {}
+};
+
+/// A `CrossableRecord`.
+template <class Int> struct CrossableFields {
+  RealLike<Int> can;
+  RealLike<Int> cannot;
+
+  FISSURA_INLINE explicit CrossableFields(const Four<Int>& words)
+      : can(as_real(words.a)), cannot(as_real(words.b)) {}
+};
+
 /// An `Observation`.
 template <class Int> struct ObservationFields {
   Int step;

@@ -67,7 +67,14 @@ template <class Lanes, class Grains> struct ServiceWalker {
       const Draw<Lanes> for_toughness{pick(words, slot), offset, block, slot};
       const Draw<Lanes> for_length{select(slot > Int(1), words.d, words.b), offset, block,
                                    slot | Int(1)};
-      const Uniform<Real> uniform = draw_uniform(stream, for_toughness, moving);
+      Uniform<Real> uniform = draw_uniform(stream, for_toughness, moving);
+      if constexpr (Grains::draws == 1) {
+        if (tables.crossable.size > 0) {
+          const CrossableFields<Int> chance(load_four(tables.crossable.items, grains.edge));
+          uniform = {fused(uniform.value, chance.can, chance.cannot),
+                     uniform.complement * chance.can};
+        }
+      }
       const Real toughness =
           greater(toughness_at(tables, uniform.value, uniform.complement), Real(negligible_k));
       const typename Grains::Grain grain = grains.look(tables, stream, for_length, moving);
@@ -87,7 +94,8 @@ template <class Lanes, class Grains> struct ServiceWalker {
   FISSURA_INLINE void finish(const CrackTables& tables, Sink& sink, Mask mask, Int offset) {
     const CellLayout& layout = tables.layout;
     tally_end(tables, sink, mask, offset, grains.edge, observed, arrival_marks, arrival);
-    sink.count(mask && grains.edge == Int(layout.grains), step + Int(layout.steps_start));
+    const Int own_step = tables.timings.size > 0 ? timing(tables).own_step : step;
+    sink.count(mask && grains.edge == Int(layout.grains), own_step + Int(layout.steps_start));
   }
 
 private:
@@ -100,6 +108,24 @@ private:
     return load_four(tables.steps.items, step);
   }
 
+  [[nodiscard]] FISSURA_INLINE TimingFields<Int> timing(const CrackTables& tables) const {
+    return TimingFields<Int>(load_four(tables.timings.items, step));
+  }
+
+  /// Notes the time at which these lanes reach an edge. `start` is that of their step.
+  FISSURA_INLINE void arrive(const CrackTables& tables, Mask mask, Real start) {
+    Real time = start + clock.total;
+    Int steps = step;
+    if (tables.timings.size > 0) {
+      const TimingFields<Int> own = timing(tables);
+      time = start +
+             fused(to_real(cycles.returns_made(tables)), own.period, clock.total * own.slowness);
+      steps = own.mark;
+    }
+    arrival = select(mask, time, arrival);
+    arrival_marks = select(mask, observed + steps, arrival_marks);
+  }
+
   /// Passes the grains that break at once even under the lowest load. It changes no result.
   FISSURA_INLINE void skip_weak_grains(const CrackTables& tables, const Four<Int>& words,
                                        Mask active) {
@@ -108,8 +134,7 @@ private:
     const Mask skips = active && doubtful > next_draw && load.factor > Real(0.0F);
     next_draw = select(skips, lesser(doubtful, Int(tables.layout.grains)), next_draw);
     grains.edge = next_draw;
-    arrival = select(skips, load.start + clock.total, arrival);
-    arrival_marks = select(skips, observed + step, arrival_marks);
+    arrive(tables, skips, load.start);
     crossed_share.clear(skips);
   }
 
@@ -141,6 +166,8 @@ private:
         step = increment_where(waits, step);
         if (tables.cycles.size > 0) {
           cycles.apply(tables, waits, next_draw, step, crossed_share);
+        } else if (tables.loops.size > 0) {
+          cycles.loop(tables, waits, next_draw, step, crossed_share);
         }
       }
       crosses = crosses || in_time;
@@ -148,8 +175,7 @@ private:
     }
 
     const Real reached = arrival;
-    arrival = select(crosses, load.start + clock.total, arrival);
-    arrival_marks = select(crosses, observed + step, arrival_marks);
+    arrive(tables, crosses, load.start);
     sink.trace(crosses || arrested,
                TracedGrain<Real>{grains.position(), k, toughness, arrival - reached, arrival});
     grains.cross(grain, crosses);

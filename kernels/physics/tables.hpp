@@ -96,6 +96,29 @@ struct alignas(16) CycleRecord {
   float unused0, unused1;
 };
 
+/// More of a step, for histories with temperatures or with cycles that are not written out. A
+/// step's `duration` is then stretched by its pace, as are the clock and observation times.
+struct alignas(16) StepTiming {
+  float slowness;        ///< Seconds for each unit of the clock.
+  float period;          ///< Seconds from one repeat of the step to the next.
+  std::int32_t mark;     ///< Steps that have begun, each cycle counting as one.
+  std::int32_t own_step; ///< The scenario's step that this stands for.
+};
+
+/// After this step, a walker goes `back` steps while it has done so fewer than `returns` times. No
+/// observation lies in such a loop.
+struct alignas(16) LoopRecord {
+  std::int32_t back;
+  std::int32_t returns;
+  float unused0, unused1;
+};
+
+/// The chance that a grain can be crossed in time, and that it cannot.
+struct alignas(16) CrossableRecord {
+  float can, cannot;
+  float unused0, unused1;
+};
+
 /// An observation time, counted from the start of its service step so that a short step keeps
 /// its resolution after a long one.
 struct alignas(16) Observation {
@@ -160,6 +183,9 @@ struct CrackTables {
   Table<CycleRecord> cycles;       ///< One for each step; empty if the history never repeats.
   Table<Observation> observations; ///< The last, endurance, is never passed.
   Table<TimeCell> time_cells;
+  Table<StepTiming> timings;        ///< One for each step, or none.
+  Table<LoopRecord> loops;          ///< The same. There are then no `cycles`.
+  Table<CrossableRecord> crossable; ///< By edge, if only such grains are to be drawn.
 
   template <class Visitor> void for_each_table(Visitor&& visit) {
     visit(grains);
@@ -175,6 +201,9 @@ struct CrackTables {
     visit(cycles);
     visit(observations);
     visit(time_cells);
+    visit(timings);
+    visit(loops);
+    visit(crossable);
   }
 };
 

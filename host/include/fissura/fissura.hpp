@@ -4,6 +4,7 @@
 // rest. Everything is in SI, and errors are InputError, MachineError or DeviceError.
 
 #include "fissura/analysis/failure.hpp"
+#include "fissura/analysis/rare.hpp"
 #include "fissura/archive/archive.hpp"
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/job/examples.hpp"

@@ -12,7 +12,7 @@ from ._companions import (
 from ._core import InputError, MachineError
 from ._core import version as __version__
 from ._result import Result
-from ._runs import Run, SampledCrack, load, run, validate
+from ._runs import Run, SampledCrack, load, rare, run, validate
 from ._scenario import Scenario, example, examples
 from ._solutions import Solution, SolvedCrack, solve
 
@@ -35,6 +35,7 @@ __all__ = [
     "fit_toughness",
     "fit_weibull",
     "load",
+    "rare",
     "run",
     "solve",
     "validate",

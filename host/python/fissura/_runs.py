@@ -141,6 +141,28 @@ def run(
     return Run(record, output)
 
 
+def rare(
+    scenario: Scenario | Source,
+    realisations: float | None = None,
+    seed: int | None = None,
+    *,
+    device: str = "auto",
+    isa: str = "auto",
+    threads: int | None = None,
+) -> Result:
+    """Failure probabilities far below one over the realisations, as `fissura rare` gives them."""
+    begun = _core.begin_run(
+        core_scenario(scenario),
+        "grain",
+        None if realisations is None else whole("realisations", realisations, 1, 2**63),
+        None if seed is None else whole("seed", seed, 0, 2**64 - 1),
+        0,
+        0,
+    )
+    cores = 0 if threads is None else whole("threads", threads, 1, 4096)
+    return Result(_core.rare(begun, device, isa, cores))
+
+
 def load(path: FilePath) -> Run | Solution:
     """Reads an archive of `run` or `solve`."""
     content = _core.read_archive(path)

@@ -25,6 +25,9 @@ struct CrackSummary {
   std::vector<TipSpread> tips;
   /// At `time_quantile_levels`, among the samples with that ending; empty if there are none.
   std::vector<Estimate> arrest_times{}, failure_times{};
+  /// For a solution under a changing load: by time, failure at endurance under the highest load so
+  /// far.
+  std::vector<double> shortcut{};
 };
 
 struct ProofSummary {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,7 +19,10 @@ namespace limits {
 inline constexpr double grains = 1e7;
 inline constexpr std::size_t cracks = 1000;
 inline constexpr std::size_t times = 256;
+/// Cycles are written out as long as that makes no more steps than this.
 inline constexpr std::size_t service_steps = 10000;
+inline constexpr std::size_t listed_steps = 1100000; ///< With the rows of records.
+inline constexpr std::uint64_t repeats = 1000000000;
 inline constexpr double count_cells = 0x1p28;
 inline constexpr std::uint64_t realisations = std::uint64_t{1} << 63;
 inline constexpr double shortest_time = 1e-18;
@@ -55,6 +59,15 @@ struct ServiceStep {
   double duration = infinity;
   double factor = 1;
   bool proof = false;
+  double pace = 1; ///< Multiplies the speed of growth, for the temperature.
+};
+
+/// So many steps from `first` come `repeats` times in all. None of them is a proof test.
+struct ServiceCycle {
+  std::size_t first = 0, size = 0;
+  std::uint64_t repeats = 1;
+
+  [[nodiscard]] bool holds(std::size_t step) const { return step >= first && step < first + size; }
 };
 
 /// A checked problem, in SI units.
@@ -67,8 +80,16 @@ struct Scenario {
   std::uint64_t realisations = 1000000;
   std::uint64_t seed = 1;
 
-  /// When each service step starts.
+  std::vector<ServiceCycle> cycles{}; ///< In order, and apart.
+  /// For rare failures: only grains that could be crossed within this time are drawn.
+  std::optional<double> given_crossable_by{};
+
+  /// When each service step starts, for the first time if it is in a cycle.
   [[nodiscard]] std::vector<double> step_starts() const;
+  /// How long one repeat lasts.
+  [[nodiscard]] double period(const ServiceCycle& cycle) const;
+  /// Null for a step that is in none.
+  [[nodiscard]] const ServiceCycle* cycle_of(std::size_t step) const;
 };
 
 /// A crack's line cut into grains, and the smallest K_I in each before any service factor.
@@ -93,6 +114,7 @@ Grains cut_grains(const Crack& crack, double grain_size);
 struct ServiceMoment {
   std::size_t step;
   double elapsed;
+  std::uint64_t repeat = 0; ///< Those of its cycle that are over.
 };
 ServiceMoment service_moment(const Scenario& scenario, double time);
 

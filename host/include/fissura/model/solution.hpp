@@ -18,10 +18,11 @@ enum class Method : std::uint8_t {
   inversion, ///< Its error is an estimate.
   bracket,   ///< Its error is half the width of a rigorous bracket.
   bounds,    ///< No exact solution is known: the error spans simpler problems on either side.
+  chain,     ///< Under a changing load. Its error is an estimate.
 };
 
-inline constexpr std::array<std::string_view, 4> method_names{"closed form", "inversion", "bracket",
-                                                              "bounds"};
+inline constexpr std::array<std::string_view, 5> method_names{"closed form", "inversion", "bracket",
+                                                              "bounds", "chain"};
 
 /// P(the tip is at or beyond each edge) at one time. The truth is within `error` of `value`.
 struct Reach {

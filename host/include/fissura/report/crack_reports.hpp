@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "fissura/analysis/rare.hpp"
 #include "fissura/analysis/sweep_result.hpp"
 #include "fissura/report/summary.hpp"
 #include "fissura/run/replay.hpp"
@@ -32,6 +33,10 @@ Chart failure_chart(const RunRecord& record);
 Document full_report(const RunRecord& record, const Validation& validation,
                      std::optional<double> risk = {});
 
+/// The page for a solution, with its summary as JSON.
+Presentation solution_report(const Solution& solution, std::optional<double> risk = {});
+
+Presentation present(const RareFailures& found);
 Presentation present(const SweepResult& result);
 
 /// `run_sweep`, presented.

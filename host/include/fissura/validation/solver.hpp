@@ -17,11 +17,13 @@ namespace fissura {
 /// How much time may go into a case where inversion does not converge at once.
 enum class Effort : std::uint8_t { quick, thorough };
 
-/// Whether the probabilities are known at every time, and not merely bounded at some.
+/// Whether the probabilities are known at every time, and not merely bounded at some: the grains
+/// are of one length, and the history is not too long.
 bool has_exact_solution(const Scenario& scenario);
 
 struct Demand;
 struct SteadyProblem;
+struct Timeline;
 
 /// What is exactly known of one crack. The scenario must outlive it.
 class CrackSolver {
@@ -34,6 +36,15 @@ public:
   [[nodiscard]] Reach exact(double time, Effort effort = Effort::thorough) const;
   /// Limits on the failure probability alone, at less cost. Below `least` they may be far apart.
   [[nodiscard]] Interval failure(double time, double least) const;
+  /// The probability of failing after a proof test that ends at `test_end`, and by `time`. The
+  /// value is NaN where there are only bounds.
+  struct AfterTest {
+    double value;
+    Interval limits;
+  };
+  [[nodiscard]] AfterTest failure_after(double test_end, double time, Effort effort) const;
+  /// The paper's shortcut for a changing load: failure at endurance under the highest load so far.
+  [[nodiscard]] double shortcut(double time) const;
   /// Wider limits, which cost next to nothing.
   [[nodiscard]] Interval rough_failure(double time) const;
   /// In the order of `approximation_names`; empty where one does not apply.
@@ -46,7 +57,9 @@ private:
   struct Laws;
 
   [[nodiscard]] SteadyProblem problem(double factor, bool with_table) const;
-  [[nodiscard]] Reach reach(double time, const Demand& demand) const;
+  [[nodiscard]] Reach reach(const Timeline& timeline, const Demand& demand) const;
+  [[nodiscard]] Reach between_constant_loads(const Timeline& timeline, const Demand& demand) const;
+  [[nodiscard]] Reach between_coarser(const Timeline& timeline) const;
   [[nodiscard]] Reach under_constant_load(double factor, double time, const Demand& demand) const;
   [[nodiscard]] Reach among_poisson_grains(double factor, double time) const;
 

@@ -1,0 +1,198 @@
+#include "service_reader.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "fissura/input/columns.hpp"
+
+namespace fissura {
+namespace {
+
+constexpr Bounds load_factors{0, 1e6, "from 0 to 1e6"};
+constexpr Bounds temperatures{1, 1e4, "from 1 K to 10,000 K"};
+
+/// Arrhenius's factor on the speed of growth.
+class Pace {
+public:
+  explicit Pace(const Setting& growth) {
+    if (growth.has("activation_energy") || growth.has("temperature")) {
+      constexpr double gas_constant = 8.314462618;
+      slope_ = growth.quantity("activation_energy", measures::molar_energy, bounds::not_negative) /
+               gas_constant;
+      reference_ = growth.quantity("temperature", measures::temperature, temperatures);
+    }
+  }
+
+  [[nodiscard]] double at(double temperature, const Location& place) const {
+    if (reference_ == 0) {
+      throw InputError(place, "a temperature needs a law; add activation_energy, and the "
+                              "temperature at which the speeds hold, to [material.growth]");
+    }
+    const double exponent = slope_ * (1 / reference_ - 1 / temperature);
+    if (std::abs(exponent) > 34) {
+      throw InputError(place, "this changes the speed of growth over 1e15 times; check its unit, "
+                              "and that of activation_energy");
+    }
+    return std::exp(exponent);
+  }
+
+private:
+  double slope_ = 0, reference_ = 0;
+};
+
+/// One [[service]]: a step, a cycle or a record.
+struct ServiceEntry {
+  std::vector<ServiceStep> steps;
+  std::uint64_t repeats = 1;
+};
+
+enum class StepPlace : bool { before_last, last };
+
+ServiceStep read_step(const Setting& section, const Pace& pace, StepPlace place) {
+  section.allow({"duration", "factor", "proof", "temperature", "repeat", "cycle", "record"});
+  ServiceStep step;
+  if (section.has("repeat") || section.has("cycle") || section.has("record")) {
+    section.fail("cycles do not nest; write each step of the cycle out");
+  }
+  step.factor = section.number("factor", load_factors);
+  step.proof = section.has("proof") && section.find("proof")->flag();
+  if (const Setting* temperature = section.find("temperature")) {
+    step.pace =
+        pace.at(temperature->quantity(measures::temperature, temperatures), temperature->place());
+  }
+  if (place == StepPlace::before_last) {
+    step.duration = section.quantity("duration", measures::time, time_range);
+  } else if (section.has("duration") || step.proof) {
+    section.find(step.proof ? "proof" : "duration")
+        ->fail("the last step lasts for ever; remove this, or add a step after it (factor = 0 "
+               "unloads)");
+  }
+  return step;
+}
+
+/// Each row holds until the next. The last marks the end, or holds for ever if nothing follows.
+std::vector<ServiceStep> read_load_record(const Settings& settings, const Setting& source,
+                                          const Pace& pace, StepPlace place) {
+  const std::vector<ColumnRequest> requests{
+      {"time", measures::time, {"time", "elapsedtime", "temps", "zeit"}},
+      {"factor",
+       measures::none,
+       {"factor", "loadfactor", "load", "facteur", "faktor"},
+       load_factors},
+      {"temperature",
+       measures::temperature,
+       {"temperature", "temp", "temperatur"},
+       temperatures,
+       false}};
+  if (source.kind != Setting::Kind::text) {
+    source.allow(table_keys(requests));
+  }
+  const Columns columns = read_columns(settings, source, requests);
+  const std::vector<double>& times = columns.values[0];
+  if (times.size() < 2 || times.size() > 1000001) {
+    throw InputError({columns.file}, "a record has from 2 rows to the limit of 1,000,000 steps; "
+                                     "add a row for its end, or export fewer");
+  }
+  std::vector<ServiceStep> steps;
+  for (std::size_t row = 0; row + (place == StepPlace::last ? 0 : 1) < times.size(); ++row) {
+    const double duration = row + 1 < times.size() ? times[row + 1] - times[row] : infinity;
+    if (duration < limits::shortest_time) {
+      throw InputError(
+          columns.where(row + 1),
+          "this time is not after the one before; put the rows in order, with one for each time");
+    }
+    steps.push_back(
+        {duration, columns.values[1][row], false,
+         columns.values[2].empty() ? 1 : pace.at(columns.values[2][row], columns.where(row))});
+  }
+  if (place != StepPlace::last) {
+    settings.log->add_account(columns.where(times.size() - 1).text() +
+                              ": this last row only marks the end of the record");
+  }
+  return steps;
+}
+
+ServiceEntry read_service_entry(const Settings& settings, const Setting& section, const Pace& pace,
+                                StepPlace place) {
+  if (!section.has("cycle") && !section.has("repeat") && !section.has("record")) {
+    return {{read_step(section, pace, place)}};
+  }
+  section.allow({"repeat", "cycle", "record"});
+  ServiceEntry entry;
+  if (section.has("repeat") || !section.has("record")) {
+    entry.repeats = section.need("repeat", "365").count(1, limits::repeats);
+    if (place == StepPlace::last) {
+      section.fail("a cycle cannot come last; add a step with the factor that holds afterwards");
+    }
+  }
+  if (section.has("record")) {
+    entry.steps = read_load_record(settings, section.one_of({"cycle", "record"}), pace, place);
+    return entry;
+  }
+  for (const Setting* step :
+       section.need("cycle", R"([{ duration = "12 h", factor = 1.1 }, ...])").each()) {
+    entry.steps.push_back(read_step(*step, pace, StepPlace::before_last));
+  }
+  return entry;
+}
+
+/// Under one load for ever, a temperature is only another speed, and the quickest samplers apply.
+void fold_pace_into_growth(Scenario& scenario) {
+  Growth& growth = scenario.material.growth;
+  const double pace = std::exchange(scenario.service[0].pace, 1);
+  growth.velocity *= pace;
+  for (double& speed : growth.speeds) {
+    speed *= pace;
+  }
+}
+
+} // namespace
+
+void read_service(const Settings& settings, Scenario& scenario) {
+  const Pace pace(settings.root.section("material").section("growth"));
+  const Setting* list = settings.root.find("service");
+  if (list == nullptr || list->each().empty()) {
+    return;
+  }
+  const std::vector<const Setting*> sections = list->each();
+  if (sections.size() > limits::service_steps) {
+    sections[limits::service_steps]->fail(
+        "past the limit of 10,000 service steps; put them in a record");
+  }
+  std::vector<ServiceEntry> entries;
+  std::uint64_t written_out = 0;
+  std::size_t listed = 0;
+  for (const Setting* section : sections) {
+    entries.push_back(
+        read_service_entry(settings, *section, pace,
+                           section == sections.back() ? StepPlace::last : StepPlace::before_last));
+    written_out += entries.back().repeats * entries.back().steps.size();
+    listed += entries.back().steps.size();
+    if (listed > limits::listed_steps) {
+      section->fail("the records are past the limit of 1,100,000 rows in all; export fewer");
+    }
+  }
+  scenario.service.clear();
+  for (std::size_t index = 0; index < entries.size(); ++index) {
+    ServiceEntry& entry = entries[index];
+    if (written_out > limits::service_steps && entry.repeats > 1 && !entry.steps.empty()) {
+      if (std::ranges::any_of(entry.steps, &ServiceStep::proof)) {
+        sections[index]->fail("a cycle with a proof test must be written out, which is past the "
+                              "limit of 10,000 service steps; take the test out of it");
+      }
+      scenario.cycles.push_back(
+          {scenario.service.size(), entry.steps.size(), std::exchange(entry.repeats, 1)});
+    }
+    for (std::uint64_t repeat = 0; repeat < entry.repeats && !entry.steps.empty(); ++repeat) {
+      scenario.service.insert(scenario.service.end(), entry.steps.begin(), entry.steps.end());
+    }
+  }
+  if (scenario.service.size() == 1) {
+    fold_pace_into_growth(scenario);
+  }
+}
+
+} // namespace fissura

@@ -1,0 +1,63 @@
+#include "crossable.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace fissura {
+namespace {
+
+/// By load factor, the time spent under it up to some moment, stretched by its pace.
+std::map<double, double> exposures(const Scenario& scenario, double time) {
+  const ServiceMoment moment = service_moment(scenario, time);
+  std::map<double, double> spent;
+  for (std::size_t index = 0; index < scenario.service.size(); ++index) {
+    const ServiceStep& step = scenario.service[index];
+    const ServiceCycle* cycle = scenario.cycle_of(index);
+    std::uint64_t whole = index < moment.step ? 1 : 0;
+    if (cycle != nullptr) {
+      whole = cycle->holds(moment.step) ? whole + moment.repeat : whole * cycle->repeats;
+    }
+    if (whole > 0) {
+      spent[step.factor] += static_cast<double>(whole) * step.duration * step.pace;
+    }
+    if (index == moment.step) {
+      spent[step.factor] += moment.elapsed * step.pace;
+    }
+  }
+  return spent;
+}
+
+/// The largest toughness over K, by bisection.
+double toughest_crossable(const Growth& growth, const std::map<double, double>& spent,
+                          double length) {
+  double low = spent.rbegin()->first;
+  double high = low / growth.threshold_ratio;
+  for (int halving = 0; halving < 40 && low > 0; ++halving) {
+    const double middle = (low + high) / 2;
+    double share = 0;
+    for (const auto& [factor, time] : spent) {
+      const double whole = growth.crossing_time(length, factor, middle);
+      share += whole < infinity ? time / whole : 0;
+    }
+    (share >= 1 ? low : high) = middle;
+  }
+  return high * (1 + 1e-6);
+}
+
+} // namespace
+
+std::vector<Tails> crossable_chances(const Scenario& scenario, const Crack& crack, double time) {
+  const Material& material = scenario.material;
+  const Grains grains = cut_grains(crack, material.grain_size);
+  const ToughnessLaw law = material.toughness_law();
+  const std::map<double, double> spent = exposures(scenario, time);
+  const double usual = toughest_crossable(material.growth, spent, grains.size);
+  const double last = toughest_crossable(material.growth, spent, grains.last_size);
+  std::vector<Tails> chances;
+  for (std::size_t grain = 0; grain < grains.count(); ++grain) {
+    chances.push_back(law.tails(grains.k[grain] * (grain + 1 == grains.count() ? last : usual)));
+  }
+  return chances;
+}
+
+} // namespace fissura

@@ -1,0 +1,92 @@
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "fissura/base/format.hpp"
+#include "fissura/report/crack_reports.hpp"
+
+namespace fissura {
+namespace {
+
+Chart solved_reach_chart(const Scenario& scenario, const CrackSolution& solved,
+                         const std::string& name) {
+  const DisplayUnit unit = length_unit_for(solved.grains.edges.back());
+  Chart chart{"Reach of " + name,
+              "The probability that the tip is at or beyond each length. Bands are the error "
+              "bounds, and the end of a curve is failure.",
+              {fmt::format("Crack length ({})", unit.name)},
+              {"P(tip at or beyond)", Scale::log, NAN, 1}};
+  std::vector<double> lengths;
+  for (const double edge : solved.grains.edges) {
+    lengths.push_back(edge / unit.size);
+  }
+  const std::size_t times = scenario.times.size();
+  for (std::size_t time = (times - 1) % ((times - 1) / 7 + 1); time < times;
+       time += (times - 1) / 7 + 1) {
+    const Reach& reach = solved.exact[time];
+    const int colour = static_cast<int>(chart.series.size() / 2);
+    Series band{"", Style::band, colour, lengths};
+    Series line{format_time(scenario.times[time]), Style::line, colour, lengths};
+    for (std::size_t edge = 0; edge < lengths.size(); ++edge) {
+      constexpr double least = 1e-18;
+      const bool shown = reach.upper(edge) > least;
+      band.y.push_back(shown ? std::max(reach.lower(edge), least) : NAN);
+      band.y_high.push_back(shown ? reach.upper(edge) : NAN);
+      line.y.push_back(
+          reach.lower(edge) > least && reach.method != Method::bounds ? reach.value[edge] : NAN);
+    }
+    chart.series.insert(chart.series.end(), {band, line});
+  }
+  return chart;
+}
+
+/// Empty unless some time has a probability to show.
+std::optional<Chart> solved_failure_chart(const Solution& solution) {
+  const std::vector<double>& times = solution.scenario.times;
+  const DisplayUnit unit = time_unit_for(times[times.size() - 2]);
+  Chart chart{"Failure against time",
+              "At the scenario's times, given that the crack exists.",
+              {fmt::format("Time ({})", unit.name), Scale::log},
+              {"P(failure)", Scale::log}};
+  for (std::size_t crack = 0; crack < solution.cracks.size() && crack < 8; ++crack) {
+    Series points{.label = solution.scenario.cracks[crack].name,
+                  .style = Style::dots,
+                  .colour = static_cast<int>(crack),
+                  .is_data = true};
+    for (std::size_t time = 1; time + 1 < times.size(); ++time) {
+      const Reach& reach = solution.cracks[crack].exact[time];
+      if (reach.error.back() < 0.1 * reach.value.back()) {
+        points.x.push_back(times[time] / unit.size);
+        points.y.push_back(reach.value.back());
+      }
+    }
+    if (!points.x.empty()) {
+      chart.series.insert(chart.series.end(),
+                          {{"", Style::line, points.colour, points.x, points.y}, points});
+    }
+  }
+  return chart.series.empty() ? std::nullopt : std::optional(chart);
+}
+
+} // namespace
+
+Presentation solution_report(const Solution& solution, std::optional<double> risk) {
+  const Scenario& scenario = solution.scenario;
+  Presentation page = present(solution, risk);
+  page.document.title = scenario.title.empty() ? "Crack growth and arrest" : scenario.title;
+  if (const std::optional<Chart> chart = solved_failure_chart(solution)) {
+    page.document.add(*chart);
+  }
+  for (std::size_t crack = 0; crack < scenario.cracks.size() && crack < 8; ++crack) {
+    page.document.add(
+        solved_reach_chart(scenario, solution.cracks[crack], scenario.cracks[crack].name));
+  }
+  if (scenario.cracks.size() > 8) {
+    page.document.add(Paragraph{"Only the first eight cracks are drawn."});
+  }
+  page.document.add(Heading{"Inputs"});
+  page.document.append(describe(scenario));
+  return page;
+}
+
+} // namespace fissura

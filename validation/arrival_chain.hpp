@@ -1,0 +1,25 @@
+#pragma once
+
+#include "steady_problem.hpp"
+#include "timeline.hpp"
+
+// The time at which the tip reaches an edge is a Markov chain from edge to edge, so its law can be
+// carried forward on a grid of times. The problem's own load factor must be 1.
+
+namespace fissura {
+
+struct ChainResult {
+  Reach reach;
+  /// The probability of failing after the proof test that the timeline marks, found without a
+  /// subtraction.
+  Interval after_test;
+  double after_test_value = 0;
+};
+
+/// On three grids, whose trend gives an extrapolation and its error. The timeline must be solvable.
+ChainResult chain_reach(const SteadyProblem& problem, const Timeline& timeline, Effort effort);
+
+/// The chance that every grain could be crossed if it had all the time to itself.
+std::vector<double> crossable_bound(const SteadyProblem& problem, const Timeline& timeline);
+
+} // namespace fissura

@@ -1,0 +1,141 @@
+#include "time_grid.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fissura/base/roots.hpp"
+
+namespace fissura {
+namespace {
+
+/// Rising from 0 to `span`, evenly at first and then in equal ratios of what is left, down to about
+/// `finest`. Each level has `even` of the first kind.
+std::vector<double> graded_places(double span, double finest, double even, int level) {
+  const auto cells_within = [&](double left) {
+    return even * left / span + 0.45 * std::log1p(left / finest);
+  };
+  const int count = level * static_cast<int>(std::ceil(cells_within(span)));
+  std::vector<double> places{0};
+  for (int node = count - 1; node > 0; --node) {
+    const double wanted = cells_within(span) * node / count;
+    places.push_back(span -
+                     find_positive_root([&](double left) { return cells_within(left) - wanted; },
+                                        1e-4 * finest, span, 1e-9));
+  }
+  places.push_back(span);
+  return places;
+}
+
+/// After a fall in load that lasts, later failures come from tips that sat, as it fell, in grains
+/// that they would have crossed in a moment: those that the lower load can still cross. The nodes
+/// must close in on the end of the stage further than that moment is long.
+double finest_spacing(const Timeline& timeline, std::size_t block, const Growth& growth,
+                      double length) {
+  const Timeline::Stage& own = timeline.blocks[block].stages[0];
+  const bool ends_test = block + 1 == timeline.tested;
+  double toughest = 0;
+  for (std::size_t later = block + 1; later < timeline.blocks.size(); ++later) {
+    for (const Timeline::Stage& stage : timeline.blocks[later].stages) {
+      const double time = stage.duration * static_cast<double>(timeline.blocks[later].repeats);
+      toughest = std::max(toughest, stage.factor * growth.crossable_ratio(length, time));
+    }
+  }
+  const double moment =
+      toughest > own.factor ? growth.crossing_time(length, own.factor, toughest) : infinity;
+  const double usual = block + 1 == timeline.blocks.size() || ends_test ? 3e-3 : 0.03;
+  // If no grain that holds the tip now can be crossed later, there is no such layer.
+  return std::clamp(0.03 * moment, 1e-11 * own.duration, usual * own.duration);
+}
+
+} // namespace
+
+Crossing::Crossing(const Timeline& timeline, const Growth& growth, double length)
+    : timeline_(timeline), growth_(growth), length_(length) {}
+
+Moment Crossing::exit(Moment start, double ratio) const {
+  double left = 1; // The share of the grain.
+  for (Moment& at = start; at.block < timeline_.blocks.size(); at = {at.block + 1}) {
+    const Timeline::Block& block = timeline_.blocks[at.block];
+    for (; at.repeat < block.repeats; at = {at.block, at.repeat + 1}) {
+      const bool whole_repeat = at.stage == 0 && at.offset == 0;
+      double in_repeat = 0;
+      for (; at.stage < block.stages.size(); at = {at.block, at.repeat, at.stage + 1}) {
+        const Timeline::Stage& stage = block.stages[at.stage];
+        const double whole = growth_.crossing_time(length_, stage.factor, ratio);
+        const double room = stage.duration - at.offset;
+        if (whole < infinity && left * whole <= room) {
+          at.offset = std::min(at.offset + left * whole, stage.duration);
+          return at;
+        }
+        const double crossed = whole < infinity ? room / whole : 0;
+        left = std::max(left - crossed, 0.0);
+        in_repeat += crossed;
+      }
+      if (whole_repeat) { // The next ones cross as much.
+        const auto most = static_cast<double>(block.repeats - at.repeat - 1);
+        const double skipped = in_repeat > 0 ? std::min(std::floor(left / in_repeat), most) : most;
+        left = std::max(left - skipped * in_repeat, 0.0);
+        at.repeat += static_cast<std::int64_t>(skipped);
+      }
+    }
+  }
+  return start;
+}
+
+TimeGrid::TimeGrid(const Timeline& timeline, const Growth& growth, double length, int level) {
+  const double even = std::clamp(8 / static_cast<double>(timeline.stages()), 1.0, 3.0);
+  for (std::size_t index = 0; index < timeline.blocks.size(); ++index) {
+    const Timeline::Block& block = timeline.blocks[index];
+    BlockNodes& own = blocks_.emplace_back(BlockNodes{nodes_.size(), 0, {0}});
+    if (block.repeats > 1) {
+      const auto last = static_cast<double>(block.repeats - 1);
+      for (const double place : graded_places(last, std::max(1.0, 3e-3 * last), 2, level)) {
+        own.repeats.push_back(std::llround(place));
+      }
+      own.repeats.erase(std::unique(own.repeats.begin(), own.repeats.end()), own.repeats.end());
+    }
+    for (const Timeline::Stage& stage : block.stages) {
+      own.stage_starts.push_back(own.per_repeat);
+      own.offsets.push_back(std::isinf(stage.duration) || stage.duration == 0 ? std::vector{0.0}
+                            : block.repeats > 1
+                                ? graded_places(stage.duration, 0.25 * stage.duration, 0.25, level)
+                                : graded_places(stage.duration,
+                                                finest_spacing(timeline, index, growth, length),
+                                                even, level));
+      own.per_repeat += own.offsets.back().size();
+    }
+    for (const std::int64_t repeat : own.repeats) {
+      for (std::size_t stage = 0; stage < block.stages.size(); ++stage) {
+        for (const double offset : own.offsets[stage]) {
+          nodes_.push_back({index, repeat, stage, offset});
+        }
+      }
+    }
+  }
+}
+
+TimeGrid::Blend TimeGrid::blend(const Moment& moment) const {
+  if (moment.block == blocks_.size()) {
+    return {{nodes_.size(), nodes_.size(), nodes_.size(), nodes_.size()}};
+  }
+  // The lower of two neighbours, and the share that goes to the upper.
+  const auto between = [](const auto& places, auto place) {
+    if (places.size() == 1) {
+      return std::pair<std::size_t, double>(0, 0);
+    }
+    const auto upper = std::upper_bound(places.begin() + 1, places.end() - 1, place);
+    return std::pair(static_cast<std::size_t>(upper - places.begin()) - 1,
+                     static_cast<double>(place - *(upper - 1)) /
+                         static_cast<double>(*upper - *(upper - 1)));
+  };
+  const BlockNodes& block = blocks_[moment.block];
+  const auto [repeat, later] = between(block.repeats, moment.repeat);
+  const auto [cell, upper] = between(block.offsets[moment.stage], moment.offset);
+  const std::size_t node =
+      block.first + repeat * block.per_repeat + block.stage_starts[moment.stage] + cell;
+  return {{node, node + 1, node + block.per_repeat, node + block.per_repeat + 1},
+          {(1 - later) * (1 - upper), (1 - later) * upper, later * (1 - upper), later * upper},
+          later > 0 && later < 1};
+}
+
+} // namespace fissura
