@@ -199,6 +199,15 @@ CrackSolver::AfterTest CrackSolver::failure_after(double test_end, double time,
   if (timeline.tested == timeline.blocks.size()) {
     return {0, {0, 0}};
   }
+  // If the test's load simply goes on, both probabilities may be known well enough to subtract.
+  if (timeline_of(scenario_, time).steady()) {
+    const Reach all = exact(time, effort);
+    const Reach lost = exact(test_end, effort);
+    const double later = all.value.back() - lost.value.back();
+    if (const double error = all.error.back() + lost.error.back(); error < 1e-3 * later) {
+      return {later, {later - error, later + error}};
+    }
+  }
   const auto on_chain = [&](const Timeline& own) {
     return chain_reach(problem(1, true), own, effort);
   };

@@ -127,10 +127,10 @@ def test_a_proof_test_that_breaks_every_sample_still_leaves_doubt():
 
 
 def test_solve_gives_no_number_where_it_has_only_bounds():
-    steps = 'service=[{duration="10 s",factor=1.2},{factor=1}]'
-    crack = result("solve", INDENTATION, *sets(flat(1.5, 10), steps))["cracks"][0]
-    assert crack["method"] == ["closed form", "inversion", *["bounds"] * 4]
-    assert crack["failure_probability"][2:] == [None] * 4
+    changes = sets(flat(1.5, 10), "material.grain_lengths=poisson")
+    crack = result("solve", INDENTATION, *changes)["cracks"][0]
+    assert crack["method"] == ["closed form", *["bounds"] * 4, "closed form"]
+    assert crack["failure_probability"][1:5] == [None] * 4
 
 
 def test_the_assembly_behaves_as_described():
@@ -160,9 +160,13 @@ def test_a_sweep_solves_where_it_can_and_otherwise_shares_its_random_numbers():
 
     steps = 'service=[{duration="10 s",factor=1.1},{factor=1}]'
     words = ("--vary", "crack.scale=1:1.002:12", "-n", 2000, "--plot", "sweep.svg")
-    swept = result("sweep", JOINT, *sets(flat(1.6, 10), steps), *words)
+    swept = result("sweep", JOINT, *sets(flat(1.6, 10), steps), *words, "--sample")
     rises = np.diff([point["failure_probability"] for point in swept["points"]], axis=0)
     assert swept["method"] == "sample" and rises.min() >= 0 and rises.max() > 0
+    exact = result("sweep", JOINT, *sets(flat(1.6, 10), steps), *words)
+    assert exact["method"] == "solve"
+    sampled, right = (np.array(own["points"][0]["failure_probability"]) for own in (swept, exact))
+    assert agree(sampled, right, 2000)
     assert "did you mean" in refusal("sweep", JOINT, "--vary", "crack.scal=1,2")
 
 

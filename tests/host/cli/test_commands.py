@@ -94,8 +94,8 @@ def test_a_bar_is_drawn_only_on_a_terminal():
     words = ("run", JOINT, "-n", "1e12", "--max-time", "1s", "--force")
     screen, terminal = pty.openpty()
     subprocess.run(command(*words), stdout=subprocess.DEVNULL, stderr=terminal)
-    assert b" left" in os.read(screen, 4096)
-    assert " left" not in fissura(*words, code=75).stderr
+    assert b" a second, " in os.read(screen, 4096)
+    assert " a second, " not in fissura(*words, code=75).stderr
 
 
 @pytest.mark.parametrize(
