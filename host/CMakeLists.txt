@@ -81,3 +81,9 @@ fissura_optimise_lightly(fissura_model
   model/growth.cpp model/k_path.cpp model/scenario.cpp model/toughness.cpp model/weight_function.cpp)
 fissura_optimise_lightly(fissura_input
   input/line_reader.cpp input/table_cells.cpp input/table_reader.cpp input/text.cpp)
+
+# Of the copies of a template, the linker keeps the first. The optimised ones must come before those
+# of the command line, or hot loops call unoptimised code.
+foreach(unit input_hot field validation analysis plan fit)
+  target_sources(fissura PRIVATE $<TARGET_OBJECTS:fissura_${unit}>)
+endforeach()

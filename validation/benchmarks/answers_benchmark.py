@@ -1,4 +1,4 @@
-"""`solve` and `validate` on random scenarios, and `show` on many cracks, against `solve` on joint."""
+"""`solve` and `validate` on random scenarios, and `show` on many cracks, against a `solve`."""
 
 import os
 import sys

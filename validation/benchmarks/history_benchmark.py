@@ -16,9 +16,8 @@ if __name__ == "__main__":
     joint, proof, daily = (seconds(fissura, name) for name in ("joint", "proof", "daily"))
     print(f"solve over solve on joint: proof {proof / joint:.1f}, daily {daily / joint:.1f}")
     finer = seconds(fissura, "daily", "material.grain_size=0.2 um", "crack.scale=1.4")
-    print(
-        f"daily with ten times the grains: {finer / seconds(fissura, 'daily', 'crack.scale=1.4'):.1f}"
-    )
+    coarser = seconds(fissura, "daily", "crack.scale=1.4")
+    print(f"daily with ten times the grains: {finer / coarser:.1f}")
     longer = seconds(
         fissura, "daily", "service.1.repeat=109570", 'run.times=["1 day","10 years","300 years"]'
     )

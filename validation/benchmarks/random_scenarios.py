@@ -51,9 +51,7 @@ def toughness(random: np.random.Generator, law: str, table: Path) -> tuple[str, 
     return f'file = "{table.name}"', np.interp(random.random(size), shares, values)
 
 
-def growth(
-    random: np.random.Generator, threshold: float, ratios: Reals
-) -> tuple[str, Reals]:
+def growth(random: np.random.Generator, threshold: float, ratios: Reals) -> tuple[str, Reals]:
     """The keys of a growth law, and its speeds at these values of K/Kc."""
     exponent = log_uniform(random, 1, 80)
     law = random.choice(["evans-wiederhorn", "evans-wiederhorn", "power", "table"])
@@ -80,7 +78,9 @@ def write_scenario(seed: int, most_grains: float, folder: Path = Path()) -> Path
     # From where the toughest of the grains arrests the crack to where it breaks at once.
     toughest = float(np.quantile(draws, 1 - 0.5 / grains))
     k = toughest * random.uniform(0.99 * threshold, 1.02)
-    k_at_end = k * (1 if random.random() < 0.4 else 1 + random.choice([-1, 1]) * log_uniform(random, 1e-3, 0.3))
+    k_at_end = k
+    if random.random() >= 0.4:
+        k_at_end *= 1 + random.choice([-1, 1]) * log_uniform(random, 1e-3, 0.3)
     ratios = np.linspace(k, k_at_end, len(draws)) / draws
     growth_keys, speeds = growth(random, threshold, ratios[(ratios > threshold) & (ratios < 1)])
     times = np.r_[GRAIN / np.maximum(speeds, 1e-30), np.zeros(len(draws) - len(speeds))]
@@ -97,7 +97,11 @@ distribution = "{law}"
 {growth_keys}
 [[crack]]
 name = "c"
-table = {{ length = [0, {grains * GRAIN}], length_unit = "m", k = [{k}, {k_at_end}], k_unit = "{UNIT}" }}
+[crack.table]
+length = [0, {grains * GRAIN}]
+length_unit = "m"
+k = [{k}, {k_at_end}]
+k_unit = "{UNIT}"
 [run]
 times = {[f"{time:.4g} s" for time in seen]}
 """)
