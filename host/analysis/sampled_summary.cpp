@@ -72,9 +72,11 @@ public:
     const auto before = [&](auto knot) {
       return knot == knots.end() ? infinity : knot == knots.begin() ? start : *(knot - 1);
     };
-    Estimate life{
-        before(likeliest),
-        within_kernel_range({before(earliest), latest == knots.end() ? infinity : *latest})};
+    Interval limits{before(earliest), infinity};
+    if (latest != knots.end()) {
+      limits.high = *latest;
+    }
+    Estimate life{before(likeliest), within_kernel_range(limits)};
     if (likeliest != knots.begin() && likeliest != knots.end()) {
       const double from = at(life.value).value;
       life.value =

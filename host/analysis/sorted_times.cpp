@@ -92,10 +92,12 @@ Estimate SortedTimes::quantile(double probability) const {
   const TimeRange& range = ranges_[index];
   const double later = static_cast<double>(totals_[index] - rank) + 0.5;
   const RankInterval ranks = quantile_ranks(size(), probability);
-  return {
-      time_within({range.low, range.high}, 1 - later / static_cast<double>(range.count)),
-      within_kernel_range({ranks.low == 0 ? 0 : ranges_[index_of(ranks.low)].low,
-                           ranks.high > size() ? infinity : ranges_[index_of(ranks.high)].high})};
+  Interval limits{ranks.low == 0 ? 0 : ranges_[index_of(ranks.low)].low, infinity};
+  if (ranks.high <= size()) {
+    limits.high = ranges_[index_of(ranks.high)].high;
+  }
+  return {time_within({range.low, range.high}, 1 - later / static_cast<double>(range.count)),
+          within_kernel_range(limits)};
 }
 
 Interval within_kernel_range(const Interval& times) {
@@ -104,8 +106,11 @@ Interval within_kernel_range(const Interval& times) {
   if (times.high == 0 || std::isinf(times.low)) {
     return times;
   }
-  return {times.low < earliest ? 0 : std::min(times.low, latest),
-          times.high > latest ? infinity : std::max(times.high, earliest)};
+  const double low = times.low < earliest ? 0 : std::min(times.low, latest);
+  if (times.high > latest) {
+    return {low, infinity};
+  }
+  return {low, std::max(times.high, earliest)};
 }
 
 double time_within(const Interval& range, double share) {

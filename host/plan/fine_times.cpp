@@ -36,7 +36,12 @@ TimeRanges ranges_from_cells(const std::vector<double>& marks,
                              std::span<const std::uint64_t> cells) {
   TimeRanges ranges;
   std::size_t passed = 1;
-  const auto next_mark = [&] { return passed < marks.size() ? marks[passed] : infinity; };
+  const auto next_mark = [&] {
+    if (passed < marks.size()) {
+      return marks[passed];
+    }
+    return infinity;
+  };
   for (std::size_t cell = 0; cell < cells.size(); ++cell) {
     if (cells[cell] == 0) {
       continue;

@@ -58,7 +58,7 @@ void swap_last_edges(std::span<std::uint64_t> nodes) {
   const auto side = static_cast<std::size_t>(std::lround(std::cbrt(nodes.size())));
   if (side > 2 && side * side * side == nodes.size()) {
     const std::span<std::uint64_t> edges = nodes.subspan(8 + 10 * (side - 2), 2 * (side - 2));
-    std::ranges::rotate(edges, edges.begin() + static_cast<std::ptrdiff_t>(side - 2));
+    std::rotate(edges.begin(), edges.begin() + static_cast<std::ptrdiff_t>(side - 2), edges.end());
   }
 }
 

@@ -28,7 +28,7 @@ struct WeibullFit;
 struct WeibullPopulation {
   std::string name;
   std::size_t failures = 0;
-  std::vector<WeibullFit> fit{}; ///< One, or none if the failures are too few.
+  std::vector<WeibullFit> fit; ///< One, or none if the failures are too few.
 };
 
 /// A two-parameter Weibull law by maximum likelihood, in the unit of the data.
