@@ -1,11 +1,16 @@
 #include "fissura/base/whole_file.hpp"
 
+#include <algorithm>
 #include <cerrno>
+#include <mutex>
+#include <optional>
 #include <random>
 #include <system_error>
+#include <vector>
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "fissura/base/errors.hpp"
@@ -25,12 +30,70 @@ fs::path folder_of(const fs::path& file) {
 
 /// Renaming over a link would replace the link, not the file that the user means.
 fs::path behind_links(const fs::path& file) {
+  constexpr int most_links = 40;
   std::error_code error;
-  const fs::path real = fs::is_symlink(file, error) ? fs::weakly_canonical(file, error) : file;
-  return real.empty() ? file : real;
+  fs::path real = file;
+  for (int links = 0; fs::is_symlink(real, error); ++links) {
+    if (links == most_links) {
+      throw InputError({file.string()}, "this link leads round in a circle; remove it");
+    }
+    real = real.parent_path() / fs::read_symlink(real, error);
+  }
+  return real;
+}
+
+struct GuardedInputs {
+  std::mutex mutex;
+  std::optional<std::vector<fs::path>> files; ///< None without a guard.
+};
+
+GuardedInputs& guarded_inputs() {
+  static GuardedInputs inputs;
+  return inputs;
+}
+
+bool is_guarded(const fs::path& file) {
+  GuardedInputs& inputs = guarded_inputs();
+  const std::lock_guard lock(inputs.mutex);
+  std::error_code error;
+  return inputs.files && std::ranges::any_of(*inputs.files, [&](const fs::path& input) {
+           return fs::equivalent(input, file, error);
+         });
+}
+
+/// A rename needs only the folder's permission, so that of the file has to be asked for.
+void refuse_protected(const fs::path& file) {
+  if (is_guarded(file)) {
+    throw InputError({file.string()},
+                     "this is also the input, or a file that it names; choose another output");
+  }
+  struct stat status {};
+  if (stat(file.c_str(), &status) == 0 &&
+      ((status.st_mode & 0222) == 0 || (access(file.c_str(), W_OK) != 0 && errno == EACCES))) {
+    throw InputError({file.string()},
+                     "this file is read-only; make it writable, or choose another");
+  }
 }
 
 } // namespace
+
+InputGuard::InputGuard() {
+  const std::lock_guard lock(guarded_inputs().mutex);
+  guarded_inputs().files.emplace();
+}
+
+InputGuard::~InputGuard() {
+  const std::lock_guard lock(guarded_inputs().mutex);
+  guarded_inputs().files.reset();
+}
+
+void note_input(const fs::path& file) {
+  GuardedInputs& inputs = guarded_inputs();
+  const std::lock_guard lock(inputs.mutex);
+  if (inputs.files) {
+    inputs.files->push_back(file);
+  }
+}
 
 PendingFile::PendingFile(const fs::path& target) : target_(behind_links(target)) {
   std::error_code error;
@@ -38,6 +101,7 @@ PendingFile::PendingFile(const fs::path& target) : target_(behind_links(target))
       (fs::exists(target_, error) && !fs::is_regular_file(target_, error))) {
     throw InputError({target.string()}, "this is not an ordinary file; give a file name to write");
   }
+  refuse_protected(target_);
   std::random_device entropy;
   temporary_ = folder_of(target_) /
                fmt::format("{}{:08x}{:08x}", temporary_prefix(target_), entropy(), entropy());
@@ -76,6 +140,10 @@ void PendingFile::sync() const {
 }
 
 void PendingFile::commit() {
+  // Not every file system has modes, so a failure to keep this one is no reason to lose the data.
+  if (struct stat old{}; stat(target_.c_str(), &old) == 0) {
+    fchmod(descriptor_, old.st_mode & 0777);
+  }
   sync();
   if (rename(temporary_.c_str(), target_.c_str()) != 0) {
     fail(errno);

@@ -80,6 +80,7 @@ ExitCode report_command(const ReportOptions& options) {
       options.outputs.file.empty()
           ? std::filesystem::path(options.archive).replace_extension(".html")
           : std::filesystem::path(options.outputs.file);
+  note_input(options.archive);
   if (!options.outputs.force) {
     check_page_output(page);
   }

@@ -1,4 +1,5 @@
 #include "fissura/input/line_reader.hpp"
+#include "fissura/base/whole_file.hpp"
 
 #include <algorithm>
 #include <cerrno>
@@ -86,6 +87,7 @@ std::unique_ptr<std::istream> open_input(const std::filesystem::path& file) {
                      "cannot be opened: " + std::generic_category().message(errno) +
                          "; check the name and the folder");
   }
+  note_input(file);
   return stream;
 }
 

@@ -75,6 +75,19 @@ std::string html_of(const Chart& chart) {
       data_address(svg_file({chart})));
 }
 
+void refuse_other_formats(const std::filesystem::path& path) {
+  const std::string ending = lower_case(path.extension().string());
+  for (const char* other :
+       {".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".pdf", ".eps", ".ps",
+        ".svgz", ".emf", ".docx", ".xlsx", ".csv", ".json", ".h5"}) {
+    if (ending == other) {
+      throw InputError({path.string()},
+                       "figures cannot be written as " + ending +
+                           "; end the name in .html for a page, or in .svg for the figures alone");
+    }
+  }
+}
+
 } // namespace
 
 void Document::add(const Block& block) { blocks.push_back(block); }
@@ -108,6 +121,7 @@ std::string as_html(const Document& document) {
 }
 
 void check_page_output(const std::filesystem::path& path) {
+  refuse_other_formats(path);
   check_output(path, Overwrite::allow);
   std::string start(64, '\0');
   std::ifstream(path, std::ios::binary)
@@ -122,9 +136,12 @@ void check_page_output(const std::filesystem::path& path) {
 }
 
 void write_page(const std::filesystem::path& path, const Document& document) {
-  write_whole_file(path, lower_case(path.extension().string()) == ".svg"
-                             ? svg_file(document.charts())
-                             : as_html(document));
+  refuse_other_formats(path);
+  const bool figures_alone = lower_case(path.extension().string()) == ".svg";
+  if (figures_alone && document.charts().empty()) {
+    throw InputError({path.string()}, "this result has no figures; name a page, ending in .html");
+  }
+  write_whole_file(path, figures_alone ? svg_file(document.charts()) : as_html(document));
 }
 
 } // namespace fissura

@@ -31,6 +31,18 @@ private:
 
 void write_whole_file(const std::filesystem::path& path, std::string_view content);
 
+/// While one exists, no file that is passed to `note_input` can be replaced. A command has one; a
+/// program that uses the library may have its reasons to write over what it has read.
+class InputGuard {
+public:
+  InputGuard();
+  InputGuard(const InputGuard&) = delete;
+  InputGuard& operator=(const InputGuard&) = delete;
+  ~InputGuard();
+};
+
+void note_input(const std::filesystem::path& file);
+
 enum class Overwrite : bool { refuse, allow };
 
 /// Throws InputError if the file exists and may not be replaced, or cannot be written.
