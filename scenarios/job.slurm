@@ -14,11 +14,7 @@ scenario=${1:?give a scenario file}
 realisations=${2:?give the number of realisations}
 archive=${scenario%.toml}.h5
 
-if [[ -e $archive ]]; then
-  srun --mpi=pmix fissura resume "$archive" -n "$realisations"
-else
-  srun --mpi=pmix fissura run "$scenario" -n "$realisations" -o "$archive"
-fi
+srun --mpi=pmix fissura run "$scenario" -n "$realisations" -o "$archive" --continue
 status=$?
 
 # 75 means that the signal came first and the archive is saved.

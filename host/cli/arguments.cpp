@@ -6,6 +6,7 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "fissura/base/format.hpp"
+#include "fissura/input/text.hpp"
 #include "fissura/report/crack_reports.hpp"
 #include "fissura/run/crew.hpp"
 
@@ -71,6 +72,8 @@ public:
     text("--checkpoint-every", "TIME", options.checkpoint_every, "Save this often (default 60s)");
     text("--max-time", "TIME", options.max_time, "Save and exit 75 after this long, like 2h");
     risk(options.risk);
+    parser_.add_flag("--alone", options.alone,
+                     "Ignore mpirun or srun: this process has a run of its own");
   }
 
 private:
@@ -89,11 +92,17 @@ void declare(const Arguments& takes, RunOptions& options) {
   takes.text("--keep", "N", options.keep,
              "Keep the arrest length and time of the first N realisations");
   takes.parser().add_option("--sampler", options.sampler, "auto, grain or event");
+  takes.parser()
+      .add_flag("--continue", options.continues,
+                "Start, or resume the archive if the scenario is unchanged")
+      ->excludes("--force");
 }
 
 void declare(const Arguments& takes, ResumeOptions& options) {
   takes.archive(options.archive);
   takes.sitting(options.sitting);
+  takes.text("--first", "K", options.first,
+             "Fill in from this realisation, if the first shard was lost");
 }
 
 void declare(const Arguments& takes, MergeOptions& options) {
@@ -223,7 +232,8 @@ public:
       if (launched_processes() > 1 && launched_rank() > 0) {
         return done; // Rank 0 says it once for all.
       }
-      throw InputError(std::string(error.what()) + "; --help lists the commands and their options");
+      throw InputError(error.what() + suggestion() +
+                       "; --help lists the commands and their options");
     }
     if (version_) {
       show(printing_, {{"fissura " + program_version() + " (commit " + program_commit() + ")"},
@@ -241,6 +251,29 @@ public:
   }
 
 private:
+  /// The command or option nearest to a word that was not understood, as the end of a message.
+  std::string suggestion() {
+    CLI::App* parser = &program_;
+    while (!parser->get_subcommands().empty()) {
+      parser = parser->get_subcommands()[0];
+    }
+    std::vector<std::string> known;
+    for (const CLI::App* command : parser->get_subcommands({})) {
+      known.push_back(command->get_name());
+    }
+    for (const CLI::Option* option : parser->get_options()) {
+      for (const std::string& name : option->get_lnames()) {
+        known.push_back("--" + name);
+      }
+    }
+    for (const std::string& word : program_.remaining(true)) {
+      if (const auto close = nearest(word.substr(0, word.find('=')), known)) {
+        return " (did you mean " + *close + "?)";
+      }
+    }
+    return "";
+  }
+
   void add_json_flag(CLI::App& parser) {
     parser.add_flag("--json", printing_.json, "Print one JSON object, in SI units");
   }
@@ -319,6 +352,7 @@ private:
 } // namespace
 
 ExitCode dispatch(int count, const char* const* arguments) {
+  const InputGuard guard;
   return Grammar().run(count, arguments);
 }
 

@@ -10,12 +10,14 @@ struct RunOptions : Printing {
   Sitting sitting;
   OptionText seed, first, keep;
   std::string sampler = "auto";
+  bool continues = false;
 };
 ExitCode run_command(const RunOptions& options);
 
 struct ResumeOptions : Printing {
   std::string archive;
   Sitting sitting;
+  OptionText first;
 };
 ExitCode resume_command(const ResumeOptions& options);
 

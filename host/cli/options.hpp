@@ -50,6 +50,7 @@ struct Sampling {
 struct Sitting {
   Sampling sampling;
   OptionText checkpoint_every, max_time, risk;
+  bool alone = false;
 };
 
 /// Parses the arguments and runs the command that they name.

@@ -6,6 +6,7 @@
 #include "console.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/job/run_output.hpp"
+#include "fissura/model/scenario_json.hpp"
 #include "fissura/report/crack_reports.hpp"
 
 namespace fissura::cli {
@@ -13,11 +14,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-void apply_count(const Sampling& sampling, Scenario& scenario) {
-  if (sampling.realisations) {
-    scenario.realisations =
-        option_value("--realisations", *sampling.realisations).count(1, limits::realisations);
-  }
+std::uint64_t count_of(const Sampling& sampling, const Scenario& scenario) {
+  return sampling.realisations
+             ? option_value("--realisations", *sampling.realisations).count(1, limits::realisations)
+             : scenario.realisations;
 }
 
 RunControl control_from(const Sitting& options, ProgressBar& bar) {
@@ -69,25 +69,83 @@ ExitCode sample(const Printing& options, const Sitting& sitting, RunRecord& reco
   return conclude(options, record, archive);
 }
 
-void refuse_replacing(const std::string& output, const std::string& input) {
+/// `words` are the arguments that decide what is sampled and where it goes. Those for devices may
+/// differ from rank to rank.
+std::unique_ptr<Crew> crew_for(const Sitting& sitting, const std::string& input,
+                               std::vector<std::string> words) {
+  catch_stop_signals();
+  const DeviceOpener open = opener_for(sitting.sampling.devices);
+  if (sitting.alone) {
+    return make_local_crew(open);
+  }
+  words.insert(words.end(),
+               {input, sitting.sampling.realisations.value_or(""), sitting.risk.value_or("")});
   std::error_code error;
-  if (fs::equivalent(output, input, error)) {
-    throw InputError({output}, "this is also the input; choose another output with -o");
+  return join_crew(open, stop_requested, {join(words, "\n"), fs::canonical(input, error).string()});
+}
+
+/// Goes on with the run of an archive, up to `total` realisations.
+ExitCode extend(const Printing& options, const Sitting& sitting, RunRecord record,
+                std::uint64_t total, RunOutput& output, Crew& crew, const std::string& archive) {
+  if (total < record.tally.realisations) {
+    throw InputError({archive},
+                     "it already holds " + format_count(record.tally.realisations) +
+                         " realisations, and -n is the total; ask for at least that many");
+  }
+  const std::optional<double> risk = risk_of(sitting.risk, record.risk);
+  const bool changed = total != record.scenario.realisations || risk != record.risk;
+  record.risk = risk;
+  record.scenario.realisations = total;
+  if (record.is_finished() && changed) {
+    output.save(record);
+  }
+  return sample(options, sitting, record, output, crew, archive);
+}
+
+void refuse_another_run(const RunRecord& held, const RunRecord& wanted,
+                        const std::string& archive) {
+  std::optional<std::string> difference = first_difference(held.scenario, wanted.scenario);
+  if (!difference && (held.scenario.seed != wanted.scenario.seed || held.first != wanted.first ||
+                      held.keep != wanted.keep || held.sampler != wanted.sampler)) {
+    difference = fmt::format("it has --seed {} --first {} --keep {} --sampler {}",
+                             held.scenario.seed, held.first, held.keep, name_of(held.sampler));
+  }
+  if (difference) {
+    throw InputError({archive},
+                     "this is of another run, so it cannot be continued: " + *difference +
+                         "; choose another archive with -o, or remove this one");
+  }
+}
+
+/// What a merged run lacks that its parts might have been expected to give it.
+void remark_on_merge(const RunRecord& merged, std::uint64_t samples_held,
+                     const std::string& archive) {
+  if (merged.kept() < samples_held) {
+    remark(fmt::format(
+        "the merged archive keeps {} of the {} raw samples, since they run from the first "
+        "realisation up to --keep, a gap or another seed; the rest are only in the parts",
+        format_count(merged.kept()), format_count(samples_held)));
+  }
+  if (merged.first > 0) {
+    remark(fmt::format("no part holds realisations 0 to {}; if a shard was lost, fill them in "
+                       "with: fissura resume {} --first 0 -n TOTAL",
+                       merged.first - 1, shell_word(archive)));
   }
 }
 
 } // namespace
 
 ExitCode run_command(const RunOptions& options) {
-  catch_stop_signals();
-  const std::unique_ptr<Crew> crew =
-      join_crew(opener_for(options.sitting.sampling.devices), stop_requested);
+  std::vector<std::string> words = options.scenario.changes;
+  words.insert(words.end(), {options.outputs.file, options.sampler, options.seed.value_or(""),
+                             options.first.value_or(""), options.keep.value_or("")});
+  const std::unique_ptr<Crew> crew = crew_for(options.sitting, options.scenario.file, words);
   if (!crew) {
     return done;
   }
   const Sampler wanted = sampler_named(options.sampler);
   RunRecord record = RunRecord::begin(load_scenario(options.scenario), wanted);
-  apply_count(options.sitting.sampling, record.scenario);
+  record.scenario.realisations = count_of(options.sitting.sampling, record.scenario);
   if (options.seed) {
     record.scenario.seed = option_value("--seed", *options.seed).count(0, UINT64_MAX);
   }
@@ -102,52 +160,51 @@ ExitCode run_command(const RunOptions& options) {
   const std::string archive = options.outputs.file.empty()
                                   ? fs::path(options.scenario.file).stem().string() + ".h5"
                                   : options.outputs.file;
-  refuse_replacing(archive, options.scenario.file);
-  RunOutput output(archive, options.outputs.overwrite());
+  RunOutput output(archive, options.continues ? Overwrite::allow : options.outputs.overwrite());
+  if (options.continues && fs::exists(archive)) {
+    RunRecord held = read_run(archive);
+    refuse_another_run(held, record, archive);
+    return extend(options, options.sitting, std::move(held), record.scenario.realisations, output,
+                  *crew, archive);
+  }
   return sample(options, options.sitting, record, output, *crew, archive);
 }
 
 ExitCode resume_command(const ResumeOptions& options) {
-  catch_stop_signals();
   const std::unique_ptr<Crew> crew =
-      join_crew(opener_for(options.sitting.sampling.devices), stop_requested);
+      crew_for(options.sitting, options.archive, {options.first.value_or("")});
   if (!crew) {
     return done;
   }
   RunOutput output(options.archive, Overwrite::allow);
   RunRecord record = read_run(options.archive);
-  const std::uint64_t requested = record.scenario.realisations;
-  const std::optional<double> remembered = record.risk;
-  record.risk = risk_of(options.sitting.risk, remembered);
-  apply_count(options.sitting.sampling, record.scenario);
-  if (record.scenario.realisations < record.tally.realisations) {
-    throw InputError({options.archive},
-                     "it already holds " + format_count(record.tally.realisations) +
-                         " realisations, and -n is the total; ask for at least that many");
+  if (options.first) {
+    record.first = option_value("--first", *options.first).count(0, record.first);
   }
-  if (record.is_finished() &&
-      (record.scenario.realisations != requested || record.risk != remembered)) {
-    output.save(record);
-  }
-  return sample(options, options.sitting, record, output, *crew, options.archive);
+  const std::uint64_t total = count_of(options.sitting.sampling, record.scenario);
+  return extend(options, options.sitting, std::move(record), total, output, *crew, options.archive);
 }
 
 ExitCode merge_command(const MergeOptions& options) {
   const std::optional<double> risk = risk_of(options.risk);
   RunOutput output(options.outputs.file, options.outputs.overwrite());
   NamedRun total{options.archives[0], read_run(options.archives[0])};
+  std::uint64_t samples_held = total.record.kept();
   for (std::size_t index = 1; index < options.archives.size(); ++index) {
-    merge_into(total, {options.archives[index], read_run(options.archives[index])});
+    const NamedRun part{options.archives[index], read_run(options.archives[index])};
+    samples_held += part.record.kept();
+    merge_into(total, part);
   }
   total.record.risk = risk ? risk : total.record.risk;
   output.save(total.record);
+  remark_on_merge(total.record, samples_held, options.outputs.file);
   conclude(options, total.record, options.outputs.file);
   return done;
 }
 
 ExitCode rare_command(const RareOptions& options) {
   Scenario scenario = load_scenario(options.scenario);
-  apply_count(options.sampling, scenario);
+  scenario.realisations = count_of(options.sampling, scenario);
   if (options.seed) {
     scenario.seed = option_value("--seed", *options.seed).count(0, UINT64_MAX);
   }

@@ -7,6 +7,7 @@
 #include <future>
 #include <map>
 #include <mutex>
+#include <optional>
 
 #include <fmt/core.h>
 #include <mpi.h>
@@ -197,26 +198,52 @@ private:
   std::uint64_t seed_ = 0;
 };
 
+/// Known on rank 0 alone.
+std::optional<std::size_t> dissenting_rank(const MpiWorld& world, const CrewTask& task) {
+  const std::vector<std::string> arguments = world.gather(task.arguments);
+  const std::vector<std::string> inputs = world.gather(task.input);
+  for (std::size_t rank = 0; world.rank() == 0 && rank < arguments.size(); ++rank) {
+    const bool other_input =
+        !task.input.empty() && !inputs[rank].empty() && inputs[rank] != task.input;
+    if (arguments[rank] != task.arguments || other_input) {
+      return rank;
+    }
+  }
+  return std::nullopt;
+}
+
 } // namespace
 
-std::unique_ptr<Crew> join_crew(const DeviceOpener& open,
-                                const std::function<bool()>& should_stop) {
+std::unique_ptr<Crew> join_crew(const DeviceOpener& open, const std::function<bool()>& should_stop,
+                                const CrewTask& task) {
   const int launched = launched_processes();
   if (launched <= 1) {
     return make_local_crew(open);
   }
   auto world = std::make_unique<MpiWorld>();
   if (world->size() == 1) {
-    if (launched_rank() != 0) {
-      return nullptr;
-    }
     throw MachineError(
         fmt::format("a launcher started {} processes but MPI sees only one; use the mpirun "
-                    "of the MPI that this was built with, or srun --mpi=pmix",
+                    "of the MPI that this was built with, or srun --mpi=pmix, or add --alone if "
+                    "each has work of its own",
                     launched));
   }
+  const std::optional<std::size_t> dissenter = dissenting_rank(*world, task);
   if (world->rank() == 0) {
-    return std::make_unique<MpiCrew>(std::move(world), open);
+    const bool allows_threads = world->allows_threads();
+    // From here on, an error also sends the other ranks home.
+    auto crew = std::make_unique<MpiCrew>(std::move(world), open);
+    if (dissenter) {
+      throw InputError(fmt::format(
+          "rank {} was started with other arguments or files than rank 0, but ranks share one run; "
+          "give all the same, or add --alone if each has work of its own",
+          *dissenter));
+    }
+    if (!allows_threads) {
+      throw MachineError("this MPI cannot be called from a second thread; use one with "
+                         "MPI_THREAD_SERIALIZED, or run shards with --alone and --first");
+    }
+    return crew;
   }
   follow_orders(*world, open, should_stop);
   return nullptr;

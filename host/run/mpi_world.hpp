@@ -18,6 +18,7 @@ public:
 
   [[nodiscard]] int rank() const { return rank_; }
   [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] bool allows_threads() const { return allows_threads_; }
   [[nodiscard]] const NodeShare& share() const { return share_; }
 
   /// From rank 0 to all.
@@ -29,6 +30,7 @@ public:
 private:
   int rank_ = 0;
   int size_ = 1;
+  bool allows_threads_ = false;
   NodeShare share_;
 };
 

@@ -3,8 +3,11 @@
 #include <mutex>
 #include <optional>
 
+#include <future>
 #include <hwy/targets.h>
 #include <omp.h>
+#include <stdexcept>
+#include <thread>
 
 namespace fissura {
 namespace {
@@ -36,10 +39,35 @@ private:
   std::uint64_t shortest_;
 };
 
+/// OpenMP ends the process, with status 1, when it cannot start a thread. This throws instead.
+void try_threads(int count) {
+  std::promise<void> leave;
+  const std::shared_future<void> signal = leave.get_future().share();
+  std::vector<std::thread> threads;
+  try {
+    while (static_cast<int>(threads.size()) + 1 < count) {
+      threads.emplace_back([signal] { signal.wait(); });
+    }
+  } catch (const std::system_error&) {
+    // How many there are tells the rest.
+  }
+  leave.set_value();
+  for (std::thread& thread : threads) {
+    thread.join();
+  }
+  if (static_cast<int>(threads.size()) + 1 < count) {
+    throw std::runtime_error("only " + std::to_string(threads.size() + 1) + " of " +
+                             std::to_string(count) + " threads could be started; lower --threads");
+  }
+}
+
 class CpuBackend final : public Backend {
 public:
   CpuBackend(std::vector<CrackTables> cracks, CpuKernel kernel, int threads)
       : cracks_(std::move(cracks)), kernel_(kernel), threads_(threads) {
+    if (threads > omp_get_num_procs()) {
+      try_threads(threads);
+    }
     // Large tallies are seldom hit twice in one place, so atomics are cheaper than copies.
     constexpr std::size_t most_copied_cells = std::size_t{1} << 21;
     std::size_t cells = 0;

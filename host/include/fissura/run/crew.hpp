@@ -43,9 +43,16 @@ int launched_processes();
 /// This one's number among them.
 int launched_rank();
 
+/// What a process was started to do. Ranks that differ in this were not meant to share a run.
+struct CrewTask {
+  std::string arguments;
+  std::string input; ///< Its full path; empty on a node that does not have the file.
+};
+
 /// Under a launcher, starts MPI and returns a crew of all ranks on rank 0. The other ranks sample
 /// for it inside this call, and get nothing once that crew is destroyed. Without a launcher, a
 /// local crew.
-std::unique_ptr<Crew> join_crew(const DeviceOpener& open, const std::function<bool()>& should_stop);
+std::unique_ptr<Crew> join_crew(const DeviceOpener& open, const std::function<bool()>& should_stop,
+                                const CrewTask& task = {});
 
 } // namespace fissura

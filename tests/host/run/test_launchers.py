@@ -1,0 +1,59 @@
+"""Processes that a launcher starts either share one run, or are told that they do not."""
+
+import os
+import resource
+from pathlib import Path
+
+from helpers import INDENTATION, command, counts, fissura, refusal, result
+from launching import finished, mpirun, with_mpi
+
+
+@with_mpi
+def test_ranks_with_different_arguments_are_refused_unless_alone():
+    own_seed = (
+        "sh",
+        "-c",
+        'exec "$@" --seed $OMPI_COMM_WORLD_RANK -o $OMPI_COMM_WORLD_RANK.h5',
+        "sh",
+    )
+    words = mpirun(2, *own_seed, *command("run", INDENTATION, "-n", 1000))
+    done = finished(words)
+    assert done.returncode == 2 and "rank 1 was started with other" in done.stderr
+    assert not list(Path().iterdir())
+    assert finished([*words, "--alone"]).returncode == 0
+    assert counts("0.h5") != counts("1.h5")
+
+
+def test_a_task_of_a_farm_never_succeeds_without_running():
+    task = {**os.environ, "SLURM_STEP_NUM_TASKS": "4", "SLURM_PROCID": "2"}
+    assert "--alone" in fissura("run", INDENTATION, "-n", 1000, env=task, code=3).stderr
+    assert result("run", INDENTATION, "-n", 1000, "--alone", env=task)["realisations"] == 1000
+
+
+def test_continue_starts_and_extends_but_refuses_another_run():
+    words = ("run", INDENTATION, "--continue")
+    for total in (1000, 3000, 3000):
+        assert result(*words, "-n", total)["realisations"] == total
+    fissura("run", INDENTATION, "-n", 3000, "-o", "straight.h5")
+    assert "--seed 1" in refusal(*words, "--seed", 2)
+    assert "exponent" in refusal(*words, "--set", "material.growth.exponent=8")
+    assert counts("indentation.h5") == counts("straight.h5")
+
+
+def test_a_lost_first_shard_is_named_and_can_be_filled_in():
+    words = ("run", INDENTATION, "--keep", 10)
+    fissura(*words, "-n", 3000, "-o", "straight.h5")
+    for first in (1000, 2000):
+        fissura(*words, "-n", 1000, "--first", first, "-o", first)
+    said = fissura("merge", 1000, 2000, "-o", "merged.h5").stderr
+    assert "keeps 10 of the 20 raw samples" in said and "realisations 0 to 999" in said
+    fissura("resume", "merged.h5", "--first", 0, "-n", 3000)
+    assert counts("merged.h5") == counts("straight.h5")
+
+
+def test_too_many_threads_are_the_machines_failure():
+    def limit_memory():
+        resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
+
+    words = ("run", INDENTATION, "-n", 1000, "--threads", 4096)
+    assert "lower --threads" in fissura(*words, code=3, preexec_fn=limit_memory).stderr

@@ -1,0 +1,20 @@
+"""Starting the program under a launcher."""
+
+import shutil
+import subprocess
+
+import pytest
+from helpers import BUILD
+
+with_mpi = pytest.mark.skipif(
+    not shutil.which("mpirun") or "mpi_crew" not in (BUILD / "build.ninja").read_text(),
+    reason="no MPI",
+)
+
+
+def mpirun(ranks, *words):
+    return ["mpirun", "--allow-run-as-root", "--oversubscribe", "-np", str(ranks), *map(str, words)]
+
+
+def finished(words):
+    return subprocess.run(words, capture_output=True, text=True, timeout=120)
