@@ -15,7 +15,9 @@ double toughest_ratio(const Timeline& timeline, const Growth& growth, double len
   const Crossing crossing(timeline, growth, length);
   double low = timeline.highest();
   double high = low / growth.threshold_ratio;
-  for (int halving = 0; halving < 52; ++halving) {
+  // Each try walks the whole of a long record, and that is only bracketed anyway.
+  const int halvings = timeline.is_solvable() ? 52 : 18;
+  for (int halving = 0; halving < halvings; ++halving) {
     const double middle = (low + high) / 2;
     (crossing.exit({}, middle).block < timeline.blocks.size() ? low : high) = middle;
   }
@@ -204,7 +206,9 @@ ChainResult chain_at_scale(const SteadyProblem& problem, const Timeline& timelin
 std::vector<double> crossable_bound(const SteadyProblem& problem, const Timeline& timeline) {
   const Grains& grains = problem.grains;
   const double usual = toughest_ratio(timeline, problem.growth, grains.size);
-  const double last = toughest_ratio(timeline, problem.growth, grains.last_size);
+  const double last = std::abs(grains.last_size - grains.size) < 1e-12 * grains.size
+                          ? usual
+                          : toughest_ratio(timeline, problem.growth, grains.last_size);
   std::vector<double> bound(grains.edges.size(), 0.0);
   bound[0] = 1;
   for (std::size_t grain = 0; grain < grains.count() && bound[grain] > negligible_reach; ++grain) {

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
+#include <vector>
 
 #include "fissura/cuda/devices.cuh"
 
@@ -24,15 +26,22 @@ public:
 
   template <class Item> [[nodiscard]] Item* as() const { return static_cast<Item*>(memory_.get()); }
 
-  void clear() const { check(cudaMemset(memory_.get(), 0, bytes_), "clear memory"); }
-  void upload(const void* from) const {
-    check(cudaMemcpy(memory_.get(), from, bytes_, cudaMemcpyHostToDevice), "copy to the GPU");
+  void clear() const {
+    const std::vector<char> zeros(std::min(bytes_, std::size_t{1} << 22));
+    for (std::size_t done = 0; done < bytes_; done += zeros.size()) {
+      copy(as<char>() + done, zeros.data(), std::min(zeros.size(), bytes_ - done),
+           cudaMemcpyHostToDevice);
+    }
   }
-  void download(void* to) const {
-    check(cudaMemcpy(to, memory_.get(), bytes_, cudaMemcpyDeviceToHost), "copy from the GPU");
-  }
+  void upload(const void* from) const { copy(memory_.get(), from, bytes_, cudaMemcpyHostToDevice); }
+  void download(void* to) const { copy(to, memory_.get(), bytes_, cudaMemcpyDeviceToHost); }
 
 private:
+  static void copy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind) {
+    check(cudaMemcpyAsync(to, from, bytes, kind, nullptr), "copy memory");
+    check(cudaStreamSynchronize(nullptr), "copy memory");
+  }
+
   struct Free {
     void operator()(void* address) const { static_cast<void>(cudaFree(address)); }
   };

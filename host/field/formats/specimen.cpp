@@ -24,9 +24,9 @@ std::vector<QuadraturePoint> graded_rule() {
   return rule;
 }
 
-class Specimen {
+class SpecimenShape {
 public:
-  Specimen(const Setting& section, const FieldSink& sink)
+  SpecimenShape(const Setting& section, const FieldSink& sink)
       : section_(section), sink_(sink),
         peak_(section.quantity("stress", measures::stress, bounds::positive)) {}
 
@@ -106,7 +106,7 @@ FieldInfo specimen_field(const Setting& section, const FieldSink& sink) {
   const std::vector<std::string> names{"tension",      "torsion",     "tube",
                                        "pure-bending", "three-point", "four-point"};
   const std::string& name = names[section.choice("specimen", names)];
-  Specimen specimen(section, sink);
+  SpecimenShape specimen(section, sink);
   sink.begin(Numbering::rows);
   if (name == "tension") {
     specimen.tension();

@@ -112,12 +112,9 @@ inline cudaError_t cudaFree(void* address) {
   operator delete(address);
   return cudaSuccess;
 }
-inline cudaError_t cudaMemset(void* address, int byte, std::size_t bytes) {
-  std::memset(address, byte, bytes);
-  return cudaSuccess;
-}
+inline cudaError_t pretend_wait(std::nullptr_t /*stream*/) { return cudaSuccess; }
 inline cudaError_t pretend_copy(void* to, const void* from, std::size_t bytes,
-                                cudaMemcpyKind /*kind*/) {
+                                cudaMemcpyKind /*kind*/, std::nullptr_t /*stream*/) {
   std::memcpy(to, from, bytes);
   return cudaSuccess;
 }
@@ -137,7 +134,8 @@ cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, Kernel /*
 
 #undef cudaGetDeviceProperties
 #define cudaGetDeviceProperties pretend_properties
-#define cudaMemcpy pretend_copy
+#define cudaMemcpyAsync pretend_copy
+#define cudaStreamSynchronize pretend_wait
 #define cudaGetErrorString(status) "a pretend failure"
 
 } // namespace fissura
