@@ -167,7 +167,9 @@ Extrapolated extrapolate(double coarse, double middle, double fine, double doubt
   const double observed = ratio > 1.5 ? second * 1.8 / (ratio - 1.457) : 30 * second;
   const double misfit = ratio > 0 ? 1.5 * std::abs(observed - correction)
                                   : 2 * std::max(std::abs(first), std::abs(second));
-  const double error = misfit + doubt * (std::abs(first) + std::abs(second)) + 2e-5;
+  // Where the misfit changes sign along the path, it understates the error of a few edges.
+  constexpr double margin = 2;
+  const double error = margin * (misfit + doubt * (std::abs(first) + std::abs(second)) + 2e-5);
   const double value = fine * std::exp(std::clamp(correction, -1.0, 1.0));
   return {value, value * std::expm1(std::min(error, 50.0))};
 }

@@ -115,12 +115,13 @@ public:
     }
   }
 
-  /// A lone step or corner shows as blur. A whole staircase does not, once the terms have faded.
+  /// A lone step or corner shows as blur. A whole staircase need not: its terms may have faded, or
+  /// cancel by chance.
   void look_for_steps(const Edges& edges, bool likely) {
     std::map<int, Edges> by_rung;
     for (const std::size_t edge : edges) {
       const EdgeEstimate& own = estimates_[edge];
-      const bool may_hide = likely && own.faded && own.largest_step() > 1e-6 * bound_[edge];
+      const bool may_hide = likely && own.largest_step() > 1e-6 * bound_[edge];
       if (own.other < 1e-3 && (own.blur > tolerable_blur || may_hide)) {
         by_rung[own.window.rung].push_back(edge);
       }

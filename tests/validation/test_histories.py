@@ -21,6 +21,7 @@ from helpers import (
     solved,
     write,
 )
+from random_scenarios import write_scenario
 
 REFERENCE = json.loads((ROOT / "validation/reference/history.json").read_text())
 PROOF, RISING, SEASONS, DAILY = (
@@ -207,3 +208,17 @@ def test_a_solution_has_a_report_and_plots():
     assert "<svg" in Path("figures.svg").read_text()
     page = Path("solved.html").read_text()
     assert "<svg" in page and "survivors" in page
+
+
+@pytest.mark.parametrize("seed", [0, 4, 14, 17, 18, 23])
+def test_the_chain_and_the_inversion_agree_within_their_errors(seed):
+    """Seed 14 is a staircase in time whose coarse series looks converged at one edge."""
+    scenario = write_scenario(seed, 200)
+    constant = solved(scenario)
+    span = result("solve", scenario)["times_s"][2]
+    nearly = 1 + 1e-10
+    service = steps((0.3 * span, nearly), (0.9 * span, 1), (0.5 * span, nearly), last=1)
+    history = solved(scenario, *sets(service))
+    # The loads differ by 1e-10, which a hundred grains in the tail make into 1e-7.
+    allowed = constant["exact_error"] + history["exact_error"] + 1e-6 * constant["exact"]
+    assert np.all(np.abs(history["exact"] - constant["exact"]) <= allowed + 1e-30)

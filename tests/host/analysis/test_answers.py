@@ -2,17 +2,14 @@
 
 import re
 import shutil
-import sys
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
 from helpers import JOINT, ROOT, SCENARIOS, close, fissura, flat, result, sets
-from scipy import stats
-
-sys.path.append(str(ROOT / "validation/benchmarks"))
 from random_scenarios import write_scenario
+from scipy import stats
 
 CASES = ROOT / "tests/cases/answers"
 HOUR = 3600
