@@ -91,7 +91,7 @@ void declare(const Arguments& takes, RunOptions& options) {
              "Number of the first realisation, for shards (default 0)");
   takes.text("--keep", "N", options.keep,
              "Keep the arrest length and time of the first N realisations");
-  takes.parser().add_option("--sampler", options.sampler, "auto, grain or event");
+  takes.parser().add_option("--sampler", options.sampler, "auto, grain, event or leap");
   takes.parser()
       .add_flag("--continue", options.continues,
                 "Start, or resume the archive if the scenario is unchanged")

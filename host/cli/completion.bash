@@ -6,7 +6,7 @@ _fissura() {
   ((COMP_CWORD > 2)) && [[ ${command[0]} =~ ^(fit|composite)$ ]] && command+=("${COMP_WORDS[2]}")
 
   case ${COMP_WORDS[COMP_CWORD - 1]} in
-    --sampler) words="auto grain event" ;;
+    --sampler) words="auto grain event leap" ;;
     --device) words="auto cpu cuda" ;;
     --isa) words="auto scalar avx2 avx512" ;;
     --mu-factor) words="printed derived" ;;

@@ -150,8 +150,8 @@ ExitCode run_command(const RunOptions& options) {
     record.scenario.seed = option_value("--seed", *options.seed).count(0, UINT64_MAX);
   }
   if (wanted == Sampler::event && record.sampler != wanted) {
-    remark("service steps and Poisson grains leave nothing to jump over, so the grain sampler is "
-           "used");
+    remark("the event sampler needs a constant load and grains of one length, so the grain sampler "
+           "is used; leap can jump here too");
   }
   record.first =
       option_value("--first", options.first.value_or("0")).count(0, limits::realisations);

@@ -42,7 +42,8 @@ GrainTables build_grain_tables(const Scenario& scenario, const Grains& grains,
   const Growth& growth = scenario.material.growth;
   const std::size_t count = grains.count();
   const bool steady = walk == Walk::grain || walk == Walk::event;
-  const double factor = steady ? scenario.service[0].factor : 1;
+  const bool leaps = walk == Walk::leap || walk == Walk::leap_service;
+  const double factor = steady || walk == Walk::leap ? scenario.service[0].factor : 1;
   const double endurance_ratio = growth.crossable_ratio(grains.size, infinity);
 
   double lowest_factor = 1e30;
@@ -53,7 +54,7 @@ GrainTables build_grain_tables(const Scenario& scenario, const Grains& grains,
   GrainTables tables;
   tables.records.resize(count + 1, GrainRecord{1, 0, -1, largest_word, 0, 0, 1, 0});
   tables.thresholds.resize(steady ? count : 0);
-  tables.slow_words.resize(walk != Walk::event ? count / 4 * 4 + 4 : 0, -1);
+  tables.slow_words.resize(walk != Walk::event && !leaps ? count / 4 * 4 + 4 : 0, -1);
   tables.hazards.resize(walk == Walk::event ? count + 1 : 0, Fixed128{0, 0});
   bool reachable = true;
   for (std::size_t grain = 0; grain < count && reachable; ++grain) {
@@ -61,6 +62,9 @@ GrainTables build_grain_tables(const Scenario& scenario, const Grains& grains,
     GrainRecord& record = tables.records[grain];
     record.k = kernel_k(k, unit);
     record.log_time = static_cast<float>(std::log2(grains.length(grain) / growth.velocity));
+    if (leaps) {
+      continue;
+    }
     if (!steady) {
       // The margin covers the rounding of the walker's own comparison, which alone decides.
       const Tails weak = law.tails(k * lowest_factor * (1 - 1e-5));

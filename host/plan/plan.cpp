@@ -10,17 +10,22 @@
 #include "fissura/base/kinds.hpp"
 #include "fissura/physics/tally_rules.hpp"
 #include "fissura/plan/tally.hpp"
+#include "leap_tables.hpp"
 #include "plan_tables.hpp"
 
 namespace fissura {
 namespace {
 
 Walk walk_for(const Scenario& scenario, Sampler sampler) {
+  const bool leaps = sampler == Sampler::leap;
   if (scenario.material.grain_lengths == GrainLengths::poisson) {
-    return Walk::poisson;
+    return leaps ? Walk::leap_poisson : Walk::poisson;
   }
-  if (scenario.service.size() > 1 || scenario.service[0].pace != 1 || scenario.given_crossable_by) {
-    return Walk::service;
+  if (!is_steady(scenario)) {
+    return leaps ? Walk::leap_service : Walk::service;
+  }
+  if (leaps) {
+    return Walk::leap;
   }
   return sampler == Sampler::grain ? Walk::grain : Walk::event;
 }
@@ -71,6 +76,8 @@ std::string_view name_of(Sampler sampler) {
     return "grain";
   case Sampler::event:
     return "event";
+  case Sampler::leap:
+    return "leap";
   }
   return {};
 }
@@ -81,11 +88,7 @@ Sampler sampler_named(std::string_view name) {
       return sampler;
     }
   }
-  throw InputError("there is no sampler " + in_quotes(name) + "; write auto, grain or event");
-}
-
-Sampler choose_sampler(const Scenario& scenario, Sampler wanted) {
-  return walk_for(scenario, wanted) == Walk::event ? Sampler::event : Sampler::grain;
+  throw InputError("there is no sampler " + in_quotes(name) + "; write auto, grain, event or leap");
 }
 
 template <class Item> Table<Item> Plan::keep(std::vector<Item> items) {
@@ -136,7 +139,7 @@ Plan::Plan(const Scenario& scenario, Sampler wanted) : sampler_(choose_sampler(s
     CrackTables tables = shared;
     tables.crack = static_cast<std::uint32_t>(cracks_.size());
     tables.layout = cell_layout(scenario, crack);
-    if (tables.walk == Walk::poisson) {
+    if (scenario.material.grain_lengths == GrainLengths::poisson) {
       tables.path = keep(build_path(crack, grain_size, k_unit_));
       tables.k_at_start = kernel_k(crack.scale * k_at(crack.path, crack.start), k_unit_);
     } else {
@@ -154,6 +157,23 @@ Plan::Plan(const Scenario& scenario, Sampler wanted) : sampler_(choose_sampler(s
       tables.hazards = keep(std::move(grains.hazards));
     }
     cracks_.push_back(tables);
+  }
+  if (sampler_ == Sampler::leap) {
+    add_leaps(scenario, shared.steps);
+  }
+}
+
+void Plan::add_leaps(const Scenario& scenario, const Table<StepRecord>& steps) {
+  const LeapLadder ladder(scenario.material);
+  const LeapLoads loads = choose_leap_loads(steps, ladder);
+  const Table<LeapLoad> by_step =
+      keep(build_leap_loads(loads, leap_blocks_per_level(scenario, loads)));
+  for (CrackTables& tables : cracks_) {
+    LeapTables leaps = build_leap_tables(scenario, scenario.cracks[tables.crack], ladder, loads);
+    tables.leap = leaps.layout;
+    tables.leap_blocks = keep(std::move(leaps.blocks));
+    tables.leap_cells = keep(std::move(leaps.cells));
+    tables.leap_loads = by_step;
   }
 }
 

@@ -9,6 +9,9 @@ namespace fissura {
 /// Longer than any sum of crossing times, and finite so that differences are too.
 inline constexpr float for_ever = 1e38F;
 
+/// Whether the load never changes and the grains have one length.
+bool is_steady(const Scenario& scenario);
+
 struct QuantileTable {
   std::vector<QuantileSegment> segments;
   std::vector<QuantilePiece> pieces;

@@ -20,7 +20,9 @@ Presentation present_replay(const Scenario& scenario, const Segment& segment, st
       const double time = grain.crossing_time;
       table.rows.push_back({std::to_string(table.rows.size()), format_length(grain.start),
                             format_k(grain.k),
-                            grain.toughness ? format_k(*grain.toughness) : "at most K",
+                            grain.toughness     ? format_k(*grain.toughness)
+                            : grain.passed_over ? "passed over"
+                                                : "at most K",
                             time == 0          ? "no time"
                             : std::isinf(time) ? "for ever"
                                                : format_time(time),
@@ -36,7 +38,8 @@ Presentation present_replay(const Scenario& scenario, const Segment& segment, st
                            {"k_pa_sqrt_m", grain.k},
                            {"toughness_pa_sqrt_m", grain.toughness},
                            {"crossing_time_s", grain.crossing_time},
-                           {"clock_s", grain.clock}});
+                           {"clock_s", grain.clock},
+                           {"passed_over", grain.passed_over}});
     });
     all.push_back(Json::object({{"name", name},
                                 {"failed", crack.failed},
@@ -44,6 +47,11 @@ Presentation present_replay(const Scenario& scenario, const Segment& segment, st
                                 {"arrest_length_m", crack.arrest_length},
                                 {"arrest_time_s", crack.arrest_time},
                                 {"grains", grains}}));
+  }
+  if (segment.sampler == Sampler::leap) {
+    document.add(Paragraph{"Grains that are passed over take too little time to matter. Each is "
+                           "given the mean time of such grains. Among Poisson grains, a row "
+                           "without a toughness stands for all up to the next row."});
   }
   return {document, Json::object({{"realisation", number},
                                   {"seed", segment.seed},

@@ -33,6 +33,42 @@ float unused_toughness(const CrackTables& tables, const Launch& launch, std::int
   return toughness_at(tables, uniform.value, uniform.complement);
 }
 
+/// A leap is traced as one record, whose mean time is shared among the grains up to the next
+/// record. Among Poisson grains it stays one row, as their number is never drawn.
+std::vector<ReplayedGrain> leapt_grains(const Scenario& scenario, const Plan& plan,
+                                        const Grains& grains, const TraceSink& sink) {
+  const bool poisson = scenario.material.grain_lengths == GrainLengths::poisson;
+  const double steady_factor = plan.cracks()[0].walk == Walk::leap ? scenario.service[0].factor : 1;
+  std::vector<TracedGrain<float>> traced = sink.grains;
+  std::erase_if(traced, [](const TracedGrain<float>& grain) { return grain.toughness == 0; });
+  std::vector<ReplayedGrain> rows;
+  for (std::size_t index = 0; index < traced.size(); ++index) {
+    const TracedGrain<float>& record = traced[index];
+    const double start = grains.edges[0] + record.start * grains.size;
+    if (record.toughness != passed_over) {
+      rows.push_back({start, record.k * plan.k_unit(), record.toughness * plan.k_unit(),
+                      record.duration, record.clock});
+      continue;
+    }
+    const double end =
+        index + 1 < traced.size() ? traced[index + 1].start : static_cast<double>(sink.end.tip);
+    const auto first = std::min(static_cast<std::size_t>(record.start), grains.count() - 1);
+    const auto count =
+        static_cast<std::size_t>(poisson ? (end > record.start ? 1 : 0) : end - record.start);
+    for (std::size_t grain = first; grain < first + count; ++grain) {
+      const double each = record.duration / static_cast<double>(count);
+      const double before = rows.empty() ? 0 : rows.back().clock;
+      rows.push_back({poisson ? start : grains.edges[grain],
+                      grains.k[grain] * record.k * steady_factor,
+                      {},
+                      each,
+                      before + each,
+                      each > 0});
+    }
+  }
+  return rows;
+}
+
 ReplayedCrack replay_crack(const Scenario& scenario, const Plan& plan, std::size_t index,
                            const Launch& launch) {
   CrackTables tables = plan.cracks()[index];
@@ -48,9 +84,13 @@ ReplayedCrack replay_crack(const Scenario& scenario, const Plan& plan, std::size
   const Grains grains = cut_grains(scenario.cracks[index], scenario.material.grain_size);
   const auto tip = static_cast<std::size_t>(sink.end.tip);
   ReplayedCrack crack{{}, tip, grains.edges[tip], sink.end.time, tip == grains.count()};
+  if (plan.sampler() == Sampler::leap) {
+    crack.grains = leapt_grains(scenario, plan, grains, sink);
+    sink.grains.clear();
+  }
+  const bool poisson = scenario.material.grain_lengths == GrainLengths::poisson;
   const auto fill_until = [&](std::size_t edge) {
-    for (std::size_t grain = crack.grains.size(); grain < edge && tables.walk != Walk::poisson;
-         ++grain) {
+    for (std::size_t grain = crack.grains.size(); grain < edge && !poisson; ++grain) {
       ReplayedGrain at_once{grains.edges[grain],
                             grains.k[grain] * scenario.service[0].factor,
                             {},

@@ -64,13 +64,18 @@ std::vector<SelftestCase> selftest_cases() {
   Scenario looped = steady;
   looped.service = {{1, 0.9}, {0.5, 1.15, false, 3}, {1.5, 0.8, false, 0.2}, {infinity, 1}};
   looped.cycles = {{1, 2, 100000}};
-  looped.given_crossable_by = 3600;
+  Scenario rare = looped;
+  rare.given_crossable_by = 3600;
   return {{"grain", steady, Sampler::grain},
           {"event", steady, Sampler::event},
           {"tabulated laws", tabulated, Sampler::event},
           {"service steps", stepped, Sampler::grain},
           {"Poisson grains", poisson, Sampler::grain},
-          {"long cycles, rare", looped, Sampler::grain}};
+          {"long cycles, rare", rare, Sampler::grain},
+          {"leap", steady, Sampler::leap},
+          {"leap, service steps", stepped, Sampler::leap},
+          {"leap, Poisson grains", poisson, Sampler::leap},
+          {"leap, long cycles", looped, Sampler::leap}};
 }
 
 std::vector<SelftestResult> selftest() {

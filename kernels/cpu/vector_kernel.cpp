@@ -102,7 +102,9 @@ private:
 };
 
 /// The walkers with service steps hold so much that a third vector only spills.
-template <Walk Kind> constexpr int vectors_for = Kind == Walk::grain || Kind == Walk::event ? 3 : 2;
+template <Walk Kind>
+constexpr int vectors_for =
+    Kind == Walk::grain || Kind == Walk::event || Kind == Walk::leap ? 3 : 2;
 
 void sample_vectors(const CrackTables& tables, const Launch& launch, const KernelOutput& output) {
   with_walk(tables.walk, [&]<Walk Kind>(WalkTag<Kind> /*tag*/) {

@@ -31,8 +31,11 @@ struct BlockSink {
   __device__ static void trace(bool /*mask*/, const TracedGrain<float>& /*grain*/) {}
 };
 
-/// 1,024 threads a block leave each 64 registers. Poisson grains carry more state than that.
-template <Walk Kind> inline constexpr int block_threads = Kind == Walk::poisson ? 768 : 1024;
+/// 1,024 threads a block leave each 64 registers. Poisson grains and leaps in service carry more
+/// state than that.
+template <Walk Kind>
+inline constexpr int block_threads =
+    Kind == Walk::poisson || Kind == Walk::leap_service || Kind == Walk::leap_poisson ? 768 : 1024;
 
 template <Walk Kind>
 __global__ void __launch_bounds__(block_threads<Kind>, 1)

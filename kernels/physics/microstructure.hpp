@@ -5,7 +5,7 @@
 #include "fissura/physics/maths.hpp"
 #include "fissura/physics/record_fields.hpp"
 
-// Where grains lie, for `ServiceWalker`. `look` describes the grain at the tip, `time_to_cross`
+// Where grains lie, for `ServiceTip`. `look` describes the grain at the tip, `time_to_cross`
 // times it if it is subcritical, and `cross` moves past it.
 
 namespace fissura {
@@ -37,6 +37,9 @@ template <class Lanes> struct RegularGrains {
   FISSURA_INLINE static Real time_to_cross(const CrackTables& tables, const Grain& grain, Real k,
                                            Real toughness) {
     return crossing_time(tables, k, toughness, grain.log_time);
+  }
+  FISSURA_INLINE void move_to(const CrackTables& /*tables*/, Int cell, Real /*rest*/, Mask mask) {
+    edge = select(mask, cell, edge);
   }
   FISSURA_INLINE void cross(const Grain& /*grain*/, Mask mask) {
     edge = increment_where(mask, edge);
@@ -76,7 +79,6 @@ template <class Lanes> struct PoissonGrains {
 
   FISSURA_INLINE Grain look(const CrackTables& tables, const Stream& stream,
                             const Draw<Lanes>& draw, Mask active) const {
-    const Int last_piece(tables.path.size - 1);
     const PathPiece& end = tables.path[tables.path.size - 1];
     const Real room = to_real(Int(end.end_cell) - edge) + (Real(end.end_fraction) - fraction);
     const Real drawn = log_two(draw_uniform(stream, draw, active).value) * Real(-0.693147181F);
@@ -85,6 +87,44 @@ template <class Lanes> struct PoissonGrains {
     const Int cell = edge + whole;
     const Real rest = (fraction + length) - to_real(whole);
 
+    const Place there = locate(tables, cell, rest, active);
+    const Int grains(tables.layout.grains);
+    return {greater(lesser(there.smallest_corner, there.k), Real(0.0F)),
+            length,
+            select(drawn < room, lesser(cell, grains - Int(1)), grains),
+            select(cell < grains, rest, Real(1.0F)),
+            there.piece,
+            there.k};
+  }
+
+  FISSURA_INLINE static Real time_to_cross(const CrackTables& tables, const Grain& grain, Real k,
+                                           Real toughness) {
+    return grain.length * crossing_time(tables, k, toughness, Real(tables.log_grain_time));
+  }
+
+  FISSURA_INLINE void cross(const Grain& grain, Mask mask) {
+    edge = select(mask, grain.end_edge, edge);
+    fraction = select(mask, grain.end_fraction, fraction);
+    piece = select(mask, grain.end_piece, piece);
+    k_at_tip = select(mask, grain.k_at_end, k_at_tip);
+  }
+
+  /// Puts the tip at a boundary further on.
+  FISSURA_INLINE void move_to(const CrackTables& tables, Int cell, Real rest, Mask mask) {
+    const Place there = locate(tables, cell, rest, mask);
+    cross({there.k, Real(0.0F), cell, rest, there.piece, there.k}, mask);
+  }
+
+private:
+  struct Place {
+    Int piece;
+    Real k;
+    Real smallest_corner; ///< Of K at the tip and at the corners on the way.
+  };
+
+  [[nodiscard]] FISSURA_INLINE Place locate(const CrackTables& tables, Int cell, Real rest,
+                                            Mask active) const {
+    const Int last_piece(tables.path.size - 1);
     Real smallest = k_at_tip;
     Int at = piece;
     PieceFields<Int> found(load_four(tables.path.items, at));
@@ -98,27 +138,7 @@ template <class Lanes> struct PoissonGrains {
     }
     const CurvatureFields<Int> curve(load_four(tables.path.items, at, 4));
     const Real slope = fused(fused(curve.c3, distance, curve.c2), distance, found.c1);
-    const Real k_at_end = fused(slope, distance, found.k_at_end);
-
-    const Int grains(tables.layout.grains);
-    return {greater(lesser(smallest, k_at_end), Real(0.0F)),
-            length,
-            select(drawn < room, lesser(cell, grains - Int(1)), grains),
-            select(cell < grains, rest, Real(1.0F)),
-            at,
-            k_at_end};
-  }
-
-  FISSURA_INLINE static Real time_to_cross(const CrackTables& tables, const Grain& grain, Real k,
-                                           Real toughness) {
-    return grain.length * crossing_time(tables, k, toughness, Real(tables.log_grain_time));
-  }
-
-  FISSURA_INLINE void cross(const Grain& grain, Mask mask) {
-    edge = select(mask, grain.end_edge, edge);
-    fraction = select(mask, grain.end_fraction, fraction);
-    piece = select(mask, grain.end_piece, piece);
-    k_at_tip = select(mask, grain.k_at_end, k_at_tip);
+    return {at, fused(slope, distance, found.k_at_end), smallest};
   }
 };
 

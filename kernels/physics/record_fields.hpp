@@ -134,6 +134,51 @@ template <class Int> struct CrossableFields {
       : can(as_real(words.a)), cannot(as_real(words.b)) {}
 };
 
+/// The first half of a `LeapBlock`.
+template <class Int> struct StretchFields {
+  Int next_cell;
+  Int last_cell;
+  Int end_grain;
+  RealLike<Int> cells_per_grain;
+
+  FISSURA_INLINE explicit StretchFields(const Four<Int>& words)
+      : next_cell(words.a), last_cell(words.b), end_grain(words.c),
+        cells_per_grain(as_real(words.d)) {}
+};
+
+/// Its second half.
+template <class Int> struct MeanFields {
+  RealLike<Int> mean_before;
+  RealLike<Int> mean_per_grain;
+  RealLike<Int> cells_per_bit;
+  RealLike<Int> ratio;
+
+  FISSURA_INLINE explicit MeanFields(const Four<Int>& words)
+      : mean_before(as_real(words.a)), mean_per_grain(as_real(words.b)),
+        cells_per_bit(as_real(words.c)), ratio(as_real(words.d)) {}
+};
+
+/// A `LeapCell`.
+template <class Int> struct LeapCellFields {
+  Int first_grain;
+  RealLike<Int> offset;
+  RealLike<Int> grains;
+  RealLike<Int> tail;
+
+  FISSURA_INLINE explicit LeapCellFields(const Four<Int>& words)
+      : first_grain(words.a), offset(as_real(words.b)), grains(as_real(words.c)),
+        tail(as_real(words.d)) {}
+};
+
+/// A `LeapLoad`.
+template <class Int> struct LeapLoadFields {
+  Int first_block;
+  Int top_level;
+
+  FISSURA_INLINE explicit LeapLoadFields(const Four<Int>& words)
+      : first_block(words.a), top_level(words.b) {}
+};
+
 /// An `Observation`.
 template <class Int> struct ObservationFields {
   Int step;

@@ -1,47 +1,20 @@
 #pragma once
 
-#include "fissura/physics/cycle_skip.hpp"
 #include "fissura/physics/grain_walker.hpp"
 #include "fissura/physics/microstructure.hpp"
-#include "fissura/physics/record_fields.hpp"
-#include "fissura/physics/tally_rules.hpp"
+#include "fissura/physics/service_tip.hpp"
 
 namespace fissura {
 
-/// The `grain` sampler under a load that changes in steps. At each move a lane crosses its grain,
-/// waits in it until the step ends, or is arrested. A waiting grain keeps its draws, and so its
-/// toughness, and the share of it already crossed. Load changes are instantaneous and do no
-/// cyclic damage.
-template <class Lanes, class Grains> struct ServiceWalker {
+/// The `grain` sampler under a load that changes in steps, or among Poisson grains.
+template <class Lanes, class Grains>
+struct ServiceWalker : ServiceTip<Lanes, Grains, Grains::draws> {
   using Real = RealOf<Lanes>;
   using Int = IntOf<Lanes>;
   using Mask = MaskOf<Lanes>;
-
-  Grains grains;
-  Int next_draw = Int(0);
-  Int step = Int(0);
-  CompensatedSum<Real> clock; ///< Since the start of the step.
-  CompensatedSum<Real> crossed_share;
-  CycleSkip<Lanes> cycles;
-  Real arrival = Real(0.0F);
-  Int arrival_marks = Int(0); ///< Observations and steps that were past by then.
-  Int observed = Int(0);
-  Int next_step = Int(0); ///< The next observation.
-  Real next_time = Real(0.0F);
-
-  FISSURA_INLINE void restart(const CrackTables& tables, Mask mask) {
-    grains.restart(tables, mask);
-    next_draw = select(mask, Int(0), next_draw);
-    step = select(mask, Int(0), step);
-    clock.clear(mask);
-    crossed_share.clear(mask);
-    cycles.restart(mask);
-    arrival = select(mask, Real(0.0F), arrival);
-    arrival_marks = select(mask, Int(0), arrival_marks);
-    observed = select(mask, Int(0), observed);
-    next_step = select(mask, Int(0), next_step);
-    next_time = select(mask, Real(0.0F), next_time);
-  }
+  using Tip = ServiceTip<Lanes, Grains, Grains::draws>;
+  using Tip::grains;
+  using Tip::next_draw;
 
   /// Returns the lanes whose realisation has ended.
   template <class Sink>
@@ -82,7 +55,7 @@ template <class Lanes, class Grains> struct ServiceWalker {
       Mask arrested = unless(moving, moving);
       Mask waiting = moving;
       do {
-        const Mask stopped = move(tables, sink, grain, toughness, waiting);
+        const Mask stopped = Tip::move(tables, sink, grain, toughness, waiting);
         arrested = arrested || stopped;
       } while (most(waiting));
       running = unless(running, arrested) && grains.edge < Int(tables.layout.grains);
@@ -90,118 +63,17 @@ template <class Lanes, class Grains> struct ServiceWalker {
     return unless(active, running);
   }
 
-  template <class Sink>
-  FISSURA_INLINE void finish(const CrackTables& tables, Sink& sink, Mask mask, Int offset) {
-    const CellLayout& layout = tables.layout;
-    tally_end(tables, sink, mask, offset, grains.edge, observed, arrival_marks, arrival);
-    const Int own_step = tables.timings.size > 0 ? timing(tables).own_step : step;
-    sink.count(mask && grains.edge == Int(layout.grains), own_step + Int(layout.steps_start));
-  }
-
 private:
-  /// The `StepRecord` of each lane. Under constant load they all share one.
-  [[nodiscard]] FISSURA_INLINE Four<Int> current_load(const CrackTables& tables) const {
-    if (tables.steps.size == 1) {
-      const Four<std::int32_t> only = load_four(tables.steps.items, 0);
-      return {Int(only.a), Int(only.b), Int(only.c), Int(only.d)};
-    }
-    return load_four(tables.steps.items, step);
-  }
-
-  [[nodiscard]] FISSURA_INLINE TimingFields<Int> timing(const CrackTables& tables) const {
-    return TimingFields<Int>(load_four(tables.timings.items, step));
-  }
-
-  /// Notes the time at which these lanes reach an edge. `start` is that of their step.
-  FISSURA_INLINE void arrive(const CrackTables& tables, Mask mask, Real start) {
-    Real time = start + clock.total;
-    Int steps = step;
-    if (tables.timings.size > 0) {
-      const TimingFields<Int> own = timing(tables);
-      time = start +
-             fused(to_real(cycles.returns_made(tables)), own.period, clock.total * own.slowness);
-      steps = own.mark;
-    }
-    arrival = select(mask, time, arrival);
-    arrival_marks = select(mask, observed + steps, arrival_marks);
-  }
-
   /// Passes the grains that break at once even under the lowest load. It changes no result.
   FISSURA_INLINE void skip_weak_grains(const CrackTables& tables, const Four<Int>& words,
                                        Mask active) {
-    const StepFields<Int> load(current_load(tables));
+    const StepFields<Int> load(Tip::current_load(tables));
     const Int doubtful = (next_draw & Int(~3)) + first_doubtful_slot(tables, words, next_draw);
     const Mask skips = active && doubtful > next_draw && load.factor > Real(0.0F);
     next_draw = select(skips, lesser(doubtful, Int(tables.layout.grains)), next_draw);
     grains.edge = next_draw;
-    arrive(tables, skips, load.start);
-    crossed_share.clear(skips);
-  }
-
-  /// Returns the lanes that are arrested, and leaves in `moving` those that wait.
-  template <class Sink>
-  FISSURA_INLINE Mask move(const CrackTables& tables, Sink& sink,
-                           const typename Grains::Grain& grain, Real toughness, Mask& moving) {
-    const StepFields<Int> load(current_load(tables));
-    const Real k = grain.k * load.factor;
-    const Real threshold = toughness * Real(tables.threshold_ratio);
-    const Mask resists = moving && toughness > k;
-    Mask arrested = unless(resists, threshold < grain.k * load.peak_factor);
-    const Mask delayed = unless(resists, arrested);
-    Mask crosses = unless(moving, resists);
-
-    if (any(delayed)) {
-      const Mask grows = delayed && threshold < k;
-      const Real whole_time = Grains::time_to_cross(tables, grain, k, toughness);
-      const Real needed = whole_time * greater(Real(1.0F) - crossed_share.total, Real(0.0F));
-      const Real left = greater((load.duration - clock.total) + clock.excess, Real(0.0F));
-      const Mask in_time = unless(grows, needed > left);
-      const Mask waits = unless(delayed, in_time);
-
-      clock.add(in_time, needed);
-      clock.total = lesser(clock.total, load.duration);
-      if (any(waits)) {
-        clock.clear(waits);
-        crossed_share.add(waits && grows, lesser(left, whole_time) / whole_time);
-        step = increment_where(waits, step);
-        if (tables.cycles.size > 0) {
-          cycles.apply(tables, waits, next_draw, step, crossed_share);
-        } else if (tables.loops.size > 0) {
-          cycles.loop(tables, waits, next_draw, step, crossed_share);
-        }
-      }
-      crosses = crosses || in_time;
-      observe(tables, sink);
-    }
-
-    const Real reached = arrival;
-    arrive(tables, crosses, load.start);
-    sink.trace(crosses || arrested,
-               TracedGrain<Real>{grains.position(), k, toughness, arrival - reached, arrival});
-    grains.cross(grain, crosses);
-    crossed_share.clear(crosses);
-    next_draw = select(crosses, next_draw + Int(Grains::draws), next_draw);
-    moving = unless(delayed, crosses);
-    return arrested;
-  }
-
-  [[nodiscard]] FISSURA_INLINE Mask has_passed() const {
-    return step > next_step || (step == next_step && clock.total > next_time);
-  }
-
-  template <class Sink> FISSURA_INLINE void observe(const CrackTables& tables, Sink& sink) {
-    const Mask passed = has_passed();
-    if (!any(passed)) {
-      return;
-    }
-    const Int before = observed;
-    for (Mask later = passed; any(later); later = has_passed()) {
-      observed = increment_where(later, observed);
-      const ObservationFields<Int> next(load_four(tables.observations.items, observed));
-      next_step = next.step;
-      next_time = next.time;
-    }
-    tally_stay(tables.layout, sink, passed, grains.edge, before, observed);
+    Tip::arrive(tables, skips, load.start);
+    Tip::crossed_share.clear(skips);
   }
 };
 

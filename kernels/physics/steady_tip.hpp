@@ -92,7 +92,7 @@ template <class Lanes> struct SteadyTip {
     tally_end(tables, sink, mask, offset, edge, observed, observed, clock.total);
   }
 
-private:
+  /// Counts the tip at `edge` for the observation times that the clock has just passed.
   template <class Sink> FISSURA_INLINE void observe(const CrackTables& tables, Sink& sink) {
     const Mask passed = clock.total > next_time;
     if (!any(passed)) {

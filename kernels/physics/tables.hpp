@@ -134,7 +134,45 @@ struct alignas(16) TimeCell {
   float unused0, unused1;
 };
 
-enum class Walk : std::uint8_t { grain, event, service, poisson };
+/// A run of grains at one level of the `leap` sampler. Its hazard is counted in cells, and is even
+/// over a stretch of whole blocks that holds a whole number of cells.
+struct alignas(32) LeapBlock {
+  std::int32_t next_cell; ///< The first beyond this block's stretch,
+  std::int32_t last_cell; ///< and the furthest that a leap from here can reach.
+  std::int32_t end_grain; ///< Of the stretch.
+  float cells_per_grain;
+
+  float mean_before; ///< The mean time of passing over all the blocks before.
+  float mean_per_grain;
+  float cells_per_bit;
+  float ratio; ///< A grain tougher than this times its K is timed, not passed over.
+};
+
+/// Its hazard covers `grains` grains from `first_grain + offset`. Each is a candidate with
+/// probability `tail`.
+struct alignas(16) LeapCell {
+  std::int32_t first_grain;
+  float offset;
+  float grains;
+  float tail;
+};
+
+/// Where the levels for the load of one service step are.
+struct alignas(16) LeapLoad {
+  std::int32_t first_block;
+  std::int32_t top_level;
+  float unused0, unused1;
+};
+
+struct LeapLayout {
+  float share = 0;               ///< ε. It is 0 where only grains that break at once are passed.
+  std::int32_t lowest_level = 0; ///< The bits of τ at level 0, shifted right by 24.
+  std::int32_t top_level = 0;
+  std::int32_t block_shift = 0;
+  std::int32_t blocks = 0; ///< In each level.
+};
+
+enum class Walk : std::uint8_t { grain, event, service, poisson, leap, leap_service, leap_poisson };
 
 /// Where each histogram lies in a crack's flat array of counts.
 struct CellLayout {
@@ -187,6 +225,11 @@ struct CrackTables {
   Table<LoopRecord> loops;          ///< The same. There are then no `cycles`.
   Table<CrossableRecord> crossable; ///< By edge, if only such grains are to be drawn.
 
+  LeapLayout leap;
+  Table<LeapBlock> leap_blocks; ///< By load, level and block.
+  Table<LeapCell> leap_cells;
+  Table<LeapLoad> leap_loads; ///< One for each step; empty if they all have one load.
+
   template <class Visitor> void for_each_table(Visitor&& visit) {
     visit(grains);
     visit(thresholds);
@@ -204,6 +247,9 @@ struct CrackTables {
     visit(timings);
     visit(loops);
     visit(crossable);
+    visit(leap_blocks);
+    visit(leap_cells);
+    visit(leap_loads);
   }
 };
 

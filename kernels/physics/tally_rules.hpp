@@ -33,6 +33,9 @@ struct FineGrid {
   }
 };
 
+/// In place of a toughness, for the grains that a leap passes over. `k` is then the load factor.
+inline constexpr float passed_over = -1;
+
 template <class Real> struct TracedGrain {
   Real start; ///< In grain sizes from the start of the crack.
   Real k;

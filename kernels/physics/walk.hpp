@@ -4,6 +4,8 @@
 
 #include "fissura/physics/event_walker.hpp"
 #include "fissura/physics/grain_walker.hpp"
+#include "fissura/physics/leap_service_walker.hpp"
+#include "fissura/physics/leap_walker.hpp"
 #include "fissura/physics/service_walker.hpp"
 
 namespace fissura {
@@ -16,6 +18,14 @@ template <class Lanes> struct WalkerFor<Lanes, Walk::service> {
 };
 template <class Lanes> struct WalkerFor<Lanes, Walk::poisson> {
   using Type = ServiceWalker<Lanes, PoissonGrains<Lanes>>;
+};
+
+template <class Lanes> struct WalkerFor<Lanes, Walk::leap> { using Type = LeapWalker<Lanes>; };
+template <class Lanes> struct WalkerFor<Lanes, Walk::leap_service> {
+  using Type = LeapServiceWalker<Lanes, RegularGrains<Lanes>>;
+};
+template <class Lanes> struct WalkerFor<Lanes, Walk::leap_poisson> {
+  using Type = LeapServiceWalker<Lanes, PoissonGrains<Lanes>>;
 };
 
 FISSURA_INLINE Stream stream_of(const CrackTables& tables, const Launch& launch) {
@@ -58,6 +68,12 @@ template <class Visitor> inline void with_walk(Walk kind, Visitor&& visit) {
     return visit(WalkTag<Walk::service>{});
   case Walk::poisson:
     return visit(WalkTag<Walk::poisson>{});
+  case Walk::leap:
+    return visit(WalkTag<Walk::leap>{});
+  case Walk::leap_service:
+    return visit(WalkTag<Walk::leap_service>{});
+  case Walk::leap_poisson:
+    return visit(WalkTag<Walk::leap_poisson>{});
   }
 }
 

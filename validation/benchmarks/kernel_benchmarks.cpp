@@ -110,14 +110,17 @@ void add_all() {
   const CpuKernel widest = choose_kernel("auto");
   for (const std::string name : {"indentation", "joint", "long"}) {
     const Scenario scenario = load(name);
-    add_plain_and_gpus(name, scenario, {Sampler::grain, Sampler::event});
-    for (const Sampler sampler : {Sampler::grain, Sampler::event}) {
+    const std::vector samplers{Sampler::grain, Sampler::event, Sampler::leap};
+    add_plain_and_gpus(name, scenario, samplers);
+    for (const Sampler sampler : samplers) {
       for (const CpuKernel& kernel : usable_kernels()) {
         add_cpu(name, scenario, sampler, kernel, 1);
       }
-      add_philox(name, scenario, sampler, widest);
+      if (sampler != Sampler::leap) {
+        add_philox(name, scenario, sampler, widest);
+      }
     }
-    add_cpu(name, scenario, Sampler::event, widest, 2);
+    add_cpu(name, scenario, Sampler::automatic, widest, 2);
     add_rate(name + "/plain/cpu/2", [=]() -> Work {
       return [=](std::uint64_t count) { plain_loop(scenario, count, 2); };
     });
@@ -137,7 +140,9 @@ void add_all() {
   for (const auto& [name, change] : variants) {
     const Scenario scenario = load("joint", {change});
     add_plain_and_gpus("joint, " + name, scenario, {Sampler::automatic});
-    add_cpu("joint, " + name, scenario, Sampler::automatic, widest, 1);
+    for (const Sampler sampler : {Sampler::event, Sampler::leap}) {
+      add_cpu("joint, " + name, scenario, sampler, widest, 1);
+    }
   }
   for (const auto& [name, size] :
        {std::pair("long", "2 um"), std::pair("long, ten times the grains", "0.2 um")}) {
@@ -145,7 +150,7 @@ void add_all() {
              [scenario = load("long", {fmt::format("material.grain_size={}", size)})](
                  benchmark::State& state) {
                while (state.KeepRunning()) {
-                 benchmark::DoNotOptimize(Plan(scenario, Sampler::event));
+                 benchmark::DoNotOptimize(Plan(scenario, Sampler::automatic));
                }
              });
   }

@@ -10,14 +10,15 @@
 
 namespace fissura {
 
-enum class Sampler : std::uint8_t { automatic, grain, event };
+enum class Sampler : std::uint8_t { automatic, grain, event, leap };
 
 std::string_view name_of(Sampler sampler);
-/// Throws InputError unless the name is auto, grain or event.
+/// Throws InputError unless the name is auto, grain, event or leap.
 Sampler sampler_named(std::string_view name);
 
-/// `event` wherever jumping applies, which is under constant load among grains of fixed length,
-/// and `grain` elsewhere. The hardware has no say.
+/// `automatic` is `leap` where a realisation meets many grains that do not matter. Elsewhere it is
+/// `event`, which needs a constant load and grains of fixed length and gives way to `grain` without
+/// them. The hardware has no say.
 Sampler choose_sampler(const Scenario& scenario, Sampler wanted);
 
 /// A scenario as the flat tables that kernels read. Copies share the tables.
@@ -33,6 +34,7 @@ public:
 private:
   template <class Item> Table<Item> keep(std::vector<Item> items);
   CrackTables shared_tables(const Scenario& scenario, const ToughnessLaw& law);
+  void add_leaps(const Scenario& scenario, const Table<StepRecord>& steps);
 
   Sampler sampler_;
   double k_unit_ = 1;

@@ -11,10 +11,12 @@ namespace fissura {
 struct ReplayedGrain {
   double start = 0;
   double k = 0; ///< With the service factor that held when the tip left the grain.
-  /// The `event` sampler draws none for a grain that breaks at once.
+  /// The `event` and `leap` samplers draw none for a grain that breaks at once.
   std::optional<double> toughness;
   double crossing_time = 0; ///< Infinite for the grain that arrests the crack.
   double clock = 0;
+  /// By the `leap` sampler, which draws no toughness for it and gives it a mean time.
+  bool passed_over = false;
 };
 
 struct ReplayedCrack {

@@ -1,0 +1,194 @@
+#include "leap_tables.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "leap_row.hpp"
+
+namespace fissura {
+namespace {
+
+/// The most that treating a block's grains as alike may add to the error of a probability.
+constexpr double block_bias = 3e-7;
+
+/// Describes the blocks of one crack at any level and load, and notes what limits ε.
+class BlockSurvey {
+public:
+  BlockSurvey(const Scenario& scenario, const Crack& crack, const LeapLadder& ladder,
+              std::int32_t blocks)
+      : ladder_(ladder), poisson_(scenario.material.grain_lengths == GrainLengths::poisson) {
+    const Grains grains = cut_grains(crack, scenario.material.grain_size);
+    count_ = grains.count();
+    last_length_ = grains.last_size / grains.size;
+    while ((count_ >> shift_) >= static_cast<std::size_t>(blocks)) {
+      ++shift_;
+    }
+    // Of all a crack's Poisson grains, one is this long with a chance of 1e-7.
+    reach_ = poisson_ ? static_cast<std::size_t>(17 + std::log(count_)) : 0;
+    for (std::size_t first = 0; first < count_; first += size()) {
+      const auto end = static_cast<std::ptrdiff_t>(std::min(first + size() + reach_, count_));
+      weakest_.push_back(ladder.place(*std::min_element(
+          grains.k.begin() + static_cast<std::ptrdiff_t>(first), grains.k.begin() + end)));
+    }
+    for (std::size_t grain = 0; grain < count_; ++grain) {
+      if (poisson_) {
+        add_covering_grains(crack, grains, grain);
+      } else {
+        places_.push_back(ladder.place(grains.k[grain]));
+      }
+    }
+    if (!poisson_) {
+      weights_ = {1};
+    }
+  }
+
+  [[nodiscard]] std::int32_t shift() const { return shift_; }
+
+  std::vector<BlockAtLevel> at(int level, double factor) {
+    const double load = ladder_.places_for(factor);
+    std::vector<BlockAtLevel> blocks;
+    double total = 0;
+    std::size_t passed_until = 0;
+    for (std::size_t first = 0; first < count_; first += size()) {
+      const std::size_t end = std::min(first + size(), count_);
+      BlockAtLevel block{static_cast<std::int32_t>(first), static_cast<std::int32_t>(end - first),
+                         ladder_.tail_bound(level, weakest_[blocks.size()] + load)};
+      // A Poisson grain that is passed over may reach into a certain block.
+      passed_until = block.tail <= certain_tail ? end + reach_ : passed_until;
+      if (level > 0 && first < passed_until) {
+        const double mean = sum_means(level, load, first, end);
+        block.mean = mean * ladder_.tau(level);
+        block.ratio = ladder_.ratio(level);
+        total += mean;
+      }
+      blocks.push_back(block);
+    }
+    largest_total_ = std::max(largest_total_, total);
+    return blocks;
+  }
+
+  /// The variance passed over is at most τ times the mean passed over, and is held to a small share
+  /// of the clock's spread. That mean must also be too short to pass the next mark.
+  [[nodiscard]] double share() const {
+    const double by_variance = ladder_.share() / std::sqrt(std::max(largest_total_, 1.0));
+    const double by_marks = 0.25 / std::max(largest_total_, 1.0);
+    const double by_blocks =
+        block_bias * ladder_.clock_spread() / (0.4 * std::max(unevenness_, 1e-30));
+    return std::min({by_variance, by_marks, by_blocks}) / (poisson_ ? 4 : 1);
+  }
+
+private:
+  [[nodiscard]] std::size_t size() const { return std::size_t{1} << shift_; }
+
+  /// The Poisson grain that covers a point reaches an exponential length each way, which the
+  /// two-point Gauss-Laguerre rule averages over.
+  void add_covering_grains(const Crack& crack, const Grains& grains, std::size_t grain) {
+    constexpr std::array lengths{0.5857864376, 3.4142135624};
+    constexpr std::array chances{0.8535533906, 0.1464466094};
+    const double middle = (grains.edges[grain] + grains.edges[grain + 1]) / 2;
+    for (std::size_t point = 0; point < 4; ++point) {
+      const double from = std::max(crack.start, middle - lengths[point / 2] * grains.size);
+      const double to = std::min(crack.end, middle + lengths[point % 2] * grains.size);
+      places_.push_back(ladder_.place(crack.scale * smallest_k(crack.path, from, to)));
+      if (grain == 0) {
+        weights_.push_back(chances[point / 2] * chances[point % 2]);
+      }
+    }
+  }
+
+  /// In units of τ. The kernels spread it evenly over the block.
+  double sum_means(int level, double load, std::size_t first, std::size_t end) {
+    sums_.clear();
+    double sum = 0;
+    for (std::size_t grain = first; grain < end; ++grain) {
+      double mean = 0;
+      for (std::size_t point = 0; point < weights_.size(); ++point) {
+        mean +=
+            weights_[point] * ladder_.mean(level, places_[grain * weights_.size() + point] + load);
+      }
+      sum += grain + 1 == count_ ? mean * last_length_ : mean;
+      sums_.push_back(sum);
+    }
+    double even = 0;
+    for (const double partial : sums_) {
+      even += sum / static_cast<double>(sums_.size());
+      unevenness_ = std::max(unevenness_, std::abs(partial - even));
+    }
+    return sum;
+  }
+
+  const LeapLadder& ladder_;
+  bool poisson_;
+  std::size_t count_ = 0;
+  std::size_t reach_ = 0;
+  std::int32_t shift_ = 0;
+  double last_length_ = 1;
+  std::vector<double> weakest_; ///< The place of the least K that a grain of each block can feel.
+  std::vector<double> places_;  ///< For each grain, one for each of the weights.
+  std::vector<double> weights_;
+  std::vector<double> sums_;
+  double largest_total_ = 0;
+  double unevenness_ = 0;
+};
+
+} // namespace
+
+LeapLoads choose_leap_loads(const Table<StepRecord>& steps, const LeapLadder& ladder) {
+  constexpr std::size_t with_levels = 8;
+  constexpr std::size_t most = 32;
+  std::vector<double> all;
+  all.reserve(static_cast<std::size_t>(steps.size));
+  for (std::int32_t step = 0; step < steps.size; ++step) {
+    all.push_back(steps[step].factor);
+  }
+  std::ranges::sort(all);
+  all.erase(std::unique(all.begin(), all.end()), all.end());
+
+  LeapLoads loads{{}, {}, all.size() <= with_levels ? ladder.top_level() : 0};
+  const std::size_t count = std::min(all.size(), most);
+  for (std::size_t index = 0; index < count; ++index) {
+    loads.factors.push_back(all[index * all.size() / count]);
+  }
+  if (all.size() > most && all[0] == 0) { // No load at all must not stand for a light one.
+    loads.factors[1] = all[1];
+  }
+  for (std::int32_t step = 0; step < steps.size && count > 1; ++step) {
+    const auto above = std::ranges::upper_bound(loads.factors, double{steps[step].factor});
+    loads.of_step.push_back(static_cast<std::int32_t>(above - loads.factors.begin()) - 1);
+  }
+  return loads;
+}
+
+std::int32_t leap_blocks_per_level(const Scenario& scenario, const LeapLoads& loads) {
+  constexpr std::size_t all_blocks = 1 << 19;
+  const std::size_t rows =
+      scenario.cracks.size() * loads.factors.size() * static_cast<std::size_t>(loads.top_level + 1);
+  return static_cast<std::int32_t>(std::clamp<std::size_t>(all_blocks / rows, 4, 256));
+}
+
+std::vector<LeapLoad> build_leap_loads(const LeapLoads& loads, std::int32_t blocks) {
+  std::vector<LeapLoad> records;
+  records.reserve(loads.of_step.size());
+  for (const std::int32_t load : loads.of_step) {
+    records.push_back({load * (loads.top_level + 1) * blocks, loads.top_level, 0, 0});
+  }
+  return records;
+}
+
+LeapTables build_leap_tables(const Scenario& scenario, const Crack& crack, const LeapLadder& ladder,
+                             const LeapLoads& loads) {
+  const std::int32_t blocks = leap_blocks_per_level(scenario, loads);
+  BlockSurvey survey(scenario, crack, ladder, blocks);
+  LeapTables tables{{0, ladder.lowest_level(), loads.top_level, survey.shift(), blocks}, {}, {}};
+  for (const double factor : loads.factors) {
+    for (int level = 0; level <= loads.top_level; ++level) {
+      append_leap_row(survey.at(level, factor),
+                      scenario.material.grain_lengths == GrainLengths::poisson, tables);
+    }
+  }
+  tables.layout.share = loads.top_level > 0 ? static_cast<float>(survey.share()) : 0;
+  return tables;
+}
+
+} // namespace fissura

@@ -1,0 +1,119 @@
+#pragma once
+
+#include "fissura/physics/leap.hpp"
+#include "fissura/physics/microstructure.hpp"
+#include "fissura/physics/service_tip.hpp"
+
+namespace fissura {
+
+/// The `leap` sampler under a load that changes in steps, or among Poisson grains. A leap lies
+/// within one step, so it sees one load. It takes a draw for the hazard and one for the toughness;
+/// among Poisson grains, also one for the length and one for the boundary at the tip.
+template <class Lanes, class Grains>
+struct LeapServiceWalker : ServiceTip<Lanes, Grains, 2 * Grains::draws> {
+  using Real = RealOf<Lanes>;
+  using Int = IntOf<Lanes>;
+  using Mask = MaskOf<Lanes>;
+  using Tip = ServiceTip<Lanes, Grains, 2 * Grains::draws>;
+  using Tip::clock;
+  using Tip::grains;
+  using Tip::next_draw;
+  using Tip::step;
+  static constexpr bool poisson = Grains::draws == 2;
+
+  Real longest = Real(0.0F); ///< Of the crossings that were timed in this step.
+  Real held = Real(0.0F);    ///< The toughness of the grain in which the tip waits, or 0.
+
+  FISSURA_INLINE void restart(const CrackTables& tables, Mask mask) {
+    Tip::restart(tables, mask);
+    longest = select(mask, Real(0.0F), longest);
+    held = select(mask, Real(0.0F), held);
+  }
+
+  /// Returns the lanes whose realisation has ended.
+  template <class Sink>
+  FISSURA_INLINE Mask advance(const CrackTables& tables, const Stream& stream, Sink& sink,
+                              Int offset, Mask active) {
+    const Int block = next_draw >> 2;
+    const Four<Int> words = Lanes::random(stream, offset, block);
+    Mask running = active;
+    FISSURA_NO_UNROLL
+    for (int turn = 0; turn < (poisson ? 1 : 2); ++turn) {
+      Mask moving = running && (next_draw >> 2) == block;
+      const typename Grains::Grain grain =
+          find_grain(tables, stream, sink, words, offset, block, moving);
+      Mask waiting = moving && grains.edge < Int(tables.layout.grains);
+      do {
+        const Real before = clock.total;
+        running = unless(running, Tip::move(tables, sink, grain, held, waiting));
+        longest = select(waiting, Real(0.0F), greater(longest, clock.total - before));
+      } while (most(waiting));
+      held = select(unless(moving, waiting), Real(0.0F), held);
+      running = running && grains.edge < Int(tables.layout.grains);
+    }
+    return unless(active, running);
+  }
+
+private:
+  /// Leaps to a candidate in the lanes that are not waiting in one, and holds its toughness. That
+  /// is left at 0 if it is passed over after all, so that `move` crosses it at once.
+  template <class Sink>
+  FISSURA_INLINE typename Grains::Grain find_grain(const CrackTables& tables, const Stream& stream,
+                                                   Sink& sink, const Four<Int>& words, Int offset,
+                                                   Int block, Mask moving) {
+    const Mask leaps = unless(moving, held > Real(0.0F));
+    const Int slot = next_draw & Int(2);
+    const Mask late = slot > Int(0);
+    const Real for_leap =
+        draw_uniform<Lanes>(stream, {select(late, words.c, words.a), offset, block, slot}, leaps)
+            .value;
+    const Uniform<Real> for_toughness = draw_uniform<Lanes>(
+        stream, {select(late, words.d, words.b), offset, block, slot + Int(1)}, leaps);
+
+    const StepFields<Int> load(Tip::current_load(tables));
+    const Real mark =
+        select(step == Tip::next_step, lesser(Tip::next_time, load.duration), load.duration);
+    const Int row = row_for(tables, lesser(longest, mark - clock.total));
+    Leap<Lanes> next;
+    if constexpr (poisson) {
+      const Real coin = draw_uniform<Lanes>(stream, {words.d, offset, block, Int(3)}, leaps).value;
+      next = leap<Lanes, true>(tables, row, grains.edge, for_leap, grains.fraction, coin);
+    } else {
+      next = leap<Lanes, false>(tables, row, grains.edge, for_leap);
+    }
+
+    const Real from = grains.position();
+    Mask advances = leaps && next.grain > grains.edge;
+    if constexpr (poisson) {
+      advances = advances || (leaps && next.fraction > grains.fraction);
+    }
+    grains.move_to(tables, next.grain, next.fraction, advances);
+    const typename Grains::Grain grain =
+        grains.look(tables, stream, {words.c, offset, block, Int(2)}, moving);
+    const Real toughness = candidate_toughness(tables, next.tail, for_toughness);
+    const Mask meets = leaps && grains.edge < Int(tables.layout.grains);
+    const Mask timed = meets && toughness > grain.k * load.factor * next.ratio;
+    held = select(timed, toughness, held);
+
+    Real own_mean = next.mean_each;
+    if constexpr (poisson) {
+      own_mean = own_mean * grain.length;
+    }
+    const Real mean = select(unless(meets, timed), next.mean + own_mean, next.mean);
+    clock.add(leaps, mean);
+    clock.total = select(leaps, lesser(clock.total, mark), clock.total); // Against rounding.
+    Tip::arrive(tables, advances, load.start);
+    sink.trace(leaps, TracedGrain<Real>{from, load.factor, Real(passed_over), mean, Tip::arrival});
+    return grain;
+  }
+
+  [[nodiscard]] FISSURA_INLINE Int row_for(const CrackTables& tables, Real scale) const {
+    if (tables.leap_loads.size == 0) {
+      return leap_row(tables, scale, Int(tables.leap.top_level));
+    }
+    const LeapLoadFields<Int> load(load_four(tables.leap_loads.items, step));
+    return load.first_block + leap_row(tables, scale, load.top_level);
+  }
+};
+
+} // namespace fissura
