@@ -30,6 +30,12 @@ public:
 
   [[nodiscard]] const Interval& life() const { return life_; }
 
+  /// From now on, failures after a proof test are worked out on finer grids.
+  void take_more_care() {
+    effort_ = Effort::thorough;
+    found_.clear();
+  }
+
   Interval at(double time, bool rough) {
     const auto [place, is_new] = found_.try_emplace({time, rough});
     if (is_new) {
@@ -71,7 +77,7 @@ private:
     std::vector<Interval> cracks(solvers_.size());
     parallel_for(cracks.size(), [&](std::size_t crack) {
       const CrackSolver& solver = solvers_[crack];
-      cracks[crack] = passed_ ? solver.failure_after(*passed_, time, Effort::quick).limits
+      cracks[crack] = passed_ ? solver.failure_after(*passed_, time, effort_).limits
                       : rough ? solver.rough_failure(time)
                               : solver.failure(time, least_);
     });
@@ -98,6 +104,7 @@ private:
   double risk_, least_;
   Interval life_;
   std::optional<double> passed_;
+  Effort effort_ = Effort::quick;
   std::vector<Interval> broken_;
   std::map<std::pair<double, bool>, Interval> found_;
 };
@@ -133,6 +140,12 @@ Interval exact_life_limits(const Scenario& scenario, double risk, std::optional<
   }
   if (part.life().high > 1.041 * root && endurance.low >= risk) {
     part.search(&Interval::low, false, root, 1.1, 0.01);
+  }
+  // The survivors' risk may rise so slowly that a few per cent of it is a long time.
+  if (passed && !life_within(part.life()) && std::isfinite(part.life().high)) {
+    part.take_more_care();
+    part.search(&Interval::high, false, std::max(start, part.life().low), 1.15, 0.03);
+    part.search(&Interval::low, false, std::max(start, part.life().low), 1.25, 0.03);
   }
   return part.life();
 }

@@ -104,4 +104,6 @@ def test_figures_download_as_svg_and_other_files_are_safe():
     assert {ElementTree.fromstring(urllib.parse.unquote(text)).tag for text in downloads} == {
         "{http://www.w3.org/2000/svg}svg"
     }
-    assert "--force" in refusal("report", "indentation.h5", "-o", "indentation.h5")
+    assert "end the name in .html" in refusal("report", "indentation.h5", "-o", "indentation.h5")
+    Path("notes.html").write_text("mine")
+    assert "--force" in refusal("report", "indentation.h5", "-o", "notes.html")
