@@ -11,12 +11,12 @@ target_compile_options(test_support INTERFACE -O1)
 target_link_libraries(test_support INTERFACE fissura_job)
 
 add_executable(unit-tests
-  kernels/physics/cycle_skip_test.cpp kernels/physics/maths_test.cpp
+  kernels/physics/cycle_skip_test.cpp kernels/physics/leap_test.cpp kernels/physics/maths_test.cpp
   kernels/physics/scripted_draws_test.cpp kernels/cpu/backend_test.cpp
   host/model/model_test.cpp host/input/text_test.cpp host/run/runner_test.cpp
   host/analysis/estimate_test.cpp host/analysis/failure_test.cpp validation/statistics_test.cpp)
 target_link_libraries(unit-tests PRIVATE test_support fissura_report fissura_plain_loop
-  fmt::fmt rapidcheck GTest::gmock GTest::gtest_main)
+  fissura_coupled_leaps fmt::fmt rapidcheck GTest::gmock GTest::gtest_main)
 gtest_discover_tests(unit-tests DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
 
 add_executable(large-counts host/run/large_counts.cpp)

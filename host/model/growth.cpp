@@ -94,6 +94,27 @@ bool Growth::has_heavy_tail() const {
   unknown_kind();
 }
 
+double Growth::least_slope() const {
+  switch (law) {
+  case GrowthLaw::evans_wiederhorn: {
+    const double root = std::sqrt(threshold_ratio);
+    return exponent * (1 + root) / (1 - root);
+  }
+  case GrowthLaw::power:
+    return exponent;
+  case GrowthLaw::table: {
+    double least = HUGE_VAL;
+    for (std::size_t row = 1; row < ratios.size(); ++row) {
+      const double slope =
+          std::log(speeds[row] / speeds[row - 1]) / (ratios[row] - ratios[row - 1]);
+      least = std::min(least, slope * std::max(ratios[row - 1], threshold_ratio));
+    }
+    return least;
+  }
+  }
+  unknown_kind();
+}
+
 double Growth::crossable_ratio(double length, double time) const {
   // A toughness of exactly K/threshold_ratio arrests, which matters where there is an atom.
   const double highest = (1 - 8 * std::numeric_limits<double>::epsilon()) / threshold_ratio;

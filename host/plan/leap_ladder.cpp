@@ -4,35 +4,12 @@
 #include <array>
 #include <cmath>
 
-#include "fissura/base/kinds.hpp"
 #include "fissura/base/quadrature.hpp"
 
 namespace fissura {
 namespace {
 
 constexpr std::size_t ladder_nodes = 8192;
-
-/// The least slope of ln(time) against ln(toughness).
-double least_slope(const Growth& growth) {
-  switch (growth.law) {
-  case GrowthLaw::evans_wiederhorn: {
-    const double root = std::sqrt(growth.threshold_ratio);
-    return growth.exponent * (1 + root) / (1 - root);
-  }
-  case GrowthLaw::power:
-    return growth.exponent;
-  case GrowthLaw::table: {
-    double least = infinity;
-    for (std::size_t row = 1; row < growth.ratios.size(); ++row) {
-      const double slope = std::log(growth.speeds[row] / growth.speeds[row - 1]) /
-                           (growth.ratios[row] - growth.ratios[row - 1]);
-      least = std::min(least, slope * std::max(growth.ratios[row - 1], growth.threshold_ratio));
-    }
-    return least;
-  }
-  }
-  unknown_kind();
-}
 
 /// A tail that ends as distance^β has gaps between these quantiles in the ratio 1000^(1/β). Below
 /// β = 2 the density has a cusp or a step there.
@@ -51,7 +28,7 @@ TimeSpread time_spread(const Material& material) {
     return {0, true};
   }
   const double deviation = (law.quantile({0.84, 0.16}) - law.quantile({0.16, 0.84})) / 2;
-  return {least_slope(material.growth) * deviation / law.median(),
+  return {material.growth.least_slope() * deviation / law.median(),
           !material.growth.has_heavy_tail() || ends_abruptly(law, Tails::from_above) ||
               ends_abruptly(law, Tails::from_below)};
 }
@@ -59,8 +36,8 @@ TimeSpread time_spread(const Material& material) {
 LeapLadder::LeapLadder(const Material& material) {
   const TimeSpread spread = time_spread(material);
   if (spread.width >= 1) {
-    clock_spread_ = std::min(1.0, spread.width / 6);
-    share_ = (spread.has_corners ? 0x1p-15 : 0x1p-8) * clock_spread_;
+    clock_spread_ = std::min(4.0, spread.width / 6);
+    share_ = (spread.has_corners ? 0x1p-15 : 0x1p-7) * clock_spread_;
     choose_levels(material);
   }
   tabulate_tails(material.toughness_law());

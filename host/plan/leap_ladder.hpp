@@ -27,7 +27,7 @@ public:
   [[nodiscard]] int lowest_level() const { return lowest_; }
   /// The ε that the material allows, before the grains of a crack are looked at.
   [[nodiscard]] double share() const { return share_; }
-  /// The least spread of ln(clock), up to 1.
+  /// A low estimate of the deviation of ln(clock).
   [[nodiscard]] double clock_spread() const { return clock_spread_; }
 
   [[nodiscard]] double tau(int level) const;

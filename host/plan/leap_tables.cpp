@@ -12,7 +12,7 @@ namespace {
 /// The most that treating a block's grains as alike may add to the error of a probability.
 constexpr double block_bias = 3e-7;
 
-/// Describes the blocks of one crack at any level and load, and notes what limits ε.
+/// Describes the blocks of one crack at any level and load.
 class BlockSurvey {
 public:
   BlockSurvey(const Scenario& scenario, const Crack& crack, const LeapLadder& ladder,
@@ -45,37 +45,41 @@ public:
 
   [[nodiscard]] std::int32_t shift() const { return shift_; }
 
-  std::vector<BlockAtLevel> at(int level, double factor) {
+  /// The mean time of passing over the whole crack, in units of τ.
+  double total_mean(int level, double factor) {
+    double total = 0;
+    for (const BlockAtLevel& block : at(level, factor, infinity)) {
+      total += block.mean;
+    }
+    return total / ladder_.tau(level);
+  }
+
+  /// The kernels spread a block's mean evenly over its grains. Where that would be out by more than
+  /// `tolerance` times τ, the block takes the τ of a lower level.
+  std::vector<BlockAtLevel> at(int level, double factor, double tolerance) {
     const double load = ladder_.places_for(factor);
     std::vector<BlockAtLevel> blocks;
-    double total = 0;
     std::size_t passed_until = 0;
     for (std::size_t first = 0; first < count_; first += size()) {
       const std::size_t end = std::min(first + size(), count_);
-      BlockAtLevel block{static_cast<std::int32_t>(first), static_cast<std::int32_t>(end - first),
-                         ladder_.tail_bound(level, weakest_[blocks.size()] + load)};
-      // A Poisson grain that is passed over may reach into a certain block.
-      passed_until = block.tail <= certain_tail ? end + reach_ : passed_until;
-      if (level > 0 && first < passed_until) {
-        const double mean = sum_means(level, load, first, end);
-        block.mean = mean * ladder_.tau(level);
-        block.ratio = ladder_.ratio(level);
-        total += mean;
+      BlockAtLevel block{static_cast<std::int32_t>(first), static_cast<std::int32_t>(end - first)};
+      for (int own = level; own >= 0; --own) {
+        block.tail = ladder_.tail_bound(own, weakest_[blocks.size()] + load);
+        // A Poisson grain that is passed over may reach into a certain block.
+        if (own == 0 || (block.tail > certain_tail && first >= passed_until)) {
+          break;
+        }
+        const MeanOfBlock mean = sum_means(own, load, first, end);
+        if (mean.unevenness * ladder_.tau(own) <= tolerance * ladder_.tau(level)) {
+          block.mean = mean.total * ladder_.tau(own);
+          block.ratio = ladder_.ratio(own);
+          break;
+        }
       }
+      passed_until = block.tail <= certain_tail ? end + reach_ : passed_until;
       blocks.push_back(block);
     }
-    largest_total_ = std::max(largest_total_, total);
     return blocks;
-  }
-
-  /// The variance passed over is at most τ times the mean passed over, and is held to a small share
-  /// of the clock's spread. That mean must also be too short to pass the next mark.
-  [[nodiscard]] double share() const {
-    const double by_variance = ladder_.share() / std::sqrt(std::max(largest_total_, 1.0));
-    const double by_marks = 0.25 / std::max(largest_total_, 1.0);
-    const double by_blocks =
-        block_bias * ladder_.clock_spread() / (0.4 * std::max(unevenness_, 1e-30));
-    return std::min({by_variance, by_marks, by_blocks}) / (poisson_ ? 4 : 1);
   }
 
 private:
@@ -97,8 +101,13 @@ private:
     }
   }
 
-  /// In units of τ. The kernels spread it evenly over the block.
-  double sum_means(int level, double load, std::size_t first, std::size_t end) {
+  /// Both are in units of τ.
+  struct MeanOfBlock {
+    double total;
+    double unevenness;
+  };
+
+  MeanOfBlock sum_means(int level, double load, std::size_t first, std::size_t end) {
     sums_.clear();
     double sum = 0;
     for (std::size_t grain = first; grain < end; ++grain) {
@@ -111,11 +120,12 @@ private:
       sums_.push_back(sum);
     }
     double even = 0;
+    double unevenness = 0;
     for (const double partial : sums_) {
       even += sum / static_cast<double>(sums_.size());
-      unevenness_ = std::max(unevenness_, std::abs(partial - even));
+      unevenness = std::max(unevenness, std::abs(partial - even));
     }
-    return sum;
+    return {sum, unevenness};
   }
 
   const LeapLadder& ladder_;
@@ -128,9 +138,19 @@ private:
   std::vector<double> places_;  ///< For each grain, one for each of the weights.
   std::vector<double> weights_;
   std::vector<double> sums_;
-  double largest_total_ = 0;
-  double unevenness_ = 0;
 };
+
+/// The variance passed over is at most τ times the mean passed over, and is held to a small share
+/// of the clock's spread. That mean must also be too short to pass the next mark.
+double choose_share(BlockSurvey& survey, const LeapLadder& ladder, const LeapLoads& loads) {
+  double largest = 1;
+  for (const double factor : loads.factors) {
+    for (int level = 1; level <= loads.top_level; ++level) {
+      largest = std::max(largest, survey.total_mean(level, factor));
+    }
+  }
+  return std::min(ladder.share() / std::sqrt(largest), 0.25 / largest);
+}
 
 } // namespace
 
@@ -180,14 +200,19 @@ LeapTables build_leap_tables(const Scenario& scenario, const Crack& crack, const
                              const LeapLoads& loads) {
   const std::int32_t blocks = leap_blocks_per_level(scenario, loads);
   BlockSurvey survey(scenario, crack, ladder, blocks);
-  LeapTables tables{{0, ladder.lowest_level(), loads.top_level, survey.shift(), blocks}, {}, {}};
+  const bool poisson = scenario.material.grain_lengths == GrainLengths::poisson;
+  const double share = choose_share(survey, ladder, loads) / (poisson ? 4 : 1);
+  // The density of ln(clock) is at most that of a normal law with the least spread.
+  const double tolerance = block_bias * ladder.clock_spread() / (0.4 * std::max(share, 1e-30));
+  LeapTables tables{{loads.top_level > 0 ? static_cast<float>(share) : 0, ladder.lowest_level(),
+                     loads.top_level, survey.shift(), blocks},
+                    {},
+                    {}};
   for (const double factor : loads.factors) {
     for (int level = 0; level <= loads.top_level; ++level) {
-      append_leap_row(survey.at(level, factor),
-                      scenario.material.grain_lengths == GrainLengths::poisson, tables);
+      append_leap_row(survey.at(level, factor, tolerance), poisson, tables);
     }
   }
-  tables.layout.share = loads.top_level > 0 ? static_cast<float>(survey.share()) : 0;
   return tables;
 }
 

@@ -11,7 +11,9 @@ KERNELS = """
 #include "fissura/cuda/sample_kernel.cuh"
 using namespace fissura;
 const void* kernels[] = {(void*)sample_kernel<Walk::grain>, (void*)sample_kernel<Walk::event>,
-                         (void*)sample_kernel<Walk::service>, (void*)sample_kernel<Walk::poisson>};
+                         (void*)sample_kernel<Walk::service>, (void*)sample_kernel<Walk::poisson>,
+                         (void*)sample_kernel<Walk::leap>, (void*)sample_kernel<Walk::leap_service>,
+                         (void*)sample_kernel<Walk::leap_poisson>};
 """
 
 
@@ -47,9 +49,9 @@ def test_gpu_kernels_are_lean_and_exact(tmp_path, architecture):
         r"entry function '\w+WalkE(\d)\w+'.*?(\d+) bytes spill stores.*?Used (\d+) reg", log, re.S
     )
     usage = {int(walk): (int(spills), int(registers)) for walk, spills, registers in found}
-    assert sorted(usage) == [0, 1, 2, 3]
+    assert sorted(usage) == list(range(7))
     assert all(spills == 0 for spills, _ in usage.values()), usage
-    assert max(usage[0][1], usage[1][1]) <= 64, usage
+    assert max(usage[0][1], usage[1][1], usage[4][1]) <= 64, usage
 
 
 def test_vector_code_cannot_be_linked_into_other_paths():

@@ -13,3 +13,10 @@ target_link_libraries(fissura-benchmarks PRIVATE
 target_compile_definitions(fissura-benchmarks PRIVATE
   FISSURA_SCENARIOS="${PROJECT_SOURCE_DIR}/scenarios")
 set_target_properties(fissura-benchmarks PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_library(fissura_coupled_leaps STATIC coupled_leaps.cpp)
+target_link_libraries(fissura_coupled_leaps PUBLIC fissura_plan PRIVATE fmt::fmt)
+target_include_directories(fissura_coupled_leaps PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+add_executable(fissura-leap-bias leap_bias.cpp)
+target_link_libraries(fissura-leap-bias PRIVATE fissura_coupled_leaps fissura_input fmt::fmt)
+set_target_properties(fissura-leap-bias PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -54,7 +54,7 @@ TEST(Replay, FollowsTheSampledRealisationAndTheModel) {
       ASSERT_EQ(crack.grains.size(), crack.tip_edge + (crack.failed ? 0 : 1));
       for (const ReplayedGrain& grain : crack.grains) {
         const double toughness = grain.toughness.value_or(0);
-        ASSERT_EQ(grain.crossing_time == 0, toughness <= grain.k);
+        ASSERT_EQ(grain.crossing_time == 0, toughness <= grain.k && !grain.passed_over);
         ASSERT_EQ(std::isinf(grain.crossing_time),
                   toughness * test.scenario.material.growth.threshold_ratio >= grain.k);
       }

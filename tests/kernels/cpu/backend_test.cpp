@@ -15,6 +15,8 @@ std::vector<SelftestCase> backend_cases() {
   cases.push_back({"joint by grain", example_scenario("joint"), Sampler::grain});
   cases.push_back({"long by event", example_scenario("long"), Sampler::event});
   cases.push_back({"storage", example_scenario("storage"), Sampler::grain});
+  cases.push_back({"long by leap", example_scenario("long"), Sampler::leap});
+  cases.push_back({"storage by leap", example_scenario("storage"), Sampler::leap});
   cases.push_back({"shared tallies", flat_scenario(3.7, 400000), Sampler::event});
   return cases;
 }

@@ -32,6 +32,8 @@ struct Growth {
   /// Whether the speed falls smoothly to 0 at the threshold, so that crossing times have a tail in
   /// t^(-1/exponent).
   [[nodiscard]] bool has_heavy_tail() const;
+  /// Of ln(crossing time) against ln(toughness), anywhere in the subcritical range.
+  [[nodiscard]] double least_slope() const;
 };
 
 } // namespace fissura
