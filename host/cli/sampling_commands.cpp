@@ -163,6 +163,7 @@ ExitCode run_command(const RunOptions& options) {
   RunOutput output(archive, options.continues ? Overwrite::allow : options.outputs.overwrite());
   if (options.continues && fs::exists(archive)) {
     RunRecord held = read_run(archive);
+    record.sampler = wanted == Sampler::automatic ? held.sampler : record.sampler;
     refuse_another_run(held, record, archive);
     return extend(options, options.sitting, std::move(held), record.scenario.realisations, output,
                   *crew, archive);

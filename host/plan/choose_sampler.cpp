@@ -41,7 +41,8 @@ GrainsMet grains_met(const Scenario& scenario) {
   return met;
 }
 
-/// A leap costs about one and a half events, or several grains.
+/// A leap costs little more than an event, or several grains. Where it would save few of them, the
+/// samplers that have no bias are kept.
 bool leaping_pays(const Scenario& scenario) {
   const GrainsMet met = grains_met(scenario);
   if (met.slow > met.all / 3) {
@@ -50,7 +51,7 @@ bool leaping_pays(const Scenario& scenario) {
   if (!is_steady(scenario)) {
     return met.all >= 32;
   }
-  if (met.slow < 24) {
+  if (met.slow < 16) {
     return false;
   }
   const TimeSpread spread = time_spread(scenario.material);

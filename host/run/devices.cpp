@@ -40,12 +40,14 @@ std::vector<int> listed_gpus(const std::string& device) {
   return gpus;
 }
 
+/// GPUs that were asked for by number must all work. Otherwise those that do are enough.
 Devices open_gpus(const Plan& plan, std::vector<int> gpus, const NodeShare& share) {
   const GpuSurvey survey = survey_gpus();
   if (survey.names.empty()) {
     throw DeviceError("no GPU can be used: " + survey.obstacle);
   }
-  if (gpus.empty()) {
+  const bool listed = !gpus.empty();
+  if (!listed) {
     gpus.resize(survey.names.size());
     std::iota(gpus.begin(), gpus.end(), 0);
   }
@@ -54,8 +56,23 @@ Devices open_gpus(const Plan& plan, std::vector<int> gpus, const NodeShare& shar
                                   survey.names.size()));
   }
   Devices devices;
+  std::vector<std::string> obstacles;
   for (const int gpu : share_gpus(gpus, share)) {
-    devices.backends.push_back(make_cuda_backend(plan.cracks(), gpu));
+    try {
+      devices.backends.push_back(make_cuda_backend(plan.cracks(), gpu));
+    } catch (const DeviceError& error) {
+      if (listed) {
+        throw;
+      }
+      obstacles.emplace_back(error.what());
+    }
+  }
+  if (devices.backends.empty()) {
+    throw DeviceError(join(obstacles, "; "));
+  }
+  if (!obstacles.empty()) {
+    devices.note = fmt::format("using {} of {} GPUs, as {}", devices.backends.size(),
+                               devices.backends.size() + obstacles.size(), join(obstacles, "; "));
   }
   return devices;
 }

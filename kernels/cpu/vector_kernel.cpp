@@ -101,10 +101,12 @@ private:
   CellQueue<Vectors> taken_;
 };
 
-/// The walkers with service steps hold so much that a third vector only spills.
+/// Interleaved vectors hide the waits for tables, of which a leap has the longest chain. The
+/// walkers with service steps hold so much that a third vector only spills.
 template <Walk Kind>
-constexpr int vectors_for =
-    Kind == Walk::grain || Kind == Walk::event || Kind == Walk::leap ? 3 : 2;
+constexpr int vectors_for = Kind == Walk::leap                           ? 4
+                            : Kind == Walk::grain || Kind == Walk::event ? 3
+                                                                         : 2;
 
 void sample_vectors(const CrackTables& tables, const Launch& launch, const KernelOutput& output) {
   with_walk(tables.walk, [&]<Walk Kind>(WalkTag<Kind> /*tag*/) {

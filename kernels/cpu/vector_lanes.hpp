@@ -173,8 +173,11 @@ template <int Vectors> FISSURA_INLINE std::uint64_t mask_bits(const Masks<Vector
   return bits;
 }
 
+template <int Vectors> FISSURA_INLINE bool one_in(int parts, const Masks<Vectors>& mask) {
+  return parts * __builtin_popcountll(mask_bits(mask)) >= Vectors * vector_width;
+}
 template <int Vectors> FISSURA_INLINE bool most(const Masks<Vectors>& mask) {
-  return 2 * __builtin_popcountll(mask_bits(mask)) >= Vectors * vector_width;
+  return one_in(2, mask);
 }
 
 template <int Vectors, class Visitor>

@@ -1,5 +1,6 @@
 #include "fissura/cuda/cuda_backend.hpp"
 
+#include <array>
 #include <chrono>
 #include <map>
 #include <numeric>
@@ -10,23 +11,44 @@
 namespace fissura {
 namespace {
 
-struct DeviceCrack {
-  CrackTables tables;
-  DeviceBuffer counts;
-  std::uint64_t launch_size = 0;
+/// Launches on two of these overlap: the blocks of one start as those of the other run out.
+class DeviceStream {
+public:
+  DeviceStream() { check(cudaStreamCreate(&stream_), "make a stream"); }
+  DeviceStream(const DeviceStream&) = delete;
+  DeviceStream& operator=(const DeviceStream&) = delete;
+  ~DeviceStream() { static_cast<void>(cudaStreamDestroy(stream_)); }
+
+  [[nodiscard]] cudaStream_t get() const { return stream_; }
+
+private:
+  cudaStream_t stream_ = nullptr;
 };
 
+std::size_t all_cells(const std::vector<CrackTables>& cracks) {
+  std::size_t cells = 0;
+  for (const CrackTables& crack : cracks) {
+    cells += static_cast<std::size_t>(crack.layout.cells);
+  }
+  return cells;
+}
+
+/// Each launch samples all the cracks, so that many small ones fill the device as one large does.
 class CudaBackend final : public Backend {
 public:
   CudaBackend(const std::vector<CrackTables>& cracks, int device)
-      : device_(device), properties_(open_device(device)) {
+      : device_(device), properties_(open_device(device)),
+        device_cracks_(sizeof(DeviceCrack) * cracks.size()),
+        counts_(sizeof(DeviceCount) * all_cells(cracks)) {
+    std::int64_t first_count = 0;
     for (CrackTables tables : cracks) {
       tables.for_each_table([this](auto& table) { upload(table); });
-      DeviceBuffer counts(sizeof(DeviceCount) * static_cast<std::size_t>(tables.layout.cells));
-      counts.clear();
-      cracks_.push_back({tables, std::move(counts),
-                         static_cast<std::uint64_t>(properties_.multiProcessorCount) * 32});
+      cracks_.push_back({tables, first_count});
+      first_count += tables.layout.cells;
     }
+    device_cracks_.upload(cracks_.data());
+    counts_.clear();
+    with_walk(cracks[0].walk, [this](auto tag) { this->template prepare<decltype(tag)::kind>(); });
   }
   CudaBackend(const CudaBackend&) = delete;
   CudaBackend& operator=(const CudaBackend&) = delete;
@@ -36,17 +58,32 @@ public:
     return "cuda:" + std::to_string(device_) + " " + properties_.name;
   }
 
+  /// Launches aim at 0.1 s, far below the 2 s that a display's watchdog allows. They are queued a
+  /// few at a time, and each such wave sizes the next.
   void sample(std::uint64_t seed, Range range) override {
+    constexpr std::size_t wave = 4;
     check(cudaSetDevice(device_), "select the GPU");
-    for (DeviceCrack& crack : cracks_) {
-      for (Range left = range; left.count > 0;) {
-        const Launch launch = first_launch(seed, left, crack.launch_size);
-        timed_launch(crack, launch);
-        const auto count = static_cast<std::uint64_t>(launch.count);
-        left = {left.first + count, left.count - count};
-      }
-    }
     sampled_ += range.count;
+    while (range.count > 0) {
+      const auto start = std::chrono::steady_clock::now();
+      std::uint64_t queued = 0;
+      for (std::size_t index = 0; index < wave && range.count > 0; ++index) {
+        const Launch launch = first_launch(seed, range, launch_size_);
+        with_walk(cracks_[0].tables.walk, [&](auto tag) {
+          this->template queue<decltype(tag)::kind>(launch, streams_[index % streams_.size()]);
+        });
+        const auto count = static_cast<std::uint64_t>(launch.count);
+        range = {range.first + count, range.count - count};
+        queued += count;
+      }
+      check(cudaDeviceSynchronize(), "run the sampler");
+      const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
+      const double growth = std::min(4.0, 0.1 / std::max(taken.count(), 1e-9));
+      const auto fitting = static_cast<std::uint64_t>(growth * static_cast<double>(queued));
+      // A launch with fewer realisations than a block has threads takes no less time.
+      launch_size_ =
+          std::max({fitting, static_cast<std::uint64_t>(threads_), growth < 1 ? 0 : launch_size_});
+    }
   }
 
   void drain(Cells& cells) override {
@@ -54,6 +91,7 @@ public:
     for (std::size_t index = 0; index < cracks_.size(); ++index) {
       drain(cracks_[index], cells[index]);
     }
+    counts_.clear();
     sampled_ = 0;
   }
 
@@ -70,43 +108,44 @@ private:
     table.items = copy->second.template as<const Item>();
   }
 
-  /// Launches aim at 0.1 s, far below the 2 s that a display's watchdog allows.
-  void timed_launch(DeviceCrack& crack, const Launch& launch) {
-    const auto start = std::chrono::steady_clock::now();
-    with_walk(crack.tables.walk,
-              [&](auto tag) { this->template run<decltype(tag)::kind>(crack, launch); });
-    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-    const double growth = std::min(4.0, 0.1 / std::max(taken.count(), 1e-9));
-    const auto fitting = static_cast<std::uint64_t>(growth * launch.count) + 1;
-    crack.launch_size = growth < 1 ? fitting : std::max(crack.launch_size, fitting);
-  }
-
-  template <Walk Kind> void run(DeviceCrack& crack, const Launch& launch) {
-    const auto kernel = sample_kernel<Kind>;
-    const int threads = std::min(block_threads<Kind>, properties_.maxThreadsPerBlock);
+  template <Walk Kind> void prepare() {
+    threads_ = std::min(block_threads<Kind>, properties_.maxThreadsPerBlock);
+    launch_size_ = static_cast<std::uint64_t>(threads_);
     // Shared memory comes out of the L1 cache, which the tables need as well.
     const std::size_t room = std::min<std::size_t>(properties_.sharedMemPerBlockOptin, 96 << 10);
-    const std::int32_t shared_cells =
-        std::min(crack.tables.layout.cells, static_cast<std::int32_t>(room / sizeof(int)));
-    const std::size_t bytes = static_cast<std::size_t>(shared_cells) * sizeof(int);
-    check(cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize,
-                               static_cast<int>(bytes)),
+    for (const DeviceCrack& crack : cracks_) {
+      const auto bytes = static_cast<std::size_t>(crack.tables.layout.cells) * sizeof(int);
+      shared_bytes_ = std::max(shared_bytes_, std::min(bytes, room));
+    }
+    // The limit belongs to the kernel, which other back ends share, so it is always the same.
+    check(cudaFuncSetAttribute(sample_kernel<Kind>, cudaFuncAttributeMaxDynamicSharedMemorySize,
+                               static_cast<int>(room)),
           "reserve shared memory");
     int resident = 0;
-    check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, kernel, threads, bytes),
+    check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, sample_kernel<Kind>, threads_,
+                                                        shared_bytes_),
           "size the grid");
-    const int blocks = std::min(std::max(resident, 1) * properties_.multiProcessorCount,
-                                (launch.count + threads - 1) / threads);
-    launch_kernel(kernel, blocks, threads, bytes, crack.tables, launch,
-                  crack.counts.as<DeviceCount>(), shared_cells);
-    check(cudaGetLastError(), "launch the sampler");
-    check(cudaDeviceSynchronize(), "run the sampler");
+    // Cracks differ in cost, so several rounds of blocks are needed to even it out.
+    constexpr int rounds = 8;
+    const int at_once = std::max(resident, 1) * properties_.multiProcessorCount;
+    const auto cracks = static_cast<int>(cracks_.size());
+    most_blocks_each_ = std::min(at_once, (rounds * at_once + cracks - 1) / cracks);
   }
 
-  void drain(DeviceCrack& crack, std::vector<std::uint64_t>& cells) const {
+  template <Walk Kind> void queue(const Launch& launch, const DeviceStream& stream) {
+    const CrackGrid grid{device_cracks_.as<const DeviceCrack>(), counts_.as<DeviceCount>(),
+                         std::min(most_blocks_each_, (launch.count + threads_ - 1) / threads_),
+                         static_cast<std::int32_t>(shared_bytes_ / sizeof(int))};
+    launch_kernel(sample_kernel<Kind>, grid.blocks_each * static_cast<int>(cracks_.size()),
+                  threads_, shared_bytes_, stream.get(), cracks_[0].tables, launch, grid);
+    check(cudaGetLastError(), "launch the sampler");
+  }
+
+  void drain(const DeviceCrack& crack, std::vector<std::uint64_t>& cells) const {
     std::vector<DeviceCount> counts(cells.size());
-    crack.counts.download(counts.data());
-    crack.counts.clear();
+    counts_.download(counts.data(),
+                     sizeof(DeviceCount) * static_cast<std::size_t>(crack.first_count),
+                     sizeof(DeviceCount) * counts.size());
     const auto ends = counts.begin() + crack.tables.layout.steps_start;
     if (std::accumulate(counts.begin(), ends, DeviceCount{0}) != sampled_) {
       throw DeviceError(name() + " lost realisations; run `fissura selftest` on this machine");
@@ -120,6 +159,13 @@ private:
   cudaDeviceProp properties_;
   std::map<const void*, DeviceBuffer> uploads_;
   std::vector<DeviceCrack> cracks_;
+  DeviceBuffer device_cracks_;
+  DeviceBuffer counts_;
+  std::array<DeviceStream, 2> streams_;
+  int threads_ = 0;
+  int most_blocks_each_ = 0;
+  std::size_t shared_bytes_ = 0;
+  std::uint64_t launch_size_ = 0;
   std::uint64_t sampled_ = 0;
 };
 

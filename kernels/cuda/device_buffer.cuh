@@ -34,7 +34,9 @@ public:
     }
   }
   void upload(const void* from) const { copy(memory_.get(), from, bytes_, cudaMemcpyHostToDevice); }
-  void download(void* to) const { copy(to, memory_.get(), bytes_, cudaMemcpyDeviceToHost); }
+  void download(void* to, std::size_t first, std::size_t bytes) const {
+    copy(to, as<char>() + first, bytes, cudaMemcpyDeviceToHost);
+  }
 
 private:
   static void copy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind) {

@@ -28,10 +28,17 @@ GpuSurvey survey_gpus() {
 }
 
 cudaDeviceProp open_device(int device) {
-  check(cudaSetDevice(device), "select the GPU");
+  // An error that was already reported, for this GPU or another, would be taken for the probe's.
+  static_cast<void>(cudaGetLastError());
+  const cudaError_t selected = cudaSetDevice(device);
+  if (selected == cudaErrorDevicesUnavailable) {
+    throw DeviceError("GPU " + std::to_string(device) +
+                      " is busy: another process has it in exclusive mode");
+  }
+  check(selected, "select the GPU");
   cudaDeviceProp properties{};
   check(cudaGetDeviceProperties(&properties, device), "describe the GPU");
-  launch_kernel(probe_kernel, 1, 1, 0);
+  launch_kernel(probe_kernel, 1, 1, 0, nullptr);
   const cudaError_t status = cudaGetLastError();
   if (status == cudaErrorNoKernelImageForDevice || status == cudaErrorUnsupportedPtxVersion ||
       status == cudaErrorInvalidDeviceFunction) {

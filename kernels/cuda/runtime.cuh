@@ -16,8 +16,8 @@ __device__ inline int* block_memory() {
 
 template <class... Parameters, class... Arguments>
 void launch_kernel(void (*kernel)(Parameters...), int blocks, int threads, std::size_t shared_bytes,
-                   Arguments... arguments) {
-  kernel<<<blocks, threads, shared_bytes>>>(arguments...);
+                   cudaStream_t stream, Arguments... arguments) {
+  kernel<<<blocks, threads, shared_bytes, stream>>>(arguments...);
 }
 
 } // namespace fissura

@@ -31,16 +31,58 @@ struct BlockSink {
   __device__ static void trace(bool /*mask*/, const TracedGrain<float>& /*grain*/) {}
 };
 
-/// 1,024 threads a block leave each 64 registers. Poisson grains and leaps in service carry more
-/// state than that.
+/// A crack's tables, and where its counts begin.
+struct DeviceCrack {
+  CrackTables tables;
+  std::int64_t first_count;
+};
+
+/// The blocks of a launch are dealt to its cracks, `blocks_each` in a row.
+struct CrackGrid {
+  const DeviceCrack* cracks;
+  DeviceCount* counts;
+  std::int32_t blocks_each;
+  std::int32_t shared_cells;
+};
+
+/// What the cracks of a plan have in common stays among the kernel's parameters, which cost neither
+/// registers nor loads.
+__device__ inline void take_own_parts(const CrackTables& own, CrackTables& tables) {
+  tables.crack = own.crack;
+  tables.layout = own.layout;
+  tables.hazard_scale = own.hazard_scale;
+  tables.hazard_margin = own.hazard_margin;
+  tables.guide_shift = own.guide_shift;
+  tables.k_at_start = own.k_at_start;
+  tables.grains = own.grains;
+  tables.thresholds = own.thresholds;
+  tables.slow_words = own.slow_words;
+  tables.hazards = own.hazards;
+  tables.guide = own.guide;
+  tables.path = own.path;
+  tables.crossable.items = own.crossable.items;
+  tables.leap.share = own.leap.share;
+  tables.leap.block_shift = own.leap.block_shift;
+  tables.leap_blocks = own.leap_blocks;
+  tables.leap_cells = own.leap_cells;
+}
+
+/// 1,024 threads a block leave each 64 registers. The walkers in service carry more state than
+/// that.
 template <Walk Kind>
 inline constexpr int block_threads =
-    Kind == Walk::poisson || Kind == Walk::leap_service || Kind == Walk::leap_poisson ? 768 : 1024;
+    Kind == Walk::grain || Kind == Walk::event || Kind == Walk::leap ? 1024 : 512;
 
 template <Walk Kind>
 __global__ void __launch_bounds__(block_threads<Kind>, 1)
-    sample_kernel(const CrackTables tables, const Launch launch, DeviceCount* counts,
-                  std::int32_t shared_cells) {
+    sample_kernel(const CrackTables common, const Launch launch, const CrackGrid grid) {
+  const auto block = static_cast<std::int32_t>(blockIdx.x);
+  const DeviceCrack& crack = grid.cracks[block / grid.blocks_each];
+  CrackTables tables = common;
+  take_own_parts(crack.tables, tables);
+  DeviceCount* const counts = grid.counts + crack.first_count;
+  const std::int32_t shared_cells = lesser(grid.shared_cells, tables.layout.cells);
+
   const auto thread = static_cast<std::int32_t>(threadIdx.x);
   const auto threads = static_cast<std::int32_t>(blockDim.x);
   BlockSink sink{block_memory(), shared_cells, counts};
@@ -49,8 +91,8 @@ __global__ void __launch_bounds__(block_threads<Kind>, 1)
   }
   __syncthreads();
 
-  walk<ScalarLanes, Kind>(tables, launch, static_cast<std::int32_t>(blockIdx.x) * threads + thread,
-                          static_cast<std::int32_t>(gridDim.x) * threads, sink);
+  walk<ScalarLanes, Kind>(tables, launch, block % grid.blocks_each * threads + thread,
+                          grid.blocks_each * threads, sink);
 
   __syncthreads();
   for (std::int32_t cell = thread; cell < shared_cells; cell += threads) {

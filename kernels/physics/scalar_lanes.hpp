@@ -21,8 +21,19 @@ FISSURA_INLINE float select(bool mask, float yes, float no) { return mask ? yes 
 FISSURA_INLINE std::int32_t select(bool mask, std::int32_t yes, std::int32_t no) {
   return mask ? yes : no;
 }
+/// A thread answers for itself, which lets it skip work that a vector could only mask.
 FISSURA_INLINE bool any(bool mask) { return mask; }
-FISSURA_INLINE bool most(bool mask) { return mask; }
+/// Whether at least one in `parts` of the lanes that run together is chosen. On a GPU they are the
+/// threads of a warp that have come here together. It may order work, but must change no result.
+FISSURA_INLINE bool one_in([[maybe_unused]] int parts, bool mask) {
+#if defined(__CUDA_ARCH__)
+  const unsigned together = __activemask();
+  return parts * __popc(__ballot_sync(together, mask)) >= __popc(together);
+#else
+  return mask;
+#endif
+}
+FISSURA_INLINE bool most(bool mask) { return one_in(2, mask); }
 /// `mask && !unwanted`, which is one instruction on vectors.
 FISSURA_INLINE bool unless(bool mask, bool unwanted) { return mask && !unwanted; }
 FISSURA_INLINE std::int32_t increment_where(bool mask, std::int32_t x) { return mask ? x + 1 : x; }

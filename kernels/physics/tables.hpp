@@ -14,7 +14,12 @@ template <class Item> struct Table {
   const Item* items = nullptr;
   std::int32_t size = 0;
 
-  FISSURA_INLINE const Item& operator[](std::int32_t index) const { return items[index]; }
+  FISSURA_INLINE const Item& operator[](std::int32_t index) const {
+#if defined(__CUDA_ARCH__)
+    __builtin_assume(__isGlobal(items));
+#endif
+    return items[index];
+  }
 };
 
 /// Unsigned fixed point with 64 bits on each side of the point.

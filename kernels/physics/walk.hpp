@@ -34,7 +34,7 @@ FISSURA_INLINE Stream stream_of(const CrackTables& tables, const Launch& launch)
 }
 
 /// The loop of every back end. Lane i takes realisations `start + i`, `start + i + stride` and so
-/// on of the launch, each as soon as its last has ended, so no lane waits for a longer crack.
+/// on of the launch, each soon after its last has ended, so no lane waits for a longer crack.
 template <class Lanes, Walk Kind, class Sink>
 FISSURA_INLINE void walk(const CrackTables& tables, const Launch& launch, std::int32_t start,
                          std::int32_t stride, Sink& sink) {
@@ -44,13 +44,20 @@ FISSURA_INLINE void walk(const CrackTables& tables, const Launch& launch, std::i
   MaskOf<Lanes> active = offset < Int(launch.count);
   typename WalkerFor<Lanes, Kind>::Type walker;
   walker.restart(tables, active);
+  const MaskOf<Lanes> every_lane = Int(0) < Int(1);
+  MaskOf<Lanes> running = active;
   while (any(active)) {
-    const MaskOf<Lanes> ended = walker.advance(tables, stream, sink, offset, active);
-    if (any(ended)) {
+    if (any(running)) {
+      running = unless(running, walker.advance(tables, stream, sink, offset, running));
+    }
+    // Finishing costs as much for one lane as for all, so it waits for a few.
+    const MaskOf<Lanes> ended = unless(active, running);
+    if (one_in(8, unless(every_lane, running)) && any(ended)) {
       walker.finish(tables, sink, ended, offset);
       walker.restart(tables, ended);
       offset = select(ended, offset + Int(stride), offset);
       active = offset < Int(launch.count);
+      running = active;
     }
   }
 }
