@@ -27,7 +27,8 @@ else()
   list(FILTER sources EXCLUDE REGEX "/mpi_[a-z]+.cpp$")
 endif()
 # A test links its own in the place of these.
-set_source_files_properties(run/mpi_crew.cpp run/no_mpi.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(run/mpi_crew.cpp run/mpi_world.cpp run/no_mpi.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 fissura_layer(run SOURCES ${sources} USES plan cpu cuda NEEDS fmt::fmt Threads::Threads ${mpi})
 
 fissura_sources(sources archive)

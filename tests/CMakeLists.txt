@@ -36,6 +36,19 @@ add_executable(fissura-cpu-only
   ${PROJECT_SOURCE_DIR}/kernels/cuda/no_cuda.cpp ${PROJECT_SOURCE_DIR}/host/run/no_mpi.cpp)
 target_link_libraries(fissura-cpu-only PRIVATE fissura_cli)
 
+# The same with MPICH, whichever MPI the program has.
+find_package(PkgConfig)
+if(PKG_CONFIG_FOUND)
+  pkg_check_modules(mpich IMPORTED_TARGET QUIET mpich)
+endif()
+if(mpich_FOUND)
+  add_executable(fissura-mpich
+    ${PROJECT_SOURCE_DIR}/host/run/mpi_crew.cpp ${PROJECT_SOURCE_DIR}/host/run/mpi_world.cpp)
+  target_compile_definitions(fissura-mpich PRIVATE MPICH_SKIP_MPICXX)
+  target_compile_options(fissura-mpich PRIVATE -O0)
+  target_link_libraries(fissura-mpich PRIVATE PkgConfig::mpich fissura_cli)
+endif()
+
 if(FISSURA_HAS_CUDA)
   target_sources(unit-tests PRIVATE kernels/cuda/curand_test.cpp)
   target_link_libraries(unit-tests PRIVATE CUDA::curand)
@@ -50,6 +63,20 @@ if(FISSURA_HAS_CUDA)
     # Sanitizers cannot start under the wide address randomisation of newer kernels.
     add_test(NAME ${target} COMMAND sh -c "setarch -R true && exec setarch -R \"$0\" || exec \"$0\"" $<TARGET_FILE:${target}>)
   endforeach()
+
+  # The kernels again, with the same options, as PTX for the interpreter in kernels/cuda/ptx.
+  add_library(kernels_ptx OBJECT ${PROJECT_SOURCE_DIR}/kernels/cuda/cuda_backend.cu)
+  target_link_libraries(kernels_ptx PRIVATE fissura_cuda)
+  set_target_properties(kernels_ptx PROPERTIES CUDA_PTX_COMPILATION ON CUDA_ARCHITECTURES 80-virtual
+                        UNITY_BUILD OFF)
+  add_executable(cuda_from_ptx kernels/cuda/ptx/formulas.cpp kernels/cuda/ptx/machine.cpp
+    kernels/cuda/ptx/reader.cpp kernels/cuda/ptx/ptx_test.cpp)
+  add_dependencies(cuda_from_ptx kernels_ptx)
+  target_include_directories(cuda_from_ptx BEFORE PRIVATE kernels/cuda/shim)
+  target_include_directories(cuda_from_ptx SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
+  target_compile_definitions(cuda_from_ptx PRIVATE FISSURA_PTX="$<TARGET_OBJECTS:kernels_ptx>")
+  target_link_libraries(cuda_from_ptx PRIVATE test_support GTest::gmock GTest::gtest_main)
+  add_test(NAME cuda_from_ptx COMMAND cuda_from_ptx)
 else()
   add_test(NAME cuda_on_host COMMAND sh -c "echo 'needs the CUDA toolkit'; test -n \"$FISSURA_REQUIRE_GPU\" || exit 77; false")
   set_tests_properties(cuda_on_host PROPERTIES SKIP_RETURN_CODE 77)

@@ -108,10 +108,34 @@ def test_gpu_code_is_built_for_this_machine(driver, options, expected, monkeypat
     Path(write("nvidia-smi", f"#!/bin/sh\n{driver}\n")).chmod(0o755)
     monkeypatch.setenv("PATH", f"{Path.cwd()}:{os.environ['PATH']}")
     monkeypatch.delenv("CUDAARCHS", raising=False)
+    assert re.search(f"GPU code: {expected}\n", configured(*options).stdout)
+
+
+def configured(*options):
+    """Runs CMake on our search for CUDA alone, in a folder that it keeps between calls."""
     write(
         "CMakeLists.txt",
         'cmake_minimum_required(VERSION 3.22)\nproject(p CXX)\nset(FISSURA_GPUS HERE CACHE STRING "")\n'
         f'include("{ROOT}/cmake/Cuda.cmake")\n',
     )
-    printed = subprocess.check_output(["cmake", "-B", "out", *options], text=True)
-    assert re.search(f"GPU code: {expected}\n", printed)
+    return subprocess.run(["cmake", "-B", "out", *options], capture_output=True, text=True)
+
+
+def test_an_old_toolkit_is_left_out_unless_cuda_is_required():
+    Path(write("nvcc", '#!/bin/sh\necho "Cuda compilation tools, release 11.8, V11.8.89"\n')).chmod(
+        0o755
+    )
+    old = f"-DCMAKE_CUDA_COMPILER={Path('nvcc').resolve()}"
+    required = configured(old, "-DFISSURA_CUDA=ON")
+    assert required.returncode != 0 and "12.0 is the oldest" in " ".join(required.stderr.split())
+    optional = configured(old, "-DFISSURA_CUDA=AUTO")
+    assert optional.returncode == 0 and "Building without CUDA" in optional.stdout
+
+
+@needs("nvcc")
+def test_a_missing_toolkit_is_found_once_it_is_there(monkeypatch):
+    with monkeypatch.context() as without:
+        without.setenv("CUDACXX", shutil.which("false"))
+        assert "no working nvcc" in configured("-DFISSURA_CUDA=ON").stderr
+    monkeypatch.setenv("CUDAARCHS", "86")
+    assert "GPU code: 86" in configured().stdout

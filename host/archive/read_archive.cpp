@@ -164,6 +164,7 @@ RunRecord read_record(const Node& file) {
     read_fine_times(file.open("fine_times"), record.tally);
   }
   record.risk = read_risk(file);
+  record.merged = file.has_attribute("merged");
   std::uint64_t listed = 0;
   for (const Segment& segment : record.segments) {
     listed += segment.range.count;

@@ -177,6 +177,9 @@ void write_run(PendingFile& file, const RunRecord& record, const SampleSource& s
     root.set("sampler", std::string(name_of(record.sampler)));
     root.set("stream_version", static_cast<std::uint64_t>(record.segments.back().stream));
     write_risk(root, record.risk);
+    if (record.merged) {
+      root.set("merged", std::uint64_t{1});
+    }
     write_segments(root, record.segments);
     write_fine_times(root, record.tally);
     write_cracks(root, scenario, write_counts);

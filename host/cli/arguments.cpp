@@ -2,6 +2,7 @@
 #include <memory>
 
 #include <CLI/CLI.hpp>
+#include <thread>
 
 #include "commands.hpp"
 #include "console.hpp"
@@ -230,7 +231,8 @@ public:
       return done;
     } catch (const CLI::ParseError& error) {
       if (launched_processes() > 1 && launched_rank() > 0) {
-        return done; // Rank 0 says it once for all.
+        // If rank 0 has the same error, it says it once for all and the launcher ends the rest.
+        std::this_thread::sleep_for(std::chrono::seconds(4));
       }
       throw InputError(error.what() + suggestion() +
                        "; --help lists the commands and their options");

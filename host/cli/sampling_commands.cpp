@@ -128,7 +128,7 @@ void remark_on_merge(const RunRecord& merged, std::uint64_t samples_held,
   }
   if (merged.first > 0) {
     remark(fmt::format("no part holds realisations 0 to {}; if a shard was lost, fill them in "
-                       "with: fissura resume {} --first 0 -n TOTAL",
+                       "with: fissura resume {} -n TOTAL",
                        merged.first - 1, shell_word(archive)));
   }
 }
@@ -179,10 +179,14 @@ ExitCode resume_command(const ResumeOptions& options) {
   }
   RunOutput output(options.archive, Overwrite::allow);
   RunRecord record = read_run(options.archive);
+  const std::uint64_t total = count_of(options.sitting.sampling, record.scenario);
   if (options.first) {
     record.first = option_value("--first", *options.first).count(0, record.first);
+  } else if (record.merged && record.first > 0 && total > record.scenario.realisations) {
+    remark(
+        fmt::format("no shard held realisations 0 to {}, so those come first", record.first - 1));
+    record.first = 0;
   }
-  const std::uint64_t total = count_of(options.sitting.sampling, record.scenario);
   return extend(options, options.sitting, std::move(record), total, output, *crew, options.archive);
 }
 
@@ -196,6 +200,7 @@ ExitCode merge_command(const MergeOptions& options) {
     samples_held += part.record.kept();
     merge_into(total, part);
   }
+  total.record.merged = true;
   total.record.risk = risk ? risk : total.record.risk;
   output.save(total.record);
   remark_on_merge(total.record, samples_held, options.outputs.file);

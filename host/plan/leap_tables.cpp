@@ -184,7 +184,12 @@ std::int32_t leap_blocks_per_level(const Scenario& scenario, const LeapLoads& lo
   constexpr std::size_t all_blocks = 1 << 19;
   const std::size_t rows =
       scenario.cracks.size() * loads.factors.size() * static_cast<std::size_t>(loads.top_level + 1);
-  return static_cast<std::int32_t>(std::clamp<std::size_t>(all_blocks / rows, 4, 256));
+  // Smaller blocks are more even and waste fewer candidates, but their tables fill the cache.
+  const bool has_long_crack = std::ranges::any_of(scenario.cracks, [&](const Crack& crack) {
+    return grain_count(crack, scenario.material.grain_size) > 4096;
+  });
+  return static_cast<std::int32_t>(
+      std::clamp<std::size_t>(all_blocks / rows, 4, has_long_crack ? 512 : 256));
 }
 
 std::vector<LeapLoad> build_leap_loads(const LeapLoads& loads, std::int32_t blocks) {

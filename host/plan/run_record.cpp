@@ -116,6 +116,7 @@ void merge_into(NamedRun& total, const NamedRun& more) {
   if (added.risk) {
     sum.risk = std::min(sum.risk.value_or(1), *added.risk);
   }
+  sum.merged = true;
   sum.tally.add(added.tally);
   sum.segments.insert(sum.segments.end(), added.segments.begin(), added.segments.end());
   std::ranges::sort(sum.segments, {}, [](const Segment& segment) {

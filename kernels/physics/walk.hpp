@@ -44,15 +44,16 @@ FISSURA_INLINE void walk(const CrackTables& tables, const Launch& launch, std::i
   MaskOf<Lanes> active = offset < Int(launch.count);
   typename WalkerFor<Lanes, Kind>::Type walker;
   walker.restart(tables, active);
-  const MaskOf<Lanes> every_lane = Int(0) < Int(1);
+
   MaskOf<Lanes> running = active;
   while (any(active)) {
     if (any(running)) {
       running = unless(running, walker.advance(tables, stream, sink, offset, running));
     }
-    // Finishing costs as much for one lane as for all, so it waits for a few.
+    // Finishing costs a warp as much for one thread as for all, so it waits for a few. On vectors,
+    // waiting loses as much as it gains.
     const MaskOf<Lanes> ended = unless(active, running);
-    if (one_in(8, unless(every_lane, running)) && any(ended)) {
+    if ((Lanes::width > 1 || one_in(8, ended)) && any(ended)) {
       walker.finish(tables, sink, ended, offset);
       walker.restart(tables, ended);
       offset = select(ended, offset + Int(stride), offset);

@@ -1,4 +1,4 @@
-"""A billion realisations of two scenarios, each validated."""
+"""Billions of realisations of two scenarios, each validated."""
 
 import sys
 import tempfile
@@ -8,9 +8,9 @@ from timed_program import SCENARIOS, timed
 
 
 def main(program: Path, archive: Path) -> None:
-    for name in ("indentation", "joint"):
+    for name, count in (("indentation", "1e9"), ("joint", "1e10")):
         run = timed(
-            program, "run", SCENARIOS / f"{name}.toml", "-n", "1e9", "-o", archive, "--force"
+            program, "run", SCENARIOS / f"{name}.toml", "-n", count, "-o", archive, "--force"
         )
         verdict = timed(program, "validate", archive).result["verdict"]
         print(

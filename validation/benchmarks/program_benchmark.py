@@ -4,6 +4,7 @@ import os
 import shutil
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -27,11 +28,15 @@ def running(program: Path) -> None:
         "Memory for 3e5 and 3e6 realisations:",
         *(f"{timed(*run, n).megabytes:.1f} MB" for n in ("3e5", "3e6")),
     )
-    ways = {"1 thread": [*run, "2e6", "--threads", 1], "2 threads": [*run, "4e6", "--threads", 2]}
+    ways = {"1 thread": [*run, "5e6", "--threads", 1], "2 threads": [*run, "1e7", "--threads", 2]}
     if shutil.which("mpirun"):
-        ways["2 ranks"] = ["mpirun", "--allow-run-as-root", "-np", 2, *run, "4e6", "--threads", 1]
-    rates = dict.fromkeys(ways, 0.0)
+        ways["2 ranks"] = ["mpirun", "--allow-run-as-root", "-np", 2, *run, "1e7", "--threads", 1]
+    rates = dict.fromkeys([*ways, "2 processes"], 0.0)
     for _ in range(5):
+        with ThreadPoolExecutor(2) as pool:
+            pair = pool.map(lambda name: timed(*ways["1 thread"], "-o", name), ["a.h5", "b.h5"])
+        together = sum(one.result["realisations_per_second"] for one in pair)
+        rates["2 processes"] = max(rates["2 processes"], together)
         for way, words in ways.items():
             rates[way] = max(rates[way], timed(*words).result["realisations_per_second"])
     print(
@@ -41,6 +46,7 @@ def running(program: Path) -> None:
 
     # A run of one batch is little but its checkpoint, so this bounds the cost of one.
     words = [program, "run", LONG, "--force", "--device", "cpu", "-n", 64]
+    print(f"Memory for long: {timed(*words).megabytes:.0f} MB")
     whole, set_up = fastest(*words).seconds, fastest(program, "check", LONG).seconds
     print(f"Set-up, a checkpoint and the summary of long: {(whole - set_up) / 0.6:.2f} % of 60 s")
 

@@ -236,3 +236,21 @@ def test_the_slurm_script_requeues_until_done(monkeypatch):
     write("a b.toml", INDENTATION.read_text().replace("exponent = 7.2", "exponent = 8"))
     edited = finished(script)
     assert edited.returncode == 2 and "exponent" in edited.stderr
+
+
+def test_a_file_system_that_is_really_full_keeps_the_checkpoint():
+    """A small tmpfs, in a mount namespace of its own, holds the archive and nothing more."""
+    if finished(["unshare", "--map-root-user", "--mount", "true"]).returncode != 0:
+        pytest.skip("mount namespaces are not allowed")
+    fissura("run", JOINT, "-n", 1000, "-o", "before.h5")
+    Path("disk").mkdir()
+    script = """mount -t tmpfs -o size=1m none disk && cp before.h5 disk/out.h5 || exit 99
+        head -c 2000000 /dev/zero >disk/filler 2>/dev/null
+        "$@"
+        status=$?
+        cp disk/out.h5 after.h5 && ls -A disk >listed && exit $status"""
+    resume = command("resume", "disk/out.h5", "-n", 9000, "--device", "cpu")
+    done = finished(["unshare", "--map-root-user", "--mount", "sh", "-c", script, "sh", *resume])
+    assert done.returncode == 3 and "No space left on device" in done.stderr
+    assert Path("after.h5").read_bytes() == Path("before.h5").read_bytes()
+    assert Path("listed").read_text().split() == ["filler", "out.h5"]

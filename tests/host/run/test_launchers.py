@@ -2,9 +2,11 @@
 
 import os
 import resource
+import shutil
 from pathlib import Path
 
-from helpers import INDENTATION, command, counts, fissura, refusal, result
+import pytest
+from helpers import BUILD, INDENTATION, JOINT, command, counts, fissura, refusal, result
 from launching import finished, mpirun, with_mpi
 
 
@@ -47,7 +49,7 @@ def test_a_lost_first_shard_is_named_and_can_be_filled_in():
         fissura(*words, "-n", 1000, "--first", first, "-o", first)
     said = fissura("merge", 1000, 2000, "-o", "merged.h5").stderr
     assert "keeps 10 of the 20 raw samples" in said and "realisations 0 to 999" in said
-    fissura("resume", "merged.h5", "--first", 0, "-n", 3000)
+    fissura("resume", "merged.h5", "-n", 3000)
     assert counts("merged.h5") == counts("straight.h5")
 
 
@@ -57,3 +59,37 @@ def test_too_many_threads_are_the_machines_failure():
 
     words = ("run", INDENTATION, "-n", 1000, "--threads", 4096)
     assert "lower --threads" in fissura(*words, code=3, preexec_fn=limit_memory).stderr
+
+
+def test_a_shard_that_is_extended_keeps_to_its_own_numbers():
+    fissura("run", INDENTATION, "-n", 2000, "--first", 5000, "-o", "straight.h5")
+    fissura("run", INDENTATION, "-n", 1000, "--first", 5000, "-o", "shard.h5")
+    fissura("resume", "shard.h5", "-n", 2000)
+    assert counts("shard.h5") == counts("straight.h5")
+
+
+def test_continue_keeps_the_sampler_of_the_archive_unless_another_is_named():
+    fissura("run", JOINT, "-n", 100, "--sampler", "event")
+    assert result("run", JOINT, "-n", 200, "--continue")["sampler"] == "event"
+    assert "--sampler event" in refusal("run", JOINT, "--continue", "--sampler", "leap")
+
+
+@pytest.mark.skipif(not (BUILD / "tests/fissura-mpich").exists(), reason="no MPICH")
+def test_mpich_gives_a_straight_runs_counts_and_refuses_ranks_that_differ():
+    launch = ["mpiexec.mpich", "-hosts", "127.0.0.1", "-n", "3"]
+    words = [BUILD / "tests/fissura-mpich", "run", JOINT, "-n", "3e5", "--keep", "9"]
+    done = finished([*launch, *words, "-o", "ranks.h5", "--checkpoint-every", "0.02s"])
+    assert done.returncode == 0, done.stderr
+    fissura(*words[1:])
+    assert counts("ranks.h5") == counts("joint.h5")
+    assert result("show", "ranks.h5")["device"].startswith("3 ranks")
+    done = finished([*launch, "sh", "-c", 'exec "$@" --seed $PMI_RANK', "sh", *words, "--force"])
+    assert done.returncode != 0 and "rank 1 was started with other" in done.stderr
+
+
+@with_mpi
+@pytest.mark.skipif(not shutil.which("mpiexec.mpich"), reason="no MPICH")
+def test_the_launcher_of_another_mpi_is_named_as_the_cause():
+    done = finished(["mpiexec.mpich", "-hosts", "127.0.0.1", "-n", "2", *command("run", JOINT)])
+    assert done.returncode != 0 and "MPI sees only one" in done.stderr
+    assert not list(Path().iterdir())

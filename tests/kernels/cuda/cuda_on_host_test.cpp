@@ -6,6 +6,7 @@
 #include <gmock/gmock.h>
 
 #include "fissura/cpu/cpu_backend.hpp"
+#include "fissura/run/devices.hpp"
 #include "fissura/run/selftest.hpp"
 #include "support.hpp"
 
@@ -26,7 +27,7 @@ TEST(CudaOnHost, GivesTheScalarCountsOnOddGridsAndWithEveryTallyPlacement) {
       EXPECT_TRUE(sampled_cells(*backend, plan, ragged) == reference)
           << "after a drain, " << test.name;
       EXPECT_EQ(pretend_gpu.most_shared_bytes, std::min(gpu.shared_bytes, all_cells));
-      EXPECT_GT(pretend_gpu.launches, 8);
+      EXPECT_GT(pretend_gpu.launches, 4);
     }
   }
 }
@@ -50,6 +51,38 @@ TEST(CudaOnHost, FailuresBecomeClearMessages) {
         sampled_cells(*backend, plan, {0, 10});
       },
       ThrowsMessage<DeviceError>(HasSubstr("run the sampler")));
+}
+
+TEST(CudaOnHost, AThousandCracksShareEachLaunchAndLaunchesOverlap) {
+  Scenario scenario = flat_scenario(2, 3);
+  scenario.cracks.resize(1000, scenario.cracks[0]);
+  const Plan plan(scenario, Sampler::event);
+  pretend_gpu = {.multiprocessors = 108, .threads = 1024};
+  pretend_gpu.interpreter = [](auto...) {};
+  make_cuda_backend(plan.cracks(), 0)->sample(1, {0, 4096});
+  EXPECT_EQ(pretend_gpu.most_blocks, 1000);
+  // The probe accounts for one of each.
+  EXPECT_EQ(pretend_gpu.launches, 1 + 4);
+  EXPECT_EQ(pretend_gpu.waits, 1 + 1);
+  EXPECT_EQ(pretend_gpu.streams_used.size(), 1 + 2);
+}
+
+TEST(CudaOnHost, ABusyGpuLeavesTheOthersInUse) {
+  const Plan plan(flat_scenario(2, 5), Sampler::event);
+  pretend_gpu = {.devices = 3, .busy_device = 1};
+  const Devices devices = open_devices(plan, {.device = "cuda"}, {});
+  EXPECT_EQ(devices.name(), "cuda:0 pretend GPU + cuda:2 pretend GPU");
+  EXPECT_THAT(devices.note, testing::HasSubstr("2 of 3 GPUs, as GPU 1 is busy"));
+  EXPECT_THROW(open_devices(plan, {.device = "cuda:0,1"}, {}), DeviceError);
+
+  pretend_gpu = {.devices = 1, .busy_device = 0};
+  EXPECT_THAT(open_devices(plan, {}, {}).note,
+              testing::HasSubstr("using the CPU, as GPU 0 is busy"));
+}
+
+TEST(CudaOnHost, AnEarlierErrorDoesNotFailTheNextDevice) {
+  pretend_gpu = {.last_error = cudaErrorMemoryAllocation};
+  EXPECT_NO_THROW(make_cuda_backend(Plan(flat_scenario(2, 5), Sampler::event).cracks(), 0));
 }
 
 TEST(CudaOnHost, SaysWhatToDoWhenMemoryRunsOut) {

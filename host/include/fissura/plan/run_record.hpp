@@ -34,6 +34,9 @@ struct RunRecord {
   std::string commit = program_commit();
   std::optional<double> risk{}; ///< The failure probability at which its life was asked for.
 
+  /// Whether it was added up from shards, of which the first may have been lost.
+  bool merged = false;
+
   /// No realisations yet.
   static RunRecord begin(Scenario scenario, Sampler wanted);
 

@@ -11,6 +11,11 @@
 #include <vector>
 
 #include <cuda_runtime_api.h>
+#include <functional>
+#include <map>
+#include <new>
+#include <set>
+#include <utility>
 
 #undef __global__
 #undef __device__
@@ -32,9 +37,26 @@ struct PretendGpu {
   cudaError_t memory_status = cudaSuccess;
   std::size_t reserved_bytes = 0;
   std::size_t most_shared_bytes = 0;
+  int devices = 1;
+  int busy_device = -1; ///< Another process has it in exclusive mode.
+  /// If given, it runs each launch in place of host threads.
+  std::function<void(int blocks, int threads, std::size_t shared_bytes,
+                     std::vector<std::vector<char>> parameters)>
+      interpreter{};
+
+  cudaError_t last_error = cudaSuccess;
   int launches = 0;
+  int waits = 0;
+  int most_blocks = 0;
+  std::set<cudaStream_t> streams_used{};
 };
 inline PretendGpu pretend_gpu;
+inline std::map<const char*, std::size_t> pretend_allocations;
+
+/// As in CUDA, an error stays until it is asked for.
+inline cudaError_t pretend_result(cudaError_t status) {
+  return status == cudaSuccess ? status : pretend_gpu.last_error = status;
+}
 
 struct Block {
   std::barrier<> barrier;
@@ -56,13 +78,22 @@ template <class Number> void atomicAdd(Number* place, Number amount) {
 
 template <class... Parameters, class... Arguments>
 void launch_kernel(void (*kernel)(Parameters...), int blocks, int threads, std::size_t shared_bytes,
-                   Arguments... arguments) {
+                   cudaStream_t stream, Arguments... arguments) {
   if (blocks < 1 || threads > pretend_gpu.threads || shared_bytes > pretend_gpu.reserved_bytes) {
-    pretend_gpu.launch_status = cudaErrorInvalidValue;
+    pretend_result(cudaErrorInvalidValue);
     return;
   }
+  pretend_result(pretend_gpu.launch_status);
+  pretend_gpu.streams_used.insert(stream);
+  pretend_gpu.most_blocks = std::max(pretend_gpu.most_blocks, blocks);
   ++pretend_gpu.launches;
   pretend_gpu.most_shared_bytes = std::max(pretend_gpu.most_shared_bytes, shared_bytes);
+  if (pretend_gpu.interpreter) {
+    pretend_gpu.interpreter(blocks, threads, shared_bytes,
+                            {std::vector<char>(reinterpret_cast<const char*>(&arguments),
+                                               reinterpret_cast<const char*>(&arguments + 1))...});
+    return;
+  }
   std::deque<Block> grid;
   std::vector<std::jthread> running;
   for (int block = 0; block < blocks; ++block) {
@@ -92,25 +123,41 @@ inline cudaError_t pretend_properties(cudaDeviceProp* properties, int /*device*/
   return cudaSuccess;
 }
 inline cudaError_t cudaGetDeviceCount(int* count) {
-  *count = 1;
+  *count = pretend_gpu.devices;
   return pretend_gpu.count_status;
 }
 inline cudaError_t cudaSetDevice(int device) {
-  return device == 0 ? cudaSuccess : cudaErrorInvalidDevice;
+  if (device == pretend_gpu.busy_device) {
+    return pretend_result(cudaErrorDevicesUnavailable);
+  }
+  return pretend_result(device < pretend_gpu.devices ? cudaSuccess : cudaErrorInvalidDevice);
 }
-inline cudaError_t cudaGetLastError() { return pretend_gpu.launch_status; }
-inline cudaError_t cudaDeviceSynchronize() { return pretend_gpu.run_status; }
+inline cudaError_t cudaGetLastError() { return std::exchange(pretend_gpu.last_error, cudaSuccess); }
+inline cudaError_t cudaDeviceSynchronize() {
+  ++pretend_gpu.waits;
+  return pretend_result(pretend_gpu.run_status);
+}
+inline cudaError_t pretend_new_stream(cudaStream_t* stream) {
+  *stream = reinterpret_cast<cudaStream_t>(new char);
+  return cudaSuccess;
+}
+inline cudaError_t pretend_end_stream(cudaStream_t stream) {
+  delete reinterpret_cast<char*>(stream);
+  return pretend_gpu.run_status;
+}
 
 /// Like a GPU's, new memory is rubbish.
 inline cudaError_t cudaMalloc(void** address, std::size_t bytes) {
   if (pretend_gpu.memory_status == cudaSuccess) {
-    *address = std::memset(operator new(bytes), 0x5A, bytes);
+    *address = std::memset(operator new (bytes, std::align_val_t{256}), 0x5A, bytes);
+    pretend_allocations[static_cast<char*>(*address)] = bytes;
   }
-  return pretend_gpu.memory_status;
+  return pretend_result(pretend_gpu.memory_status);
 }
 inline cudaError_t cudaFree(void* address) {
-  operator delete(address);
-  return cudaSuccess;
+  pretend_allocations.erase(static_cast<char*>(address));
+  operator delete (address, std::align_val_t{256});
+  return pretend_gpu.run_status; // A kernel's fault is the answer to later calls too.
 }
 inline cudaError_t pretend_wait(std::nullptr_t /*stream*/) { return cudaSuccess; }
 inline cudaError_t pretend_copy(void* to, const void* from, std::size_t bytes,
@@ -134,6 +181,8 @@ cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, Kernel /*
 
 #undef cudaGetDeviceProperties
 #define cudaGetDeviceProperties pretend_properties
+#define cudaStreamCreate pretend_new_stream
+#define cudaStreamDestroy pretend_end_stream
 #define cudaMemcpyAsync pretend_copy
 #define cudaStreamSynchronize pretend_wait
 #define cudaGetErrorString(status) "a pretend failure"
