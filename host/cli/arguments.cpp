@@ -103,7 +103,7 @@ void declare(const Arguments& takes, ResumeOptions& options) {
   takes.archive(options.archive);
   takes.sitting(options.sitting);
   takes.text("--first", "K", options.first,
-             "Fill in from this realisation, if the first shard was lost");
+             "Fill in from this realisation (default: 0 if merged, else its own first)");
 }
 
 void declare(const Arguments& takes, MergeOptions& options) {
