@@ -141,7 +141,8 @@ private:
 };
 
 /// The variance passed over is at most τ times the mean passed over, and is held to a small share
-/// of the clock's spread. That mean must also be too short to pass the next mark.
+/// of the clock's spread. That mean must also be too short to pass the next mark, even when the
+/// ladder is shifted to double τ.
 double choose_share(BlockSurvey& survey, const LeapLadder& ladder, const LeapLoads& loads) {
   double largest = 1;
   for (const double factor : loads.factors) {

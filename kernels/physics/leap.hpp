@@ -9,7 +9,7 @@
 // The `leap` sampler times only the grains that take longer than τ, and adds the mean time of the
 // rest, as Asmussen and Rosinski (2001) do for the small jumps of a Lévy process. τ is a share ε of
 // a scale: the longest crossing so far, or the time left before the next observation or change of
-// load if that is less. It is rounded down to a power of 4, its level; at level 0 it is 0.
+// load if that is less. It is rounded to a power of 4, its level; at level 0 it is 0.
 //
 // Grains are thinned (Lewis and Shedler, 1979), so that tables are small for any number of them.
 // Each is a candidate with a chance `tail` that is even over a stretch and no less than its chance
@@ -17,10 +17,17 @@
 
 namespace fissura {
 
+/// Shifts the ladder by up to half a level either way, evenly over every 256 realisations. Were the
+/// levels to change at the same scales in all, times just there would be biased in proportion to ε.
+template <class Int> FISSURA_INLINE Int ladder_shift(const Stream& stream, Int offset) {
+  const Int number = offset + Int(static_cast<std::int32_t>(stream.first_low & 255U));
+  return ((number & Int(255)) << 16) - Int(1 << 23);
+}
+
 /// The first block of the level for a scale.
 template <class Real, class Int>
-FISSURA_INLINE Int leap_row(const CrackTables& tables, Real scale, Int top_level) {
-  const Int power = as_bits(scale * Real(tables.leap.share)) >> 24;
+FISSURA_INLINE Int leap_row(const CrackTables& tables, Real scale, Int shift, Int top_level) {
+  const Int power = (as_bits(greater(scale, Real(0.0F)) * Real(tables.leap.share)) + shift) >> 24;
   return clamp(power - Int(tables.leap.lowest_level), Int(0), top_level) * Int(tables.leap.blocks);
 }
 

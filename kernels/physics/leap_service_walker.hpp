@@ -73,7 +73,8 @@ private:
     const StepFields<Int> load(Tip::current_load(tables));
     const Real mark =
         select(step == Tip::next_step, lesser(Tip::next_time, load.duration), load.duration);
-    const Int row = row_for(tables, lesser(longest, mark - clock.total));
+    const Int row =
+        row_for(tables, lesser(longest, mark - clock.total), ladder_shift(stream, offset));
     Leap<Lanes> next;
     if constexpr (poisson) {
       const Real coin = draw_uniform<Lanes>(stream, {words.d, offset, block, Int(3)}, leaps).value;
@@ -107,12 +108,12 @@ private:
     return grain;
   }
 
-  [[nodiscard]] FISSURA_INLINE Int row_for(const CrackTables& tables, Real scale) const {
+  [[nodiscard]] FISSURA_INLINE Int row_for(const CrackTables& tables, Real scale, Int shift) const {
     if (tables.leap_loads.size == 0) {
-      return leap_row(tables, scale, Int(tables.leap.top_level));
+      return leap_row(tables, scale, shift, Int(tables.leap.top_level));
     }
     const LeapLoadFields<Int> load(load_four(tables.leap_loads.items, step));
-    return load.first_block + leap_row(tables, scale, load.top_level);
+    return load.first_block + leap_row(tables, scale, shift, load.top_level);
   }
 };
 

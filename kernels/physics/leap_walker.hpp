@@ -26,11 +26,12 @@ template <class Lanes> struct LeapWalker {
   FISSURA_INLINE Mask advance(const CrackTables& tables, const Stream& stream, Sink& sink,
                               Int offset, Mask active) {
     Four<Int> words = Lanes::random(stream, offset, block);
+    const Int shift = ladder_shift(stream, offset);
     Mask running = active;
     FISSURA_NO_UNROLL
     for (std::int32_t slot = 0; slot < 4; slot += 2) {
       running = step(
-          tables, sink,
+          tables, sink, shift,
           draw_uniform<Lanes>(stream, {words.a, offset, block, Int(slot)}, running).value,
           draw_uniform<Lanes>(stream, {words.b, offset, block, Int(slot + 1)}, running), running);
       words.a = words.c;
@@ -48,12 +49,12 @@ template <class Lanes> struct LeapWalker {
 private:
   /// Leaps to the next candidate and crosses it. Returns the lanes that go on.
   template <class Sink>
-  FISSURA_INLINE Mask step(const CrackTables& tables, Sink& sink, Real for_leap,
+  FISSURA_INLINE Mask step(const CrackTables& tables, Sink& sink, Int shift, Real for_leap,
                            const Uniform<Real>& for_toughness, Mask active) {
     const Int grains(tables.layout.grains);
     const Real scale = lesser(longest, tip.next_time - tip.clock.total);
     const Leap<Lanes> next = leap<Lanes, false>(
-        tables, leap_row(tables, scale, Int(tables.leap.top_level)), tip.edge, for_leap);
+        tables, leap_row(tables, scale, shift, Int(tables.leap.top_level)), tip.edge, for_leap);
 
     const GrainFields<Int> grain(load_four(tables.grains.items, next.grain));
     const Real toughness = candidate_toughness(tables, next.tail, for_toughness);

@@ -84,8 +84,9 @@ private:
 /// every grain.
 class CoupledTip {
 public:
-  CoupledTip(const Scenario& scenario, const CrackTables& tables)
-      : scenario_(scenario), tables_(tables), step_end_(scenario.service[0].duration) {
+  CoupledTip(const Scenario& scenario, const CrackTables& tables, std::int32_t shift)
+      : scenario_(scenario), tables_(tables), shift_(shift),
+        step_end_(scenario.service[0].duration) {
     choose_row();
   }
 
@@ -145,7 +146,7 @@ private:
                               ? tables_.leap_loads[static_cast<std::int32_t>(step_)]
                               : LeapLoad{0, tables_.leap.top_level, 0, 0};
     row_ = load.first_block +
-           leap_row(tables_, static_cast<float>(std::min({longest_, mark - clock_, 1e38})),
+           leap_row(tables_, static_cast<float>(std::min({longest_, mark - clock_, 1e38})), shift_,
                     load.top_level);
   }
   [[nodiscard]] const LeapBlock& block(double place) const {
@@ -160,6 +161,7 @@ private:
 
   const Scenario& scenario_;
   const CrackTables& tables_;
+  std::int32_t shift_;
   std::size_t step_ = 0;
   double step_end_;
   double clock_ = 0;
@@ -227,7 +229,8 @@ std::vector<CoupledLeaps> couple_leaps(const Scenario& scenario,
     std::vector<CoupledTip> tips;
     tips.reserve(tables.size());
     for (const CrackTables& own : tables) {
-      tips.emplace_back(scenario, own);
+      tips.emplace_back(scenario, own,
+                        ladder_shift(Stream{}, static_cast<std::int32_t>(realisation % 256)));
     }
     for (double start = 0; !std::ranges::all_of(tips, &CoupledTip::arrested);) {
       const std::optional<SlowGrain> grain = grains.after(start, random);

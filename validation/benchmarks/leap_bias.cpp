@@ -25,7 +25,7 @@ std::size_t worst_event(const CoupledLeaps& result, double highest) {
 }
 
 void print_bias(const Scenario& scenario, std::uint64_t count) {
-  const std::vector<CoupledLeaps> results = couple_leaps(scenario, {16, 8, 4, 1}, count);
+  const std::vector<CoupledLeaps> results = couple_leaps(scenario, {16, 4, 1}, count);
   const std::size_t worst = worst_event(results[0], 2);
   const std::size_t tail = worst_event(results[0], 0.01);
   fmt::print("| ε | Changed | Clock error: mean | Mean square | Gap in {} | Relative gap in {} "

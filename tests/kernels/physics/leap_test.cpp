@@ -81,7 +81,7 @@ TEST(Leap, TimesTheRightGrainsAndGivesTheRestTheirMean) {
     const Plan plan(scenario, Sampler::leap);
     const CrackTables& tables = plan.cracks()[0];
     const Grains grains = cut_grains(scenario.cracks[0], scenario.material.grain_size);
-    const std::int32_t row = leap_row(tables, 10.0F, tables.leap.top_level);
+    const std::int32_t row = leap_row(tables, 10.0F, 0, tables.leap.top_level);
     ASSERT_GT(tau_for(tables, row), 10 * tables.leap.share / 4);
     ASSERT_LE(tau_for(tables, row), 10 * tables.leap.share);
 
@@ -102,6 +102,24 @@ TEST(Leap, TheErrorOfTheClockIsOfSecondOrderInTheShare) {
   EXPECT_NEAR(std::log2(found[0].square_clock_error / found[1].square_clock_error), 4, 0.7);
   EXPECT_LT(found[1].square_clock_error, 1e-5);
   EXPECT_LT(std::abs(found[1].clock_error), 4 * std::sqrt(found[1].square_clock_error / 30000));
+}
+
+TEST(Leap, NoScaleIsAtAChangeOfLevelInEveryRealisation) {
+  const Plan plan(example_scenario("joint"), Sampler::leap);
+  const CrackTables& tables = plan.cracks()[0];
+  const auto mean_level = [&](float scale) {
+    double sum = 0;
+    for (std::int32_t offset = 0; offset < 256; ++offset) {
+      sum +=
+          leap_row(tables, scale, ladder_shift(Stream{1, 0, 77, 0}, offset), tables.leap.top_level);
+    }
+    return sum / 256 / tables.leap.blocks;
+  };
+  for (int step = 0; step < 300; ++step) {
+    const float scale = std::pow(1.01F, static_cast<float>(step));
+    EXPECT_LT(mean_level(scale * 1.01F) - mean_level(scale), 0.02) << scale;
+  }
+  EXPECT_EQ(mean_level(4) - mean_level(1), 1);
 }
 
 TEST(Leap, PassesNoSlowGrainWhereTheyAreAllAlike) {
