@@ -14,11 +14,11 @@ namespace {
 double toughest_ratio(const Timeline& timeline, const Growth& growth, double length) {
   const Crossing crossing(timeline, growth, length);
   double low = timeline.highest();
-  double high = low / growth.threshold_ratio;
+  double high = low / growth.arrest_ratio();
   // Each try walks the whole of a long record, and that is only bracketed anyway.
-  const int halvings = timeline.is_solvable() ? 52 : 18;
+  const int halvings = timeline.is_solvable() ? 52 : growth.threshold_ratio > 0 ? 18 : 24;
   for (int halving = 0; halving < halvings; ++halving) {
-    const double middle = (low + high) / 2;
+    const double middle = std::sqrt(low * high);
     (crossing.exit({}, middle).block < timeline.blocks.size() ? low : high) = middle;
   }
   return high;

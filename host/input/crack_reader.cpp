@@ -63,21 +63,63 @@ void read_table(const Settings& settings, const Setting& section, const Setting&
   crack.path = std::move(curve);
 }
 
-void read_stress(const Settings& settings, const Setting& section, const Setting& source,
-                 double grain_size, Crack& crack) {
-  source.allow({"geometry", "profile", "uniform", "width"});
+CrackGeometry read_geometry(const Setting& source) {
+  source.allow({"geometry", "profile", "uniform", "bending", "width", "aspect", "thickness"});
   const CrackShape shape = choose<CrackShape>(source, "geometry");
-  const CrackGeometry geometry{
-      shape, source.quantity("width", measures::length, bounds::positive, infinity)};
+  if (takes_aspect(shape)) {
+    if (source.has("width")) {
+      source.find("width")->fail("a surface crack is taken to lie in a wide plate; remove the "
+                                 "width, and give the plate's thickness");
+    }
+    return {
+        shape, source.quantity("thickness", measures::length, bounds::positive, infinity),
+        source.number(
+            "aspect",
+            {0.05, 1,
+             "from 0.05 to 1: the depth over half the length. A longer crack is an edge crack"})};
+  }
+  for (const char* key : {"aspect", "thickness"}) {
+    if (source.has(key)) {
+      source.find(key)->fail(
+          "this is for a surface crack; remove it, or write geometry = \"surface\"");
+    }
+  }
   if (!takes_width(shape) && source.has("width")) {
     source.find("width")->fail(fmt::format(
         "a {} crack is taken to lie in a large body; remove the width", name_of(shape)));
   }
-  const Setting& load = source.one_of({"profile", "uniform"});
+  return {shape, source.quantity("width", measures::length, bounds::positive, infinity)};
+}
+
+/// `bending` is the stress at the cracked face, and may come on top of a uniform one.
+Curve bending_stress(const Setting& source, const CrackGeometry& geometry) {
+  const Setting& bending = source.one_of({"profile", "bending"});
+  if (!starts_at_face(geometry.shape) || std::isinf(geometry.width)) {
+    bending.fail("this needs an edge crack with a width, or a surface crack with a thickness; add "
+                 "that, or give a profile");
+  }
+  const double face = bending.quantity(measures::stress, bounds::any);
+  const double uniform = source.quantity("uniform", measures::stress, bounds::any, 0);
+  return {{0, geometry.width}, {uniform + face, uniform - face}};
+}
+
+void read_stress(const Settings& settings, const Setting& section, const Setting& source,
+                 double grain_size, Crack& crack) {
+  const CrackGeometry geometry = read_geometry(source);
+  const std::string shape = takes_aspect(geometry.shape)
+                                ? fmt::format("surface crack of aspect {:g}", geometry.aspect)
+                                : fmt::format("{} crack", name_of(geometry.shape));
+  const Setting& load =
+      source.has("bending") ? *source.find("bending") : source.one_of({"profile", "uniform"});
   Curve stress;
-  if (load.name == "uniform") {
+  if (load.name == "bending") {
+    stress = bending_stress(source, geometry);
+    crack.origin =
+        fmt::format("{} in bending, under {} at its face", shape, format_stress(stress.y[0]));
+    read_extent(section, crack, nullptr);
+  } else if (load.name == "uniform") {
     stress = {{0}, {load.quantity(measures::stress, bounds::any)}};
-    crack.origin = fmt::format("{} crack under {}", name_of(shape), format_stress(stress.y[0]));
+    crack.origin = fmt::format("{} under {}", shape, format_stress(stress.y[0]));
     read_extent(section, crack, nullptr);
   } else {
     const std::vector<ColumnRequest> requests{length_column(), stress_column()};
@@ -92,16 +134,16 @@ void read_stress(const Settings& settings, const Setting& section, const Setting
                        "the profile starts at " + format_length(stress.x.front()) +
                            "; K needs the stress along the whole crack, so add a row at 0");
     }
-    crack.origin =
-        fmt::format("{} crack under the stress in {}", name_of(shape), file_name(columns));
+    crack.origin = fmt::format("{} under the stress in {}", shape, file_name(columns));
     // K is 0 at length 0, so the table's first length cannot stand in for a missing start.
     static_cast<void>(section.quantity("start", measures::length, bounds::positive));
     read_extent(section, crack, &stress);
   }
   if (crack.end > geometry.longest_crack() * (1 + 1e-9)) {
-    source.find("width")->fail(fmt::format(
-        "the weight function holds for cracks up to {}, and this one ends at {}; lower end",
-        format_length(geometry.longest_crack()), format_length(crack.end)));
+    source.one_of({"width", "thickness"})
+        .fail(fmt::format(
+            "the weight function holds for cracks up to {}, and this one ends at {}; lower end",
+            format_length(geometry.longest_crack()), format_length(crack.end)));
   }
   const double finest = std::max(grain_size / 16, (crack.end - crack.start) * 1e-6);
   crack.path = tabulate_k(geometry, stress, crack.start, crack.end, finest);

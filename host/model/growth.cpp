@@ -117,7 +117,7 @@ double Growth::least_slope() const {
 
 double Growth::crossable_ratio(double length, double time) const {
   // A toughness of exactly K/threshold_ratio arrests, which matters where there is an atom.
-  const double highest = (1 - 8 * std::numeric_limits<double>::epsilon()) / threshold_ratio;
+  const double highest = (1 - 8 * std::numeric_limits<double>::epsilon()) / arrest_ratio();
   if (time == 0) {
     return 1;
   }

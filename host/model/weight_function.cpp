@@ -38,12 +38,35 @@ struct EdgeTerms {
   }
 };
 
+/// At the deepest point of a half-ellipse the bracket is `1 + root s^0.5 + 3 s + cube s^1.5` (Shen
+/// and Glinka). Newman and Raju's equations for a wide plate, in tension and in bending, fix the
+/// terms.
+struct SurfaceTerms {
+  double root, cube;
+
+  SurfaceTerms(double depth_ratio, double aspect) {
+    const double squared = depth_ratio * depth_ratio;
+    const double tension =
+        1.13 - 0.09 * aspect + (-0.54 + 0.89 / (0.2 + aspect)) * squared +
+        (0.5 - 1 / (0.65 + aspect) + 14 * std::pow(1 - aspect, 24)) * squared * squared;
+    const double g1 = -1.22 - 0.12 * aspect;
+    const double g2 = 0.55 - 1.05 * std::pow(aspect, 0.75) + 0.47 * std::pow(aspect, 1.5);
+    // Bending, which is (1 + g1 a/t + g2 (a/t)^2) times tension, less its uniform part leaves a
+    // stress that falls from 1 at the mouth to 0 at the tip.
+    const double falling = tension * (2 + g1 + g2 * depth_ratio) / 2;
+    const double scale = pi / std::sqrt(2 * (1 + 1.464 * std::pow(aspect, 1.65)));
+    root = scale * (4 * tension - 6 * falling) - 4.8;
+    cube = 2 * (scale * tension - root - 4);
+  }
+};
+
 /// K is `sqrt(pi a)` times the integral over the angle of stress times weight, with
 /// x = a cos(angle), which removes the singularity at the tip.
 class AngularWeight {
 public:
   AngularWeight(const CrackGeometry& geometry, double length)
-      : shape_(geometry.shape), ratio_(length / geometry.width), edge_(ratio_) {}
+      : shape_(geometry.shape), ratio_(length / geometry.width), edge_(ratio_),
+        surface_(ratio_, geometry.aspect) {}
 
   double operator()(double angle) const {
     switch (shape_) {
@@ -53,6 +76,8 @@ public:
       return of_centre_crack(angle);
     case CrackShape::penny:
       return 2 / pi * std::cos(angle);
+    case CrackShape::surface:
+      return of_surface_crack(angle);
     }
     unknown_kind();
   }
@@ -61,6 +86,12 @@ private:
   [[nodiscard]] double of_edge_crack(double angle) const {
     const double s = 1 - std::cos(angle);
     return 2 / pi * std::cos(angle / 2) * (1 + s * (edge_.first + s * edge_.second));
+  }
+
+  [[nodiscard]] double of_surface_crack(double angle) const {
+    const double root = sqrt2 * std::sin(angle / 2);
+    return 2 / pi * std::cos(angle / 2) *
+           (1 + root * (surface_.root + root * (3 + root * surface_.cube)));
   }
 
   [[nodiscard]] double of_centre_crack(double angle) const {
@@ -79,6 +110,7 @@ private:
   CrackShape shape_;
   double ratio_;
   EdgeTerms edge_;
+  SurfaceTerms surface_;
 };
 
 } // namespace
@@ -91,6 +123,8 @@ std::string_view name_of(CrackShape shape) {
     return "centre";
   case CrackShape::penny:
     return "penny";
+  case CrackShape::surface:
+    return "surface";
   }
   return {};
 }
@@ -101,6 +135,21 @@ bool takes_width(CrackShape shape) {
   case CrackShape::centre:
     return true;
   case CrackShape::penny:
+  case CrackShape::surface:
+    return false;
+  }
+  unknown_kind();
+}
+
+bool takes_aspect(CrackShape shape) { return starts_at_face(shape) && !takes_width(shape); }
+
+bool starts_at_face(CrackShape shape) {
+  switch (shape) {
+  case CrackShape::edge:
+  case CrackShape::surface:
+    return true;
+  case CrackShape::centre:
+  case CrackShape::penny:
     return false;
   }
   unknown_kind();
@@ -109,6 +158,7 @@ bool takes_width(CrackShape shape) {
 double CrackGeometry::longest_crack() const {
   switch (shape) {
   case CrackShape::edge:
+  case CrackShape::surface:
     return 0.8 * width;
   case CrackShape::centre:
   case CrackShape::penny:

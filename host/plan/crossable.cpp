@@ -31,9 +31,9 @@ std::map<double, double> exposures(const Scenario& scenario, double time) {
 double toughest_crossable(const Growth& growth, const std::map<double, double>& spent,
                           double length) {
   double low = spent.rbegin()->first;
-  double high = low / growth.threshold_ratio;
+  double high = low / growth.arrest_ratio();
   for (int halving = 0; halving < 40 && low > 0; ++halving) {
-    const double middle = (low + high) / 2;
+    const double middle = std::sqrt(low * high);
     double share = 0;
     for (const auto& [factor, time] : spent) {
       const double whole = growth.crossing_time(length, factor, middle);

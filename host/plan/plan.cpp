@@ -102,7 +102,7 @@ CrackTables Plan::shared_tables(const Scenario& scenario, const ToughnessLaw& la
   CrackTables tables;
   tables.walk = walk_for(scenario, sampler_);
   tables.exponent = static_cast<float>(growth.exponent);
-  tables.threshold_ratio = static_cast<float>(growth.threshold_ratio);
+  tables.threshold_ratio = static_cast<float>(growth.arrest_ratio());
   switch (growth.law) {
   case GrowthLaw::evans_wiederhorn:
     tables.k_share = 1;

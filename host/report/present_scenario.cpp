@@ -43,9 +43,11 @@ std::string words(const Growth& growth) {
     return fmt::format("{} from {:.3g} to {:.3g} m/s, threshold ratio {:g}", title_of(growth.law),
                        growth.speeds.front(), growth.speeds.back(), growth.threshold_ratio);
   }
-  return fmt::format("{}, velocity {:g} m/s, exponent {:g}, threshold ratio {:g}",
-                     title_of(growth.law), growth.velocity, growth.exponent,
-                     growth.threshold_ratio);
+  return fmt::format("{}, velocity {:g} m/s, exponent {:g}, {}", title_of(growth.law),
+                     growth.velocity, growth.exponent,
+                     growth.threshold_ratio > 0
+                         ? fmt::format("threshold ratio {:g}", growth.threshold_ratio)
+                         : "no threshold");
 }
 
 std::string step_notes(const Scenario& scenario, std::size_t step) {

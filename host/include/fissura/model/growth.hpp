@@ -18,10 +18,13 @@ struct Growth {
   GrowthLaw law = GrowthLaw::evans_wiederhorn;
   double velocity = 1; ///< m/s
   double exponent = 1;
-  double threshold_ratio = 0.5;
+  double threshold_ratio = 0.5; ///< A power law may have 0, for none.
   /// For a table: rising K/Kc, and speeds in m/s whose logarithm is linear in between.
   std::vector<double> ratios, speeds;
 
+  /// The K/Kc at and below which a grain arrests the crack. With no threshold it is 1e-9, which
+  /// keeps ratios finite.
+  [[nodiscard]] double arrest_ratio() const { return threshold_ratio > 0 ? threshold_ratio : 1e-9; }
   /// The largest toughness of a grain that is crossed within `time`, divided by the K it feels.
   [[nodiscard]] double crossable_ratio(double length, double time) const;
   /// Seconds; 0 for a grain that breaks at once and infinite for one that arrests the crack.

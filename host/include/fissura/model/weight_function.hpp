@@ -8,16 +8,22 @@
 
 namespace fissura {
 
-enum class CrackShape : std::uint8_t { edge, centre, penny };
+enum class CrackShape : std::uint8_t { edge, centre, penny, surface };
 
 std::string_view name_of(CrackShape shape);
 /// Whether its weight function knows of a finite width.
 bool takes_width(CrackShape shape);
+/// Whether it is a half-ellipse, with an aspect, in a plate of some thickness.
+bool takes_aspect(CrackShape shape);
+/// Whether it starts from a face, across which the plate can be bent.
+bool starts_at_face(CrackShape shape);
 
-/// A crack's length is its depth, half-length or radius. `width` is the plate's whole width.
+/// A crack's length is its depth, half-length or radius. `width` is the plate's whole width, or for
+/// a surface crack its thickness.
 struct CrackGeometry {
   CrackShape shape = CrackShape::edge;
   double width = std::numeric_limits<double>::infinity();
+  double aspect = 1; ///< Of a surface crack: its depth over half its length.
 
   /// The longest crack for which the weight function holds.
   [[nodiscard]] double longest_crack() const;
