@@ -5,6 +5,7 @@
 #include <queue>
 
 #include "fissura/base/quadrature.hpp"
+#include "vectors.hpp"
 
 namespace fissura {
 namespace {
@@ -13,11 +14,11 @@ namespace {
 struct StressRange {
   double size = 0, spread = 0;
 
-  explicit StressRange(const Patch<7>& data) {
+  explicit StressRange(const DataPatch& data) {
     for (std::size_t part = 0; part < 6; ++part) {
       double least = HUGE_VAL;
       double most = -HUGE_VAL;
-      for (const Patch<7>::Value& value : data.values) {
+      for (const PointData& value : data.values) {
         least = std::min(least, value[part]);
         most = std::max(most, value[part]);
       }
@@ -30,19 +31,25 @@ struct StressRange {
 double sum_over(const std::vector<CellPoint>& points, const Integrand& integrand) {
   double sum = 0;
   for (const CellPoint& point : points) {
-    sum += std::abs(point.volume) * integrand(point.data);
+    sum += std::abs(point.volume) * integrand(point);
   }
   return sum;
 }
 
 } // namespace
 
-Tensor tensor_of(const Patch<7>::Value& data) {
+Tensor tensor_of(const PointData& data) {
   return {data[0], data[1], data[2], data[3], data[4], data[5]};
 }
 
-double Integrand::operator()(const Patch<7>::Value& data) const {
-  const double own = stress(principal_stresses(tensor_of(data)));
+double Integrand::stress_at(const PointData& data, const Vector3& normal) const {
+  const Tensor tensor = tensor_of(data);
+  return stress(normal == Vector3{} ? principal_stresses(tensor) : stresses_in_face(tensor, normal),
+                data[temperature_slot]);
+}
+
+double Integrand::operator()(const CellPoint& point) const {
+  const double own = stress_at(point.data, point.normal);
   return own > 0 ? std::min(std::pow(own / reference, exponent), 1e250) : 0;
 }
 
@@ -73,6 +80,7 @@ const CellField& CellQuadrature::part_of(const CellField& field, const CellBox& 
   apply_to_all(field.data, {parts.data(), &parts[1], &parts[2]}, part_.data);
   part_.axisymmetric = field.axisymmetric;
   part_.thickness = field.thickness;
+  part_.is_face = field.is_face;
   return part_;
 }
 
@@ -97,11 +105,14 @@ const std::vector<CellPoint>& CellQuadrature::points_of_whole(const CellField& f
     const double depth = solid                ? own.weights[index / side / side]
                          : field.axisymmetric ? 2 * std::numbers::pi * std::abs(place[0])
                                               : field.thickness;
-    const double jacobian = triple_product(slopes_[0].values[index], slopes_[1].values[index],
-                                           solid ? slopes_[2].values[index] : Vector3{0, 0, 1});
-    points_[index] = {place, has_data ? data_.values[index] : Patch<7>::Value{},
+    const Vector3 area = cross(slopes_[0].values[index], slopes_[1].values[index]);
+    const double jacobian = solid           ? dot(area, slopes_[2].values[index])
+                            : field.is_face ? length_of(area)
+                                            : area[2];
+    points_[index] = {place, has_data ? data_.values[index] : PointData{},
                       jacobian * own.weights[index % side] * own.weights[index / side % side] *
-                          depth};
+                          depth,
+                      field.is_face && jacobian > 0 ? unit_along(area) : Vector3{}};
   }
   return points_;
 }
@@ -120,11 +131,15 @@ CellQuadrature::Judged CellQuadrature::judge(const CellField& field, CellBox box
                                              const Integrand& integrand, double negligible) {
   const CellField& part = part_of(field, box);
   const StressRange range(part.data);
-  double peak = 0;
-  for (const Patch<7>::Value& value : part.data.values) {
-    peak = std::max(peak, integrand.stress(principal_stresses(tensor_of(value))));
-  }
   const int least_order = static_cast<int>(part.place.sides[0]);
+  const Vector3 normal = field.is_face ? points_of_whole(part, 1)[0].normal : Vector3{};
+  double peak = 0;
+  double lowest = HUGE_VAL;
+  for (const PointData& value : part.data.values) {
+    const double stress = integrand.stress_at(value, normal);
+    peak = std::max(peak, stress);
+    lowest = std::min(lowest, stress);
+  }
   box.order = std::max(box.order, least_order);
   // Principal stresses are not known to better than this.
   if (peak <= 1e-7 * range.size) {
@@ -137,7 +152,10 @@ CellQuadrature::Judged CellQuadrature::judge(const CellField& field, CellBox box
   }
   const double most = std::min(std::pow(peak / integrand.reference, integrand.exponent), 1e250);
   // A power m of a stress that changes by a share c across the box is close to exp(m c x).
-  const double steepness = integrand.exponent * std::min(range.spread / peak, 3.0);
+  // On a face the normal may turn, and with it the stress that counts.
+  const double spread = std::max(
+      {range.spread, integrand.is_heated ? peak - lowest : 0, field.is_face ? peak / 10 : 0});
+  const double steepness = integrand.exponent * std::min(spread / peak, 3.0);
   if (const double bound = most * volume * std::min(steepness, 1.0); bound <= negligible) {
     return {box, 0, bound / 2};
   }
@@ -149,7 +167,7 @@ CellQuadrature::Judged CellQuadrature::judge(const CellField& field, CellBox box
   double fine = 0;
   double highest = 0;
   for (const CellPoint& point : points_of_whole(part, box.order)) {
-    const double value = integrand(point.data);
+    const double value = integrand(point);
     fine += std::abs(point.volume) * value;
     highest = std::max(highest, value);
   }

@@ -8,12 +8,18 @@
 
 namespace fissura {
 
-/// One cell at one step, in SI.
+/// The stress tensor, the plastic strain and the temperature.
+using DataPatch = Patch<8>;
+using PointData = DataPatch::Value;
+inline constexpr std::size_t strain_slot = 6, temperature_slot = 7;
+
+/// One cell, or one of its faces, at one step, in SI.
 struct CellField {
   Patch<3> place;
-  Patch<7> data; ///< The stress tensor, then the plastic strain.
+  DataPatch data;
   bool axisymmetric = false;
   double thickness = 1; ///< Of a plane cell.
+  bool is_face = false;
 };
 
 /// A part of the unit cube, with the number of Gauss points along each of its sides.
@@ -26,17 +32,20 @@ struct CellBox {
 /// A Gauss point. Its volume is negative where the cell is left-handed.
 struct CellPoint {
   Vector3 place;
-  Patch<7>::Value data;
+  PointData data;
   double volume;
+  Vector3 normal{}; ///< On a face, where the volume is an area.
 };
 
 /// What is integrated: a rising function of the stress, here as a share of a reference stress.
 struct Integrand {
   double exponent = 1;
-  std::function<double(const Vector3& principal)> stress;
+  StressMeasure stress;
   double reference = 1;
+  bool is_heated = false; ///< Whether it depends on the temperature.
 
-  [[nodiscard]] double operator()(const Patch<7>::Value& data) const;
+  [[nodiscard]] double stress_at(const PointData& data, const Vector3& normal = {}) const;
+  [[nodiscard]] double operator()(const CellPoint& point) const;
 };
 
 /// Gauss rules on the boxes of a cell, and the search for boxes that are small enough.
@@ -80,10 +89,10 @@ private:
   CellField part_;
   Patch<3> places_;
   std::array<Patch<3>, 3> slopes_;
-  Patch<7> data_;
+  DataPatch data_;
   std::vector<CellPoint> points_;
 };
 
-Tensor tensor_of(const Patch<7>::Value& data);
+Tensor tensor_of(const PointData& data);
 
 } // namespace fissura

@@ -4,6 +4,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "direction_means.hpp"
 #include "fissura/base/quadrature.hpp"
 
 namespace fissura {
@@ -78,8 +79,15 @@ std::vector<double> direction_averages(double modulus) {
 } // namespace
 
 EquivalentStress::EquivalentStress(Criterion criterion, double modulus, double poisson_ratio)
-    : criterion_(criterion), modulus_(modulus), poisson_ratio_(poisson_ratio),
-      averages_(criterion == Criterion::nsa ? direction_averages(modulus) : std::vector<double>()) {
+    : EquivalentStress({criterion, poisson_ratio}, modulus) {}
+
+EquivalentStress::EquivalentStress(const FlawResponse& response, double modulus)
+    : response_(response), modulus_(modulus) {
+  if (response.criterion == Criterion::nsa && !response.on_surface) {
+    averages_ = direction_averages(modulus);
+  } else if (response.averages_directions()) {
+    directions_ = std::make_shared<DirectionMeans>(response, modulus);
+  }
 }
 
 double EquivalentStress::averaged_normal(double second, double third) const {
@@ -104,27 +112,30 @@ double EquivalentStress::excess(const Vector3& principal, double threshold) cons
 
 double EquivalentStress::operator()(const Vector3& principal) const {
   const double largest = std::max(principal[0], 0.0);
-  if (criterion_ == Criterion::rankine || largest == 0) {
+  if (response_.criterion == Criterion::rankine || largest == 0) {
     return largest;
   }
   if (std::isnan(principal[1])) {
     throw InputError("this criterion needs all three principal stresses and the field has only s1; "
                      "add s2 and s3, or use rankine");
   }
+  if (directions_) {
+    return directions_->equivalent(principal);
+  }
   const double second = std::max(principal[1], 0.0) / largest;
   const double third = std::max(principal[2], 0.0) / largest;
-  if (criterion_ == Criterion::pia) {
+  if (response_.criterion == Criterion::pia) {
     return largest *
            std::pow(1 + std::pow(second, modulus_) + std::pow(third, modulus_), 1 / modulus_);
   }
-  if (criterion_ == Criterion::nsa) {
+  if (response_.criterion == Criterion::nsa) {
     return largest * averaged_normal(principal[1] / largest, principal[2] / largest);
   }
   const double mises_squared =
       1 + second * second + third * third - second - third - second * third;
   const double mean = (1 + second + third) / 3;
-  return largest * std::sqrt(2 * (1 + poisson_ratio_) * mises_squared / 3 +
-                             3 * (1 - 2 * poisson_ratio_) * mean * mean);
+  return largest * std::sqrt(2 * (1 + response_.poisson_ratio) * mises_squared / 3 +
+                             3 * (1 - 2 * response_.poisson_ratio) * mean * mean);
 }
 
 } // namespace fissura

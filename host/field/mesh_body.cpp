@@ -42,6 +42,7 @@ void keep_cells(MeshField& field, const std::vector<bool>& kept) {
   field.mesh = std::move(mesh);
   keep_cell_values(field.stress, kept);
   keep_cell_values(field.plastic_strain, kept);
+  keep_cell_values(field.temperature, kept);
 }
 
 void keep_body(MeshField& field) {

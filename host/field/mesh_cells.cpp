@@ -57,7 +57,10 @@ CellPoint lumped(const std::vector<CellPoint>& points) {
 
 MeshCells::MeshCells(const Setting& section)
     : section_(section), units_(section),
-      axisymmetric_(section.has("axisymmetric") && section.find("axisymmetric")->flag()) {}
+      axisymmetric_(section.has("axisymmetric") && section.find("axisymmetric")->flag()),
+      temperature_unit_(section.has("temperature_unit")
+                            ? section.unit_of("temperature_unit", measures::temperature)
+                            : Unit{}) {}
 
 void MeshCells::check(const MeshField& field) const {
   const bool solid = cell_dimensions(field.mesh.types[0]) == 3;
@@ -81,17 +84,21 @@ void MeshCells::check(const MeshField& field) const {
     throw InputError(field.place, "only one of the stress and the plastic strain is at integration "
                                   "points; export both there");
   }
+  if (field.temperature.on_points && field.stress.per_cell > 1) {
+    throw InputError(field.place, "the stress is at integration points and the temperature on "
+                                  "nodes; export both on the nodes");
+  }
   for (std::size_t cell = 0; !solid && cell < field.mesh.types.size(); ++cell) {
     check_plane_cell(field, cell, axisymmetric_);
   }
 }
 
-Patch<7>::Value MeshCells::data_at(const MeshField& field, std::size_t cell, std::size_t node,
-                                   std::size_t point) const {
+PointData MeshCells::data_at(const MeshField& field, std::size_t cell, std::size_t node,
+                             std::size_t point) const {
   const auto item = [&](const MeshValues& array) {
     return array.on_points ? node : cell * array.per_cell + point % array.per_cell;
   };
-  Patch<7>::Value data{};
+  PointData data{};
   for (std::size_t part = 0; part < 6; ++part) {
     data[part] = units_.stress * field.stress.values[6 * item(field.stress) + part];
     if (!(std::abs(data[part]) < Bounds::huge)) {
@@ -100,16 +107,53 @@ Patch<7>::Value MeshCells::data_at(const MeshField& field, std::size_t cell, std
     }
   }
   const MeshValues& strain = field.plastic_strain;
-  data[6] = strain.values.empty() ? NAN : strain.values[item(strain)];
+  data[strain_slot] = strain.values.empty() ? NAN : strain.values[item(strain)];
+  const MeshValues& heat = field.temperature;
+  data[temperature_slot] =
+      heat.values.empty() ? NAN : temperature_unit_.to_si(heat.values[item(heat)]);
   return data;
+}
+
+double MeshCells::peak_of(const MeshField& field, const Integrand& integrand) const {
+  double peak = 0;
+  std::vector<bool> seen(field.mesh.points.size());
+  for (std::size_t cell = 0; cell < field.mesh.types.size(); ++cell) {
+    for (const std::uint64_t node : field.nodes_of(cell)) {
+      if (!seen[node]) {
+        peak = std::max(peak, integrand.stress_at(data_at(field, cell, node, 0)));
+        seen[node] = field.stress.on_points;
+      }
+    }
+  }
+  return peak > 0 ? peak : units_.stress;
+}
+
+const Matrix<double>& MeshCells::matrix_of(int type, std::size_t nodes) {
+  const auto [place, is_new] = matrices_.try_emplace({type, nodes});
+  return is_new ? (place->second = control_matrix(type, nodes)) : place->second;
+}
+
+std::vector<std::uint64_t> MeshCells::corner_nodes(const MeshField& field, std::size_t cell) {
+  const std::span<const std::uint64_t> nodes = field.nodes_of(cell);
+  const Matrix<double>& matrix = matrix_of(field.mesh.types[cell], nodes.size());
+  const CellShape shape = cell_shape(field.mesh.types[cell], nodes.size()).value_or(CellShape{});
+  const auto last = static_cast<std::size_t>(shape.degree);
+  std::vector<std::uint64_t> corners;
+  for (std::size_t corner = 0; corner < (shape.dimensions == 3 ? 8U : 4U); ++corner) {
+    // A control point at a corner is the value of one node.
+    const auto weights =
+        matrix[last *
+               ((corner & 1U) + (last + 1) * ((corner >> 1 & 1U) + (last + 1) * (corner >> 2)))];
+    corners.push_back(
+        nodes[static_cast<std::size_t>(std::ranges::max_element(weights) - weights.begin())]);
+  }
+  return corners;
 }
 
 const CellField& MeshCells::patch(const MeshField& field, std::size_t cell) {
   const std::span<const std::uint64_t> nodes = field.nodes_of(cell);
   const int type = field.mesh.types[cell];
-  const auto [place, is_new] = matrices_.try_emplace({type, nodes.size()});
-  const Matrix<double>& matrix =
-      is_new ? (place->second = control_matrix(type, nodes.size())) : place->second;
+  const Matrix<double>& matrix = matrix_of(type, nodes.size());
   const CellShape shape = cell_shape(type, nodes.size()).value_or(CellShape{});
   const auto side = static_cast<std::size_t>(shape.degree) + 1;
   patch_.place.sides = patch_.data.sides = {side, side, shape.dimensions == 3 ? side : 1};

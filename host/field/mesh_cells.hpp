@@ -24,25 +24,40 @@ public:
   /// or just one.
   const CellField& patch(const MeshField& field, std::size_t cell);
 
+  /// The node at each corner of the unit cube or square, the first axis running fastest.
+  std::vector<std::uint64_t> corner_nodes(const MeshField& field, std::size_t cell);
+
   /// Of a node, or of an integration point of a cell.
-  [[nodiscard]] Patch<7>::Value data_at(const MeshField& field, std::size_t cell, std::size_t node,
-                                        std::size_t point) const;
+  [[nodiscard]] PointData data_at(const MeshField& field, std::size_t cell, std::size_t node,
+                                  std::size_t point) const;
+
+  /// The largest stress that it gives at any node, or one unit if none is positive.
+  [[nodiscard]] double peak_of(const MeshField& field, const Integrand& integrand) const;
+  /// Of a plane model's real part.
+  [[nodiscard]] double thickness() const {
+    return section_.quantity("thickness", measures::length, bounds::positive, units_.length);
+  }
 
   /// The share of a cell's volume that each of its integration points stands for, and its place.
   std::vector<CellPoint> integration_points(const MeshField& field, std::size_t cell,
                                             CellQuadrature& quadrature);
 
 private:
+  const Matrix<double>& matrix_of(int type, std::size_t nodes);
+
   const Setting& section_;
   FieldUnits units_;
   bool axisymmetric_;
+  Unit temperature_unit_;
   std::map<std::pair<int, std::size_t>, Matrix<double>> matrices_;
   CellField patch_;
 };
 
 /// Whether values are interpolated in its cells.
 inline bool varies_in_cells(const MeshField& field) {
-  return field.stress.on_points || (field.plastic_strain.on_points && field.stress.per_cell == 1);
+  return field.stress.on_points ||
+         ((field.plastic_strain.on_points || field.temperature.on_points) &&
+          field.stress.per_cell == 1);
 }
 
 } // namespace fissura

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "mesh_cells.hpp"
+#include "mesh_faces.hpp"
 
 namespace fissura {
 namespace {
@@ -43,7 +44,8 @@ public:
             "its cells or arrays are not those of the first step, so a history cannot "
             "follow the points; export all steps on one mesh, or set history = \"current\"");
       }
-      if (step.field.stress.on_points) {
+      if (step.field.stress.on_points ||
+          (!sink_.heated_integrands.empty() && varies_in_cells(step.field))) {
         estimate(step);
       }
     }
@@ -57,25 +59,39 @@ public:
         send(step, cell, 0, cells_.integration_points(step.field, cell, quadrature_));
       }
     }
-    return info_of(steps);
+    std::vector<std::string> warnings;
+    if (sink_.faces.point) {
+      std::vector<FaceStep> of_faces;
+      of_faces.reserve(steps.size());
+      for (const MeshStep& step : steps) {
+        of_faces.push_back({&step.field, step.step, step.order});
+      }
+      warnings = integrate_faces(of_faces, cells_, sink_);
+    }
+    FieldInfo info = info_of(steps);
+    info.warnings.insert(info.warnings.end(), warnings.begin(), warnings.end());
+    return info;
   }
 
 private:
   void estimate(MeshStep& step) {
-    const std::vector<double>& values = step.field.stress.values;
-    std::vector<std::function<double(const Vector3&)>> stresses = sink_.integrands;
-    if (stresses.empty()) {
-      stresses.emplace_back([](const Vector3& principal) { return principal[0]; });
+    std::vector<Integrand> integrands;
+    integrands.reserve(sink_.heated_integrands.size() + sink_.integrands.size());
+    for (const StressMeasure& stress : sink_.heated_integrands) {
+      integrands.push_back({sink_.exponent, stress, 1, true});
     }
-    for (const auto& stress : stresses) {
-      double peak = 0;
-      for (std::size_t at = 0; at < values.size(); at += 6) {
-        Tensor tensor{};
-        std::transform(&values[at], &values[at] + 6, tensor.begin(),
-                       [&](double value) { return value * cells_.units().stress; });
-        peak = std::fmax(peak, stress(principal_stresses(tensor)));
-      }
-      step.sums.push_back({{sink_.exponent, stress, peak > 0 ? peak : cells_.units().stress}});
+    for (const auto& stress : sink_.integrands) {
+      integrands.push_back({sink_.exponent, [&stress](const Vector3& principal, double) {
+                              return stress(principal);
+                            }});
+    }
+    if (integrands.empty()) {
+      integrands.push_back(
+          {sink_.exponent, [](const Vector3& principal, double) { return principal[0]; }});
+    }
+    for (Integrand& integrand : integrands) {
+      integrand.reference = cells_.peak_of(step.field, integrand);
+      step.sums.push_back({integrand});
     }
     // A sample of the cells can only err low, which costs time and no accuracy.
     const std::size_t cells = step.field.mesh.types.size();
@@ -174,9 +190,10 @@ private:
                        .element = step.field.label_of(cell),
                        .point = number++,
                        .volume = std::abs(own.volume),
-                       .plastic_strain = own.data[6],
+                       .plastic_strain = own.data[strain_slot],
                        .position = own.place,
-                       .order = step.order};
+                       .order = step.order,
+                       .temperature = own.data[temperature_slot]};
       point.set_stress(tensor_of(own.data));
       sink_.point(point);
     }

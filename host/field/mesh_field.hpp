@@ -23,6 +23,7 @@ struct MeshField {
   bool lacks_zz = false;
   Location place;
   std::vector<std::string> notes, warnings;
+  MeshValues temperature{};
 
   [[nodiscard]] std::span<const std::uint64_t> nodes_of(std::size_t cell) const {
     const std::size_t start = cell == 0 ? 0 : mesh.offsets[cell - 1];

@@ -24,8 +24,11 @@ std::string risk_map(const WeakestLink& result) {
   std::vector<double> probabilities;
   std::vector<double> densities;
   std::vector<double> stresses;
+  std::vector<double> in_volume;
+  std::vector<double> on_surface;
+  std::vector<double> per_area;
   for (const ElementRisk& element : result.elements) {
-    if (!has_cells) {
+    if (!has_cells || element.is_face) {
       if (std::isnan(element.position[0] + element.position[1] + element.position[2])) {
         throw InputError(
             {result.field.source},
@@ -43,7 +46,11 @@ std::string risk_map(const WeakestLink& result) {
     const auto plain = [](double value) { return value < 1e-300 ? 0 : std::min(value, 1e300); };
     labels.push_back(element.element);
     probabilities.push_back(plain(-std::expm1(-element.risk)));
-    densities.push_back(element.volume > 0 ? plain(element.risk / element.volume) : 0);
+    densities.push_back(
+        element.volume > 0 ? plain((element.risk - element.surface_risk) / element.volume) : 0);
+    in_volume.push_back(plain(element.risk - element.surface_risk));
+    on_surface.push_back(plain(element.surface_risk));
+    per_area.push_back(element.area > 0 ? plain(element.surface_risk / element.area) : 0);
     stresses.push_back(element.peak_stress);
   }
   std::vector<double> coordinates;
@@ -61,7 +68,11 @@ std::string risk_map(const WeakestLink& result) {
       data_array("Int64", "connectivity", mesh.connectivity),
       data_array("Int64", "offsets", mesh.offsets), data_array("UInt8", "types", mesh.types),
       data_array("Float64", "failure_probability", probabilities),
-      data_array("Float64", "risk_per_m3", densities),
+      data_array("Float64", "risk_per_m3", densities) +
+          (result.surface ? data_array("Float64", "volume_risk", in_volume) +
+                                data_array("Float64", "surface_risk", on_surface) +
+                                data_array("Float64", "risk_per_m2", per_area)
+                          : ""),
       data_array("Float64", "peak_stress_pa", stresses), data_array("Int64", "element", labels));
 }
 

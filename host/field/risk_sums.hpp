@@ -3,21 +3,29 @@
 #include <unordered_map>
 #include <vector>
 
-#include "fissura/field/weakest_link.hpp"
+#include "risk_spectrum.hpp"
 
 namespace fissura {
 
-/// The risk of a unit volume at an equivalent stress.
-double risk_density(const WeibullLaw& law, double stress);
-
-/// The integrals of one load step. Memory does not grow with the points unless they name elements.
+/// The integrals of one population of flaws over one load step.
 class RiskSums {
 public:
-  RiskSums(const WeibullLaw& law, const EquivalentStress& equivalent, Numbering numbering,
-           ElementDetail detail);
+  /// A spectrum is kept if it is wanted, or if the law varies with the temperature.
+  RiskSums(const FlawPopulation& flaws, bool wants_spectrum);
 
-  void add(const FieldPoint& point);
+  struct Added {
+    double stress, risk;
+  };
+  Added add(const FieldPoint& point);
+  /// Fills in what is the volume's or the surface's own, and adds to the whole risk.
   void conclude(WeakestLink& result);
+
+  [[nodiscard]] double risk_at(double load_factor) const;
+  /// A load factor under which the risk is about 1; infinite if nothing is in tension.
+  [[nodiscard]] double usual_load_factor() const;
+  /// The modulus, if the risk is the load over that factor to this power.
+  [[nodiscard]] std::optional<double> only_power() const;
+  [[nodiscard]] const RiskSpectrum& spectrum() const { return spectrum_; }
 
 private:
   /// Points whose stresses agree closely, which stand for them under another load.
@@ -28,24 +36,16 @@ private:
   };
 
   void add_to_band(const FieldPoint& point, double stress);
-  [[nodiscard]] double risk_at(double load_factor) const;
-  [[nodiscard]] double load_factor_for(double risk) const;
-  [[nodiscard]] double mean_load_factor() const;
-  void keep_if_risky(const ElementRisk& element);
-  void rank_elements(WeakestLink& result);
 
+  const FlawPopulation& flaws_;
   const WeibullLaw& law_;
   const EquivalentStress& equivalent_;
   bool shifts_;
-  bool by_element_;
-  ElementDetail detail_;
+  bool keeps_spectrum_;
   PowerSum first_{1}, second_{2}, weibull_;
   double volume_ = 0, risk_ = 0, peak_ = 0;
-  std::size_t points_ = 0;
   std::unordered_map<std::uint64_t, Band> bands_;
-  std::unordered_map<std::uint64_t, ElementRisk> elements_;
-  ElementRisk* latest_ = nullptr;
-  std::vector<ElementRisk> riskiest_;
+  RiskSpectrum spectrum_;
 };
 
 } // namespace fissura

@@ -1,114 +1,138 @@
 #include "fissura/field/weakest_link.hpp"
 
 #include <algorithm>
+#include <deque>
 
 #include <fmt/core.h>
-#include <set>
 
+#include "element_risks.hpp"
+#include "fissura/base/parallel.hpp"
 #include "fissura/base/roots.hpp"
-#include "risk_sums.hpp"
+#include "load_response.hpp"
+#include "one_step.hpp"
+#include "service_risk.hpp"
+#include "step_histories.hpp"
 
 namespace fissura {
 namespace {
 
-using StepKey = std::pair<StepOrder, double>;
+/// A file, and the populations of flaws that lie in it.
+struct FlawSource {
+  const Field* field;
+  std::vector<const FlawPopulation*> populations;
+  std::vector<Plane> left_out{};
+  bool is_table_of_faces = false;
 
-/// Picks, as the points go by, the step that a case names, or else the last.
-class StepChoice {
+  /// `take` gets the place of a population in the list, and a point of it.
+  [[nodiscard]] FieldSink
+  sink(const std::function<void(std::size_t, const FieldPoint&)>& take) const {
+    FieldSink sink = idle_sink();
+    for (std::size_t index = 0; index < populations.size(); ++index) {
+      populations[index]->prepare(sink,
+                                  [take, index](const FieldPoint& point) { take(index, point); });
+    }
+    sink.faces.left_out = left_out;
+    return sink;
+  }
+};
+
+/// The risk of fast fracture at one step.
+class StepRisk {
 public:
-  explicit StepChoice(const WeakestLinkCase& problem) : problem_(problem) {}
-
-  [[nodiscard]] const std::optional<StepKey>& chosen() const { return chosen_; }
-  [[nodiscard]] std::size_t steps() const { return seen_.size(); }
-
-  /// Whether this is the best so far. If it has only now become that, `chosen` changes.
-  bool offer(const StepKey& key, bool may_be_last) {
-    if (key == chosen_ || !seen_.insert(key).second) {
-      return key == chosen_;
-    }
-    bool better = may_be_last && (!chosen_ || key > *chosen_);
-    if (problem_.step_number) {
-      better = seen_.size() == *problem_.step_number;
-    } else if (problem_.step) {
-      const auto gap = [&](const StepKey& own) { return std::abs(own.second - *problem_.step); };
-      const bool close = gap(key) <= 1e-6 * std::abs(*problem_.step);
-      better = close && (!chosen_ || gap(key) < gap(*chosen_));
-      tied_ = !better && (tied_ || (close && gap(key) == gap(chosen_.value_or(key))));
-    }
-    chosen_ = better ? key : chosen_;
-    return better;
+  StepRisk(WeakestLink& result, ElementDetail detail, bool wants_spectra)
+      : result_(result), detail_(detail), wants_spectra_(wants_spectra) {
+    result.effective_volume = result.weibull_stress = result.heterogeneity_1 =
+        result.heterogeneity_2 = result.heterogeneity_m = NAN;
   }
 
-  void check() const {
-    if (tied_ || !chosen_) {
-      throw InputError(problem_.step_place,
-                       fmt::format("the field has {}; choose one of its {} by its place in the "
-                                   "file with step_number, from 1",
-                                   tied_ ? "several such steps" : "no such step", seen_.size()));
+  StepRead add(const FlawSource& source, const StepRequest& request) {
+    const std::size_t first = sums_.size();
+    std::optional<ElementRisks> elements;
+    FieldSink sink = source.sink([&](std::size_t population, const FieldPoint& point) {
+      const RiskSums::Added added = sums_[first + population].add(point);
+      elements->add(point, source.populations[population]->law().on_surface, added.stress,
+                    added.risk);
+    });
+    if (source.populations[0]->law().on_surface && !source.is_table_of_faces) {
+      sink.point = [&](const FieldPoint& point) {
+        elements->add(point, false, 0, 0);
+        result_.volume += point.volume;
+      };
+    }
+    sink.begin = [&](Numbering numbering) {
+      elements.emplace(numbering, detail_);
+      result_.volume = source.is_table_of_faces ? result_.volume : 0;
+      while (sums_.size() > first) {
+        sums_.pop_back();
+      }
+      for (const FlawPopulation* flaws : source.populations) {
+        sums_.emplace_back(*flaws, wants_spectra_);
+      }
+    };
+    StepRead read = read_one_step(*source.field, request, sink);
+    for (std::size_t index = first; index < sums_.size(); ++index) {
+      sums_[index].conclude(result_);
+    }
+    check_sizes(source);
+    if (elements && !source.field->is_specimen) {
+      elements->conclude(result_, source.is_table_of_faces);
+      elements_ += elements->count();
+    }
+    return read;
+  }
+
+  [[nodiscard]] std::vector<const RiskSums*> sums() const {
+    std::vector<const RiskSums*> all(sums_.size());
+    std::ranges::transform(sums_, all.begin(), [](const RiskSums& own) { return &own; });
+    return all;
+  }
+
+  void warn_of_concentration(double modulus) const {
+    const std::size_t few = std::min({result_.riskiest.size(), std::size_t{5}, elements_ / 20});
+    double carried = 0;
+    for (std::size_t index = 0; index < few; ++index) {
+      carried += result_.riskiest[index].risk;
+    }
+    if (carried > result_.risk / 2) {
+      result_.warnings.push_back(
+          fmt::format("{} of {} elements carry {:.0f} % of the risk, so the result depends on the "
+                      "mesh. If they lie at a singularity of exponent p >= 2/m = {:.3g}, refining "
+                      "will show that a crack is certain to start there",
+                      few, elements_, 100 * carried / result_.risk, 2 / modulus));
     }
   }
 
 private:
-  const WeakestLinkCase& problem_;
-  std::set<StepKey> seen_;
-  std::optional<StepKey> chosen_;
-  bool tied_ = false;
+  void check_sizes(const FlawSource& source) const {
+    for (const FlawPopulation* flaws : source.populations) {
+      if (!flaws->law().on_surface && result_.volume == 0) {
+        throw InputError(
+            source.field->place,
+            "the field has areas and no volumes; add them, or keep only [weibull.surface]");
+      }
+      if (flaws->law().on_surface && (!result_.surface || result_.surface->area == 0)) {
+        throw InputError(source.field->place,
+                         "the field has no faces; read a mesh, such as an .frd or a VTU file, or "
+                         "give [weibull.surface] a field with a column of areas");
+      }
+    }
+  }
+
+  WeakestLink& result_;
+  ElementDetail detail_;
+  bool wants_spectra_;
+  std::deque<RiskSums> sums_;
+  std::size_t elements_ = 0;
 };
 
-void integrate_field(const WeakestLinkCase& problem, const EquivalentStress& equivalent,
-                     ElementDetail detail, WeakestLink& result) {
-  const WeibullLaw& law = result.law;
-  Numbering numbering = Numbering::rows;
-  StepChoice choice(problem);
-  std::optional<RiskSums> sums;
-  std::optional<StepKey> summed;
-  FieldSink sink{[&](Numbering found) { numbering = found; }, {}, law.modulus};
-  sink.point = [&](const FieldPoint& point) {
-    if (!choice.offer({point.order, point.step}, true)) {
-      return;
-    }
-    if (!sums || summed != choice.chosen()) {
-      sums.emplace(law, equivalent, numbering, detail);
-      summed = choice.chosen();
-    }
-    sums->add(point);
-  };
-  sink.wants = [&](double step, const StepOrder& order, bool last) {
-    return choice.offer({order, step}, last);
-  };
-  sink.integrands = {
-      [&](const Vector3& principal) { return equivalent.excess(principal, law.threshold); }};
-  if (law.threshold > 0) { // Under another load, other parts of the field are over the threshold.
-    sink.integrands.emplace_back(std::cref(equivalent));
-  }
-  result.field = problem.field.read(sink);
-  choice.check();
-  if (!sums || !summed) {
-    throw InputError(problem.field.place, "the field has no points; check the file");
-  }
-  result.warnings = result.field.warnings;
-  sums->conclude(result);
-  if (numbering == Numbering::steps) {
-    result.step = summed->second;
-  }
-  if (choice.steps() > 1 && !problem.step && !problem.step_number) {
-    result.field.notes.push_back(fmt::format(
-        "the field has several steps and the last, {:g}, is used; choose another with step",
-        summed->second));
-  }
-  if (problem.field.is_specimen) {
-    result.riskiest.clear();
-    result.warnings.clear();
-  }
-}
-
-/// The scale at which a specimen's mean strength is the measured one.
-double scale_from_specimen(const MeasuredStrength& measured, WeibullLaw law,
-                           const EquivalentStress& equivalent) {
+/// Sets the scale at which a specimen's mean strength is the measured one.
+void scale_to_specimen(const MeasuredStrength& measured, FlawPopulation& flaws) {
   const auto excess = [&](double scale) {
-    law.scale = scale;
-    WeakestLink result{.law = law, .target_probability = 0.5};
-    integrate_field({law, measured.specimen}, equivalent, ElementDetail::riskiest, result);
+    flaws.set_scale(scale);
+    WeakestLink result{.target_probability = 0.5};
+    StepRisk risk(result, ElementDetail::riskiest, false);
+    risk.add({&measured.specimen, {&flaws}}, {});
+    add_load_response(risk.sums(), result);
     return std::log(result.mean_strength / result.peak_stress);
   };
   const double least = 1e-26 * measured.strength;
@@ -117,7 +141,7 @@ double scale_from_specimen(const MeasuredStrength& measured, WeibullLaw law,
     throw InputError(measured.place,
                      "no scale gives this mean strength; it must be above the threshold");
   }
-  return find_positive_root(excess, least, most, 1e-11);
+  flaws.set_scale(find_positive_root(excess, least, most, 1e-11));
 }
 
 /// Equations 24 and 25 of Charles et al. (2005).
@@ -131,19 +155,157 @@ SingularRing singular_ring(const Singularity& ring, const WeibullLaw& law) {
   return {product, std::isinf(radial) ? 1 : -std::expm1(-risk)};
 }
 
+/// Sets the result's service, and returns the place from 1 of the riskiest step.
+std::uint64_t follow_own_steps(const std::vector<FlawSource>& sources, const Scenario& loads,
+                               const OwnSteps& steps, WeakestLink& result) {
+  std::deque<StepHistories> histories;
+  for (const FlawSource& source : sources) {
+    const std::size_t first = histories.size();
+    for (const FlawPopulation* flaws : source.populations) {
+      histories.emplace_back(*flaws);
+    }
+    FieldSink sink = source.sink([&](std::size_t population, const FieldPoint& point) {
+      histories[first + population].add(point);
+    });
+    sink.follows_history = true;
+    source.field->read(sink);
+  }
+  std::vector<double> step_risks;
+  for (StepHistories& history : histories) {
+    history.close(steps);
+    if (history.times() != histories[0].times()) {
+      throw InputError(steps.place,
+                       "the faces have other steps than the field; export both at the same times");
+    }
+    step_risks.resize(history.times().size());
+    std::ranges::transform(step_risks, history.step_risks(), step_risks.begin(), std::plus());
+  }
+  const auto risks = [&](const std::vector<double>& times, std::optional<double> since) {
+    std::vector<double> sum(times.size());
+    for (const StepHistories& history : histories) {
+      std::ranges::transform(sum, history.risks_by(times, since), sum.begin(), std::plus());
+    }
+    return sum;
+  };
+  const std::vector<double>& own = histories[0].times();
+  std::vector<double> times = loads.times;
+  if (times.size() == 2) {
+    times.insert(times.begin() + 1, own.begin(), own.end());
+    times.erase(std::unique(times.begin(), times.end()), times.end());
+  }
+  std::vector<FieldProof> proofs;
+  if (steps.proof_until) {
+    const auto step = std::ranges::lower_bound(own, *steps.proof_until * (1 - 1e-9)) - own.begin();
+    proofs.push_back({static_cast<std::size_t>(step), *steps.proof_until});
+  }
+  result.service = assess_service(risks, times, proofs, own, result.target_probability);
+  result.service->by_own_steps = true;
+  return static_cast<std::uint64_t>(std::ranges::max_element(step_risks) - step_risks.begin()) + 1;
+}
+
+ServiceRisk follow_loads(const std::vector<const RiskSums*>& sums, const Scenario& loads,
+                         double target_probability) {
+  const auto risks = [&](const std::vector<double>& times, std::optional<double> since) {
+    std::vector<double> sum(times.size());
+    parallel_for(times.size(), [&](std::size_t time) {
+      for (const RiskSums* own : sums) {
+        sum[time] += own->spectrum().in_service(loads, times[time], since);
+      }
+    });
+    return sum;
+  };
+  const std::vector<double> starts = loads.step_starts();
+  std::vector<FieldProof> proofs;
+  for (std::size_t step = 0; step < loads.service.size(); ++step) {
+    if (loads.service[step].proof) {
+      proofs.push_back({step, starts[step + 1]});
+    }
+  }
+  return assess_service(risks, loads.times, proofs, starts, target_probability);
+}
+
+void note_choice_of_step(const WeakestLinkCase& problem, const StepRead& read,
+                         WeakestLink& result) {
+  if (read.steps == 1 || problem.step || problem.step_number) {
+    return;
+  }
+  if (problem.service && !problem.service->own_steps && !problem.service->has_loads) {
+    throw InputError(problem.field.place,
+                     "the field has several steps; to follow them in time give time_unit or "
+                     "step_times, or else choose one to hold with step");
+  }
+  result.field.notes.push_back(
+      result.service
+          ? fmt::format("fast fracture is given for the riskiest step, {:g}", read.step.value_or(0))
+          : fmt::format(
+                "the field has several steps and the last, {:g}, is used; choose another with step",
+                read.step.value_or(0)));
+}
+
+std::vector<FlawSource> sources_of(const WeakestLinkCase& problem,
+                                   std::deque<FlawPopulation>& populations) {
+  const auto add = [&](const WeibullLaw& law, const std::optional<MeasuredStrength>& measured) {
+    populations.emplace_back(law);
+    if (measured) {
+      scale_to_specimen(*measured, populations.back());
+    }
+    return &populations.back();
+  };
+  std::vector<FlawSource> sources{{&problem.field}};
+  if (!problem.surface || !problem.law.terms.empty()) {
+    sources[0].populations.push_back(add(problem.law, problem.measured));
+  }
+  if (const std::optional<SurfaceFlaws>& surface = problem.surface) {
+    if (surface->table) {
+      sources.push_back({&*surface->table, {}, {}, true});
+    }
+    sources.back().populations.push_back(add(surface->law, surface->measured));
+    sources.back().left_out = surface->left_out;
+  }
+  return sources;
+}
+
 } // namespace
 
 WeakestLink assess(const WeakestLinkCase& problem, ElementDetail detail) {
-  WeakestLink result{.law = problem.law, .target_probability = problem.target_probability};
-  const EquivalentStress equivalent(problem.law.criterion, problem.law.modulus,
-                                    problem.law.poisson_ratio);
-  if (problem.measured) {
-    result.law.scale = scale_from_specimen(*problem.measured, problem.law, equivalent);
-  }
+  std::deque<FlawPopulation> populations;
+  const std::vector<FlawSource> sources = sources_of(problem, populations);
+  WeakestLink result{.law = populations[0].law().on_surface ? problem.law : populations[0].law(),
+                     .target_probability = problem.target_probability};
   if (problem.singularity) {
     result.ring = singular_ring(*problem.singularity, result.law);
   }
-  integrate_field(problem, equivalent, detail, result);
+  StepRequest request{problem.step, problem.step_number, problem.step_place};
+  const Scenario* loads = problem.service ? &problem.service->loads : nullptr;
+  if (problem.service && problem.service->own_steps) {
+    const std::uint64_t riskiest =
+        follow_own_steps(sources, problem.service->loads, *problem.service->own_steps, result);
+    request.number = request.step ? request.number : request.number.value_or(riskiest);
+    loads = nullptr;
+  }
+  StepRisk risk(result, detail, loads != nullptr);
+  const StepRead read = risk.add(sources[0], request);
+  result.field = read.info;
+  result.step = read.step;
+  result.warnings = read.info.warnings;
+  if (sources.size() > 1) {
+    const StepRead faces = risk.add(sources[1], read.steps > 1 ? request : StepRequest{});
+    if (faces.steps != read.steps) {
+      throw InputError(
+          sources[1].field->place,
+          fmt::format("this has {} steps and the field has {}; export both at the same ones",
+                      faces.steps, read.steps));
+    }
+  }
+  note_choice_of_step(problem, read, result);
+  risk.warn_of_concentration(populations[0].law().modulus);
+  add_load_response(risk.sums(), result);
+  if (!result.service) {
+    result.proof = advise_proof(risk.sums(), loads, result.target_probability);
+  }
+  if (loads != nullptr) {
+    result.service = follow_loads(risk.sums(), *loads, result.target_probability);
+  }
   return result;
 }
 

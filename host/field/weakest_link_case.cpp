@@ -1,49 +1,28 @@
 #include <algorithm>
 
+#include "fissura/base/format.hpp"
 #include "fissura/field/weakest_link.hpp"
+#include "fissura/input/service_reader.hpp"
+#include "vector_reader.hpp"
+#include "weibull_law_reader.hpp"
 
 namespace fissura {
 namespace {
 
-constexpr Bounds moduli{0.5, 1000, "from 0.5 to 1,000"};
-
-WeibullLaw read_law(const Setting& section) {
-  section.allow({"modulus", "scale", "reference_volume", "threshold", "criterion", "poisson_ratio",
-                 "terms", "measured", "target_probability"});
-  WeibullLaw law;
-  if (const Setting& shape = section.one_of({"modulus", "terms"}); shape.name == "modulus") {
-    law.terms.push_back({1, shape.quantity(measures::none, moduli)});
-  } else {
-    for (const Setting* term : shape.each()) {
-      term->allow({"coefficient", "exponent"});
-      law.terms.push_back(
-          {term->number("coefficient", bounds::positive), term->number("exponent", moduli)});
-    }
-    if (law.terms.empty()) {
-      shape.fail("write at least one, like [{ coefficient = 1, exponent = 10 }]");
-    }
+std::optional<MeasuredStrength> read_measured(const Settings& settings, const Setting& law) {
+  if (!law.has("measured")) {
+    return {};
   }
-  law.modulus = std::ranges::max(law.terms, {}, &FlawTerm::exponent).exponent;
-  law.reference_volume = section.quantity("reference_volume", measures::volume, bounds::positive);
-  law.threshold = section.quantity("threshold", measures::stress, bounds::not_negative, 0);
-  law.criterion = static_cast<Criterion>(
-      section.choice("criterion", {criterion_names.begin(), criterion_names.end()}, 0));
-  law.poisson_ratio =
-      section.number("poisson_ratio", {-0.999, 0.5, "from -1 to 0.5"},
-                     law.criterion == Criterion::damage ? std::nullopt : std::optional(0.0));
-  return law;
-}
-
-MeasuredStrength read_measured(const Settings& settings, const Setting& section) {
+  const Setting& section = *law.find("measured");
   static_cast<void>(section.need("specimen", "\"four-point\""));
   const double strength = section.quantity("stress", measures::stress, bounds::positive);
-  return {open_field(settings, section), strength, section.find("stress")->place()};
+  return MeasuredStrength{open_field(settings, section), strength, section.find("stress")->place()};
 }
 
 Singularity read_singularity(const Setting& section, const WeibullLaw& law) {
   section.allow(
       {"exponent", "stress", "angular_integral", "front_length", "inner_radius", "outer_radius"});
-  if (law.threshold > 0 || law.terms.size() > 1) {
+  if (law.threshold > 0 || law.terms.size() != 1 || law.is_heated()) {
     section.fail(
         "the ring formulas hold for one modulus and no threshold; remove the section, or those");
   }
@@ -57,23 +36,143 @@ Singularity read_singularity(const Setting& section, const WeibullLaw& law) {
       outer};
 }
 
+Plane read_plane(const Setting& plane) {
+  plane.allow({"x", "y", "z", "normal", "through"});
+  const Setting& kind = plane.one_of({"x", "y", "z", "normal"});
+  if (kind.name == "normal") {
+    const Vector3 normal = read_direction(kind);
+    return {normal, plane.has("through") ? dot(normal, read_position(*plane.find("through"))) : 0,
+            plane.place()};
+  }
+  plane.allow({kind.name});
+  Vector3 normal{};
+  normal[static_cast<std::size_t>(kind.name[0] - 'x')] = 1;
+  return {normal, kind.quantity(measures::length, bounds::any), kind.place()};
+}
+
+std::vector<std::string> law_keys(const std::vector<std::string>& own) {
+  std::vector<std::string> keys{"modulus",        "scale",   "threshold",     "criterion",
+                                "poisson_ratio",  "terms",   "measured",      "flaw",
+                                "shear_constant", "fatigue", "by_temperature"};
+  keys.insert(keys.end(), own.begin(), own.end());
+  return keys;
+}
+
+SurfaceFlaws read_surface(const Settings& settings, const Setting& weibull) {
+  const Setting& section = weibull.section("surface");
+  section.allow(law_keys({"reference_area", "exclude", "field"}));
+  SurfaceFlaws surface{read_weibull_law(settings, section, weibull),
+                       read_measured(settings, section)};
+  if (const Setting* planes = section.find("exclude")) {
+    for (const Setting* plane : planes->each()) {
+      surface.left_out.push_back(read_plane(*plane));
+    }
+  }
+  if (section.has("field")) {
+    surface.table = open_field(settings, section.section("field"));
+  }
+  const Setting& field = surface.table ? section.section("field") : settings.root.section("field");
+  if (!section.has("exclude") && field.number("volume_factor", bounds::positive, 1) > 1) {
+    settings.log->warn(
+        "volume_factor suggests planes of symmetry, and faces on them would count as surface; list "
+        "them in exclude under [weibull.surface], or write exclude = [] if there are none");
+  }
+  return surface;
+}
+
+std::optional<OwnSteps> read_own_steps(const Setting& field) {
+  if (!field.has("time_unit") && !field.has("step_times")) {
+    if (field.has("proof_until")) {
+      field.find("proof_until")
+          ->fail("this is for the field's own steps; add time_unit or step_times, or mark a "
+                 "[[service]] step with proof = true");
+    }
+    return {};
+  }
+  const Setting& clock = field.one_of({"time_unit", "step_times"});
+  OwnSteps steps{.place = clock.place()};
+  if (clock.name == "time_unit") {
+    steps.time_unit = clock.unit(measures::time).size;
+  } else {
+    for (const Setting* time : clock.each()) {
+      steps.times.push_back(time->quantity(measures::time, bounds::not_negative));
+    }
+  }
+  if (field.has("proof_until")) {
+    steps.proof_until = field.quantity("proof_until", measures::time, time_range);
+  }
+  return steps;
+}
+
+std::optional<FieldService> read_field_service(const Settings& settings,
+                                               const WeakestLinkCase& problem) {
+  const Setting& root = settings.root;
+  const WeibullLaw& surface = problem.surface ? problem.surface->law : problem.law;
+  FieldService service{.own_steps = read_own_steps(root.section("field")),
+                       .has_loads = root.has("service")};
+  if (!problem.law.fatigue && !surface.fatigue && !service.own_steps && !service.has_loads) {
+    return {};
+  }
+  const Setting& weibull = root.section("weibull");
+  if (std::max(problem.law.threshold, surface.threshold) > 0 ||
+      std::max(problem.law.terms.size(), surface.terms.size()) > 1) {
+    weibull.fail("slow growth and service steps are for one modulus and no threshold; remove "
+                 "those, or threshold and terms");
+  }
+  if (problem.law.fatigue && !surface.fatigue) {
+    weibull.section("surface").fail(
+        "the volume's flaws grow and these do not; add fatigue here, or to its by_temperature");
+  }
+  if (service.own_steps && service.has_loads) {
+    root.find("service")->fail(
+        "the field's own steps are the history already; remove these, or time_unit and step_times");
+  }
+  if (const Setting* own = problem.surface ? weibull.section("surface").find("fatigue") : nullptr) {
+    own->allow({"exponent", "constant"});
+  }
+  const Setting no_growth{.path = "weibull.fatigue"};
+  read_service_steps(settings, weibull.has("fatigue") ? weibull.section("fatigue") : no_growth,
+                     service.loads);
+  if (root.has("run")) {
+    root.section("run").allow({"times", "realisations", "realizations", "seed"});
+    read_times(root.section("run"), service.loads);
+  }
+  if (service.loads.times.size() == 2 && !service.own_steps) {
+    service.loads.times = {0, 1, 3600, 86400, seconds_per_year, 10 * seconds_per_year, infinity};
+  }
+  return service;
+}
+
 } // namespace
 
 WeakestLinkCase read_weakest_link_case(const Settings& settings) {
   const Setting& root = settings.root;
-  root.allow({"title", "field", "weibull", "singularity", "beremin", "mesh"});
+  root.allow({"title", "field", "weibull", "singularity", "beremin", "mesh", "service", "run",
+              "line", "material"});
   const Setting& weibull = root.section("weibull");
-  WeakestLinkCase problem{read_law(weibull)};
-  if (const Setting& scale = weibull.one_of({"scale", "measured"}); scale.name == "scale") {
-    problem.law.scale = scale.quantity(measures::stress, bounds::positive);
-  } else {
-    problem.measured = read_measured(settings, scale);
+  weibull.allow(law_keys({"reference_volume", "target_probability", "surface"}));
+  WeakestLinkCase problem;
+  const auto stated = [&](const char* key) { return weibull.has(key); };
+  if (!weibull.has("surface") ||
+      std::ranges::any_of(std::array{"modulus", "terms", "scale", "measured", "reference_volume",
+                                     "threshold", "by_temperature"},
+                          stated)) {
+    problem.law = read_weibull_law(settings, weibull, weibull);
+    problem.measured = read_measured(settings, weibull);
+  }
+  if (weibull.has("surface")) {
+    problem.surface = read_surface(settings, weibull);
+  }
+  if (problem.surface && problem.surface->table && problem.law.terms.empty()) {
+    weibull.section("surface").section("field").fail(
+        "with surface flaws alone, the faces are the whole field; make this the [field]");
   }
   problem.target_probability =
       weibull.number("target_probability", bounds::fraction, problem.target_probability);
   if (root.has("singularity")) {
     problem.singularity = read_singularity(root.section("singularity"), problem.law);
   }
+  problem.service = read_field_service(settings, problem);
   const Setting& field = root.section("field");
   problem.field = open_field(settings, field);
   if (field.has("step") || field.has("step_number")) {

@@ -21,22 +21,7 @@ void read_run(const Setting& section, Scenario& scenario) {
   if (const Setting* seed = section.find("seed")) {
     scenario.seed = seed->count(0, UINT64_MAX);
   }
-  const Setting* times = section.find("times");
-  if (times == nullptr) {
-    return;
-  }
-  if (times->items.size() > limits::times) {
-    times->fail("past the limit of 256 times; observe fewer");
-  }
-  for (const Setting* time : times->each()) {
-    if (time->quantity(measures::time, bounds::not_negative) > 0) {
-      scenario.times.push_back(time->quantity(measures::time, time_range));
-    }
-  }
-  std::ranges::sort(scenario.times);
-  const auto same = [](double one, double other) { return other <= one * (1 + 1e-14); };
-  scenario.times.erase(std::unique(scenario.times.begin(), scenario.times.end(), same),
-                       scenario.times.end());
+  read_times(section, scenario);
 }
 
 std::string read_name(const Setting& section, const Scenario& scenario) {
@@ -86,7 +71,7 @@ void read_cracks(const Settings& settings, Scenario& scenario) {
 
 Scenario read_scenario(const Settings& settings) {
   const Setting& root = settings.root;
-  root.allow({"title", "material", "crack", "service", "run"});
+  root.allow({"title", "material", "crack", "service", "run", "uncertainty"});
   Scenario scenario;
   scenario.title = root.text("title", "");
   const Setting& material = root.section("material");

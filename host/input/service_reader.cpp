@@ -17,7 +17,7 @@ constexpr Bounds temperatures{1, 1e4, "from 1 K to 10,000 K"};
 /// Arrhenius's factor on the speed of growth.
 class Pace {
 public:
-  explicit Pace(const Setting& growth) {
+  explicit Pace(const Setting& growth) : section_(growth.path) {
     if (growth.has("activation_energy") || growth.has("temperature")) {
       constexpr double gas_constant = 8.314462618;
       slope_ = growth.quantity("activation_energy", measures::molar_energy, bounds::not_negative) /
@@ -29,7 +29,8 @@ public:
   [[nodiscard]] double at(double temperature, const Location& place) const {
     if (reference_ == 0) {
       throw InputError(place, "a temperature needs a law; add activation_energy, and the "
-                              "temperature at which the speeds hold, to [material.growth]");
+                              "temperature at which the speeds hold, to [" +
+                                  section_ + "]");
     }
     const double exponent = slope_ * (1 / reference_ - 1 / temperature);
     if (std::abs(exponent) > 34) {
@@ -40,6 +41,7 @@ public:
   }
 
 private:
+  std::string section_;
   double slope_ = 0, reference_ = 0;
 };
 
@@ -151,8 +153,8 @@ void fold_pace_into_growth(Scenario& scenario) {
 
 } // namespace
 
-void read_service(const Settings& settings, Scenario& scenario) {
-  const Pace pace(settings.root.section("material").section("growth"));
+void read_service_steps(const Settings& settings, const Setting& growth, Scenario& scenario) {
+  const Pace pace(growth);
   const Setting* list = settings.root.find("service");
   if (list == nullptr || list->each().empty()) {
     return;
@@ -190,9 +192,32 @@ void read_service(const Settings& settings, Scenario& scenario) {
       scenario.service.insert(scenario.service.end(), entry.steps.begin(), entry.steps.end());
     }
   }
+}
+
+void read_service(const Settings& settings, Scenario& scenario) {
+  read_service_steps(settings, settings.root.section("material").section("growth"), scenario);
   if (scenario.service.size() == 1) {
     fold_pace_into_growth(scenario);
   }
+}
+
+void read_times(const Setting& section, Scenario& scenario) {
+  const Setting* times = section.find("times");
+  if (times == nullptr) {
+    return;
+  }
+  if (times->items.size() > limits::times) {
+    times->fail("past the limit of 256 times; observe fewer");
+  }
+  for (const Setting* time : times->each()) {
+    if (time->quantity(measures::time, bounds::not_negative) > 0) {
+      scenario.times.push_back(time->quantity(measures::time, time_range));
+    }
+  }
+  std::ranges::sort(scenario.times);
+  const auto same = [](double one, double other) { return other <= one * (1 + 1e-14); };
+  scenario.times.erase(std::unique(scenario.times.begin(), scenario.times.end(), same),
+                       scenario.times.end());
 }
 
 } // namespace fissura

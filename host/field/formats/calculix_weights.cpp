@@ -1,4 +1,5 @@
 #include "calculix_weights.hpp"
+#include "fissura/field/vectors.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -23,8 +24,6 @@ Vector3 slope_through(std::span<const Vector3> places, std::size_t point, std::s
   }
   return slope;
 }
-
-double length_of(const Vector3& vector) { return std::hypot(vector[0], vector[1], vector[2]); }
 
 /// The Jacobian of the map through the points themselves, or NaN if the seven digits that are
 /// printed of their places are too few for it.

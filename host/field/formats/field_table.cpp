@@ -9,6 +9,7 @@
 #include "fissura/field/field_formats.hpp"
 #include "fissura/input/columns.hpp"
 #include "fissura/input/heading.hpp"
+#include "table_faces.hpp"
 #include "table_steps.hpp"
 
 namespace fissura {
@@ -49,7 +50,14 @@ std::vector<ColumnRequest> field_columns() {
             "maille"}},
           {"x", measures::length, {"x"}},
           {"y", measures::length, {"y"}},
-          {"z", measures::length, {"z"}}};
+          {"z", measures::length, {"z"}},
+          {"area", measures::area, {"area", "facearea", "surfacearea", "da"}},
+          {"nx", measures::none, {"nx", "normalx"}},
+          {"ny", measures::none, {"ny", "normaly"}},
+          {"nz", measures::none, {"nz", "normalz"}},
+          {"temperature",
+           measures::temperature,
+           {"temperature", "temp", "t", "nt11", "bftemp", "temperatur"}}};
 }
 
 enum Slot : std::uint8_t {
@@ -70,12 +78,23 @@ enum Slot : std::uint8_t {
   x,
   y,
   z,
+  area,
+  nx,
+  ny,
+  nz,
+  temperature,
   slots
 };
 
+/// A small t is a time.
+bool has_capital_t(const TableReader& table) {
+  const std::vector<std::size_t> columns = usual_columns(table, {"", measures::temperature, {"t"}});
+  return columns.size() == 1 && table.layout().columns[columns[0]].name.starts_with('T');
+}
+
 class FieldTable {
 public:
-  FieldTable(const Setting& section, TableReader table)
+  FieldTable(const Setting& section, TableReader table, const FieldSink& sink)
       : section_(section), table_(std::move(table)), requests_(field_columns()) {
     const Setting* chosen = section.find("columns");
     if (chosen != nullptr) {
@@ -92,14 +111,23 @@ public:
     };
     tensor_ = choice(s1) == nullptr && (present(xx) || !present(s1));
     for (std::size_t slot = 0; slot < slots; ++slot) {
-      if ((slot >= xx && slot <= xz && !tensor_) || (slot >= s1 && slot <= s3 && tensor_)) {
+      if ((slot >= xx && slot <= xz && !tensor_) || (slot >= s1 && slot <= s3 && tensor_) ||
+          (slot >= area && slot <= nz && !sink.faces.point) ||
+          (slot == temperature && !sink.needs_temperature)) {
         continue;
       }
       ColumnRequest request = requests_[slot];
       request.key = "columns." + request.key;
       const bool out_of_plane = (slot == yz || slot == xz) && (present(yz) || present(xz));
       const bool lesser = (slot == s2 || slot == s3) && (present(s2) || present(s3));
-      request.required = slot <= xy || slot == s1 || out_of_plane || lesser;
+      const bool of_face =
+          slot == area || (slot >= nx && slot <= nz && (present(nx) || present(ny) || present(nz)));
+      request.required = slot == volume ? !sink.faces.point
+                                        : slot <= xy || slot == s1 || out_of_plane || lesser ||
+                                              of_face || slot == temperature;
+      if (slot == temperature && !has_capital_t(table_)) {
+        std::erase(request.usual_names, "t");
+      }
       columns_[slot] = find_column(table_, request, choice(slot));
     }
     // A column p with a unit is a pressure.
@@ -125,11 +153,15 @@ public:
   FieldInfo read(const Settings& settings, const FieldSink& sink) {
     const Setting* chosen = section_.find("columns");
     TableSteps steps(table_, chosen != nullptr ? chosen->find("step") : nullptr);
+    if (const Setting* unit = section_.find("time_unit")) {
+      steps.go_by_time(table_, *unit);
+    }
     sink.begin(steps.exist()       ? Numbering::steps
                : columns_[element] ? Numbering::elements
                                    : Numbering::rows);
     const RowFilter filter(table_, section_.find("where"));
     filter.declare(table_);
+    TableFaces faces(section_, sink.faces);
     std::size_t rows = 0;
     while (table_.next_row()) {
       if (!filter.accepts(table_)) {
@@ -150,7 +182,13 @@ public:
                          "the volume is negative, so the element is inside out; repair the mesh");
       }
       identify(found, sink.follows_history);
+      found.temperature = columns_[temperature]
+                              ? units_[temperature].to_si(table_.number(*columns_[temperature]))
+                              : NAN;
       sink.point(found);
+      if (columns_[area] && value(area, 0) != 0) {
+        sink.faces.point(faces.face(found, value(area, 0), normal(), table_.where()));
+      }
       ++rows;
     }
     if (sink.follows_history &&
@@ -162,7 +200,7 @@ public:
                        "point is which; add an element or a point column");
     }
     close_table(settings, table_, rows);
-    FieldInfo info{.length_unit = units_[x].size};
+    FieldInfo info{.length_unit = units_[x].size, .warnings = faces.warnings()};
     if (tensor_ && !columns_[yz]) {
       info.notes.emplace_back(
           "the table has neither syz nor sxz, so the field is taken to be plane or axisymmetric");
@@ -216,17 +254,19 @@ private:
     if (!column) {
       return;
     }
-    const std::string key = slot >= xx && slot <= s3 ? "stress_unit" : "length_unit";
+    const std::string key = slot >= xx && slot <= s3 ? "stress_unit"
+                            : slot == temperature    ? "temperature_unit"
+                                                     : "length_unit";
     const Setting* stated =
         requests_[slot].measure.dimension == Dimension{} ? nullptr : section_.find(key);
-    Setting cubed;
-    if (slot == volume && stated != nullptr) {
+    Setting raised;
+    if ((slot == volume || slot == area) && stated != nullptr) {
       static_cast<void>(stated->unit(measures::length));
-      cubed = *stated;
-      cubed.spelling = "(" + cubed.spelling + ")^3";
-      stated = &cubed;
+      raised = *stated;
+      raised.spelling = "(" + raised.spelling + (slot == area ? ")^2" : ")^3");
+      stated = &raised;
     }
-    if (slot >= x && stated == nullptr) { // Positions only label the result.
+    if (slot >= x && slot <= z && stated == nullptr) { // Positions only label the result.
       try {
         units_[slot] = column_unit(table_, *column, requests_[slot], nullptr, key);
       } catch (const InputError&) {
@@ -251,6 +291,11 @@ private:
                                                    requests_[slot].key, number));
     }
     return static_cast<std::uint64_t>(number);
+  }
+
+  [[nodiscard]] std::optional<Vector3> normal() const {
+    return columns_[nx] ? std::optional(Vector3{value(nx, 0), value(ny, 0), value(nz, 0)})
+                        : std::nullopt;
   }
 
   void read_stress(FieldPoint& found) const {
@@ -289,7 +334,7 @@ FieldInfo read_field_table(const Settings& settings, const Setting& section,
 
 FieldInfo read_point_table(const Settings& settings, const Setting& section, TableReader table,
                            const FieldSink& sink) {
-  return FieldTable(section, std::move(table)).read(settings, sink);
+  return FieldTable(section, std::move(table), sink).read(settings, sink);
 }
 
 } // namespace fissura

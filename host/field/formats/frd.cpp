@@ -60,6 +60,8 @@ public:
       } else if (line_.starts_with(" -4  PE ") && !is_mode && !steps_.empty() &&
                  steps_.back().number == header.number) {
         steps_.back().plastic_strain = read_values(1);
+      } else if (line_.starts_with(" -4  NDTEMP ")) {
+        temperatures_[header.number] = read_values(1);
       }
     }
     if (steps_.empty()) {
@@ -71,6 +73,15 @@ public:
   }
 
   [[nodiscard]] const std::vector<FrdStep>& steps() const { return steps_; }
+
+  [[nodiscard]] MeshValues temperature(std::size_t step) const {
+    const auto found = temperatures_.find(steps_[step].number);
+    if (found == temperatures_.end()) {
+      throw InputError({lines_.where().file},
+                       "a step has stresses and no temperatures; add NT under *NODE FILE");
+    }
+    return {true, found->second};
+  }
 
   [[nodiscard]] MeshField field(std::size_t step, const Setting* where) const {
     std::vector<double> materials;
@@ -210,6 +221,8 @@ private:
   std::unordered_map<std::uint64_t, std::uint64_t> indices_;
   std::map<std::uint64_t, FrdElement> elements_;
   std::vector<FrdStep> steps_;
+  std::map<std::uint64_t, std::vector<double>> temperatures_; ///< By the number of their step.
+
   std::uint64_t modes_ = 0;
 };
 
@@ -222,7 +235,11 @@ MeshSeries frd_series(LineReader lines, const Setting& section) {
     series.steps.push_back(step.time);
   }
   series.read = [file, &section](std::size_t step) {
-    return file->field(step, section.find("where"));
+    MeshField field = file->field(step, section.find("where"));
+    if (section.has("temperature_unit")) {
+      field.temperature = file->temperature(step);
+    }
+    return field;
   };
   return series;
 }

@@ -83,15 +83,16 @@ Format format_of(const Settings& settings, const fs::path& file) {
 std::vector<std::string> own_keys(Format format) {
   switch (format) {
   case Format::vtu:
-    return {"stress", "plastic_strain", "location", "axisymmetric", "components", "where"};
+    return {"stress",     "plastic_strain", "location",    "axisymmetric",
+            "components", "where",          "temperature", "temperature_unit"};
   case Format::calculix:
     return {"set"};
   case Format::frd:
-    return {"axisymmetric", "where"};
+    return {"axisymmetric", "where", "temperature_unit"};
   case Format::abaqus_report:
-    return {"columns", "where"};
+    return {"columns", "where", "temperature_unit"};
   case Format::table:
-    return {"columns", "where", "decimal", "sheet", "encoding"};
+    return {"columns", "where", "decimal", "sheet", "encoding", "temperature_unit"};
   }
   unknown_kind();
 }
@@ -150,15 +151,19 @@ FieldInfo read_list(Format format, const Settings& settings, const Setting& sect
     bool has_steps = false;
     own.wants = nullptr;
     own.begin = [&](Numbering numbering) { has_steps = numbering == Numbering::steps; };
-    own.point = [&](FieldPoint point) {
+    const auto renumbered = [&](FieldPoint point) {
       const double number = numbers
                                 .try_emplace({index, point.order, point.step},
                                              static_cast<double>(numbers.size() + 1))
                                 .first->second;
       point.order = {number, 0};
       point.step = has_steps ? point.step : number;
-      sink.point(point);
+      return point;
     };
+    own.point = [&](const FieldPoint& point) { sink.point(renumbered(point)); };
+    if (sink.faces.point) {
+      own.faces.point = [&](const FieldPoint& point) { sink.faces.point(renumbered(point)); };
+    }
     const std::vector<std::string> warnings = info.warnings;
     info = read_one_file(format, settings, sections[index], own);
     info.warnings.insert(info.warnings.end(), warnings.begin(), warnings.end());
@@ -180,7 +185,9 @@ double volume_factor(const Setting& section) {
 class FieldWatch {
 public:
   explicit FieldWatch(const Setting& section)
-      : section_(section), factor_(volume_factor(section)), plane_(section.has("thickness")) {}
+      : section_(section), factor_(volume_factor(section)),
+        symmetry_(section.number("volume_factor", bounds::positive, 1)),
+        plane_(section.has("thickness")) {}
 
   void scale(FieldPoint& point) {
     point.volume *= factor_;
@@ -191,6 +198,12 @@ public:
       out_of_plane_ =
           std::fmax(out_of_plane_, std::abs(point.tensor[4]) + std::abs(point.tensor[5]));
     }
+  }
+
+  /// A mesh has put its thickness into the areas already.
+  void scale_face(FieldPoint& point) {
+    point.volume *= symmetry_;
+    volume_ += point.volume;
   }
 
   void check(const fs::path& file, bool may_be_empty) const {
@@ -207,7 +220,7 @@ public:
 
 private:
   const Setting& section_;
-  double factor_;
+  double factor_, symmetry_;
   bool plane_;
   double volume_ = 0, size_ = 0, out_of_plane_ = 0;
   std::size_t points_ = 0;
@@ -236,9 +249,13 @@ Field open_field(const Settings& settings, const Setting& section) {
   const Format format = format_of(settings, files[0]);
   std::vector<std::string> keys = own_keys(format);
   keys.insert(keys.begin(), {"file", "stress_unit", "length_unit", "volume_factor", "thickness",
-                             "step", "step_number"});
+                             "step", "step_number", "time_unit", "step_times", "proof_until"});
   section.allow(keys);
   static_cast<void>(volume_factor(section));
+  if (files.size() > 1 && section.has("time_unit")) {
+    section.find("time_unit")
+        ->fail("a list of files has no times of its own; give step_times in place of this");
+  }
 
   const auto read = [=](const FieldSink& sink) {
     if (format == Format::frd && files.size() > 1 && sink.follows_history) {
@@ -251,6 +268,12 @@ Field open_field(const Settings& settings, const Setting& section) {
       watch.scale(point);
       sink.point(point);
     };
+    if (sink.faces.point) {
+      scaled.faces.point = [&](FieldPoint point) {
+        watch.scale_face(point);
+        sink.faces.point(point);
+      };
+    }
     FieldInfo info = format == Format::vtu
                          ? integrate_mesh(vtk_series(settings, files, section), section, scaled)
                      : files.size() > 1

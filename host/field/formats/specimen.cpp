@@ -37,6 +37,9 @@ public:
     send(size("length") *
              (round ? pi * std::pow(size("diameter"), 2) / 4 : size("width") * size("height")),
          {1, 0, 0});
+    send_face(size("length") *
+                  (round ? pi * size("diameter") : 2 * (size("width") + size("height"))),
+              1, 0);
   }
 
   void torsion() {
@@ -45,6 +48,7 @@ public:
     for (const QuadraturePoint& radius : rule_) {
       send(volume * 2 * radius.x * radius.weight, {radius.x, 0, -radius.x});
     }
+    send_face(size("length") * pi * size("diameter"), 1, -1);
   }
 
   /// The moment is constant over `loaded` of the span, and falls to 0 at the supports.
@@ -55,6 +59,20 @@ public:
       send(half * loaded * depth.weight, {depth.x, 0, 0});
       for (const QuadraturePoint& along : rule_) {
         send(half * (1 - loaded) * depth.weight * along.weight, {depth.x * along.x, 0, 0});
+      }
+    }
+    // The face in tension, and the halves of both sides beside it.
+    const double face = size("span") * size("width");
+    const double sides = size("span") * size("height");
+    send_face(face + sides, 0, -1);
+    std::vector<QuadraturePoint> moments{{1, loaded}};
+    for (const QuadraturePoint& along : rule_) {
+      moments.push_back({along.x, (1 - loaded) * along.weight});
+    }
+    for (const QuadraturePoint& moment : moments) {
+      send_face(face * moment.weight, moment.x, 0);
+      for (const QuadraturePoint& depth : rule_) {
+        send_face(sides * moment.weight * depth.weight, moment.x * depth.x, 0);
       }
     }
   }
@@ -74,6 +92,9 @@ public:
       send(area * radius * radius * point.weight,
            {(1 + squared) / (1 + ratio * ratio), 0, (1 - squared) / (1 + ratio * ratio)});
     }
+    const double bore = 2 * pi * inner * size("length");
+    send_face(bore, 1, 0);
+    send_face(bore * ratio, 2 / (1 + ratio * ratio), 0);
   }
 
   void allow(std::vector<std::string> keys) const {
@@ -93,6 +114,15 @@ private:
                  .tensor = {principal[0], principal[1], principal[2], 0, 0, 0}});
   }
 
+  /// The ends of a specimen are not counted.
+  void send_face(double area, double larger, double lesser) {
+    if (sink_.faces.point) {
+      FieldPoint point{.element = ++points_, .volume = area, .normal = {0, 0, 1}};
+      point.set_stress({peak_ * larger, peak_ * lesser});
+      sink_.faces.point(point);
+    }
+  }
+
   const Setting& section_;
   const FieldSink& sink_;
   double peak_;
@@ -106,6 +136,10 @@ FieldInfo specimen_field(const Setting& section, const FieldSink& sink) {
   const std::vector<std::string> names{"tension",      "torsion",     "tube",
                                        "pure-bending", "three-point", "four-point"};
   const std::string& name = names[section.choice("specimen", names)];
+  if (!sink.faces.left_out.empty()) {
+    throw InputError(sink.faces.left_out[0].place,
+                     "a standard specimen is whole; remove the planes");
+  }
   SpecimenShape specimen(section, sink);
   sink.begin(Numbering::rows);
   if (name == "tension") {

@@ -21,16 +21,28 @@ TableSteps::TableSteps(TableReader& table, const Setting* chosen) {
       if (const std::string& name = table.layout().columns[column].name;
           !name.starts_with('T') || name_key(name.substr(0, 3)).size() == 3) {
         columns_.push_back({column});
+        has_times_ = &names == &levels.back();
       }
     }
   }
   if (chosen != nullptr) {
     columns_.push_back({find_column(table, {}, chosen).value_or(0)});
+    has_times_ = true;
   }
   for (const Column& column : columns_) {
     table.account().use(column.index, "steps from " + table.column_label(column.index));
   }
   latest_cells_.resize(columns_.size(), "\n");
+}
+
+void TableSteps::go_by_time(const TableReader& table, const Setting& unit) {
+  if (!has_times_) {
+    unit.fail("the table has no column of times; name it with columns = { step = NAME }, or give "
+              "step_times in place of this");
+  }
+  static_cast<void>(
+      column_unit(table, columns_.back().index, {"time", measures::time, {}}, &unit, "time_unit"));
+  by_time_ = true;
 }
 
 bool TableSteps::place(const TableReader& table, FieldPoint& point) {
@@ -56,7 +68,7 @@ bool TableSteps::place(const TableReader& table, FieldPoint& point) {
           latest_is_load_ && !(cell.starts_with("Mode ") && cell.find(':') != std::string::npos);
       const std::optional<double> own =
           is_name ? parse_number(cell.substr(cell.rfind('=') + 1)) : numbers.back();
-      shown = shown ? shown : own;
+      shown = shown && !by_time_ ? shown : own;
     }
     latest_.step = shown.value_or(numbers[0]);
     latest_.order = {numbers[0], numbers.size() > 1 ? numbers[1] : 0};

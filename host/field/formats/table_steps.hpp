@@ -16,6 +16,8 @@ public:
   TableSteps(TableReader& table, const Setting* chosen);
 
   [[nodiscard]] bool exist() const { return !columns_.empty(); }
+  /// Makes each step its time, which must be in this unit, where it could also be its number.
+  void go_by_time(const TableReader& table, const Setting& unit);
   /// Sets the step and its order. False for the row of an eigenmode, which is no load.
   bool place(const TableReader& table, FieldPoint& point);
 
@@ -29,6 +31,7 @@ private:
   std::vector<std::string> latest_cells_;
   FieldPoint latest_;
   bool latest_is_load_ = true;
+  bool has_times_ = false, by_time_ = false; ///< The times are in the last column.
 };
 
 /// The points that each step has had so far. Elements that are numbered in runs take no memory.

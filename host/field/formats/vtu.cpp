@@ -106,6 +106,7 @@ public:
       read_piece_mesh(file, piece, field_.mesh);
       read_piece_values(file, piece, section_, field_);
       if (!fits(field_.stress, 6) ||
+          (!field_.temperature.values.empty() && !fits(field_.temperature, 1)) ||
           (!field_.plastic_strain.values.empty() && !fits(field_.plastic_strain, 1))) {
         file.fail(piece, "its pieces do not have the same arrays; export the file again");
       }

@@ -155,6 +155,25 @@ void read_piece_strain(const VtuFile& file, pugi::xml_node piece, const Setting&
                                      values.end());
 }
 
+/// It is looked for only if its unit is given.
+void read_piece_temperature(const VtuFile& file, pugi::xml_node piece, const Setting& section,
+                            MeshField& field) {
+  if (!section.has("temperature") && !section.has("temperature_unit")) {
+    return;
+  }
+  static_cast<void>(section.unit_of("temperature_unit", measures::temperature));
+  const std::optional<FoundArray> array =
+      find_array(file, piece, section, "temperature", " t temp temperature nt nt11 ndtemp ");
+  if (!array || array->nodes.size() > 1 || components_of(file, array->nodes[0]) > 1) {
+    file.fail(piece, fmt::format("no array of temperatures, with one component, was found among "
+                                 "{}; choose one with temperature = NAME",
+                                 listed(all_arrays(file, piece))));
+  }
+  const std::vector<double> values = file.read(array->nodes[0], items_of(file, piece, *array));
+  field.temperature.on_points = array->on_points;
+  field.temperature.values.insert(field.temperature.values.end(), values.begin(), values.end());
+}
+
 } // namespace
 
 void read_piece_values(const VtuFile& file, pugi::xml_node piece, const Setting& section,
@@ -165,6 +184,7 @@ void read_piece_values(const VtuFile& file, pugi::xml_node piece, const Setting&
   field.stress.on_points = stress.on_points;
   take_stress(read_stress_array(file, piece, stress), section, plane, field);
   read_piece_strain(file, piece, section, field);
+  read_piece_temperature(file, piece, section, field);
 }
 
 std::vector<bool> ghost_cells(const VtuFile& file, pugi::xml_node piece) {

@@ -7,7 +7,8 @@
 
 namespace fissura {
 
-/// Appends a piece's stress and plastic strain to the field, which has its cells already.
+/// Appends a piece's stress, plastic strain and temperature to the field, which has its cells
+/// already.
 void read_piece_values(const VtuFile& file, pugi::xml_node piece, const Setting& section,
                        MeshField& field);
 

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <string_view>
 #include <vector>
 
@@ -9,14 +10,30 @@
 
 namespace fissura {
 
-enum class Criterion : std::uint8_t { rankine, pia, nsa, damage };
+enum class Criterion : std::uint8_t { rankine, pia, nsa, damage, batdorf };
 
-inline constexpr std::array<std::string_view, 4> criterion_names{"rankine", "pia", "nsa", "damage"};
+inline constexpr std::array<std::string_view, 5> criterion_names{"rankine", "pia", "nsa", "damage",
+                                                                 "batdorf"};
+
+/// How flaws answer to a stress that is not uniaxial.
+struct FlawResponse {
+  Criterion criterion = Criterion::rankine;
+  double poisson_ratio = 0;
+  double shear_weight = 0; ///< For `batdorf`: k in `(σn + sqrt(σn² + k τ²))/2`.
+  bool on_surface = false; ///< The flaws then stand across a face, and feel its two stresses.
+
+  [[nodiscard]] bool averages_directions() const {
+    return criterion == Criterion::nsa || criterion == Criterion::batdorf;
+  }
+};
+
+class DirectionMeans;
 
 /// One stress from the principal stresses. All criteria agree in uniaxial tension.
 class EquivalentStress {
 public:
   EquivalentStress(Criterion criterion, double modulus, double poisson_ratio);
+  EquivalentStress(const FlawResponse& response, double modulus);
 
   double operator()(const Vector3& principal) const;
   /// What is left of it over a threshold, or 0. `pia` takes that off each principal stress, and
@@ -24,15 +41,15 @@ public:
   [[nodiscard]] double excess(const Vector3& principal, double threshold) const;
   /// Whether that depends on more than the equivalent stress.
   [[nodiscard]] bool shifts_principals() const {
-    return criterion_ == Criterion::pia || criterion_ == Criterion::nsa;
+    return response_.criterion == Criterion::pia || response_.criterion == Criterion::nsa;
   }
 
 private:
   [[nodiscard]] double averaged_normal(double second, double third) const;
 
-  Criterion criterion_;
+  FlawResponse response_;
   double modulus_;
-  double poisson_ratio_;
+  std::shared_ptr<const DirectionMeans> directions_;
   std::vector<double> averages_; ///< For `nsa`: a table of the mean over directions.
 };
 

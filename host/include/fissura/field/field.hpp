@@ -35,8 +35,10 @@ struct FieldPoint {
   Vector3 position{NAN, NAN, NAN};
   Tensor tensor{NAN, NAN, NAN, NAN, NAN, NAN}; ///< NaN if the file has only principal stresses.
   StepOrder order{};
+  Vector3 normal{}; ///< Of a point of a face; all 0 within the body.
+  double temperature = NAN;
 
-  /// Sets the principal stresses too.
+  /// Sets the principal stresses too, so the normal must be there already.
   void set_stress(const Tensor& stress);
 };
 
@@ -63,6 +65,24 @@ enum class Numbering : std::uint8_t {
   steps,
 };
 
+/// A stress whose power is in proportion to the risk, from the principal ones and the temperature.
+using StressMeasure = std::function<double(const Vector3& principal, double temperature)>;
+
+struct Plane {
+  Vector3 normal{}; ///< Of unit length.
+  double offset = 0;
+  Location place;
+};
+
+/// Receives the points of the outer faces. Their `volume` is an area, and their `principal`
+/// stresses are the two that lie in the face, and then 0.
+struct FaceSink {
+  std::function<void(const FieldPoint&)> point; ///< Empty if no faces are wanted.
+  double exponent = 1;
+  std::vector<StressMeasure> integrands{};
+  std::vector<Plane> left_out{};
+};
+
 /// Receives a field point by point, so that no reader has to hold one.
 struct FieldSink {
   std::function<void(Numbering)> begin; ///< Before the first point.
@@ -74,6 +94,10 @@ struct FieldSink {
   bool follows_history = false;
   /// A reader that knows its steps beforehand may ask which are wanted, and skip the rest.
   std::function<bool(double step, const StepOrder& order, bool last)> wants{};
+  FaceSink faces{};
+  bool needs_temperature = false;
+  /// In place of `integrands`, where the risk depends on the temperature.
+  std::vector<StressMeasure> heated_integrands{};
 };
 
 /// A stress field, wherever it comes from. This is all that the models see of it.
@@ -91,5 +115,13 @@ FieldInfo read_field(const Settings& settings, const Setting& section, const Fie
 
 /// In falling order.
 Vector3 principal_stresses(const Tensor& tensor);
+/// Their directions, in that order.
+std::array<Vector3, 3> principal_axes(const Tensor& tensor);
+/// The components along three other axes.
+Tensor in_axes(const Tensor& tensor, const std::array<Vector3, 3>& axes);
+/// Two directions in a face, and then its normal.
+std::array<Vector3, 3> axes_of_face(const Vector3& normal);
+/// The larger and the lesser principal stress in a face, and then 0.
+Vector3 stresses_in_face(const Tensor& tensor, const Vector3& normal);
 
 } // namespace fissura

@@ -4,7 +4,10 @@
 #include <string>
 #include <vector>
 
+#include "fissura/base/matrix.hpp"
+#include "fissura/base/statistics.hpp"
 #include "fissura/field/equivalent_stress.hpp"
+#include "fissura/model/scenario.hpp"
 
 namespace fissura {
 
@@ -12,6 +15,22 @@ namespace fissura {
 /// volume.
 struct FlawTerm {
   double coefficient, exponent;
+};
+
+enum class FlawShape : std::uint8_t { griffith, penny, semicircular };
+
+inline constexpr std::array<std::string_view, 3> flaw_names{"griffith", "penny", "semicircular"};
+
+/// A flaw of strength S under a stress σ weakens as `d(S^(N-2))/dt = -σ^N/B`.
+struct SlowGrowth {
+  double exponent = 3;        ///< N
+  double constant = infinity; ///< B; infinite for no growth.
+};
+
+/// Parameters against rising temperatures. One that does not vary has an empty column.
+struct TemperatureTable {
+  std::vector<double> temperatures, moduli, scales, exponents, constants;
+  Location place;
 };
 
 struct WeibullLaw {
@@ -22,6 +41,14 @@ struct WeibullLaw {
   Criterion criterion = Criterion::rankine;
   double poisson_ratio = 0;
   std::vector<FlawTerm> terms;
+  FlawShape flaw = FlawShape::penny; ///< For `batdorf`, as is the shear constant.
+  double shear_constant = 0.82;
+  bool on_surface = false; ///< The reference volume is then an area.
+  std::optional<SlowGrowth> fatigue{};
+  TemperatureTable by_temperature{}; ///< It overrides the values above.
+
+  [[nodiscard]] FlawResponse response() const;
+  [[nodiscard]] bool is_heated() const { return !by_temperature.temperatures.empty(); }
 };
 
 struct ElementRisk {
@@ -29,7 +56,42 @@ struct ElementRisk {
   double risk = 0; ///< -ln of its survival probability.
   double volume = 0;
   double peak_stress = 0;
-  Vector3 position{}; ///< Of that peak.
+  Vector3 position{};      ///< Of that peak.
+  double surface_risk = 0; ///< The part of the risk that is on its faces.
+  double area = 0;
+  bool is_face = false;  ///< It is a row of a table of faces, and no element of the field.
+  Vector3 low{}, high{}; ///< A box about it, if all elements were asked for.
+};
+
+struct SurfaceRisk {
+  WeibullLaw law;
+  double area = 0, peak_stress = 0, risk = 0, effective_area = 0;
+};
+
+struct FieldProof {
+  std::size_t step = 0;
+  double end = 0;
+  double lost = 0;               ///< The share of all parts that has broken by then.
+  std::vector<double> survivors; ///< Their failure probability, by time.
+  double survivor_life = 0;
+};
+
+/// Lives are for the target probability, and count from time 0.
+struct ServiceRisk {
+  std::vector<double> times, failure;
+  double life = 0;
+  std::vector<FieldProof> proofs;
+  bool by_own_steps = false;
+  /// Finer, for a figure. The survivors are those of the last proof test.
+  std::vector<double> curve_times, failure_curve, survivor_curve;
+};
+
+/// A brief proof test before any service, after which the survivors just meet the target.
+struct ProofAdvice {
+  double factor = 0; ///< 0 if none is needed.
+  double lost = 0;
+  double time = 0;                                ///< For which they meet it.
+  std::vector<double> factors, losses, survivors; ///< For a figure.
 };
 
 struct SingularRing {
@@ -37,6 +99,9 @@ struct SingularRing {
   double probability = 0;
 };
 
+/// The risk, the peak stress and what follows from them are of volume and surface together. The
+/// measures of volume are NaN where they have no meaning: for surface flaws alone, or a law that
+/// varies with the temperature.
 struct WeakestLink {
   WeibullLaw law;
   FieldInfo field;
@@ -55,6 +120,11 @@ struct WeakestLink {
   std::vector<ElementRisk> elements; ///< All, if they were asked for.
   std::optional<SingularRing> ring;
   std::vector<std::string> warnings;
+  double volume_risk = 0;
+  std::optional<SurfaceRisk> surface{};
+  std::optional<ServiceRisk> service{};
+  std::optional<ProofAdvice> proof{};
+  std::vector<double> load_factors{}, failure_by_load{}; ///< For a figure.
 };
 
 enum class ElementDetail : bool { riskiest, all };
@@ -75,8 +145,30 @@ struct MeasuredStrength {
   Location place;
 };
 
-struct WeakestLinkCase {
+struct SurfaceFlaws {
   WeibullLaw law;
+  std::optional<MeasuredStrength> measured;
+  std::vector<Plane> left_out;
+  std::optional<Field> table; ///< Of faces, in place of those of the field.
+};
+
+/// The field's own steps as a history.
+struct OwnSteps {
+  double time_unit = 0;      ///< Of the times in the file; or else
+  std::vector<double> times; ///< those of all the steps.
+  std::optional<double> proof_until;
+  Location place;
+};
+
+struct FieldService {
+  Scenario loads; ///< Its steps, cycles and times. It has no material and no cracks.
+  std::optional<OwnSteps> own_steps;
+  bool has_loads = false; ///< Whether any steps were given.
+};
+
+struct WeakestLinkCase {
+  WeibullLaw law; ///< With no terms if all flaws are on the surface.
+
   Field field;
   std::optional<double> step;               ///< The last, unless it is given.
   std::optional<MeasuredStrength> measured; ///< It sets the law's scale.
@@ -85,12 +177,23 @@ struct WeakestLinkCase {
   Location step_place;
   /// In place of `step`, for steps whose times are the same: its place among them all, from 1.
   std::optional<std::uint64_t> step_number{};
+  std::optional<SurfaceFlaws> surface{};
+  std::optional<FieldService> service{};
 };
 
 WeakestLinkCase read_weakest_link_case(const Settings& settings);
 WeakestLink assess(const WeakestLinkCase& problem, ElementDetail detail = ElementDetail::riskiest);
 /// Both in one.
 WeakestLink weakest_link(const Settings& settings, ElementDetail detail = ElementDetail::riskiest);
+
+/// The risk per volume on a grid, the largest along the line of sight.
+struct RiskView {
+  std::size_t across = 0, up = 1; ///< The axes of the field that it shows.
+  Interval horizontal, vertical;
+  Matrix<double> density; ///< Rows from the bottom up; NaN outside the part.
+};
+/// It needs all elements, and is empty if they have no positions.
+std::vector<RiskView> risk_views(const WeakestLink& result);
 
 /// For ParaView: the file's own cells, or else a point for each element.
 std::string risk_map(const WeakestLink& result);

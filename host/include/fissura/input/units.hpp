@@ -24,6 +24,7 @@ struct Measure {
 namespace measures {
 inline constexpr Measure none{{}, "pure number", "", "- or %"};
 inline constexpr Measure length{{.length = 2}, "length", "mm", "m, cm, mm, um, nm, in or ft"};
+inline constexpr Measure area{{.length = 4}, "area", "mm^2", "m^2, cm^2, mm^2, um^2 or in^2"};
 inline constexpr Measure volume{{.length = 6}, "volume", "mm^3", "m^3, cm^3, mm^3, um^3 or in^3"};
 inline constexpr Measure force{{.force = 2}, "force", "N", "N, mN, kN, kgf, gf or lbf"};
 inline constexpr Measure time{{.time = 2}, "time", "s", "ms, s, min, h, days or years"};
@@ -33,6 +34,14 @@ inline constexpr Measure diffusivity{
     {.length = 4, .time = -2}, "area per time", "um^2/h", "m^2/s, um^2/s or um^2/h"};
 inline constexpr Measure stress{
     {.length = -4, .force = 2}, "stress", "MPa", "Pa, kPa, MPa, GPa, psi or ksi"};
+inline constexpr Measure stress_rate{{.length = -4, .force = 2, .time = -2},
+                                     "stress rate",
+                                     "MPa/s",
+                                     "Pa/s, MPa/s, MPa/min or ksi/s"};
+inline constexpr Measure fatigue_constant{{.length = -8, .force = 4, .time = 2},
+                                          "stress squared times time",
+                                          "MPa^2*s",
+                                          "Pa^2*s, MPa^2*s or MPa^2*h"};
 inline constexpr Measure intensity{{.length = -3, .force = 2},
                                    "stress intensity",
                                    "MPa*m^0.5",

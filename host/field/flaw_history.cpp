@@ -1,0 +1,109 @@
+#include "flaw_history.hpp"
+
+#include <algorithm>
+
+namespace fissura {
+
+void FlawHistory::set_steps(const std::vector<double>& times, const std::vector<LocalLaw>& laws) {
+  ramps_.clear();
+  const auto add = [&](double start, double end, double from, double to, const LocalLaw& law,
+                       std::optional<std::size_t> own_step = {}) {
+    const bool alike = !ramps_.empty() && ramps_.back().law->same_as(law);
+    ramps_.push_back(
+        {start, end, from, to, &law, own_step, alike ? ramps_.back().first_alike : ramps_.size()});
+  };
+  add(0, times[0], -1, 0, laws[0]);
+  for (std::size_t step = 1; step < times.size(); ++step) {
+    const auto place = static_cast<double>(step);
+    const double middle = (times[step - 1] + times[step]) / 2;
+    if (laws[step].same_as(laws[step - 1])) {
+      add(times[step - 1], times[step], place - 1, place, laws[step]);
+    } else {
+      add(times[step - 1], middle, place - 1, place - 0.5, laws[step - 1], step - 1);
+      add(middle, times[step], place - 0.5, place, laws[step], step);
+    }
+  }
+  const auto last = static_cast<double>(times.size() - 1);
+  add(times.back(), infinity, last, last, laws.back());
+}
+
+FlawHistory::Effect FlawHistory::effect_of(const LocalLaw& law, double from, double to,
+                                           double duration) const {
+  const double exponent = law.growth.exponent;
+  const double rate = reference_ * reference_ / law.growth.constant;
+  const double first = std::pow(from, exponent - 2);
+  const double last = to == from ? first : std::pow(to, exponent - 2);
+  if (rate == 0 || duration == 0 || std::max(from, to) == 0) {
+    return {std::max(first, last), 0};
+  }
+  const bool is_level = std::abs(to - from) <= 1e-7 * to;
+  const auto damage_until = [&](double stress, double power) {
+    return rate * duration * (power * stress * stress * stress - first * from * from * from) /
+           ((exponent + 1) * (to - from));
+  };
+  const double damage = !is_level              ? damage_until(to, last)
+                        : std::isinf(duration) ? duration
+                                               : rate * duration * last * to * to;
+  if (is_level || to > from) {
+    return {last + damage, damage};
+  }
+  // While the load falls, the flaw is nearest to failure where its strength falls as fast.
+  const double worst =
+      std::clamp(std::cbrt((exponent - 2) * (from - to) / (duration * rate)), to, from);
+  const double power = std::pow(worst, exponent - 2);
+  return {power + damage_until(worst, power), damage};
+}
+
+FlawHistory::Effect FlawHistory::effect_until(const Ramp& ramp, double stress, double time) const {
+  Effect effect = effect_of(*ramp.law, ramp.from, stress, time - ramp.start);
+  if (std::max(ramp.from, stress) > ramp.judged) {
+    effect.peak = std::pow(ramp.judged, ramp.law->growth.exponent - 2) + effect.damage;
+  }
+  return effect;
+}
+
+void FlawHistory::set_stresses(const std::vector<double>& stresses) {
+  reference_ = std::ranges::max(stresses);
+  const auto stress_at = [&](double step) {
+    return step < 0 ? 0
+                    : (stresses[static_cast<std::size_t>(step)] +
+                       stresses[static_cast<std::size_t>(step + 0.5)]) /
+                          (2 * reference_);
+  };
+  for (std::size_t index = 0; reference_ > 0 && index < ramps_.size(); ++index) {
+    Ramp& ramp = ramps_[index];
+    ramp.from = stress_at(ramp.from_step);
+    ramp.to = stress_at(ramp.to_step);
+    ramp.judged = ramp.own_step ? stresses[*ramp.own_step] / reference_ : 1;
+    ramp.before = ramp.first_alike == index ? Effect{} : ramps_[index - 1].through;
+    ramp.through = ramp.before.followed_by(effect_until(ramp, ramp.to, ramp.end));
+  }
+}
+
+double FlawHistory::rank_by(double time) const {
+  if (reference_ <= 0) {
+    return 0;
+  }
+  const Ramp* ramp = &*std::ranges::lower_bound(ramps_, time, {}, &Ramp::end);
+  double needed = ramp->through.peak;
+  if (time < ramp->end) {
+    const double stress =
+        std::lerp(ramp->from, ramp->to, (time - ramp->start) / (ramp->end - ramp->start));
+    needed = ramp->before.followed_by(effect_until(*ramp, stress, time)).peak;
+  }
+  while (true) {
+    const LocalLaw* law = ramp->law;
+    const double rank = std::pow(
+        reference_ / law->scale * std::pow(needed, 1 / (law->growth.exponent - 2)), law->modulus);
+    if (ramp->first_alike == 0) {
+      return rank;
+    }
+    ramp = &ramps_[ramp->first_alike - 1];
+    law = ramp->law;
+    const double afterwards = std::pow(law->scale / reference_ * std::pow(rank, 1 / law->modulus),
+                                       law->growth.exponent - 2);
+    needed = std::max(ramp->through.peak, afterwards + ramp->through.damage);
+  }
+}
+
+} // namespace fissura

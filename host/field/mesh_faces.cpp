@@ -1,0 +1,263 @@
+#include "mesh_faces.hpp"
+#include "vectors.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include <fmt/core.h>
+
+namespace fissura {
+namespace {
+
+/// Where one coordinate of a cell's unit cube is 0 or 1. The third axis of a plane cell runs
+/// through its thickness.
+struct CellFace {
+  std::size_t cell;
+  unsigned axis, end;
+
+  auto operator<=>(const CellFace&) const = default;
+};
+
+/// Pieces of a mesh have nodes of their own where they meet, so nodes go by their place.
+std::vector<std::uint64_t> node_identities(const Mesh& mesh) {
+  std::vector<std::uint64_t> order(mesh.points.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](std::uint64_t node) { return mesh.points[node]; });
+  std::vector<std::uint64_t> identities(order.size());
+  for (std::size_t index = 0; index < order.size(); ++index) {
+    const bool repeats = index > 0 && mesh.points[order[index]] == mesh.points[order[index - 1]];
+    identities[order[index]] = repeats ? identities[order[index - 1]] : index + 1;
+  }
+  return identities;
+}
+
+std::vector<CellFace> outer_faces(const MeshField& field, MeshCells& cells) {
+  const std::vector<std::uint64_t> identities = node_identities(field.mesh);
+  const auto dimensions = static_cast<unsigned>(cell_dimensions(field.mesh.types[0]));
+  std::vector<std::pair<std::array<std::uint64_t, 4>, CellFace>> named;
+  std::vector<CellFace> outer;
+  for (std::size_t cell = 0; cell < field.mesh.types.size(); ++cell) {
+    const std::vector<std::uint64_t> corners = cells.corner_nodes(field, cell);
+    for (unsigned side = 0; side < 2 * dimensions; ++side) {
+      const CellFace face{cell, side / 2, side % 2};
+      std::array<std::uint64_t, 4> name{};
+      unsigned distinct = 0;
+      for (unsigned corner = 0; corner < corners.size(); ++corner) {
+        const std::uint64_t node = identities[corners[corner]];
+        if ((corner >> face.axis & 1U) == face.end && std::ranges::count(name, node) == 0) {
+          name[distinct++] = node;
+        }
+      }
+      if (distinct >= dimensions) { // Otherwise it has collapsed.
+        std::ranges::sort(name);
+        named.emplace_back(name, face);
+      }
+    }
+    if (dimensions == 2 && !cells.is_axisymmetric()) {
+      outer.push_back({cell, 2, 0});
+    }
+  }
+  std::ranges::sort(named);
+  for (std::size_t index = 0; index < named.size(); ++index) {
+    const auto& name = named[index].first;
+    if ((index == 0 || named[index - 1].first != name) &&
+        (index + 1 == named.size() || named[index + 1].first != name)) {
+      outer.push_back(named[index].second);
+    }
+  }
+  std::ranges::sort(outer);
+  return outer;
+}
+
+/// The control points on a face. Those on the edge of a plane cell are repeated, to make a square.
+template <std::size_t Width> Patch<Width> on_face(const Patch<Width>& whole, const CellFace& face) {
+  const std::size_t side = whole.sides[0];
+  Patch<Width> part{{side, side, 1}};
+  for (std::size_t index = 0; index < side * side; ++index) {
+    std::array<std::size_t, 3> at{};
+    at[face.axis] = face.end * (side - 1);
+    at[face.axis == 0 ? 1 : 0] = index % side;
+    at[face.axis == 2 ? 1 : 2] = index / side;
+    part.values.push_back(
+        whole.values[at[0] + side * (at[1] + side * std::min(at[2], whole.sides[2] - 1))]);
+  }
+  return part;
+}
+
+class FaceIntegrator {
+public:
+  FaceIntegrator(const std::vector<FaceStep>& steps, MeshCells& cells, const FieldSink& sink)
+      : steps_(steps), cells_(cells), sink_(sink.faces), mesh_(*steps[0].field),
+        faces_(outer_faces(mesh_, cells)) {
+    leave_out_planes();
+    for (std::size_t step = 0; step < steps.size(); ++step) {
+      for (const StressMeasure& stress : sink_.integrands) {
+        Sum sum{step, {sink_.exponent, stress, 1, sink.needs_temperature}};
+        sum.integrand.reference = cells.peak_of(*steps[step].field, sum.integrand);
+        for (const CellFace& face : faces_) {
+          sum.rough +=
+              quadrature_.integral(patch(*steps[step].field, face), {{}, 1, 2}, sum.integrand) / 2;
+        }
+        sums_.push_back(sum);
+      }
+    }
+  }
+
+  /// Returns the relative error.
+  double integrate() {
+    std::uint64_t first_number = 0;
+    for (std::size_t index = 0; index < faces_.size(); ++index) {
+      const CellFace& face = faces_[index];
+      first_number = index > 0 && faces_[index - 1].cell == face.cell ? first_number : 0;
+      std::vector<CellBox> boxes(1);
+      std::vector<CellField> patches;
+      patches.reserve(steps_.size());
+      for (const FaceStep& step : steps_) {
+        patches.push_back(patch(*step.field, face));
+      }
+      for (Sum& sum : sums_) {
+        const double floor =
+            std::max(sum.rough, sum.refined.integral) / static_cast<double>(faces_.size());
+        const CellQuadrature::Result own =
+            quadrature_.refine(patches[sum.step], sum.integrand, floor, boxes);
+        sum.refined.integral += own.integral;
+        sum.refined.error += own.error;
+      }
+      std::uint64_t next = 0;
+      for (std::size_t step = 0; step < steps_.size(); ++step) {
+        next = send(steps_[step], face, patches[step], boxes, first_number);
+      }
+      first_number = next;
+    }
+    double error = 0;
+    for (const Sum& sum : sums_) {
+      const double whole = std::max(sum.rough, sum.refined.integral);
+      error = whole > 0 ? std::max(error, sum.refined.error / whole) : error;
+    }
+    return error;
+  }
+
+private:
+  struct Sum {
+    std::size_t step;
+    Integrand integrand;
+    double rough = 0;
+    CellQuadrature::Result refined{};
+  };
+
+  CellField patch(const MeshField& field, const CellFace& face) {
+    const CellField& whole = cells_.patch(field, face.cell);
+    CellField own{on_face(whole.place, face), {}, whole.axisymmetric, 1, true};
+    own.data = whole.data.values.empty()
+                   ? DataPatch{own.place.sides,
+                               {own.place.values.size(), cells_.data_at(field, face.cell, 0, 0)}}
+                   : on_face(whole.data, face);
+    if (whole.place.sides[2] == 1 && face.axis == 2) {
+      own.thickness = 2;                    // For both sides.
+    } else if (whole.place.sides[2] == 1) { // An edge is drawn out by one metre, and weighted.
+      const std::size_t side = own.place.sides[0];
+      for (std::size_t row = 0; row < side; ++row) {
+        for (std::size_t column = 0; column < side; ++column) {
+          own.place.values[row * side + column][2] +=
+              static_cast<double>(row) / static_cast<double>(side - 1);
+        }
+      }
+      own.thickness = cells_.thickness();
+    }
+    return own;
+  }
+
+  void leave_out_planes() {
+    double extent = 0;
+    for (const Vector3& point : mesh_.mesh.points) {
+      extent = std::max(extent,
+                        length_of(moved(point, -1, mesh_.mesh.points[0])) * cells_.units().length);
+    }
+    std::vector<bool> used(sink_.left_out.size());
+    std::erase_if(faces_, [&](const CellFace& face) {
+      const Patch<3> places = on_face(cells_.patch(mesh_, face.cell).place, face);
+      const double size = length_of(moved(places.values.back(), -1, places.values[0]));
+      bool lies_on_one = false;
+      for (std::size_t index = 0; index < used.size(); ++index) {
+        const Plane& plane = sink_.left_out[index];
+        // Files round their coordinates to as few as six digits.
+        const double slack = std::min(2e-5 * (extent + std::abs(plane.offset)), size / 20);
+        if (std::ranges::all_of(places.values, [&](const Vector3& place) {
+              return std::abs(dot(place, plane.normal) - plane.offset) <= slack;
+            })) {
+          used[index] = lies_on_one = true;
+        }
+      }
+      return lies_on_one;
+    });
+    for (std::size_t index = 0; index < used.size(); ++index) {
+      if (!used[index]) {
+        throw InputError(sink_.left_out[index].place,
+                         "no outer face of the mesh lies on this plane; correct it, or remove it");
+      }
+    }
+  }
+
+  /// Numbers the points from `number`, and returns the next.
+  std::uint64_t send(const FaceStep& step, const CellFace& face, const CellField& own,
+                     const std::vector<CellBox>& boxes, std::uint64_t number) {
+    const bool is_plane = cell_dimensions(mesh_.mesh.types[0]) == 2;
+    const auto send_point = [&](const CellPoint& found) {
+      FieldPoint point{.step = step.step,
+                       .element = mesh_.label_of(face.cell),
+                       .point = number++,
+                       .volume = found.volume,
+                       .position = found.place,
+                       .order = step.order,
+                       .normal = found.normal,
+                       .temperature = found.data[temperature_slot]};
+      point.position[2] = is_plane ? own.place.values[0][2] : point.position[2];
+      point.set_stress(tensor_of(found.data));
+      sink_.point(point);
+    };
+    // The corners have no area, but hold the peaks.
+    const std::size_t side = own.place.sides[0];
+    const Vector3 normal = quadrature_.points(own, {{}, 1, 1})[0].normal;
+    for (const std::size_t corner :
+         {std::size_t{0}, side - 1, side * (side - 1), side * side - 1}) {
+      send_point({own.place.values[corner], own.data.values[corner], 0, normal});
+    }
+    for (const CellBox& box : boxes) {
+      std::ranges::for_each(quadrature_.points(own, box), send_point);
+    }
+    return number;
+  }
+
+  const std::vector<FaceStep>& steps_;
+  MeshCells& cells_;
+  const FaceSink& sink_;
+  const MeshField& mesh_;
+  std::vector<CellFace> faces_;
+  CellQuadrature quadrature_;
+  std::vector<Sum> sums_;
+};
+
+} // namespace
+
+std::vector<std::string> integrate_faces(const std::vector<FaceStep>& steps, MeshCells& cells,
+                                         const FieldSink& sink) {
+  const MeshField& first = *steps[0].field;
+  if (first.stress.per_cell > 1) {
+    throw InputError(first.place, "the stress is at integration points, which lie below the "
+                                  "surface; for surface flaws, export it on the nodes");
+  }
+  std::vector<std::string> warnings;
+  if (!first.stress.on_points) {
+    warnings.emplace_back("each face has the stress of its whole cell, which understates the risk "
+                          "of a surface in bending; export the stress on the nodes");
+  }
+  if (const double error = FaceIntegrator(steps, cells, sink).integrate();
+      error > CellQuadrature::tolerance) {
+    warnings.push_back(fmt::format("the stress is so steep on some faces that their risk may be "
+                                   "off by {:.1g} of itself; refine the mesh",
+                                   error));
+  }
+  return warnings;
+}
+
+} // namespace fissura
