@@ -60,7 +60,8 @@ fissura_sources(sources composite)
 fissura_layer(composite SOURCES ${sources} USES input NEEDS fmt::fmt)
 
 fissura_sources(sources fit)
-fissura_layer(fit SOURCES ${sources} USES field validation NEEDS fmt::fmt ${NLOPT_LIBRARY})
+fissura_layer(fit SOURCES ${sources} USES field validation
+  NEEDS Eigen3::Eigen fmt::fmt ${NLOPT_LIBRARY})
 target_include_directories(fissura_fit SYSTEM PRIVATE ${NLOPT_INCLUDE_DIR})
 
 fissura_sources(sources report)

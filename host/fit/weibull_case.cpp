@@ -1,54 +1,60 @@
 #include "fissura/fit/weibull_fit.hpp"
 #include "fissura/input/specimens.hpp"
+#include "strength_column.hpp"
 
 namespace fissura {
+
+ColumnRequest strength_column(const std::string& key) {
+  return {key,
+          measures::stress,
+          {"strength",
+           "stress",
+           "failurestress",
+           "fracturestress",
+           "failurestrength",
+           "fracturestrength",
+           "flexuralstrength",
+           "flexurestrength",
+           "flexuralstress",
+           "bendstrength",
+           "bendingstrength",
+           "biaxialstrength",
+           "biaxialflexuralstrength",
+           "tensilestrength",
+           "uts",
+           "breakingstrength",
+           "breakingstress",
+           "rupturestrength",
+           "mor",
+           "modulusofrupture",
+           "sigma",
+           "sigmaf",
+           "sigmab",
+           "sigmar",
+           "sigmamax",
+           "toughness",
+           "fracturetoughness",
+           "kic",
+           "k1c",
+           "kc",
+           "value",
+           "resistance",
+           "resistencia",
+           "contrainte",
+           "contraintearupture",
+           "tenacite",
+           "festigkeit",
+           "biegefestigkeit",
+           "bruchspannung"},
+          bounds::positive};
+}
 
 WeibullData read_weibull_data(const Settings& settings, const Setting& source) {
   std::vector<std::string> keys = specimen_keys();
   keys.insert(keys.end(), {"column", "origin"});
   source.allow(keys);
   TableReader table = open_table(settings, source);
-  const ColumnRequest values{source.path == command_line ? "--column" : "column",
-                             measures::stress,
-                             {"strength",
-                              "stress",
-                              "failurestress",
-                              "fracturestress",
-                              "failurestrength",
-                              "fracturestrength",
-                              "flexuralstrength",
-                              "flexurestrength",
-                              "flexuralstress",
-                              "bendstrength",
-                              "bendingstrength",
-                              "biaxialstrength",
-                              "biaxialflexuralstrength",
-                              "tensilestrength",
-                              "uts",
-                              "breakingstrength",
-                              "breakingstress",
-                              "rupturestrength",
-                              "mor",
-                              "modulusofrupture",
-                              "sigma",
-                              "sigmaf",
-                              "sigmab",
-                              "sigmar",
-                              "sigmamax",
-                              "toughness",
-                              "fracturetoughness",
-                              "kic",
-                              "k1c",
-                              "kc",
-                              "value",
-                              "resistance",
-                              "resistencia",
-                              "contrainte",
-                              "contraintearupture",
-                              "tenacite",
-                              "festigkeit",
-                              "biegefestigkeit",
-                              "bruchspannung"}};
+  const ColumnRequest values = strength_column(source.path == command_line ? "--column" : "column");
   const bool alone = table.layout().columns.size() == 1 && !source.has("column");
   const std::size_t column =
       alone ? 0 : find_column(table, values, source.find("column")).value_or(0);
