@@ -51,4 +51,9 @@ std::vector<ProofSummary> blank_proofs(const Scenario& scenario) {
   return proofs;
 }
 
+std::optional<double> last_proof_end(const Scenario& scenario) {
+  const std::vector<ProofSummary> proofs = blank_proofs(scenario);
+  return proofs.empty() ? std::nullopt : std::optional(proofs.back().end);
+}
+
 } // namespace fissura

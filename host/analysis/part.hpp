@@ -22,4 +22,6 @@ void find_governing(const Scenario& scenario, Summary& summary);
 /// One for each proof step, with only the step and its end filled in.
 std::vector<ProofSummary> blank_proofs(const Scenario& scenario);
 
+std::optional<double> last_proof_end(const Scenario& scenario);
+
 } // namespace fissura

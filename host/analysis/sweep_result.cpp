@@ -1,11 +1,13 @@
 #include "fissura/analysis/sweep_result.hpp"
 
+#include "fissura/base/parallel.hpp"
+#include "fissura/run/runner.hpp"
 #include "fissura/validation/solver.hpp"
 
 namespace fissura {
 
 SweepResult run_sweep(const Settings& settings, const std::vector<SweepAxis>& axes,
-                      SweepMethod method, const ScenarioSampler& sample) {
+                      SweepMethod method, const ScenarioSampler& sample, double risk) {
   SweepResult result{axes, sweep_points(settings, axes)};
   FailureMethod chosen = FailureMethod::exact;
   for (const SweepPoint& point : result.points) {
@@ -13,8 +15,19 @@ SweepResult run_sweep(const Settings& settings, const std::vector<SweepAxis>& ax
       chosen = FailureMethod::sample;
     }
   }
-  for (const SweepPoint& point : result.points) {
-    result.answers.push_back(failure_probability(point.scenario, chosen, sample));
+  result.summaries.resize(result.points.size());
+  if (chosen == FailureMethod::exact) {
+    parallel_for(result.points.size(), [&](std::size_t point) {
+      result.summaries[point] = summarise(solve(result.points[point].scenario), risk);
+    });
+  }
+  for (std::size_t point = 0; point < result.points.size(); ++point) {
+    Summary& summary = result.summaries[point];
+    if (chosen == FailureMethod::sample) {
+      const Scenario& scenario = result.points[point].scenario;
+      summary = summarise(sample ? sample(scenario) : run(scenario), risk);
+    }
+    result.answers.push_back({chosen, summary.assembly, summary.cracks});
   }
   return result;
 }

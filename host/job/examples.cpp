@@ -15,7 +15,9 @@ std::string command_for(const Setting& root) {
   for (const auto& [section, command] :
        {std::pair("weibull", "weakest-link"), std::pair("calibration", "fit beremin"),
         std::pair("beremin", "cleavage"), std::pair("indentation", "fit toughness"),
-        std::pair("design", "composite design"), std::pair("composite", "composite life")}) {
+        std::pair("fatigue", "fit growth"), std::pair("pooled", "fit weibull"),
+        std::pair("uncertainty", "uncertainty"), std::pair("design", "composite design"),
+        std::pair("composite", "composite life")}) {
     if (root.has(section)) {
       return command;
     }

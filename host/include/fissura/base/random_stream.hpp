@@ -7,7 +7,13 @@
 namespace fissura {
 
 /// What the draws are for. Each has a Philox channel of its own, above those of the cracks.
-enum class Purpose : std::uint32_t { bootstrap = 1U << 20, weibull_pivots, subsets, fibres };
+enum class Purpose : std::uint32_t {
+  bootstrap = 1U << 20,
+  weibull_pivots,
+  subsets,
+  fibres,
+  scrambling
+};
 
 /// Uniform numbers for host code. Like a realisation's, they depend on their address alone, so
 /// threads cannot change a result.

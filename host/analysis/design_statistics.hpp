@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+
+#include "fissura/analysis/uncertainty.hpp"
+
+// Estimates from results at the points of a scrambled Sobol design, in their order. An error comes
+// from the scatter among eight parts of the design. Each part is less even than the whole, so the
+// errors are on the safe side.
+
+namespace fissura {
+
+/// Of probabilities.
+Estimate design_mean(const std::vector<double>& values);
+
+/// At `uncertainty_levels`. Nothing is above `highest`.
+std::vector<Estimate> design_quantiles(std::vector<double> values, double highest);
+
+/// `mixed` has the input in question as in `second`, and all others as in `first`. The estimators
+/// are those of Saltelli et al. (2010) and Jansen (1999). They are NaN if nothing varies.
+VarianceShares design_shares(const std::vector<double>& first, const std::vector<double>& second,
+                             const std::vector<double>& mixed);
+
+} // namespace fissura
