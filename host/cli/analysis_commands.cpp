@@ -31,6 +31,29 @@ ExitCode check_command(const CheckOptions& options) {
   return done;
 }
 
+ExitCode uncertainty_command(const UncertaintyOptions& options) {
+  check_outputs(options.outputs);
+  const Settings settings = read_settings(options.scenario.file, options.scenario.changes);
+  UncertaintyCase problem = read_uncertainty_case(settings);
+  problem.seed = checked_scenario(settings).seed;
+  account_for_tables(*settings.log);
+  if (options.seed) {
+    problem.seed = option_value("--seed", *options.seed).count(0, UINT64_MAX);
+  }
+  if (options.samples) {
+    problem.samples = option_value("--samples", *options.samples).count(1, UINT32_MAX);
+  }
+  problem.risk = risk_of(options.risk).value_or(usual_risk);
+  problem.with_curve = !options.outputs.plot.empty();
+  const Uncertainty result = [&] {
+    ProgressBar bar;
+    return propagate_uncertainty(
+        problem, [&](std::uint64_t solved, std::uint64_t total) { bar.update(solved, total); });
+  }();
+  show(options, present(result), options.outputs);
+  return done;
+}
+
 ExitCode solve_command(const SolveOptions& options) {
   const Scenario scenario = load_scenario(options.scenario);
   const std::optional<double> risk = risk_of(options.risk);

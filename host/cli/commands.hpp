@@ -31,12 +31,19 @@ ExitCode merge_command(const MergeOptions& options);
 struct SweepOptions : Printing {
   TomlInput scenario;
   std::vector<std::string> varied;
-  bool sample = false;
+  bool sample = false, csv = false;
   Sampling sampling;
-  OptionText seed;
+  OptionText seed, risk;
   Outputs outputs;
 };
 ExitCode sweep_command(const SweepOptions& options);
+
+struct UncertaintyOptions : Printing {
+  TomlInput scenario;
+  OptionText samples, seed, risk;
+  Outputs outputs;
+};
+ExitCode uncertainty_command(const UncertaintyOptions& options);
 
 struct RareOptions : Printing {
   TomlInput scenario;
@@ -104,9 +111,17 @@ struct CaseOptions : Printing {
   TomlInput input;
   Outputs outputs;
 };
-ExitCode fit_toughness_command(const CaseOptions& options);
+struct FitOptions : CaseOptions {
+  std::string draws;
+};
+ExitCode fit_toughness_command(const FitOptions& options);
+ExitCode fit_growth_command(const FitOptions& options);
 ExitCode fit_beremin_command(const CaseOptions& options);
-ExitCode weakest_link_command(const CaseOptions& options);
+struct PartOptions : CaseOptions {
+  OptionText risk;
+};
+ExitCode weakest_link_command(const PartOptions& options);
+ExitCode crack_line_command(const CaseOptions& options);
 ExitCode cleavage_command(const CaseOptions& options);
 ExitCode composite_life_command(const CaseOptions& options);
 ExitCode composite_design_command(const CaseOptions& options);

@@ -66,15 +66,51 @@ Setting table_source(const WeibullOptions& options) {
   return source;
 }
 
+template <class Fit>
+ExitCode deliver_fit(const FitOptions& options, const Settings& settings, Fit&& fit) {
+  if (!options.draws.empty()) {
+    check_output(options.draws, options.outputs.overwrite());
+  }
+  const auto result = fit();
+  if (!options.draws.empty()) {
+    write_whole_file(options.draws, draws_csv(result));
+    remark("wrote " + options.draws);
+  }
+  return deliver(options, settings, result, [](const auto& own) { return material_block(own); });
+}
+
+ExitCode fit_pooled_series(const WeibullOptions& options) {
+  const Setting source = table_source(options);
+  if (source.items.size() > 3 || !options.ignored.empty() || !options.conditions.empty()) {
+    throw InputError(
+        {options.table},
+        "a case says how to read each of its tables; put these options in its tests = { ... }");
+  }
+  Settings settings = read_settings(options.table);
+  if (options.confidence) {
+    settings.set("pooled.confidence=" + *options.confidence);
+  }
+  return deliver(options, settings, present(fit_pooled(read_pooled_case(settings))));
+}
+
 } // namespace
 
-ExitCode fit_toughness_command(const CaseOptions& options) {
+ExitCode fit_toughness_command(const FitOptions& options) {
   const Settings settings = open_case(options);
-  return deliver(options, settings, fit_toughness(read_indentation_case(settings)), material_block);
+  return deliver_fit(options, settings,
+                     [&] { return fit_toughness(read_indentation_case(settings)); });
+}
+
+ExitCode fit_growth_command(const FitOptions& options) {
+  const Settings settings = open_case(options);
+  return deliver_fit(options, settings, [&] { return fit_growth(read_fatigue_case(settings)); });
 }
 
 ExitCode fit_weibull_command(const WeibullOptions& options) {
   check_outputs(options.outputs);
+  if (lower_case(options.table).ends_with(".toml")) {
+    return fit_pooled_series(options);
+  }
   const Setting source = table_source(options);
   const double confidence = option_value("--confidence", options.confidence.value_or("0.9"))
                                 .quantity(measures::none, {0.5, 0.999, "from 0.5 to 0.999"});
@@ -93,14 +129,27 @@ ExitCode fit_beremin_command(const CaseOptions& options) {
   return deliver(options, settings, present(fit_beremin(read_calibration_case(settings))));
 }
 
-ExitCode weakest_link_command(const CaseOptions& options) {
+ExitCode weakest_link_command(const PartOptions& options) {
   const Settings settings = open_case(options);
-  const WeakestLink result = weakest_link(
-      settings, options.outputs.file.empty() ? ElementDetail::riskiest : ElementDetail::all);
+  WeakestLinkCase problem = read_weakest_link_case(settings);
+  problem.target_probability = risk_of(options.risk).value_or(problem.target_probability);
+  const bool draws = !options.outputs.file.empty() || !options.outputs.plot.empty();
+  const WeakestLink result = assess(problem, draws ? ElementDetail::all : ElementDetail::riskiest);
   for (const std::string& warning : result.warnings) {
     settings.log->warn(warning);
   }
   return deliver(options, settings, result, risk_map);
+}
+
+ExitCode crack_line_command(const CaseOptions& options) {
+  const Settings settings = open_case(options);
+  const CrackLine line = find_crack_line(read_crack_line_case(settings));
+  for (const std::string& warning : line.warnings) {
+    settings.log->warn(warning);
+  }
+  return deliver(options, settings, line, [&](const CrackLine& own) {
+    return scenario_text(own, settings, options.outputs.file);
+  });
 }
 
 ExitCode cleavage_command(const CaseOptions& options) {

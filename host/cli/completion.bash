@@ -10,7 +10,7 @@ _fissura() {
     --device) words="auto cpu cuda" ;;
     --isa) words="auto scalar avx2 avx512" ;;
     --mu-factor) words="printed derived" ;;
-    --csv) words=$("$program" show --help | sed -n 's/.*One of //p' | tr -d ,) ;;
+    --csv) [[ ${command[0]} == show ]] && words=$("$program" show --help | sed -n 's/.*One of //p' | tr -d ,) ;;
     example) words=$("$program" example | awk 'NR > 1 && /^  / { print $1 }') ;;
     *)
       if [[ $current == -* ]]; then

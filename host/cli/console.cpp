@@ -50,11 +50,15 @@ void check_outputs(const Outputs& outputs) {
   }
 }
 
-void show(const Printing& printing, const Presentation& presentation, const Outputs& outputs) {
+void write_plot(const Outputs& outputs, const Document& document) {
   if (!outputs.plot.empty()) {
-    write_page(outputs.plot, presentation.document);
+    write_page(outputs.plot, document);
     remark("wrote " + outputs.plot);
   }
+}
+
+void show(const Printing& printing, const Presentation& presentation, const Outputs& outputs) {
+  write_plot(outputs, presentation.document);
   print(printing.json ? presentation.json.text() + "\n" : as_text(presentation.document));
 }
 

@@ -18,6 +18,8 @@ void remark(const std::string& text);
 /// Throws MachineError if standard output could not take everything.
 void finish_output();
 
+/// If one was asked for.
+void write_plot(const Outputs& outputs, const Document& document);
 /// Prints text or JSON, and writes the plot if one was asked for.
 void show(const Printing& printing, const Presentation& presentation, const Outputs& outputs = {});
 /// Refuses files that could not be written, before the work starts.

@@ -237,10 +237,20 @@ ExitCode sweep_command(const SweepOptions& options) {
     return run(scenario, Sampler::grain, options.sampling.devices);
   };
   const SweepMethod method = options.sample ? SweepMethod::sample : SweepMethod::automatic;
-  const SweepResult result = run_sweep(settings, axes, method, sample_point);
+  const SweepResult result =
+      run_sweep(settings, axes, method, sample_point, risk_of(options.risk).value_or(usual_risk));
   warn_of_reading(*settings.log);
   account_for_tables(*settings.log);
-  show(options, present(result), options.outputs);
+  if (!options.outputs.file.empty()) {
+    write_whole_file(options.outputs.file, as_csv(result));
+    remark("wrote " + options.outputs.file);
+  }
+  if (options.csv) {
+    write_plot(options.outputs, present(result).document);
+    print(as_csv(result));
+  } else {
+    show(options, present(result), options.outputs);
+  }
   return done;
 }
 

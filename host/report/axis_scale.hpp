@@ -23,7 +23,10 @@ public:
   [[nodiscard]] std::vector<Tick> ticks() const;
 
 private:
+  [[nodiscard]] std::vector<Tick> time_ticks() const;
+
   bool log_;
+  Marks marks_;
   double low_;
   double high_;
   double step_ = 1;

@@ -159,7 +159,8 @@ private:
       const double y = std::lerp(bottom, top, y_.share(tick.value));
       grid += fmt::format("M{} {:.1f}H{}", left - 4, y, right);
       text(left - 7, y + 4, tick.label,
-           tick.label.size() > 6 && chart.y.scale == Scale::linear
+           tick.label.size() > 6 &&
+                   (chart.y.scale == Scale::linear || chart.y.marks == Marks::times)
                ? R"(text-anchor="end" font-size="10")"
                : R"(text-anchor="end")");
     }
@@ -251,6 +252,19 @@ std::string escape_markup(std::string_view text) {
                                : std::string(1, letter);
   }
   return escaped;
+}
+
+bool has_points(const Chart& chart) {
+  const AxisScale x(chart.x, {});
+  const AxisScale y(chart.y, {});
+  return !chart.patches.empty() || std::ranges::any_of(chart.series, [&](const Series& series) {
+    for (std::size_t index = 0; index < series.x.size(); ++index) {
+      if (x.can_show(series.x[index]) && y.can_show(series.y[index])) {
+        return true;
+      }
+    }
+    return false;
+  });
 }
 
 std::string svg_element(const Chart& chart) {

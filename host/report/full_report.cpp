@@ -5,6 +5,7 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/report/crack_reports.hpp"
+#include "length_charts.hpp"
 
 namespace fissura {
 namespace {
@@ -22,6 +23,22 @@ std::vector<std::size_t> drawn_cracks(const RunRecord& record) {
   cracks.resize(std::min(cracks.size(), most_drawn_cracks));
   std::ranges::sort(cracks);
   return cracks;
+}
+
+/// Where the samples hold too few failures to draw, the solution has them.
+void add_failure_figure(Document& report, const RunRecord& record, const Solution& solution) {
+  const Chart sampled = failure_chart(record);
+  const bool has_failures =
+      std::ranges::any_of(sampled.series[1].y, [](double share) { return share > 0; });
+  if (has_failures) {
+    report.add(sampled);
+  } else if (std::optional<Chart> solved = solved_failure_chart(solution)) {
+    solved->caption += " No sample failed within these times, so this is the exact solution.";
+    report.add(*solved);
+  } else {
+    report.add(Paragraph{"No sample failed within a thousand years, so there is no figure of "
+                         "failure against time."});
+  }
 }
 
 void add_provenance(Document& report, const RunRecord& record) {
@@ -66,7 +83,7 @@ Document full_report(const RunRecord& record, const Validation& validation,
     report.add(Paragraph{"Only the eight cracks most likely to break the part are drawn."});
   }
   report.add(Heading{"Figures for the part and its material"});
-  report.add(failure_chart(record));
+  add_failure_figure(report, record, validation.solution);
   report.add(threshold_chart(validation.solution));
 
   Document tests = present(validation).document;

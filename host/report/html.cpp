@@ -21,6 +21,10 @@ th,td{text-align:left;vertical-align:top;padding:.2rem 1rem .2rem 0;border-botto
 thead+tbody td{white-space:nowrap}
 .figures{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,26rem),1fr));gap:1.5rem;margin-top:1rem}
 figure{margin:0;break-inside:avoid}.chart{width:100%;height:auto}figcaption{font-size:.85rem;color:#444}
+@media screen and (max-width:40rem){.many thead{display:none}.many,.many tbody,.many tr{display:block}
+.many tr{padding:.35rem 0;border-bottom:1px solid #ccc}.many td{display:flex;justify-content:space-between;gap:1rem;border:0;padding:0;text-align:right}
+.many td:empty{display:none}.many td:before{content:attr(data-name);color:#555;text-align:left}.many td:first-child{font-weight:600}
+thead+tbody td{white-space:normal}th,td{overflow-wrap:break-word}pre{white-space:pre-wrap}}
 @media print{body{font-size:10pt;padding:0}.figures{grid-template-columns:1fr 1fr}a{display:none}thead+tbody td{white-space:normal}}
 )";
 
@@ -51,15 +55,21 @@ std::string html_of(const Verbatim& verbatim) {
   return html + "</pre>";
 }
 
+/// On a narrow screen, each row of a table of many columns becomes a list of names and values.
 std::string html_of(const TextTable& table) {
-  const auto cells = [](const Row& row, const char* tag) {
+  const bool is_wide = table.header.size() > 3;
+  const auto cells = [&](const Row& row, std::string_view tag) {
     std::string html = "<tr>";
-    for (const std::string& cell : row) {
-      html += fmt::format("<{0}>{1}</{0}>", tag, escape_markup(cell));
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      const bool is_named = is_wide && tag == "td" && column < table.header.size();
+      html +=
+          fmt::format("<{0}{2}>{1}</{0}>", tag, escape_markup(row[column]),
+                      is_named ? " data-name=\"" + escape_markup(table.header[column]) + '"' : "");
     }
     return html + "</tr>";
   };
-  std::string html = R"(<div class="wide"><table>)";
+  std::string html =
+      is_wide ? R"(<div class="wide"><table class="many">)" : R"(<div class="wide"><table>)";
   html +=
       table.header.empty() ? "<tbody>" : "<thead>" + cells(table.header, "th") + "</thead><tbody>";
   for (const Row& row : table.rows) {

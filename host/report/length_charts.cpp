@@ -36,14 +36,17 @@ Chart driving_force(const CrackView& view) {
     k.y.insert(k.y.end(), 2, view.solved.grains.k[grain] / 1e6);
   }
   k.x = view.in_unit(k.x);
+  std::vector<Series> series{band("toughness, 5 to 95 %", 0, 1), k};
+  if (const double ratio = view.scenario.material.growth.threshold_ratio; ratio > 0) {
+    series.insert(series.begin() + 1, band("threshold, 5 to 95 %", 1, ratio));
+  }
   return {"Driving force and toughness",
           "A grain breaks at once where K_I exceeds its toughness, and arrests the crack where K_I "
           "is under its "
           "threshold. K_I is shown before any service factor.",
           view.length_axis("Crack length", view.crack.end),
           {"K (MPa√m)", Scale::linear, 0},
-          {band("toughness, 5 to 95 %", 0, 1),
-           band("threshold, 5 to 95 %", 1, view.scenario.material.growth.threshold_ratio), k}};
+          series};
 }
 
 Chart reach(const CrackView& view, Scale scale) {

@@ -35,4 +35,7 @@ struct CrackView {
 
 std::vector<Chart> length_charts(const CrackView& view);
 
+/// Empty unless some time has a probability to show.
+std::optional<Chart> solved_failure_chart(const Solution& solution);
+
 } // namespace fissura

@@ -78,6 +78,22 @@ std::string material_block(const ToughnessFit& fit) {
       law.max / 1e6, name_of(growth.law), growth_keys(growth), growth.threshold_ratio);
 }
 
+std::string draws_csv(const ToughnessFit& fit) {
+  if (fit.resampled.size() < 2) {
+    throw InputError("there are no resamples to write as draws; raise bootstrap in [indentation]");
+  }
+  const bool with_min = fit.problem.fit_min;
+  std::string text = fmt::format(
+      "material.toughness.alpha,material.toughness.beta,material.toughness.max [MPa*m^0.5]{}\n",
+      with_min ? ",material.toughness.min [MPa*m^0.5]" : "");
+  for (const IndentationLaw& draw : fit.resampled) {
+    const BetaToughness& law = draw.toughness;
+    text += fmt::format("{:.8e},{:.8e},{:.8e}{}\n", law.alpha, law.beta, law.max / 1e6,
+                        with_min ? fmt::format(",{:.8e}", law.min / 1e6) : "");
+  }
+  return text;
+}
+
 Presentation present(const ToughnessFit& fit) {
   const char* method = fit.problem.method == FitMethod::likelihood ? "likelihood" : "least-squares";
   TextTable parameters{{"", "Estimate", "95 % bootstrap interval"}, {}};

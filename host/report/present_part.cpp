@@ -9,24 +9,6 @@
 namespace fissura {
 namespace {
 
-Estimate life_of(const Summary& summary) {
-  return {summary.life.value_or(NAN), summary.life_interval};
-}
-
-/// Lives are counted from 0, but those that begin at `start` say nothing by reaching it.
-std::string life_in_words(Estimate life, double start) {
-  if (std::isinf(life.interval.low)) {
-    return "unlimited";
-  }
-  if (life.interval.high <= start) {
-    return "none, since more than that fail on loading";
-  }
-  if (life.interval.low <= start && !is_supported(life)) {
-    life.interval.low = 0;
-  }
-  return in_words(life, Quantity::time);
-}
-
 std::string failure_sentence(const Scenario& scenario, const std::vector<Estimate>& failure,
                              double start) {
   const std::size_t last = scenario.times.size() - 1;
@@ -44,6 +26,25 @@ Row probability_row(double time, const Estimate& estimate) {
           interval_in_words(estimate, Quantity::probability)};
 }
 
+} // namespace
+
+Estimate life_of(const Summary& summary) {
+  return {summary.life.value_or(NAN), summary.life_interval};
+}
+
+std::string life_in_words(Estimate life, double start) {
+  if (std::isinf(life.interval.low)) {
+    return "unlimited";
+  }
+  if (life.interval.high <= start) {
+    return "none, since more than that fail on loading";
+  }
+  if (life.interval.low <= start && !is_supported(life)) {
+    life.interval.low = 0;
+  }
+  return in_words(life, Quantity::time);
+}
+
 Json proof_json(const ProofSummary& proof, const Basis& basis) {
   return Json::object({{"step", proof.step + 1},
                        {"end_s", proof.end},
@@ -55,8 +56,6 @@ Json proof_json(const ProofSummary& proof, const Basis& basis) {
                        {"survivor_life_s", proof.survivor_life.value},
                        {"survivor_life_interval_s", interval_json(proof.survivor_life.interval)}});
 }
-
-} // namespace
 
 Json interval_json(const Interval& interval) { return std::vector{interval.low, interval.high}; }
 

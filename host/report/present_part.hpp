@@ -17,6 +17,12 @@ Json interval_json(const Interval& interval);
 Json values_json(const std::vector<Estimate>& estimates);
 Json intervals_json(const std::vector<Estimate>& estimates);
 
+Json proof_json(const ProofSummary& proof, const Basis& basis);
+
+Estimate life_of(const Summary& summary);
+/// Lives are counted from 0, but those that begin at `start` say nothing by reaching it.
+std::string life_in_words(Estimate life, double start);
+
 /// The engineer's answer: the failure probability and the life, of the survivors if there is a
 /// proof test.
 Document answer(const Scenario& scenario, const Summary& summary, const Basis& basis);

@@ -180,6 +180,9 @@ Presentation present(const Solution& solution, std::optional<double> risk) {
                                  {"time_factor", solution.time_factor},
                                  {"times_s", scenario.times}})};
   out.document.append(answer(scenario, summary, basis));
+  out.document.add(Paragraph{
+      "The error bounds are those of the arithmetic alone, with every input taken as exact. "
+      "`fissura uncertainty` shows what doubt in the inputs does, which is far more."});
   add_part(out, scenario, summary, basis);
   std::vector<Json> cracks;
   for (std::size_t index = 0; index < scenario.cracks.size(); ++index) {

@@ -3,11 +3,32 @@
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
+#include "fissura/input/text.hpp"
 #include "fissura/report/crack_reports.hpp"
 #include "present_part.hpp"
 
 namespace fissura {
 namespace {
+
+/// A legend has room for little more than its last part.
+std::string short_key(const std::string& key) {
+  return key.size() > 24 ? key.substr(key.rfind('.') + 1) : key;
+}
+
+/// After a proof test, these are of the parts that pass the last.
+struct SweptAnswer {
+  Estimate life;
+  std::vector<Estimate> failure;
+  double start = 0;
+
+  explicit SweptAnswer(const Summary& summary) : life(life_of(summary)), failure(summary.assembly) {
+    if (!summary.proofs.empty()) {
+      life = summary.proofs.back().survivor_life;
+      failure = summary.proofs.back().survivors;
+      start = summary.proofs.back().end;
+    }
+  }
+};
 
 /// With one key, a curve for each time. With two, a curve for each value of the second, at `time`.
 template <class Value>
@@ -27,8 +48,9 @@ Chart sweep_chart(const std::vector<SweepAxis>& axes, const std::vector<double>&
       two ? "One curve for each value of " + axes[1].key + "." : "One curve for each time.";
   const std::size_t curves = two ? axes[1].values.size() : times.size();
   for (std::size_t curve = 0; curve < curves; curve += (curves - 1) / 7 + 1) {
-    Series series{two ? axes[1].values[curve] : format_time(times[curve]), Style::line,
-                  static_cast<int>(chart.series.size() / 2)};
+    Series series{two ? short_key(axes[1].key) + " = " + axes[1].values[curve]
+                      : format_time(times[curve]),
+                  Style::line, static_cast<int>(chart.series.size() / 2)};
     for (std::size_t index = 0; index < along.values.size(); ++index) {
       series.x.push_back(along.numbers.empty() ? static_cast<double>(index + 1)
                                                : along.numbers[index]);
@@ -41,17 +63,37 @@ Chart sweep_chart(const std::vector<SweepAxis>& axes, const std::vector<double>&
   return chart;
 }
 
-void add_charts(Document& document, const std::vector<SweepAxis>& axes, const Scenario& scenario,
-                const std::vector<FailureProbability>& results) {
+void add_life_chart(Document& document, const SweepResult& result, const std::string& whose) {
+  Chart chart = sweep_chart(result.axes, {0}, 0, {"", "", {}, time_axis("Life")},
+                            [&](std::size_t point, std::size_t /*time*/) {
+                              return SweptAnswer(result.summaries[point]).life.value;
+                            });
+  chart.title = fmt::format("Life{} at a risk of {:g}", whose, result.summaries[0].risk);
+  chart.caption = "A life that is unlimited, or not known, is left out.";
+  chart.series[0].label = result.axes.size() == 2 ? chart.series[0].label : "";
+  if (has_points(chart)) {
+    document.add(chart);
+  }
+}
+
+void add_charts(Document& document, const SweepResult& result, const std::string& whose) {
+  const std::vector<SweepAxis>& axes = result.axes;
+  const std::vector<FailureProbability>& results = result.answers;
+  const Scenario& scenario = result.points[0].scenario;
   const std::vector<double>& times = scenario.times;
+  add_life_chart(document, result, whose);
   for (std::size_t time = times.size() - (axes.size() == 2 && times.size() > 2 ? 2 : 1);
        time < times.size(); ++time) {
-    document.add(sweep_chart(
-        axes, times, time, {"Failure probability", "", {}, {"P(the part has failed)", Scale::log}},
-        [&](std::size_t point, std::size_t at) {
-          const Estimate& failure = results[point].part[at];
-          return failure.value > 1e-20 && failure.interval.low > 0 ? failure.value : 0;
-        }));
+    const Chart failures =
+        sweep_chart(axes, times, time,
+                    {"Failure probability" + whose, "", {}, {"P(the part has failed)", Scale::log}},
+                    [&](std::size_t point, std::size_t at) {
+                      const Estimate failure = SweptAnswer(result.summaries[point]).failure[at];
+                      return failure.value > 1e-20 && failure.interval.low > 0 ? failure.value : 0;
+                    });
+    if (has_points(failures)) {
+      document.add(failures);
+    }
     for (std::size_t crack = 0; crack < std::min<std::size_t>(scenario.cracks.size(), 8); ++crack) {
       const DisplayUnit unit = length_unit_for(scenario.cracks[crack].end);
       document.add(sweep_chart(axes, times, time,
@@ -66,7 +108,86 @@ void add_charts(Document& document, const std::vector<SweepAxis>& axes, const Sc
   }
 }
 
+Row swept_values(const SweepResult& result, std::size_t point) {
+  Row values;
+  for (std::size_t axis = 0; axis < result.axes.size(); ++axis) {
+    values.push_back(result.axes[axis].values[result.points[point].indices[axis]]);
+  }
+  return values;
+}
+
+Row swept_keys(const SweepResult& result) {
+  Row keys(result.axes.size());
+  std::ranges::transform(result.axes, keys.begin(), &SweepAxis::key);
+  return keys;
+}
+
+/// A row for each point, with the failure probability at the last time.
+TextTable life_table(const SweepResult& result) {
+  const std::vector<double>& times = result.points[0].scenario.times;
+  const std::size_t last = times.size() - (times.size() > 2 ? 2 : 1);
+  const bool tested = !result.summaries[0].proofs.empty();
+  TextTable table{swept_keys(result), {}};
+  table.header.insert(table.header.end(), {"Life", "Failure by " + format_time(times[last])});
+  if (tested) {
+    table.header.emplace_back("Lost in the test");
+  }
+  for (std::size_t point = 0; point < result.points.size(); ++point) {
+    const Summary& summary = result.summaries[point];
+    const SweptAnswer answer(summary);
+    Row& row = table.rows.emplace_back(swept_values(result, point));
+    row.insert(row.end(), {life_in_words(answer.life, answer.start),
+                           in_words(answer.failure[last], Quantity::probability)});
+    if (tested) {
+      row.push_back(summary.proofs.empty()
+                        ? "-"
+                        : in_words(summary.proofs.back().lost, Quantity::probability));
+    }
+  }
+  return table;
+}
+
 } // namespace
+
+std::string as_csv(const SweepResult& result) {
+  const auto cells = [](const Estimate& estimate) {
+    const auto cell = [](double value) {
+      return std::isnan(value) ? "," : fmt::format(",{}", value);
+    };
+    return cell(estimate.value) + cell(estimate.interval.low) + cell(estimate.interval.high);
+  };
+  const auto joined = [](Row row) {
+    for (std::string& cell : row) {
+      cell = parse_number(cell) ? cell : csv_text(cell);
+    }
+    return join(row, ",");
+  };
+  const bool tested = std::ranges::any_of(
+      result.summaries, [](const Summary& summary) { return !summary.proofs.empty(); });
+  std::string text =
+      joined(swept_keys(result)) +
+      ",time_s,failure_probability,failure_low,failure_high,life_s,life_low_s,life_high_s";
+  text += tested
+              ? ",lost,lost_low,lost_high,survivor_failure_probability,survivor_failure_low,"
+                "survivor_failure_high,survivor_life_s,survivor_life_low_s,survivor_life_high_s\n"
+              : "\n";
+  for (std::size_t point = 0; point < result.points.size(); ++point) {
+    const Summary& summary = result.summaries[point];
+    const std::vector<double>& times = result.points[point].scenario.times;
+    for (std::size_t time = 0; time < times.size(); ++time) {
+      text += fmt::format("{},{}{}{}", joined(swept_values(result, point)), times[time],
+                          cells(summary.assembly[time]), cells(life_of(summary)));
+      if (!summary.proofs.empty()) {
+        const ProofSummary& proof = summary.proofs.back();
+        text += cells(proof.lost) + cells(proof.survivors[time]) + cells(proof.survivor_life);
+      } else if (tested) {
+        text += std::string(9, ',');
+      }
+      text += "\n";
+    }
+  }
+  return text;
+}
 
 Presentation sweep(const Settings& settings, const std::vector<SweepAxis>& axes, SweepMethod method,
                    const std::function<RunRecord(const Scenario&)>& sample) {
@@ -74,27 +195,20 @@ Presentation sweep(const Settings& settings, const std::vector<SweepAxis>& axes,
 }
 
 Presentation present(const SweepResult& result) {
-  const std::vector<SweepAxis>& axes = result.axes;
   const Scenario& first = result.points[0].scenario;
   const bool exact = result.answers[0].method == FailureMethod::exact;
-  TextTable table;
-  for (const SweepAxis& axis : axes) {
-    table.header.push_back(axis.key);
-  }
+  TextTable table{swept_keys(result), {}};
   table.header.insert(table.header.end(),
                       {"Time", "Failure", exact ? "Error bounds" : "95 % interval"});
   for (const Crack& crack : first.cracks) {
     table.header.push_back("Median tip of " + crack.name);
   }
 
+  const bool has_lives = result.summaries.size() == result.points.size();
   std::vector<Json> rows;
   for (std::size_t index = 0; index < result.points.size(); ++index) {
-    const SweepPoint& point = result.points[index];
     const FailureProbability& summary = result.answers[index];
-    Row values;
-    for (std::size_t axis = 0; axis < axes.size(); ++axis) {
-      values.push_back(axes[axis].values[point.indices[axis]]);
-    }
+    const Row values = swept_values(result, index);
     for (std::size_t time = 0; time < first.times.size(); ++time) {
       Row row = values;
       row.insert(row.end(), {format_time(first.times[time]),
@@ -113,21 +227,37 @@ Presentation present(const SweepResult& result) {
          {"median_length_m", Json::list(summary.cracks, [](const CrackSummary& crack) {
             return Json::list(crack.tips, [](const TipSpread& tips) { return tips.median; });
           })}}));
+    if (has_lives) {
+      const Summary& whole = result.summaries[index];
+      rows.back().add({{"life_known", whole.life.has_value()},
+                       {"life_s", whole.life},
+                       {"life_interval_s", interval_json(whole.life_interval)},
+                       {"proof_tests", Json::list(whole.proofs, [](const ProofSummary& proof) {
+                          return proof_json(proof, {"", "failure_interval"});
+                        })}});
+    }
   }
-  Document document{
-      first.title,
-      {Paragraph{exact
-                     ? "Every point is solved exactly."
-                     : fmt::format("Every point is sampled {} times, with the same random numbers.",
-                                   format_count(first.realisations))},
-       table}};
-  add_charts(document, axes, first, result.answers);
+  const std::string varied = "sweep of " + join(swept_keys(result), " and ");
+  Document document{first.title.empty() ? "A " + varied : first.title + ": a " + varied};
+  document.add(Paragraph{
+      exact ? "Every point is solved exactly."
+            : fmt::format("Every point is sampled {} times, with the same random numbers.",
+                          format_count(first.realisations))});
+  if (has_lives) {
+    const std::string whose = result.summaries[0].proofs.empty() ? "" : " of the survivors";
+    add_charts(document, result, whose);
+    document.add(Heading{fmt::format("Life{} at a risk of {:g}", whose, result.summaries[0].risk)});
+    document.add(life_table(result));
+  }
+  document.add(Heading{"All parts, at every time"});
+  document.add(table);
   return {document,
           Json::object(
               {{"method", exact ? "solve" : "sample"},
-               {"keys", Json::list(axes, [](const SweepAxis& axis) { return axis.key; })},
+               {"keys", swept_keys(result)},
                {"cracks", Json::list(first.cracks, [](const Crack& crack) { return crack.name; })},
                {"times_s", first.times},
+               {"risk", has_lives ? result.summaries[0].risk : NAN},
                {"points", rows}})};
 }
 

@@ -4,6 +4,7 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/report/crack_reports.hpp"
+#include "length_charts.hpp"
 
 namespace fissura {
 namespace {
@@ -40,13 +41,14 @@ Chart solved_reach_chart(const Scenario& scenario, const CrackSolution& solved,
   return chart;
 }
 
-/// Empty unless some time has a probability to show.
+} // namespace
+
 std::optional<Chart> solved_failure_chart(const Solution& solution) {
   const std::vector<double>& times = solution.scenario.times;
-  const DisplayUnit unit = time_unit_for(times[times.size() - 2]);
+
   Chart chart{"Failure against time",
               "At the scenario's times, given that the crack exists.",
-              {fmt::format("Time ({})", unit.name), Scale::log},
+              time_axis(),
               {"P(failure)", Scale::log}};
   for (std::size_t crack = 0; crack < solution.cracks.size() && crack < 8; ++crack) {
     Series points{.label = solution.scenario.cracks[crack].name,
@@ -56,7 +58,7 @@ std::optional<Chart> solved_failure_chart(const Solution& solution) {
     for (std::size_t time = 1; time + 1 < times.size(); ++time) {
       const Reach& reach = solution.cracks[crack].exact[time];
       if (reach.error.back() < 0.1 * reach.value.back()) {
-        points.x.push_back(times[time] / unit.size);
+        points.x.push_back(times[time]);
         points.y.push_back(reach.value.back());
       }
     }
@@ -67,8 +69,6 @@ std::optional<Chart> solved_failure_chart(const Solution& solution) {
   }
   return chart.series.empty() ? std::nullopt : std::optional(chart);
 }
-
-} // namespace
 
 Presentation solution_report(const Solution& solution, std::optional<double> risk) {
   const Scenario& scenario = solution.scenario;

@@ -3,10 +3,37 @@
 
 #include <fmt/core.h>
 
+#include "fissura/base/format.hpp"
 #include "length_charts.hpp"
 
 namespace fissura {
 namespace {
+
+/// The times that matter: from a millisecond to a thousand years, and the scenario's own.
+Interval times_of_interest(const Scenario& scenario) {
+  const std::vector<double>& times = scenario.times;
+  return {std::min(1e-3, times[1] / 10),
+          std::max(1e3 * seconds_per_year, 10 * times[times.size() - 2])};
+}
+
+Axis axis_of_interest(const Scenario& scenario, const std::string& label = "Time") {
+  const Interval times = times_of_interest(scenario);
+  return time_axis(label, times.low, times.high);
+}
+
+/// So that what lies outside does not stretch the other axis.
+void crop_to_axis(Chart& chart) {
+  for (Series& series : chart.series) {
+    for (std::size_t index = 0; series.x.size() > 2 && index < series.x.size(); ++index) {
+      if (series.x[index] < chart.x.low / 1.5 || series.x[index] > chart.x.high * 1.5) {
+        series.y[index] = NAN;
+        if (!series.y_high.empty()) {
+          series.y_high[index] = NAN;
+        }
+      }
+    }
+  }
+}
 
 Series still_to_come(const char* label, int colour, const Counts& histogram, double realisations) {
   return {label, Style::dots, colour, time_limits(), shares_after(histogram, realisations)};
@@ -26,10 +53,13 @@ Series exact_still_to_come(int colour, const std::vector<std::size_t>& bins,
 Chart ending_times(const CrackView& view, const TimeCurves& exact) {
   Chart chart{"Arrest and failure times",
               "The share of realisations that end later than each time.",
-              {"Time (s)", Scale::log},
+              axis_of_interest(view.scenario),
               {"P(ends later)", Scale::log, NAN, 1},
               {still_to_come("arrests", 0, view.tally.arrest_times(), view.realisations),
                still_to_come("failures", 1, view.tally.failure_times(), view.realisations)}};
+  const std::vector<double> arrests =
+      chart.series[0].y[1] > chart.series[1].y[1] ? chart.series[0].y : chart.series[1].y;
+  crop_to_axis(chart);
   double least = 0.1;
   for (const Series& series : chart.series) {
     for (const double share : series.y) {
@@ -38,14 +68,15 @@ Chart ending_times(const CrackView& view, const TimeCurves& exact) {
   }
   chart.y.low = least / 3;
   const Growth& growth = view.scenario.material.growth;
-  const std::vector<double> arrests =
-      chart.series[0].y[1] > chart.series[1].y[1] ? chart.series[0].y : chart.series[1].y;
   const auto counted = std::ranges::count_if(
       arrests, [&](double share) { return share * view.realisations >= 100; });
   if (growth.has_heavy_tail() && counted > 8) {
-    const auto anchor = std::min(static_cast<std::size_t>(counted) - 1, arrests.size() - 2);
+    const auto shown =
+        std::ranges::count_if(time_limits(), [&](double time) { return time < chart.x.high; });
+    const auto anchor =
+        std::min(static_cast<std::size_t>(std::min(counted, shown)) - 1, arrests.size() - 2);
     const double time = time_limits()[anchor];
-    const double earlier = std::max(time * 1e-12, 1e-12);
+    const double earlier = time * 1e-6;
     chart.series.push_back({"t^(-1/n) tail",
                             Style::dashed,
                             5,
@@ -71,16 +102,14 @@ Chart joint_map(const CrackView& view) {
       view.in_unit(length_bin_edges(cell_layout(view.scenario, view.crack), view.solved.grains));
   const std::vector<double> bins = time_limits();
   constexpr std::size_t joined = 8;
-  Chart chart{"Arrest length and time",
-              "",
-              view.length_axis("Arrest length", view.furthest(0)),
-              {"Arrest time (s)", Scale::log}};
+  Chart chart{"Arrest length and time", "", view.length_axis("Arrest length", view.furthest(0)),
+              axis_of_interest(view.scenario, "Arrest time")};
   double shown = 0;
   for (std::size_t row = 0; row + 1 < counts.rows(); ++row) {
     for (std::size_t bin = 2; bin + joined < bins.size(); bin += joined) {
       const std::span<const std::uint64_t> cells = counts[row].subspan(bin, joined);
       if (const auto count = static_cast<double>(std::reduce(cells.begin(), cells.end()));
-          count > 0) {
+          count > 0 && bins[bin + joined - 1] > chart.y.low && bins[bin - 1] < chart.y.high) {
         chart.patches.push_back(
             {edges[row], edges[row + 1], bins[bin - 1], bins[bin + joined - 1], std::log10(count)});
         shown += count;
@@ -97,7 +126,7 @@ Chart joint_map(const CrackView& view) {
   chart.darkest = fmt::format("{:.2g}", std::pow(10.0, most));
   chart.caption = fmt::format(
       "Shading is logarithmic. The map holds {:.3g} % of the realisations; the rest fail, or are "
-      "arrested before 1e-12 s or after 1e18 s.",
+      "arrested sooner or later than it shows.",
       100 * shown / view.realisations);
   return chart;
 }
@@ -122,20 +151,25 @@ Chart threshold_chart(const Solution& solution) {
   for (Series* series : {&curve, &observed}) {
     series->y = effective_thresholds(solution, series->x);
   }
-  return {"The effective threshold μ(t)",
-          fmt::format("The approximation treats a grain as broken by time t if K_I exceeds μ(t) "
-                      "times its toughness. The "
-                      "factor on time is {:.4g}.",
-                      solution.time_factor),
-          {"Time (s)", Scale::log},
-          {"μ(t) (K / Kc)", Scale::linear, NAN, 1.02},
-          {curve,
-           observed,
-           {"endurance limit",
-            Style::dashed,
-            Series::grey,
-            {1e-12, 1e18},
-            std::vector(2, material.growth.threshold_ratio)}}};
+  const double limit = material.growth.threshold_ratio;
+  Chart chart{
+      "The effective threshold μ(t)",
+      fmt::format("The approximation treats a grain as broken by time t if K_I exceeds μ(t) "
+                  "times its toughness. The "
+                  "factor on time is {:.4g}.",
+                  solution.time_factor),
+      axis_of_interest(solution.scenario),
+      {"μ(t) (K / Kc)", Scale::linear, NAN, 1.02},
+      {curve, observed}};
+  crop_to_axis(chart);
+  if (limit > 0) {
+    chart.series.push_back({"endurance limit",
+                            Style::dashed,
+                            Series::grey,
+                            {chart.x.low, chart.x.high},
+                            {limit, limit}});
+  }
+  return chart;
 }
 
 Chart failure_chart(const RunRecord& record) {
@@ -150,7 +184,7 @@ Chart failure_chart(const RunRecord& record) {
   Chart chart{
       "Failure probability of the part",
       "From the sampled failure times, with each crack weighted by the chance that it exists.",
-      {"Time (s)", Scale::log},
+      axis_of_interest(record.scenario),
       {"P(failed by then)", Scale::log, 0.1 / realisations},
       {band, line}};
   for (std::size_t crack = 0; record.scenario.cracks.size() > 1 &&
@@ -164,6 +198,7 @@ Chart failure_chart(const RunRecord& record) {
       chart.series.push_back(own);
     }
   }
+  crop_to_axis(chart);
   return chart;
 }
 

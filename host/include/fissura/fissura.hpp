@@ -5,6 +5,7 @@
 
 #include "fissura/analysis/failure.hpp"
 #include "fissura/analysis/rare.hpp"
+#include "fissura/analysis/uncertainty.hpp"
 #include "fissura/archive/archive.hpp"
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/job/examples.hpp"

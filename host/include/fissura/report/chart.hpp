@@ -9,12 +9,23 @@ namespace fissura {
 
 enum class Scale : bool { linear, log };
 
+enum class Marks : std::uint8_t {
+  numbers,
+  times, ///< Seconds on a logarithmic axis, marked in hours, days and years.
+  none
+};
+
 struct Axis {
   std::string label;
   Scale scale = Scale::linear;
   double low = NAN; ///< Either end follows the data unless it is given.
   double high = NAN;
+  Marks marks = Marks::numbers;
 };
+
+inline Axis time_axis(const std::string& label = "Time", double low = NAN, double high = NAN) {
+  return {label, Scale::log, low, high, Marks::times};
+}
 
 enum class Style : std::uint8_t { line, dashed, dots, band };
 
@@ -44,6 +55,9 @@ struct Chart {
   std::vector<Patch> patches;
   std::string lightest, darkest; ///< What levels 0 and 1 stand for.
 };
+
+/// Whether any of its series has a point that its axes can show.
+bool has_points(const Chart& chart);
 
 /// An `<svg>` element for a page. Its size does not grow with the number of points.
 std::string svg_element(const Chart& chart);

@@ -4,8 +4,11 @@
 
 #include "fissura/composite/composite.hpp"
 #include "fissura/field/cleavage.hpp"
+#include "fissura/field/crack_line.hpp"
 #include "fissura/field/weakest_link.hpp"
 #include "fissura/fit/beremin_fit.hpp"
+#include "fissura/fit/growth_fit.hpp"
+#include "fissura/fit/pooled_fit.hpp"
 #include "fissura/fit/toughness_fit.hpp"
 #include "fissura/fit/weibull_fit.hpp"
 #include "fissura/report/document.hpp"
@@ -14,14 +17,27 @@ namespace fissura {
 
 Presentation present(const WeibullFit& fit);
 Presentation present(const ToughnessFit& fit);
+Presentation present(const GrowthFit& fit);
+Presentation present(const PooledFit& fit);
 Presentation present(const Calibration& calibration);
 Presentation present(const WeakestLink& result);
+Presentation present(const CrackLine& line);
 Presentation present(const Cleavage& result);
 Presentation present(const CompositeLife& result);
 Presentation present(const CompositeDesign& design);
 
 /// The `[material]` sections of a scenario with the fitted toughness.
 std::string material_block(const ToughnessFit& fit);
+/// Its `[material.growth]`. Throws InputError if the data give no velocity.
+std::string material_block(const GrowthFit& fit);
+
+/// The resamples, as the joint `draws` that `[uncertainty]` reads.
+std::string draws_csv(const ToughnessFit& fit);
+std::string draws_csv(const GrowthFit& fit);
+
+/// A scenario for that file, with the case's material, service and times. It has been read back.
+std::string scenario_text(const CrackLine& line, const Settings& settings,
+                          const std::filesystem::path& file);
 
 std::string as_csv(const CompositeLife& result);
 /// A profile that `composite life` reads.

@@ -7,6 +7,7 @@
 
 #include "fissura/analysis/rare.hpp"
 #include "fissura/analysis/sweep_result.hpp"
+#include "fissura/analysis/uncertainty.hpp"
 #include "fissura/report/summary.hpp"
 #include "fissura/run/replay.hpp"
 #include "fissura/validation/validate.hpp"
@@ -38,6 +39,9 @@ Presentation solution_report(const Solution& solution, std::optional<double> ris
 
 Presentation present(const RareFailures& found);
 Presentation present(const SweepResult& result);
+Presentation present(const Uncertainty& result);
+/// A row for each point and time.
+std::string as_csv(const SweepResult& result);
 
 /// `run_sweep`, presented.
 Presentation sweep(const Settings& settings, const std::vector<SweepAxis>& axes, SweepMethod method,

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include "fissura/field/field.hpp"
+#include "fissura/report/document.hpp"
+
+namespace fissura {
+
+inline std::string format_volume(double volume) { return fmt::format("{:.6g} mm³", volume * 1e9); }
+inline std::string format_area(double area) { return fmt::format("{:.6g} mm²", area * 1e6); }
+
+inline std::string format_position(const Vector3& at) {
+  const auto shown = [](double metres) { return std::abs(metres) < 1e-12 ? 0 : metres * 1e3; };
+  return std::isnan(at[0] + at[1])
+             ? "-"
+             : fmt::format("({:.5g}, {:.5g}, {:.5g}) mm", shown(at[0]), shown(at[1]), shown(at[2]));
+}
+
+inline void add_notes(Document& document, const FieldInfo& field) {
+  for (const std::string& note : field.notes) {
+    document.add(Paragraph{"Note: " + note + "."});
+  }
+}
+
+} // namespace fissura

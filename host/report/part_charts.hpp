@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+
+#include "fissura/field/weakest_link.hpp"
+#include "fissura/report/chart.hpp"
+
+namespace fissura {
+
+/// Where the risk lies, or how it is shared among the elements if they have no positions.
+std::vector<Chart> risk_charts(const WeakestLink& result);
+Chart load_chart(const WeakestLink& result);
+Chart service_chart(const ServiceRisk& service, double target_probability);
+Chart proof_chart(const ProofAdvice& proof, double target_probability);
+
+} // namespace fissura
