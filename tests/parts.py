@@ -81,9 +81,28 @@ def spinning_disc():
     """Half of the disc of the manual at 70,000 rpm, as a 5° sector of bricks. Returns the .frd file."""
     radii, angles, heights = np.geomspace(6.35, 41.275, 61), np.radians([0, 2.5, 5]), [0, 0.05, 0.1]
     number = np.arange(1, 61 * 9 + 1).reshape(61, 3, 3)
-    places = (
-        "000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 001 201 221 021".split()
-    )
+    places = [
+        "000",
+        "200",
+        "220",
+        "020",
+        "002",
+        "202",
+        "222",
+        "022",
+        "100",
+        "210",
+        "120",
+        "010",
+        "102",
+        "212",
+        "122",
+        "012",
+        "001",
+        "201",
+        "221",
+        "021",
+    ]
     elements = [[number[i + int(a), int(b), int(c)] for a, b, c in places] for i in range(0, 60, 2)]
     used = set(np.ravel(elements))
     radii[1::2] = (radii[:-1:2] + radii[2::2]) / 2

@@ -5,8 +5,8 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "fissura/base/format.hpp"
+#include "fissura/job/joining.hpp"
 #include "fissura/job/run_output.hpp"
-#include "fissura/model/scenario_json.hpp"
 #include "fissura/report/crack_reports.hpp"
 
 namespace fissura::cli {
@@ -87,50 +87,14 @@ std::unique_ptr<Crew> crew_for(const Sitting& sitting, const std::string& input,
 /// Goes on with the run of an archive, up to `total` realisations.
 ExitCode extend(const Printing& options, const Sitting& sitting, RunRecord record,
                 std::uint64_t total, RunOutput& output, Crew& crew, const std::string& archive) {
-  if (total < record.tally.realisations) {
-    throw InputError({archive},
-                     "it already holds " + format_count(record.tally.realisations) +
-                         " realisations, and -n is the total; ask for at least that many");
-  }
   const std::optional<double> risk = risk_of(sitting.risk, record.risk);
   const bool changed = total != record.scenario.realisations || risk != record.risk;
   record.risk = risk;
-  record.scenario.realisations = total;
+  set_total(record, total, archive);
   if (record.is_finished() && changed) {
     output.save(record);
   }
   return sample(options, sitting, record, output, crew, archive);
-}
-
-void refuse_another_run(const RunRecord& held, const RunRecord& wanted,
-                        const std::string& archive) {
-  std::optional<std::string> difference = first_difference(held.scenario, wanted.scenario);
-  if (!difference && (held.scenario.seed != wanted.scenario.seed || held.first != wanted.first ||
-                      held.keep != wanted.keep || held.sampler != wanted.sampler)) {
-    difference = fmt::format("it has --seed {} --first {} --keep {} --sampler {}",
-                             held.scenario.seed, held.first, held.keep, name_of(held.sampler));
-  }
-  if (difference) {
-    throw InputError({archive},
-                     "this is of another run, so it cannot be continued: " + *difference +
-                         "; choose another archive with -o, or remove this one");
-  }
-}
-
-/// What a merged run lacks that its parts might have been expected to give it.
-void remark_on_merge(const RunRecord& merged, std::uint64_t samples_held,
-                     const std::string& archive) {
-  if (merged.kept() < samples_held) {
-    remark(fmt::format(
-        "the merged archive keeps {} of the {} raw samples, since they run from the first "
-        "realisation up to --keep, a gap or another seed; the rest are only in the parts",
-        format_count(merged.kept()), format_count(samples_held)));
-  }
-  if (merged.first > 0) {
-    remark(fmt::format("no part holds realisations 0 to {}; if a shard was lost, fill them in "
-                       "with: fissura resume {} -n TOTAL",
-                       merged.first - 1, shell_word(archive)));
-  }
 }
 
 } // namespace
@@ -162,9 +126,7 @@ ExitCode run_command(const RunOptions& options) {
                                   : options.outputs.file;
   RunOutput output(archive, options.continues ? Overwrite::allow : options.outputs.overwrite());
   if (options.continues && fs::exists(archive)) {
-    RunRecord held = read_run(archive);
-    record.sampler = wanted == Sampler::automatic ? held.sampler : record.sampler;
-    refuse_another_run(held, record, archive);
+    RunRecord held = read_same_run(archive, record, wanted == Sampler::automatic);
     return extend(options, options.sitting, std::move(held), record.scenario.realisations, output,
                   *crew, archive);
   }
@@ -182,7 +144,7 @@ ExitCode resume_command(const ResumeOptions& options) {
   const std::uint64_t total = count_of(options.sitting.sampling, record.scenario);
   if (options.first) {
     record.first = option_value("--first", *options.first).count(0, record.first);
-  } else if (record.merged && record.first > 0 && total > record.scenario.realisations) {
+  } else if (has_lost_first_shard(record, total)) {
     remark(
         fmt::format("no shard held realisations 0 to {}, so those come first", record.first - 1));
     record.first = 0;
@@ -193,17 +155,10 @@ ExitCode resume_command(const ResumeOptions& options) {
 ExitCode merge_command(const MergeOptions& options) {
   const std::optional<double> risk = risk_of(options.risk);
   RunOutput output(options.outputs.file, options.outputs.overwrite());
-  NamedRun total{options.archives[0], read_run(options.archives[0])};
-  std::uint64_t samples_held = total.record.kept();
-  for (std::size_t index = 1; index < options.archives.size(); ++index) {
-    const NamedRun part{options.archives[index], read_run(options.archives[index])};
-    samples_held += part.record.kept();
-    merge_into(total, part);
-  }
-  total.record.merged = true;
+  MergedRun total = merge_archives(options.archives, options.outputs.file);
   total.record.risk = risk ? risk : total.record.risk;
   output.save(total.record);
-  remark_on_merge(total.record, samples_held, options.outputs.file);
+  std::ranges::for_each(total.remarks, remark);
   conclude(options, total.record, options.outputs.file);
   return done;
 }

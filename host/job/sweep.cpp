@@ -43,6 +43,15 @@ void read_numbers(SweepAxis& axis) {
 
 } // namespace
 
+SweepAxis sweep_axis(const std::string& key, const std::vector<std::string>& values) {
+  if (values.empty()) {
+    throw InputError(in_quotes(key) + ": there are no values; give at least one");
+  }
+  SweepAxis axis{key, values};
+  read_numbers(axis);
+  return axis;
+}
+
 SweepAxis parse_sweep_axis(const std::string& text) {
   const auto refuse = [&](const std::string& cause) {
     return InputError({"--vary " + in_quotes(text)},

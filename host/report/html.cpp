@@ -85,7 +85,9 @@ std::string html_of(const Chart& chart) {
       data_address(svg_file({chart})));
 }
 
-void refuse_other_formats(const std::filesystem::path& path) {
+} // namespace
+
+void check_page_name(const std::filesystem::path& path) {
   const std::string ending = lower_case(path.extension().string());
   for (const char* other :
        {".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".pdf", ".eps", ".ps",
@@ -97,8 +99,6 @@ void refuse_other_formats(const std::filesystem::path& path) {
     }
   }
 }
-
-} // namespace
 
 void Document::add(const Block& block) { blocks.push_back(block); }
 
@@ -112,13 +112,8 @@ std::vector<Chart> Document::charts() const {
   return all;
 }
 
-std::string as_html(const Document& document) {
-  std::string html =
-      fmt::format("<!DOCTYPE html>\n"
-                  R"(<html data-generator="fissura" lang="en"><head><meta charset="utf-8">)"
-                  R"(<meta name="viewport" content="width=device-width,initial-scale=1">)"
-                  "<title>{0}</title><style>{1}</style></head><body>\n<h1>{0}</h1>\n",
-                  escape_markup(document.title.empty() ? "Fissura" : document.title), style);
+std::string as_html_fragment(const Document& document) {
+  std::string html;
   bool among_figures = false;
   for (const Block& block : document.blocks) {
     if (std::holds_alternative<Chart>(block) != among_figures) {
@@ -127,11 +122,21 @@ std::string as_html(const Document& document) {
     }
     html += std::visit([](const auto& content) { return html_of(content); }, block) + "\n";
   }
-  return html + (among_figures ? "</div>" : "") + "</body></html>\n";
+  return html + (among_figures ? "</div>" : "");
+}
+
+std::string as_html(const Document& document) {
+  return fmt::format(
+      "<!DOCTYPE html>\n"
+      R"(<html data-generator="fissura" lang="en"><head><meta charset="utf-8">)"
+      R"(<meta name="viewport" content="width=device-width,initial-scale=1">)"
+      "<title>{0}</title><style>{1}</style></head><body>\n<h1>{0}</h1>\n{2}</body></html>\n",
+      escape_markup(document.title.empty() ? "Fissura" : document.title), style,
+      as_html_fragment(document));
 }
 
 void check_page_output(const std::filesystem::path& path) {
-  refuse_other_formats(path);
+  check_page_name(path);
   check_output(path, Overwrite::allow);
   std::string start(64, '\0');
   std::ifstream(path, std::ios::binary)
@@ -146,7 +151,7 @@ void check_page_output(const std::filesystem::path& path) {
 }
 
 void write_page(const std::filesystem::path& path, const Document& document) {
-  refuse_other_formats(path);
+  check_page_name(path);
   const bool figures_alone = lower_case(path.extension().string()) == ".svg";
   if (figures_alone && document.charts().empty()) {
     throw InputError({path.string()}, "this result has no figures; name a page, ending in .html");

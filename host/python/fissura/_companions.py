@@ -2,16 +2,30 @@
 
 import os
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
+from ._companion_results import (
+    BereminFit,
+    Cleavage,
+    CompositeDesign,
+    CompositeLife,
+    CrackLine,
+    GrowthFit,
+    PooledFit,
+    ToughnessFit,
+    WeakestLink,
+    WeibullFit,
+)
 from ._meshes import hold_foreign_files, hold_steps
-from ._result import Result
+from ._options import checked_risk
 from ._settings import Changes, FilePath, Source, plain, settings_of
+
+NO_FILES = _core.Outputs(None, None, False)
 
 
 def fit_weibull(
@@ -22,7 +36,7 @@ def fit_weibull(
     where: Mapping[str, Any] | None = None,
     confidence: float = 0.9,
     **options: Any,
-) -> Result:
+) -> WeibullFit:
     """Fits a Weibull law to an array, or to a column of a table.
 
     `censored` marks the specimens that did not break: an array for an array, a column for a table.
@@ -32,34 +46,61 @@ def fit_weibull(
     if not 0.5 <= confidence <= 0.999:
         raise _core.InputError(f"confidence = {confidence}: write a value from 0.5 to 0.999")
     if isinstance(values, str | os.PathLike):
+        if os.fspath(values).lower().endswith(".toml"):
+            raise _core.InputError(f"{values}: this is a case of several series; use fit_pooled")
         table = {"file": values, "column": column, "censored": censored, "where": where}
-        return Result(_core.fit_weibull_table(settings_of(table | options), confidence))
+        return WeibullFit(_core.fit_weibull_table(settings_of(table | options), confidence))
     if options:
         raise TypeError(f"{', '.join(options)} describe a table, not an array")
     numbers = np.asarray(values, float).ravel()
-    flags = np.broadcast_to(
-        np.asarray(False if censored is None else censored, bool), numbers.shape
-    )
-    return Result(_core.fit_weibull(numbers.tolist(), flags.tolist(), confidence))
+    flags = np.asarray(False if censored is None else censored)
+    if not np.isin(flags, [0, 1]).all() or flags.size not in (1, numbers.size):
+        raise _core.InputError("censored must be True or False for each of the values")
+    marks = np.broadcast_to(flags.astype(bool).ravel(), numbers.shape)
+    return WeibullFit(_core.fit_weibull(numbers.tolist(), marks.tolist(), confidence))
 
 
-def fit_toughness(case: Source, changes: Changes = None) -> Result:
-    """Grain toughness from Vickers crack lengths."""
-    return Result(_core.fit_toughness(settings_of(case, changes)))
+def fit_pooled(case: Source, changes: Changes = None) -> PooledFit:
+    """One Weibull law for specimens of several sizes and kinds."""
+    return PooledFit(_core.fit_pooled(field_case(case, changes, None, {}), NO_FILES))
 
 
-def fit_beremin(case: Source, changes: Changes = None) -> Result:
-    """Beremin parameters from toughness tests and their fields."""
-    return on_field(_core.fit_beremin, case, changes, None, {})
-
-
-def on_field(
-    model: Callable[[_core.Settings], _core.Presentation],
+def fit_toughness(
     case: Source,
-    changes: Changes,
-    mesh: Any,
-    field: Mapping[str, Any],
-) -> Result:
+    changes: Changes = None,
+    *,
+    output: FilePath | None = None,
+    draws: FilePath | None = None,
+    force: bool = False,
+) -> ToughnessFit:
+    """Grain toughness from Vickers crack lengths. `draws` is a file for `uncertainty`."""
+    return ToughnessFit(
+        _core.fit_toughness(settings_of(case, changes), _core.Outputs(output, draws, force))
+    )
+
+
+def fit_growth(
+    case: Source,
+    changes: Changes = None,
+    *,
+    output: FilePath | None = None,
+    draws: FilePath | None = None,
+    force: bool = False,
+) -> GrowthFit:
+    """The growth law from crack speeds, or from fatigue strengths or lives."""
+    return GrowthFit(
+        _core.fit_growth(settings_of(case, changes), _core.Outputs(output, draws, force))
+    )
+
+
+def fit_beremin(case: Source, changes: Changes = None) -> BereminFit:
+    """Beremin parameters from toughness tests and their fields."""
+    return BereminFit(_core.fit_beremin(field_case(case, changes, None, {}), NO_FILES))
+
+
+def field_case(
+    case: Source, changes: Changes, mesh: Any, field: Mapping[str, Any]
+) -> _core.Settings:
     settings = settings_of(case, changes)
     if mesh is not None:
         meshes = mesh if isinstance(mesh, list | tuple) else [mesh]
@@ -68,34 +109,72 @@ def on_field(
     elif field:
         raise TypeError(f"{', '.join(field)} describe a mesh; without one, use changes")
     hold_foreign_files(settings)
-    return Result(model(settings))
+    return settings
+
+
+def warn_of(result: WeakestLink | CrackLine) -> None:
+    for warning in result.warnings:
+        if warning not in result["table_warnings"]:
+            warnings.warn(warning, stacklevel=3)
 
 
 def weakest_link(
-    case: Source, changes: Changes = None, *, mesh: Any = None, **field: Any
-) -> Result:
-    """Weakest-link failure probability.
+    case: Source,
+    changes: Changes = None,
+    *,
+    mesh: Any = None,
+    risk: float | None = None,
+    output: FilePath | None = None,
+    force: bool = False,
+    **field: Any,
+) -> WeakestLink:
+    """Weakest-link failure probability, at once and in service. `output` is a VTU map of the risk.
 
     A meshio `mesh`, or a list of them as steps, replaces the case's [field]; further keywords,
     such as `stress_unit` and `length_unit`, are then the keys of that section.
     """
-    result = on_field(_core.weakest_link, case, changes, mesh, field)
-    for warning in result["warnings"]:
-        if warning not in result["table_warnings"]:
-            warnings.warn(warning, stacklevel=2)
+    if risk is not None:
+        changes = {**(changes or {}), "weibull.target_probability": checked_risk(risk)}
+    settings = field_case(case, changes, mesh, field)
+    result = WeakestLink(_core.weakest_link(settings, _core.Outputs(output, None, force)))
+    warn_of(result)
     return result
 
 
-def cleavage(case: Source, changes: Changes = None, *, mesh: Any = None, **field: Any) -> Result:
+def crack_line(
+    case: Source,
+    changes: Changes = None,
+    *,
+    mesh: Any = None,
+    output: FilePath | None = None,
+    force: bool = False,
+    **field: Any,
+) -> CrackLine:
+    """The stress along a line from the riskiest point. `output` is the scenario to write."""
+    settings = field_case(case, changes, mesh, field)
+    result = CrackLine(_core.crack_line(settings, _core.Outputs(output, None, force)))
+    warn_of(result)
+    return result
+
+
+def cleavage(case: Source, changes: Changes = None, *, mesh: Any = None, **field: Any) -> Cleavage:
     """Beremin's Weibull stress at each step. A `mesh` is taken as by `weakest_link`."""
-    return on_field(_core.cleavage, case, changes, mesh, field)
+    return Cleavage(_core.cleavage(field_case(case, changes, mesh, field), NO_FILES))
 
 
-def composite_life(case: Source, changes: Changes = None) -> Result:
+def composite_life(
+    case: Source, changes: Changes = None, *, output: FilePath | None = None, force: bool = False
+) -> CompositeLife:
     """Static-fatigue life along a SiC/SiC specimen."""
-    return Result(_core.composite_life(settings_of(case, changes)))
+    return CompositeLife(
+        _core.composite_life(settings_of(case, changes), _core.Outputs(output, None, force))
+    )
 
 
-def composite_design(case: Source, changes: Changes = None) -> Result:
+def composite_design(
+    case: Source, changes: Changes = None, *, output: FilePath | None = None, force: bool = False
+) -> CompositeDesign:
     """The width profile that gives a wanted life."""
-    return Result(_core.composite_design(settings_of(case, changes)))
+    return CompositeDesign(
+        _core.composite_design(settings_of(case, changes), _core.Outputs(output, None, force))
+    )

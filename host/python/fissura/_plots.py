@@ -1,13 +1,28 @@
 """The library's charts, drawn by matplotlib."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
+
+import numpy as np
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 Chart = dict[str, Any]
+AxesChoice: TypeAlias = "Axes | Iterable[Axes] | None"
+
+
+def line_chart(title: str, label: str, series: Sequence[Any], highest: float = math.nan) -> Chart:
+    """Against crack length in mm, and from 0 up."""
+    return {
+        "title": title,
+        "x": ("Crack length (mm)", False, math.nan, math.nan),
+        "y": (label, False, 0, highest),
+        "series": series,
+        "patches": [],
+    }
 
 
 def literal(text: str) -> str:
@@ -46,17 +61,37 @@ def draw_chart(axes: "Axes", chart: Chart) -> None:
     if chart["patches"]:
         draw_patches(axes, chart)
     axes.set(title=literal(chart["title"]), xlabel=literal(x_label), ylabel=literal(y_label))
+    for axis, ticks in ((axes.xaxis, chart.get("x_ticks")), (axes.yaxis, chart.get("y_ticks"))):
+        if ticks is not None:
+            axis.set_ticks([tick[0] for tick in ticks], [tick[1] for tick in ticks])
+            axis.set_ticks([], minor=True)
     axes.set_xlim(*(None if math.isnan(end) else end for end in x_range))
     axes.set_ylim(*(None if math.isnan(end) else end for end in y_range))
     if any(series[0] for series in chart["series"]):
         axes.legend(fontsize="small")
 
 
-def draw(charts: list[Chart]) -> "Figure":
+def pick(charts: list[Chart], choice: int | str) -> Chart:
+    for place, chart in enumerate(charts):
+        if choice == place or (
+            isinstance(choice, str) and choice.lower() in chart["title"].lower()
+        ):
+            return chart
+    titles = ", ".join(repr(chart["title"]) for chart in charts)
+    raise ValueError(f"chart = {choice!r}: there is no such figure; choose among {titles}")
+
+
+def draw(charts: list[Chart], ax: AxesChoice = None, choice: int | str | None = None) -> "Figure":
     import matplotlib.pyplot as plt
 
     if not charts:
         raise ValueError("this result has no figures")
+    charts = charts if choice is None else [pick(charts, choice)]
+    if ax is not None:
+        given = np.ravel(np.array(ax, object))
+        for axes, chart in zip(given, charts, strict=False):
+            draw_chart(axes, chart)
+        return cast("Figure", given[0].figure)
     columns = min(len(charts), 2)
     rows = math.ceil(len(charts) / columns)
     figure = plt.figure(figsize=(6 * columns, 4 * rows), layout="constrained")

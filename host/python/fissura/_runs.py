@@ -1,7 +1,9 @@
 """Sampling, archives and validation."""
 
-import sys
-from collections.abc import Callable
+import os
+import tempfile
+import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -10,16 +12,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._result import Result
-from ._scenario import Scenario, core_scenario
-from ._settings import FilePath, Source
-from ._solutions import Reals, Solution, checked_risk
+from ._archived import Archived
+from ._crack_results import Replay, RunSummary, Validation
+from ._options import Progress, checked_count, checked_risk, checked_seed, sitting, whole
+from ._plots import AxesChoice
+from ._record import Reals
+from ._scenario import Scenario, as_scenario
+from ._settings import FilePath, Source, Time
+from ._solutions import Solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Counts = NDArray[np.uint64]
-Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)
@@ -45,62 +50,48 @@ class SampledCrack:
         return np.asarray(beyond / beyond[:, :1], np.float64)
 
 
-class Run:
+class Run(Archived):
     """Sampled counts. Rows of each crack's `tip_counts` follow `times`."""
 
     def __init__(self, record: _core.RunRecord, archive: FilePath | None) -> None:
         self._record = record
-        self.times: Reals = np.array(record.scenario.times)
+        self.times = np.array(record.scenario.times)
         self.cracks: dict[str, SampledCrack] = {}
-        for crack in record.cracks():
+        for crack in _core.sampled_cracks(record):
             if archive is not None and record.kept():
                 samples = _core.read_samples(archive, crack["name"], record.kept())
                 crack["arrest_length"], crack["arrest_time"] = samples
             self.cracks[crack["name"]] = SampledCrack(**crack)
 
     @cached_property
-    def summary(self) -> Result:
+    def summary(self) -> RunSummary:
         """What `fissura show` prints."""
-        return Result(self._record.present())
+        return RunSummary(self._record.present())
 
     @cached_property
-    def validation(self) -> Result:
+    def validation(self) -> Validation:
         """What `fissura validate` prints. Its page is that of `fissura report`."""
-        return Result(*self._record.validate())
+        return Validation(*self._record.validate("printed"))
 
     @property
     def realisations(self) -> int:
-        return int(self.summary["realisations"])
+        return self.summary.realisations
 
-    def __repr__(self) -> str:
-        return repr(self.summary)
-
-    def plot(self) -> "Figure":
-        """The figures of the report."""
-        return self.validation.plot()
+    def plot(self, ax: AxesChoice = None, chart: int | str | None = None) -> "Figure":
+        """The figures of the report, as for `Result.plot`. One Axes gets the reach probability."""
+        if chart is None and hasattr(ax, "figure"):
+            chart = "Reach probability"
+        return self.validation.plot(ax, chart)
 
     def save(self, path: FilePath, *, force: bool = False) -> None:
-        """Writes an archive."""
         self._record.save(path, force)
 
-
-def whole(name: str, value: float, least: int, most: int) -> int:
-    if not least <= value <= most or value != int(value):
-        raise _core.InputError(f"{name} = {value}: write a whole number from {least} to {most}")
-    return int(value)
+    def _reach(self) -> dict[str, tuple[Reals, Reals]]:
+        return {name: (crack.edges, crack.reach) for name, crack in self.cracks.items()}
 
 
-def print_progress(finished: int, total: int) -> None:
-    share = finished / total
-    bar = f"[{'#' * int(28 * share):<28}] {share:.1%}" if finished < total else " " * 40
-    print(f"\r{bar}\r", end="", file=sys.stderr, flush=True)
-
-
-def progress_function(progress: Progress | bool | None) -> Progress:
-    if callable(progress):
-        return progress
-    watched = sys.stderr.isatty() or "ipykernel" in sys.modules
-    return print_progress if (watched if progress is None else progress) else lambda *_: None
+def maybe_risk(risk: float | None) -> float | None:
+    return None if risk is None else checked_risk(risk)
 
 
 def run(
@@ -117,61 +108,114 @@ def run(
     risk: float | None = None,
     output: FilePath | None = None,
     force: bool = False,
+    continues: bool = False,
+    max_time: Time | None = None,
+    checkpoint_every: Time = 60,
     progress: Progress | bool | None = None,
 ) -> Run:
-    """Samples a scenario; the options are those of `fissura run`.
+    """Samples a scenario; the options are those of `fissura run`, with `continues` for --continue.
 
     Other Python threads keep running. Ctrl-C stops the run at the next batch, saves it if there is
-    an `output`, and raises KeyboardInterrupt. `progress` is a function of the realisations done and
-    wanted, or says whether to draw a bar; by default terminals and notebooks get one.
+    an `output`, and raises KeyboardInterrupt. After `max_time` it returns what it has, and
+    `summary.finished` is False. `progress` is a function of the realisations done and wanted, or
+    says whether to draw a bar; by default terminals and notebooks get one.
     """
-    if keep and output is None:
-        raise _core.InputError("raw samples are streamed to an archive; give an output with keep")
+    if (keep or continues) and output is None:
+        raise _core.InputError("keep and continues need an archive; give an output")
     record = _core.begin_run(
-        core_scenario(scenario),
+        as_scenario(scenario)._scenario,
         sampler,
-        None if realisations is None else whole("realisations", realisations, 1, 2**63),
-        None if seed is None else whole("seed", seed, 0, 2**64 - 1),
+        checked_count(realisations),
+        checked_seed(seed),
         whole("first", first, 0, 2**63),
         whole("keep", keep, 0, 2**63),
     )
-    record.risk = None if risk is None else checked_risk(risk)
-    cores = 0 if threads is None else whole("threads", threads, 1, 4096)
-    record.sample(device, isa, cores, output, force, progress_function(progress))
+    record.risk = maybe_risk(risk)
+    stretch = sitting(device, isa, threads, progress, max_time, checkpoint_every)
+    if output is None:
+        record.sample(stretch)
+    elif continues:
+        record = _core.continue_archive(output, record, sampler == "auto", stretch)
+    else:
+        record.sample_into(stretch, output, force)
     return Run(record, output)
 
 
-def rare(
-    scenario: Scenario | Source,
+def resume(
+    archive: FilePath,
     realisations: float | None = None,
-    seed: int | None = None,
     *,
     device: str = "auto",
     isa: str = "auto",
     threads: int | None = None,
-) -> Result:
-    """Failure probabilities far below one over the realisations, as `fissura rare` gives them."""
-    begun = _core.begin_run(
-        core_scenario(scenario),
-        "grain",
-        None if realisations is None else whole("realisations", realisations, 1, 2**63),
-        None if seed is None else whole("seed", seed, 0, 2**64 - 1),
-        0,
-        0,
+    first: int | None = None,
+    risk: float | None = None,
+    max_time: Time | None = None,
+    checkpoint_every: Time = 60,
+    progress: Progress | bool | None = None,
+) -> Run:
+    """Finishes the run in an archive, or extends it to so many `realisations` in all."""
+    record = _core.resume_archive(
+        archive,
+        checked_count(realisations),
+        None if first is None else whole("first", first, 0, 2**63),
+        maybe_risk(risk),
+        sitting(device, isa, threads, progress, max_time, checkpoint_every),
     )
-    cores = 0 if threads is None else whole("threads", threads, 1, 4096)
-    return Result(_core.rare(begun, device, isa, cores))
+    return Run(record, archive)
 
 
-def load(path: FilePath) -> Run | Solution:
-    """Reads an archive of `run` or `solve`."""
+def merge(
+    archives: Iterable[FilePath | Run],
+    output: FilePath | None = None,
+    *,
+    risk: float | None = None,
+    force: bool = False,
+) -> Run:
+    """Adds runs of one scenario that differ in `first` or `seed`, or their archives."""
+    if isinstance(archives, str | os.PathLike):
+        raise TypeError("archives is a list of runs or of their files")
+    with tempfile.TemporaryDirectory() as folder:
+        names = []
+        for number, part in enumerate(archives, 1):
+            names.append(
+                os.path.join(folder, f"run {number}") if isinstance(part, Run) else os.fspath(part)
+            )
+            if isinstance(part, Run):
+                part.save(names[-1])
+        record, remarks = _core.merge_archives(names, os.fspath(output or "ARCHIVE"))
+    record.risk = maybe_risk(risk) or record.risk
+    if output is not None:
+        record.save(output, force)
+    for remark in remarks:
+        warnings.warn(remark, stacklevel=2)
+    return Run(record, output)
+
+
+def load(path: FilePath, *, risk: float | None = None) -> Run | Solution:
+    """Reads an archive of `run` or `solve`. `risk` replaces the one for which it gives the life."""
     content = _core.read_archive(path)
+    content.risk = maybe_risk(risk) or content.risk
     return Run(content, path) if isinstance(content, _core.RunRecord) else Solution(content)
 
 
-def validate(sampled: Run | FilePath) -> Result:
-    """Tests a run, or its archive, against the exact solution. See `passed` in the result."""
-    content = sampled if isinstance(sampled, Run) else load(sampled)
+def as_run(sampled: Run | FilePath) -> Run:
+    content = sampled if isinstance(sampled, Archived) else load(sampled)
     if not isinstance(content, Run):
-        raise _core.InputError(f"{sampled}: this is a solution, which has no samples to validate")
-    return content.validation
+        name = "" if isinstance(sampled, Archived) else f"{sampled}: "
+        raise _core.InputError(f"{name}this is a solution, which has no samples; give a run")
+    return content
+
+
+def validate(sampled: Run | FilePath, *, mu_factor: str | float = "printed") -> Validation:
+    """Tests a run, or its archive, against the exact solution. See `passed` in the result."""
+    content = as_run(sampled)
+    if mu_factor == "printed":
+        return content.validation
+    return Validation(*content._record.validate(str(mu_factor)))
+
+
+def replay(sampled: Run | FilePath, number: int, *, seed: int | None = None) -> Replay:
+    """One realisation, counted from 0, grain by grain. `seed` picks among those of a merged run."""
+    record = as_run(sampled)._record
+    return Replay(record.replay(whole("number", number, 0, 2**63), checked_seed(seed)))

@@ -1,30 +1,38 @@
 """Scenarios, from files, dictionaries or arrays."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._settings import Changes, FilePath, Source, settings_of
+from ._crack_results import CheckedCrack, ScenarioSummary
+from ._plots import AxesChoice, draw, line_chart
+from ._record import Reals
+from ._settings import Changes, FilePath, Source, Time, changed, settings_of
 from ._toughness import toughness_section
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 
 class Scenario:
     """A checked problem.
 
-    `source` is a TOML file, or a dictionary with the same keys whose file names start from
-    `folder`. `changes` maps dotted keys to new values, like --set. `toughness` replaces the
-    source's by a frozen SciPy distribution of values in `toughness_unit`. `tables` says what was
-    taken of each table, and what was left.
+    `source` is a TOML file, another scenario, or a dictionary with a file's keys whose file names
+    start from `folder`. `changes` maps dotted keys to new values, like --set; times may be numbers
+    of seconds. `toughness` replaces the source's by a frozen SciPy distribution of values in
+    `toughness_unit`. `tables` says what was taken of each table, and what was left.
     """
 
     def __init__(
         self,
-        source: Source,
+        source: "Scenario | Source",
         changes: Changes = None,
         *,
         folder: FilePath = ".",
@@ -36,8 +44,12 @@ class Scenario:
                 raise _core.InputError('the unit is never guessed; add toughness_unit="UNIT"')
             section = toughness_section(toughness, toughness_unit)
             changes = {"material.toughness": section, **(changes or {})}
-        settings = settings_of(source, changes, folder)
+        if isinstance(source, Scenario):
+            settings = changed(source._settings.anchored(), changes)
+        else:
+            settings = settings_of(source, changes, folder)
         self._scenario = _core.read_scenario(settings)
+        self._settings: _core.Settings = settings.anchored()
         self.tables: list[str] = settings.accounts()
         for warning in settings.warnings() + self._scenario.warnings():
             warnings.warn(warning, stacklevel=2)
@@ -53,7 +65,7 @@ class Scenario:
         grain_size: str,
         toughness: Any,
         growth: Mapping[str, Any],
-        times: Sequence[str] = (),
+        times: Iterable[Time] = (),
         name: str = "crack",
     ) -> "Scenario":
         """One crack from K against length.
@@ -74,12 +86,63 @@ class Scenario:
             }
         )
 
+    @cached_property
+    def summary(self) -> ScenarioSummary:
+        """What `fissura check` prints."""
+        return ScenarioSummary(self._scenario.present())
+
+    @property
+    def title(self) -> str:
+        return self.summary.title
+
+    @property
+    def times(self) -> Reals:
+        """The observation times in seconds, from 0 to infinity."""
+        return np.array(self._scenario.times)
+
+    @property
+    def cracks(self) -> dict[str, CheckedCrack]:
+        return {crack.name: crack for crack in self.summary.cracks}
+
+    @property
+    def grain_size(self) -> float:
+        return self.summary.grain_size_m
+
+    @property
+    def realisations(self) -> int:
+        return self.summary.realisations
+
+    @property
+    def seed(self) -> int:
+        return self.summary.seed
+
+    def __repr__(self) -> str:
+        cracks = [f"{crack.name} ({crack.grains} grains)" for crack in self.summary.cracks]
+        named = ", ".join(cracks[:3]) + (f" and {len(cracks) - 3} more" if len(cracks) > 3 else "")
+        times = ", ".join(map(_core.format_time, self._scenario.times[1:]))
+        return f"<Scenario {self.title!r}: {named}; observed at {times}>"
+
     def __str__(self) -> str:
-        return "\n".join([self._scenario.present().text(), *self.tables])
+        return "\n".join([repr(self.summary), *self.tables])
+
+    def _repr_html_(self) -> str:
+        return self.summary._repr_html_()
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each grain, with its K."""
+        return self.summary.to_pandas()
+
+    def plot(self, ax: AxesChoice = None) -> "Figure":
+        """K along each crack, before any service factor."""
+        series: list[Any] = [
+            (crack.name, "line", colour, crack.edges_m[:-1] * 1e3, crack.k_pa_sqrt_m / 1e6, [])
+            for colour, crack in enumerate(self.summary.cracks[:10])
+        ]
+        return draw([line_chart("Driving force", "K (MPa√m)", series)], ax)
 
 
-def core_scenario(scenario: Scenario | Source) -> _core.Scenario:
-    return (scenario if isinstance(scenario, Scenario) else Scenario(scenario))._scenario
+def as_scenario(scenario: Scenario | Source) -> Scenario:
+    return scenario if isinstance(scenario, Scenario) else Scenario(scenario)
 
 
 def examples() -> list[str]:
@@ -87,6 +150,6 @@ def examples() -> list[str]:
     return _core.example_names()
 
 
-def example(name: str, folder: FilePath = ".") -> Path:
+def example(name: str, folder: FilePath = ".", *, force: bool = False) -> Path:
     """Writes an example with its files, and returns the path of its TOML file."""
-    return _core.write_example(name, folder)
+    return _core.write_example(name, folder, force)

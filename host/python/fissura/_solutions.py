@@ -5,18 +5,18 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _core
-from ._plots import Chart, draw
-from ._result import Result
-from ._scenario import Scenario, core_scenario
-from ._settings import Source
+from ._archived import Archived
+from ._crack_results import SolutionSummary
+from ._options import checked_risk
+from ._plots import AxesChoice, Chart, draw, line_chart
+from ._record import Reals
+from ._scenario import Scenario, as_scenario
+from ._settings import FilePath, Source
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-Reals = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -33,54 +33,58 @@ class SolvedCrack:
     bound: Reals
 
 
-class Solution:
+class Solution(Archived):
     """The exact solution and its approximations. Rows of each crack's arrays follow `times`."""
 
     def __init__(self, solution: _core.Solution, risk: float | None = None) -> None:
+        solution.risk = risk or solution.risk
         self._solution = solution
-        self._risk = risk or solution.risk or 1e-6
-        self.times: Reals = np.array(solution.scenario.times)
-        self.cracks = {crack["name"]: SolvedCrack(**crack) for crack in solution.cracks()}
+        self.times = np.array(solution.scenario.times)
+        self.cracks = {
+            crack["name"]: SolvedCrack(**crack) for crack in _core.solved_cracks(solution)
+        }
 
     @cached_property
-    def summary(self) -> Result:
-        """What `fissura solve` prints."""
-        return Result(self._solution.present(self._risk))
+    def summary(self) -> SolutionSummary:
+        """What `fissura solve` prints. Its page is that of `fissura solve --plot`."""
+        return SolutionSummary(*self._solution.present())
 
-    def __repr__(self) -> str:
-        return repr(self.summary)
+    def save(self, path: FilePath, *, force: bool = False) -> None:
+        self._solution.save(path, force)
 
-    def plot(self) -> "Figure":
-        """Reach against length: exact with its error as a band, and the paper's formula dashed."""
-        return draw([self._chart(crack) for crack in self.cracks.values()])
+    def plot(self, ax: AxesChoice = None, chart: int | str | None = None) -> "Figure":
+        """Reach against length: exact with its error as a band, and the paper's formula dashed.
+
+        There is a figure for each crack. `ax` and `chart` are as for `Result.plot`.
+        """
+        return draw([self._chart(crack) for crack in self.cracks.values()], ax, chart)
+
+    def _reach(self) -> dict[str, tuple[Reals, Reals]]:
+        return {name: (crack.edges, crack.exact) for name, crack in self.cracks.items()}
 
     def _chart(self, crack: SolvedCrack) -> Chart:
         series = []
         for row, time in enumerate(self.times):
             exact, error, x = crack.exact[row], crack.exact_error[row], crack.edges * 1e3
             series += [
-                ("endurance" if np.isinf(time) else f"{time:g} s", "line", row, x, exact, exact),
+                (_core.format_time(time), "line", row, x, exact, exact),
                 ("", "band", row, x, exact - error, exact + error),
                 ("", "dashed", row, x, crack.paper[row], exact),
             ]
-        return {
-            "title": crack.name,
-            "x": ("Crack length (mm)", False, np.nan, np.nan),
-            "y": ("P(tip at or beyond)", False, 0, 1),
-            "series": series,
-            "patches": [],
-        }
-
-
-def checked_risk(risk: float) -> float:
-    if not 0 < risk < 1:
-        raise _core.InputError(f"risk = {risk}: write a value between 0 and 1, both excluded")
-    return risk
+        return line_chart(crack.name, "P(tip at or beyond)", series, 1)
 
 
 def solve(
-    scenario: Scenario | Source, *, mu_factor: str | float = "printed", risk: float = 1e-6
+    scenario: Scenario | Source,
+    *,
+    mu_factor: str | float = "printed",
+    risk: float = 1e-6,
+    output: FilePath | None = None,
+    force: bool = False,
 ) -> Solution:
     """Solves a scenario. The summary gives the life at a failure probability of `risk`."""
     checked_risk(risk)
-    return Solution(_core.solve(core_scenario(scenario), str(mu_factor)), risk)
+    solution = Solution(_core.solve(as_scenario(scenario)._scenario, str(mu_factor)), risk)
+    if output is not None:
+        solution.save(output, force=force)
+    return solution

@@ -19,6 +19,9 @@ struct SweepAxis {
 /// `key=A,B,C`, `key=FROM:TO:COUNT` or `key=FROM:TO:COUNT:log`. Throws InputError.
 SweepAxis parse_sweep_axis(const std::string& text);
 
+/// The same from a list of values.
+SweepAxis sweep_axis(const std::string& key, const std::vector<std::string>& values);
+
 struct SweepPoint {
   std::vector<std::size_t> indices; ///< Into each axis.
   Scenario scenario;

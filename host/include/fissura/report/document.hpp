@@ -55,8 +55,12 @@ Presentation with_accounts(Presentation presentation, const ReadingLog& log);
 std::string as_text(const Document& document);
 /// One file that needs no script and no network.
 std::string as_html(const Document& document);
+/// Its blocks alone, with no title and no style.
+std::string as_html_fragment(const Document& document);
 
-/// Throws InputError if the file exists and is not a page or figure that this program wrote.
+/// Throws InputError if the name is that of another format, such as PNG.
+void check_page_name(const std::filesystem::path& path);
+/// The same, and if the file exists and is not a page or figure that this program wrote.
 void check_page_output(const std::filesystem::path& path);
 /// The charts alone if the name ends in .svg, and otherwise the whole page.
 void write_page(const std::filesystem::path& path, const Document& document);

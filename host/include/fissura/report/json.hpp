@@ -20,8 +20,9 @@ public:
   Json(std::string_view text);
   Json(const std::string& text) : Json(std::string_view(text)) {}
   Json(const char* text) : Json(std::string_view(text)) {}
-  Json(bool flag) : text_(flag ? "true" : "false") {}
-  template <std::integral Whole> Json(Whole number) : text_(std::to_string(number)) {}
+  Json(bool flag) : text_(flag ? "true" : "false"), lossless_(text_) {}
+  template <std::integral Whole>
+  Json(Whole number) : text_(std::to_string(number)), lossless_(text_) {}
   template <class Value>
   Json(const std::optional<Value>& value) : Json(value ? Json(*value) : Json()) {}
   template <class Value>
@@ -33,11 +34,10 @@ public:
   template <std::ranges::range Items, class Convert>
   static Json list(const Items& items, Convert&& convert) {
     Json all;
-    all.text_ = "[";
+    all.text_ = all.lossless_ = "[]";
     for (const auto& item : items) {
-      all.text_.append(all.text_.size() > 1 ? ", " : "").append(Json(convert(item)).text_);
+      all.append("", Json(convert(item)));
     }
-    all.text_ += "]";
     return all;
   }
 
@@ -45,8 +45,15 @@ public:
   Json& add(const Members& members);
   [[nodiscard]] const std::string& text() const { return text_; }
 
+  /// The same with `Infinity` and `NaN` for those numbers, as Python reads them.
+  [[nodiscard]] const std::string& lossless_text() const { return lossless_; }
+
 private:
+  /// Before the closing bracket.
+  void append(const std::string& label, const Json& value);
+
   std::string text_ = "null";
+  std::string lossless_ = "null";
 };
 
 } // namespace fissura

@@ -1,0 +1,81 @@
+#include <nanobind/ndarray.h>
+
+#include "bindings.hpp"
+#include "fissura/archive/archive.hpp"
+
+namespace fissura::python {
+namespace {
+
+template <class Item> nb::object to_array(std::vector<Item> items, std::size_t columns = 0) {
+  auto held = std::make_unique<std::vector<Item>>(std::move(items));
+  const nb::capsule owner(
+      held.get(), [](void* pointer) noexcept { delete static_cast<std::vector<Item>*>(pointer); });
+  std::vector<Item>& values = *held.release();
+  using Array = nb::ndarray<nb::numpy, Item>;
+  return nb::cast(columns == 0 ? Array(values.data(), {values.size()}, owner)
+                               : Array(values.data(), {values.size() / columns, columns}, owner));
+}
+
+nb::dict crack_dict(const Crack& crack, const Grains& grains) {
+  nb::dict result;
+  result["name"] = crack.name;
+  result["edges"] = to_array(grains.edges);
+  result["k"] = to_array(grains.k);
+  return result;
+}
+
+nb::list sampled_cracks(const RunRecord& record) {
+  nb::list cracks;
+  for (std::size_t index = 0; index < record.scenario.cracks.size(); ++index) {
+    const Crack& crack = record.scenario.cracks[index];
+    const CrackTally& tally = record.tally.cracks[index];
+    const Grains grains = cut_grains(crack, record.scenario.material.grain_size);
+    nb::dict arrays = crack_dict(crack, grains);
+    arrays["tip_counts"] = to_array(tally.tips.items, tally.tips.columns);
+    arrays["time_limits"] = to_array(time_limits());
+    arrays["arrest_time_counts"] = to_array(tally.arrest_times());
+    arrays["failure_time_counts"] = to_array(tally.failure_times());
+    arrays["length_edges"] =
+        to_array(length_bin_edges(cell_layout(record.scenario, crack), grains));
+    arrays["length_time_counts"] = to_array(tally.length_time.items, tally.length_time.columns);
+    cracks.append(arrays);
+  }
+  return cracks;
+}
+
+nb::list solved_cracks(const Solution& solution) {
+  nb::list cracks;
+  for (std::size_t index = 0; index < solution.cracks.size(); ++index) {
+    const CrackSolution& crack = solution.cracks[index];
+    const std::size_t edges = crack.grains.edges.size();
+    nb::dict arrays = crack_dict(solution.scenario.cracks[index], crack.grains);
+    for (const auto& [name, field] :
+         {std::pair("exact", &Reach::value), std::pair("exact_error", &Reach::error)}) {
+      std::vector<double> rows;
+      for (const Reach& reach : crack.exact) {
+        rows.insert(rows.end(), (reach.*field).begin(), (reach.*field).end());
+      }
+      arrays[name] = to_array(rows, edges);
+    }
+    for (std::size_t which = 0; which < approximation_names.size(); ++which) {
+      arrays[std::string(approximation_names[which]).c_str()] =
+          to_array(crack.approximations[which].items, edges);
+    }
+    cracks.append(arrays);
+  }
+  return cracks;
+}
+
+} // namespace
+
+void bind_arrays(nb::module_& module) {
+  module.def("sampled_cracks", sampled_cracks);
+  module.def("solved_cracks", solved_cracks);
+  module.def("read_samples", [](const Path& path, const std::string& crack, std::size_t count) {
+    KeptSamples samples = read_samples(path, crack, 0, count);
+    return nb::make_tuple(to_array(std::move(samples.arrest_length)),
+                          to_array(std::move(samples.arrest_time)));
+  });
+}
+
+} // namespace fissura::python

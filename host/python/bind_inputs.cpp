@@ -1,0 +1,139 @@
+#include <fmt/core.h>
+
+#include "bindings.hpp"
+#include "fissura/input/scenario_reader.hpp"
+#include "fissura/job/examples.hpp"
+#include "fissura/model/scenario_json.hpp"
+#include "fissura/report/crack_reports.hpp"
+
+namespace fissura::python {
+namespace {
+
+Setting to_setting(nb::handle value, const std::string& name, const std::string& path, int depth) {
+  Setting setting{.name = name, .path = path};
+  if (depth > 16) {
+    setting.fail("nesting is past the limit of 16 levels");
+  }
+  if (nb::isinstance<nb::dict>(value)) {
+    for (const auto& [key, item] : nb::borrow<nb::dict>(value)) {
+      const std::string own = nb::str(key).c_str();
+      setting.items.push_back(
+          to_setting(item, own, path.empty() ? own : fmt::format("{}.{}", path, own), depth + 1));
+    }
+  } else if (nb::isinstance<nb::list>(value)) {
+    setting.kind = Setting::Kind::list;
+    for (const nb::handle item : value) {
+      setting.items.push_back(to_setting(item, "", path, depth + 1));
+    }
+  } else {
+    setting.spelling = nb::str(value).c_str();
+    setting.kind = nb::isinstance<nb::str>(value)     ? Setting::Kind::text
+                   : nb::isinstance<nb::bool_>(value) ? Setting::Kind::flag
+                                                      : Setting::Kind::number;
+    setting.value =
+        setting.kind == Setting::Kind::text ? 0 : static_cast<double>(nb::float_(value));
+  }
+  return setting;
+}
+
+/// For pickling, with the place of every value, so that errors still name it.
+nb::tuple state_of(const Setting& setting) {
+  nb::list items;
+  for (const Setting& item : setting.items) {
+    items.append(state_of(item));
+  }
+  return nb::make_tuple(static_cast<int>(setting.kind), setting.spelling, setting.value, items,
+                        setting.name, setting.path, setting.where.file, setting.where.line);
+}
+
+Setting setting_of(const nb::tuple& state) {
+  const auto text = [&](std::size_t index) { return nb::cast<std::string>(state[index]); };
+  Setting setting{static_cast<Setting::Kind>(nb::cast<int>(state[0])),
+                  text(1),
+                  nb::cast<double>(state[2]),
+                  {},
+                  text(4),
+                  text(5),
+                  {text(6), nb::cast<std::size_t>(state[7])}};
+  for (const nb::handle item : nb::cast<nb::list>(state[3])) {
+    setting.items.push_back(setting_of(nb::cast<nb::tuple>(item)));
+  }
+  return setting;
+}
+
+/// The files of every [field], as they are written and as they are found.
+void add_field_files(const Settings& settings, const Setting& setting, nb::list& files) {
+  for (const Setting& item : setting.items) {
+    add_field_files(settings, item, files);
+  }
+  if (const Setting* names = setting.name == "field" ? setting.find("file") : nullptr) {
+    for (const Setting* name : names->each()) {
+      files.append(nb::make_tuple(name->text(), settings.file(*name)));
+    }
+  }
+}
+
+nb::list field_files(const Settings& settings) {
+  nb::list files;
+  add_field_files(settings, settings.root, files);
+  return files;
+}
+
+} // namespace
+
+void bind_inputs(nb::module_& module) {
+  nb::class_<Settings>(module, "Settings")
+      .def_static("from_file", [](const Path& file) { return read_settings(file); })
+      .def_static("from_dict",
+                  [](const nb::dict& tree, const Path& folder) {
+                    return Settings{to_setting(tree, "", "", 0), folder};
+                  })
+      .def("set", &Settings::set)
+      .def("hold",
+           [](Settings& settings, const std::string& name, const nb::bytes& content) {
+             settings.held[name] =
+                 std::make_shared<const std::string>(content.c_str(), content.size());
+           })
+      .def("field_files", field_files)
+      .def("anchored",
+           [](const Settings& settings) {
+             return Settings{settings.root,
+                             std::filesystem::absolute(settings.folder / ".").parent_path()};
+           })
+      .def("__getstate__",
+           [](const Settings& settings) {
+             return nb::make_tuple(state_of(settings.root), settings.folder);
+           })
+      .def("__setstate__",
+           [](Settings& settings, const nb::tuple& state) {
+             new (&settings)
+                 Settings{setting_of(nb::cast<nb::tuple>(state[0])), nb::cast<Path>(state[1])};
+           })
+      .def("accounts", [](const Settings& settings) { return settings.log->accounts; })
+      .def("warnings", [](const Settings& settings) { return settings.log->warnings; })
+      .def("set_section", [](Settings& settings, const std::string& name, const nb::dict& tree) {
+        std::erase_if(settings.root.items, [&](const Setting& item) { return item.name == name; });
+        settings.root.items.push_back(to_setting(tree, name, name, 0));
+      });
+  nb::class_<Scenario>(module, "Scenario")
+      .def_ro("times", &Scenario::times)
+      .def("warnings", scenario_warnings)
+      .def("present", [](const Scenario& scenario) { return present(scenario); })
+      .def("__getstate__", scenario_to_json)
+      .def("__setstate__", [](Scenario& scenario, const std::string& text) {
+        new (&scenario) Scenario(scenario_from_json(text));
+      });
+  module.def("seconds",
+             [](const std::string& text) { return parse_quantity(text, measures::time); });
+  module.def("read_scenario", read_scenario, Unlocked());
+  module.def("example_names", [] {
+    std::vector<std::string> names;
+    std::ranges::transform(examples(), std::back_inserter(names), &Example::name);
+    return names;
+  });
+  module.def("write_example", [](const std::string& name, const Path& folder, bool force) {
+    return folder / write_example(name, folder, overwrite_if(force)).files[0].name;
+  });
+}
+
+} // namespace fissura::python

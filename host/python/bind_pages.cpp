@@ -1,0 +1,80 @@
+#include "bindings.hpp"
+#include "fissura/base/format.hpp"
+#include "fissura/report/axis_scale.hpp"
+#include "fissura/report/document.hpp"
+
+namespace fissura::python {
+namespace {
+
+/// None for an axis that matplotlib can mark by itself.
+nb::object time_ticks(const Chart& chart, const Axis& axis, std::vector<double> Series::*along) {
+  if (axis.marks == Marks::numbers) {
+    return nb::none();
+  }
+  std::vector<double> values;
+  for (const Series& series : chart.series) {
+    values.insert(values.end(), (series.*along).begin(), (series.*along).end());
+  }
+  nb::list ticks;
+  for (const Tick& tick : AxisScale(axis, values).ticks()) {
+    ticks.append(nb::make_tuple(tick.value, tick.label));
+  }
+  return ticks;
+}
+
+nb::dict chart_dict(const Chart& chart) {
+  const auto axis = [](const Axis& own) {
+    return nb::make_tuple(own.label, own.scale == Scale::log, own.low, own.high);
+  };
+  constexpr std::array styles{"line", "dashed", "dots", "band"};
+  nb::list series;
+  for (const Series& one : chart.series) {
+    series.append(nb::make_tuple(
+        one.label, one.is_data ? "data" : styles.at(static_cast<std::size_t>(one.style)),
+        one.colour, one.x, one.y, one.y_high));
+  }
+  nb::list patches;
+  for (const Patch& patch : chart.patches) {
+    patches.append(nb::make_tuple(patch.left, patch.right, patch.bottom, patch.top, patch.level));
+  }
+  nb::dict result;
+  result["title"] = chart.title;
+  result["x"] = axis(chart.x);
+  result["y"] = axis(chart.y);
+  result["series"] = series;
+  result["patches"] = patches;
+  result["shading"] = nb::make_tuple(chart.lightest, chart.darkest);
+  result["x_ticks"] = time_ticks(chart, chart.x, &Series::x);
+  result["y_ticks"] = time_ticks(chart, chart.y, &Series::y);
+  return result;
+}
+
+} // namespace
+
+void bind_pages(nb::module_& module) {
+  nb::class_<Presentation>(module, "Presentation")
+      .def("json", [](const Presentation& shown) { return shown.json.lossless_text(); })
+      .def("text", [](const Presentation& shown) { return as_text(shown.document); })
+      .def("title", [](const Presentation& shown) { return shown.document.title; })
+      .def("page", [](const Presentation& shown) { return as_html(shown.document); })
+      .def("fragment", [](const Presentation& shown) { return as_html_fragment(shown.document); })
+      .def("figures", [](const Presentation& shown) { return svg_file(shown.document.charts()); })
+      .def("charts", [](const Presentation& shown) {
+        nb::list charts;
+        for (const Chart& chart : shown.document.charts()) {
+          charts.append(chart_dict(chart));
+        }
+        return charts;
+      });
+  module.def("write_page", [](const Path& path, const std::string& content, bool force) {
+    if (force) {
+      check_page_name(path);
+    } else {
+      check_page_output(path);
+    }
+    write_whole_file(path, content);
+  });
+  module.def("format_time", format_time);
+}
+
+} // namespace fissura::python

@@ -1,0 +1,217 @@
+#include "bindings.hpp"
+#include "fissura/job/joining.hpp"
+#include "fissura/job/run_output.hpp"
+#include "fissura/report/crack_reports.hpp"
+#include "fissura/validation/solver.hpp"
+
+namespace fissura::python {
+namespace {
+
+using MaybeCount = std::optional<std::uint64_t>;
+
+/// One stretch of a run.
+struct Sitting {
+  DeviceChoice devices;
+  double max_seconds, checkpoint_seconds;
+  nb::callable progress;
+};
+
+/// Samples without the interpreter lock, taking it between batches for progress and Ctrl-C. An
+/// exception from either stops the run, which is saved before the exception goes on.
+void sample_run(RunRecord& record, const Sitting& sitting, RunOutput* output) {
+  std::exception_ptr raised;
+  RunControl control{sitting.checkpoint_seconds, sitting.max_seconds,
+                     [&] { return raised != nullptr; }};
+  control.progress = [&](std::uint64_t finished, std::uint64_t total) {
+    try {
+      report_progress(sitting.progress, finished, total);
+    } catch (const nb::python_error&) {
+      raised = std::current_exception();
+    }
+  };
+  {
+    const nb::gil_scoped_release unlocked;
+    const std::unique_ptr<Crew> crew = make_local_crew(opener_for(sitting.devices));
+    if (output == nullptr) {
+      continue_run(record, *crew, control);
+    } else if (record.is_finished()) {
+      output->save(record);
+    } else {
+      output->complete(record, *crew, control);
+    }
+  }
+  if (raised) {
+    std::rethrow_exception(raised);
+  }
+}
+
+RunRecord begin_run(Scenario scenario, const std::string& sampler, MaybeCount realisations,
+                    MaybeCount seed, std::uint64_t first, std::uint64_t keep) {
+  scenario.realisations = realisations.value_or(scenario.realisations);
+  scenario.seed = seed.value_or(scenario.seed);
+  RunRecord record = RunRecord::begin(std::move(scenario), sampler_named(sampler));
+  record.first = first;
+  record.keep = keep;
+  return record;
+}
+
+RunRecord continue_archive(const Path& archive, const RunRecord& wanted, bool any_sampler,
+                           const Sitting& sitting) {
+  RunOutput output(archive, Overwrite::allow);
+  RunRecord record = std::filesystem::exists(archive)
+                         ? read_same_run(archive.string(), wanted, any_sampler)
+                         : wanted;
+  set_total(record, wanted.scenario.realisations, archive.string());
+  record.risk = wanted.risk ? wanted.risk : record.risk;
+  sample_run(record, sitting, &output);
+  return record;
+}
+
+RunRecord resume_archive(const Path& archive, MaybeCount realisations, MaybeCount first,
+                         std::optional<double> risk, const Sitting& sitting) {
+  RunOutput output(archive, Overwrite::allow);
+  RunRecord record = read_run(archive);
+  const std::uint64_t total = realisations.value_or(record.scenario.realisations);
+  if (first > record.first) {
+    throw InputError({archive.string()},
+                     "first can only fill in earlier realisations; write at most " +
+                         std::to_string(record.first));
+  }
+  record.first = first.value_or(has_lost_first_shard(record, total) ? 0 : record.first);
+  set_total(record, total, archive.string());
+  record.risk = risk ? risk : record.risk;
+  sample_run(record, sitting, &output);
+  return record;
+}
+
+Presentation replay_one(const RunRecord& record, std::uint64_t number, MaybeCount seed) {
+  const Segment& segment = segment_of(record, number, seed);
+  const Plan plan(record.scenario, segment.sampler);
+  return present_replay(record.scenario, segment, number,
+                        replay(record.scenario, plan, segment.seed, number));
+}
+
+ScenarioSampler grain_sampler(const Sitting& sitting) {
+  return [&sitting](const Scenario& scenario) {
+    return run(scenario, Sampler::grain, sitting.devices);
+  };
+}
+
+void bind_records(nb::module_& module) {
+  nb::class_<Sitting>(module, "Sitting")
+      .def("__init__", [](Sitting* sitting, const std::string& device, const std::string& isa,
+                          int threads, double max_seconds, double checkpoint_seconds,
+                          const nb::callable& progress) {
+        new (sitting) Sitting{{device, isa, threads}, max_seconds, checkpoint_seconds, progress};
+      });
+  nb::class_<RunRecord>(module, "RunRecord")
+      .def_ro("scenario", &RunRecord::scenario)
+      .def_rw("risk", &RunRecord::risk, nb::arg().none())
+      .def("kept", &RunRecord::kept)
+      .def("sample",
+           [](RunRecord& record, const Sitting& sitting) { sample_run(record, sitting, nullptr); })
+      .def("sample_into",
+           [](RunRecord& record, const Sitting& sitting, const Path& archive, bool force) {
+             RunOutput output(archive, overwrite_if(force));
+             sample_run(record, sitting, &output);
+           })
+      .def(
+          "save",
+          [](const RunRecord& record, const Path& path, bool force) {
+            RunOutput(path, overwrite_if(force)).save(record);
+          },
+          Unlocked())
+      .def(
+          "present", [](const RunRecord& record) { return present(record); }, Unlocked())
+      .def("replay", replay_one, nb::arg(), nb::arg().none(), Unlocked())
+      .def(
+          "validate",
+          [](const RunRecord& record, const std::string& factor) {
+            const Validation validation =
+                validate(record, time_factor_named(factor, record.scenario.material.growth));
+            return std::vector{present(validation),
+                               Presentation{full_report(record, validation), {}}};
+          },
+          Unlocked());
+  module.def("begin_run", begin_run, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(),
+             nb::arg(), nb::arg());
+  module.def("continue_archive", continue_archive);
+  module.def("resume_archive", resume_archive, nb::arg(), nb::arg().none(), nb::arg().none(),
+             nb::arg().none(), nb::arg());
+  module.def("merge_archives",
+             [](const std::vector<std::string>& archives, const std::string& output) {
+               MergedRun merged = merge_archives(archives, output);
+               return nb::make_tuple(std::move(merged.record), merged.remarks);
+             });
+  module.def("read_archive", read_archive);
+}
+
+void bind_solutions(nb::module_& module) {
+  nb::class_<Solution>(module, "Solution")
+      .def_ro("scenario", &Solution::scenario)
+      .def_rw("risk", &Solution::risk, nb::arg().none())
+      .def(
+          "save",
+          [](const Solution& solution, const Path& path, bool force) {
+            check_output(path, overwrite_if(force));
+            PendingFile file(path);
+            write_solution(file, solution);
+            file.commit();
+          },
+          Unlocked())
+      .def(
+          "present",
+          [](const Solution& solution) {
+            return std::vector{present(solution), solution_report(solution)};
+          },
+          Unlocked());
+  module.def(
+      "solve",
+      [](const Scenario& scenario, const std::string& factor) {
+        return solve(scenario, time_factor_named(factor, scenario.material.growth));
+      },
+      Unlocked());
+}
+
+void bind_studies(nb::module_& module) {
+  module.def(
+      "rare",
+      [](const RunRecord& begun, const Sitting& sitting) {
+        return present(rare_failures(begun.scenario, grain_sampler(sitting)));
+      },
+      Unlocked());
+  module.def(
+      "sweep",
+      [](const Settings& settings, const std::vector<std::string>& keys,
+         const std::vector<std::vector<std::string>>& values, bool sample, double risk,
+         const Sitting& sitting) {
+        std::vector<SweepAxis> axes(keys.size());
+        std::ranges::transform(keys, values, axes.begin(), sweep_axis);
+        return present(run_sweep(settings, axes,
+                                 sample ? SweepMethod::sample : SweepMethod::automatic,
+                                 grain_sampler(sitting), risk));
+      },
+      Unlocked());
+  module.def("uncertainty", [](const Settings& settings, const RunRecord& begun,
+                               std::size_t samples, double risk, const nb::callable& progress) {
+    const nb::gil_scoped_release unlocked;
+    UncertaintyCase problem = read_uncertainty_case(settings);
+    problem.samples = samples;
+    problem.seed = begun.scenario.seed;
+    problem.risk = risk;
+    problem.with_curve = true;
+    return present(propagate_uncertainty(problem, [&](std::uint64_t solved, std::uint64_t total) {
+      report_progress(progress, solved, total);
+    }));
+  });
+}
+
+} // namespace
+
+void bind_runs(nb::module_& module) {
+  bind_records(module);
+  bind_solutions(module);
+  bind_studies(module);
+}
+
+} // namespace fissura::python

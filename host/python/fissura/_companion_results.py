@@ -1,0 +1,321 @@
+"""The results of the fits and of the companion models."""
+
+from typing import TYPE_CHECKING
+
+from ._record import Flags, Reals, Record
+from ._result import Result, frame, scalars
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class CaseResult(Result):
+    """`tables` says what was taken of each table, and what was left."""
+
+    tables: list[str] | None
+    table_warnings: list[str] | None
+
+
+class Population(Record):
+    name: str
+    failures: int
+    modulus: float | None
+    unbiased_modulus: float | None
+    scale: float | None
+    modulus_bounds: Reals | None
+    scale_bounds: Reals | None
+    bounds_method: str | None
+
+
+class WeibullFit(CaseResult):
+    """The scale is in the unit of the data."""
+
+    column: str
+    samples: int
+    censored: int
+    confidence: float
+    modulus: float
+    unbiased_modulus: float | None
+    scale: float
+    modulus_bounds: Reals
+    scale_bounds: Reals
+    bounds_method: str
+    populations: list[Population] | None
+
+
+class PooledSeries(Record):
+    name: str
+    failures: int
+    effective_volume_m3: float | None
+    effective_area_m2: float | None
+    modulus: float
+    scale_pa: float
+    predicted_scale_pa: float
+
+
+class PooledFit(CaseResult):
+    modulus: float
+    scale_pa: float
+    reference_volume_m3: float | None
+    reference_area_m2: float | None
+    confidence: float
+    modulus_bounds: Reals
+    scale_bounds_pa: Reals
+    likelihood_ratio: float | None
+    p_value: float | None
+    series: list[PooledSeries]
+    weibull_toml: str
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each series."""
+        return frame(self.series)
+
+
+class BetaToughness(Record):
+    distribution: str
+    alpha: float
+    beta: float
+    min_pa_sqrt_m: float
+    max_pa_sqrt_m: float
+    mean_pa_sqrt_m: float
+    deviation_pa_sqrt_m: float
+    constant: float
+
+
+class IndentationLoad(Record):
+    load_n: float
+    cracks: int
+    measured_median_m: float
+    predicted_median_m: float
+    largest_gap: float
+
+
+class ToughnessFit(CaseResult):
+    method: str
+    toughness: BetaToughness
+    constant: float
+    intervals: dict[str, Reals | None]
+    resamples: int
+    shape_at_limit: bool
+    loads: list[IndentationLoad]
+    material_toml: str
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each load."""
+        return frame(self.loads)
+
+
+class GrowthFit(CaseResult):
+    """What the data do not give is None."""
+
+    test: str
+    law: str
+    samples: int
+    censored: int
+    exponent: float
+    velocity_m_s: float | None
+    threshold_ratio: float | None
+    constant_pa2_s: float | None
+    intervals: dict[str, Reals]
+    resamples: int
+    log_scatter: float
+    threshold_p_value: float | None
+    material_toml: str | None
+    fatigue_toml: str | None
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each parameter, with its 95 % interval."""
+        return frame(
+            {"parameter": key, "estimate": self[key], "low": low, "high": high}
+            for key, (low, high) in self.intervals.items()
+        )
+
+
+class BereminSeries(Record):
+    name: str
+    temperature_k: float | None
+    error: float
+    subset_p_value: float | None
+    weibull_stress_pa: Reals
+
+
+class BereminTrial(Record):
+    modulus: float
+    nucleation_rate: float | None
+    error: float | None
+    scale_pa: Reals
+
+
+class BereminFit(CaseResult):
+    identified: bool
+    modulus: float | None
+    nucleation_rate: float | None
+    temperatures_k: Reals
+    scale_pa: Reals
+    error: float | None
+    series: list[BereminSeries]
+    surface: list[BereminTrial]
+    warnings: list[str]
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each series."""
+        return frame(map(scalars, self.series))
+
+
+class RiskyElement(Record):
+    element: int
+    share: float
+    failure_probability: float
+    peak_stress_pa: float
+    position_m: Reals
+
+
+class SurfaceRisk(Record):
+    scale_pa: float | None
+    area_m2: float
+    effective_area_m2: float | None
+    peak_stress_pa: float
+
+
+class FieldProofTest(Record):
+    step: int
+    end_s: float
+    lost: float
+    survivor_failure_probability: Reals
+    survivor_life_s: float
+
+
+class ProofLoad(Record):
+    factor: float
+    lost: float
+    time_s: float
+
+
+class SingularRing(Record):
+    exponent_product: float
+    certain: bool
+    ring_probability: float
+
+
+class WeakestLink(CaseResult):
+    """`failure_probability` is that of fast fracture, and `failure_by_time` that in service."""
+
+    failure_probability: float
+    risk: float
+    volume_risk: float
+    surface_risk: float
+    criterion: str
+    scale_pa: float | None
+    volume_m3: float
+    effective_volume_m3: float | None
+    peak_stress_pa: float
+    weibull_stress_pa: float | None
+    mean_strength_pa: float
+    heterogeneity: dict[str, float]
+    target_probability: float
+    load_factor: float
+    step: float | None
+    riskiest: list[RiskyElement]
+    surface: SurfaceRisk | None
+    times_s: Reals
+    failure_by_time: Reals
+    life_s: float | None
+    proof_tests: list[FieldProofTest]
+    proof_load: ProofLoad | None
+    singularity: SingularRing | None
+    notes: list[str]
+    warnings: list[str]
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each time. The survivors are those of the last proof test."""
+        columns = {"time_s": self.times_s, "failure_probability": self.failure_by_time}
+        for proof in self.proof_tests[-1:]:
+            columns["survivor_failure_probability"] = proof.survivor_failure_probability
+        return frame(columns)
+
+
+class CrackLine(CaseResult):
+    from_m: Reals
+    direction: Reals
+    normal: Reals
+    way_across_m: float
+    geometry: str
+    start_m: float
+    end_m: float
+    lengths_m: Reals
+    stresses_pa: Reals
+    warnings: list[str]
+
+    def to_pandas(self) -> "DataFrame":
+        """The stress along the line."""
+        return frame({"length_m": self.lengths_m, "stress_pa": self.stresses_pa})
+
+
+class CleavageStep(Record):
+    step: float
+    weibull_stress_pa: float
+    failure_probability: float
+    peak_stress_pa: float
+    plastic_volume_m3: float
+
+
+class MeshAdvice(Record):
+    opening_m: float
+    notch_radius_m: float
+    refined_zone_m: float
+    element_size_m: Reals
+
+
+class Cleavage(CaseResult):
+    steps: list[CleavageStep]
+    rules: str
+    mesh: MeshAdvice | None
+    notes: list[str]
+    warnings: list[str]
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each step."""
+        return frame(self.steps)
+
+
+class LifeQuantile(Record):
+    probability: float
+    life_s: float
+    sampled_life_s: float
+    sampled_interval_s: Reals
+
+
+class DelayFit(Record):
+    delay: float
+    factor: float
+    specimens: int
+    interval: Reals
+
+
+class CompositeLife(CaseResult):
+    x_m: Reals
+    life_s: Reals
+    critical_x_m: float
+    critical_life_s: float
+    broken_by_critical_life: float | None
+    critical_strength_pa: float | None
+    healing_time_s: Reals
+    healed: Flags
+    healed_zones_m: Reals
+    scatter: list[LifeQuantile] | None
+    delay_fit: DelayFit | None
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each station."""
+        return frame({key: self[key] for key in ("x_m", "life_s", "healing_time_s", "healed")})
+
+
+class CompositeDesign(CaseResult):
+    x_m: Reals
+    width_m: Reals
+    stress_pa: Reals
+    life_s: Reals
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each station."""
+        return frame({key: self[key] for key in ("x_m", "width_m", "stress_pa", "life_s")})

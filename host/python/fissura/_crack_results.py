@@ -1,0 +1,349 @@
+"""The results of the commands that take a scenario. Arrays by time follow `times_s`."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from ._record import Reals, Record, Wholes
+from ._result import Result, frame, scalars
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Failure(Record):
+    """By time. Samples have a 95 % `failure_interval`, and solutions have `failure_bounds`."""
+
+    failure_probability: Reals
+    failure_interval: Reals | None
+    failure_bounds: Reals | None
+
+    def _rows(self, times: Reals, *more: str) -> Iterator[dict[str, Any]]:
+        limits = self["failure_interval" if "failure_interval" in self else "failure_bounds"]
+        for index, time in enumerate(times):
+            yield {
+                "time_s": time,
+                "failure_probability": self.failure_probability[index],
+                "failure_low": limits[index][0],
+                "failure_high": limits[index][1],
+                **{key: self[key][index] for key in more},
+            }
+
+
+class Assembly(Failure):
+    """The whole part. `life_s` is NaN where the method cannot support a figure."""
+
+    governing_crack: list[str | None]
+    risk: float
+    life_known: bool
+    life_s: float
+    life_interval_s: Reals
+    assured_life_s: float | None
+
+
+class ProofTest(Record):
+    step: int
+    end_s: float
+    lost: float
+    lost_interval: Reals
+    survivor_failure_probability: Reals
+    survivor_failure_interval: Reals | None
+    survivor_failure_bounds: Reals | None
+    survivor_life_known: bool
+    survivor_life_s: float
+    survivor_life_interval_s: Reals
+
+
+class Approximation(Record):
+    failure_probability: Reals
+    failure_ratio: Reals | None
+
+
+class CrackSummary(Failure):
+    name: str
+    grains: int
+    initiation_probability: float
+    length_5_percent_m: Reals
+    length_5_percent_interval_m: Reals
+    median_length_m: Reals
+    median_length_interval_m: Reals
+    length_95_percent_m: Reals
+    length_95_percent_interval_m: Reals
+
+
+class SampledCrackSummary(CrackSummary):
+    time_quantile_levels: Reals
+    arrest_time_quantiles_s: Reals
+    arrest_time_quantile_intervals_s: Reals
+    failure_time_quantiles_s: Reals
+    failure_time_quantile_intervals_s: Reals
+
+
+class SolvedCrackSummary(CrackSummary):
+    method: list[str]
+    largest_error: Reals
+    approximations: dict[str, Approximation]
+
+
+class PartResult(Result):
+    title: str
+    times_s: Reals
+    assembly: Assembly
+    proof_tests: list[ProofTest]
+
+    def _by_crack(self, *more: str) -> "DataFrame":
+        return frame(
+            {"crack": crack.name, **row}
+            for crack in self["cracks"]
+            for row in crack._rows(self.times_s, *more)
+        )
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each crack and time, given that the crack exists."""
+        return self._by_crack("length_5_percent_m", "median_length_m", "length_95_percent_m")
+
+
+class RunSummary(PartResult):
+    realisations: int
+    realisations_requested: int
+    finished: bool
+    seed: int
+    sampler: str
+    device: str
+    sampling_seconds: float
+    realisations_per_second: float | None
+    cracks: list[SampledCrackSummary]
+
+
+class SolutionSummary(PartResult):
+    time_factor: float
+    cracks: list[SolvedCrackSummary]
+
+
+class RareCrack(Failure):
+    name: str
+    failures: Wholes
+    weight: Reals
+    exact: Reals
+    exact_bounds: Reals
+    paper: Reals
+
+
+class RareFailures(PartResult):
+    realisations: int
+    seed: int
+    cracks: list[RareCrack]
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each crack and time, given that the crack exists."""
+        return self._by_crack("failures", "weight", "exact", "paper")
+
+
+class CheckedCrack(Record):
+    name: str
+    grains: int
+    source: str
+    edges_m: Reals
+    k_pa_sqrt_m: Reals
+
+
+class ScenarioSummary(Result):
+    title: str
+    grain_size_m: float
+    median_toughness_pa_sqrt_m: float
+    times_s: Reals
+    realisations: int
+    seed: int
+    sampler: str
+    service_steps: int
+    warnings: list[str]
+    cracks: list[CheckedCrack]
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each grain."""
+        return frame(
+            {"crack": crack.name, "start_m": start, "k_pa_sqrt_m": k}
+            for crack in self.cracks
+            for start, k in zip(crack.edges_m[:-1], crack.k_pa_sqrt_m, strict=True)
+        )
+
+
+class StatisticalTest(Record):
+    crack: str
+    histogram: str
+    kind: str
+    statistic: float | None
+    degrees_of_freedom: int | None
+    p_value: float
+    passed: bool
+    time_s: float | None
+    entries: int | None
+
+
+class ApproximationError(Record):
+    crack: str
+    name: str
+    time_s: float
+    largest_gap: float
+    signed_gap: float
+    gap_length_m: float
+    largest_sampled_gap: float
+    failure_ratio: float | None
+    safe: bool | None
+    distinguishable: bool
+    mu_gap: float | None
+    integral_gap: float | None
+    largest_mu_gap: float | None
+
+
+class Validation(Result):
+    passed: bool
+    verdict: str
+    false_alarm_rate: float
+    time_factor: float
+    tests: list[StatisticalTest]
+    approximations: list[ApproximationError]
+    unchecked: list[str]
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each test."""
+        return frame(self.tests)
+
+
+class ReplayedGrain(Record):
+    start_m: float
+    k_pa_sqrt_m: float
+    toughness_pa_sqrt_m: float | None
+    crossing_time_s: float
+    clock_s: float
+    passed_over: bool
+
+
+class ReplayedCrack(Record):
+    name: str
+    failed: bool
+    tip_edge: int
+    arrest_length_m: float
+    arrest_time_s: float
+    grains: list[ReplayedGrain]
+
+
+class Replay(Result):
+    realisation: int
+    seed: int
+    sampler: str
+    cracks: list[ReplayedCrack]
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each grain."""
+        return frame(
+            {"crack": crack.name, **grain} for crack in self.cracks for grain in crack.grains
+        )
+
+
+class SweepPoint(Failure):
+    median_length_m: Reals
+    life_known: bool
+    life_s: float
+    life_interval_s: Reals
+    proof_tests: list[ProofTest]
+
+    @property
+    def settings(self) -> list[str]:
+        """The item "values": what each varied key is at this point."""
+        return list(self["values"])
+
+
+class Sweep(Result):
+    method: str
+    cracks: list[str]
+    times_s: Reals
+    risk: float
+    points: list[SweepPoint]
+
+    @property
+    def varied(self) -> list[str]:
+        """The item "keys"."""
+        return list(self["keys"])
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each point and time. The survivors are those of the last proof test."""
+        rows = []
+        for point in self.points:
+            settings = dict(zip(self.varied, map(number_or_text, point.settings), strict=True))
+            for index, row in enumerate(point._rows(self.times_s)):
+                rows.append({**settings, **row, "life_s": point.life_s})
+                for proof in point.proof_tests[-1:]:
+                    rows[-1] |= {
+                        "lost": proof.lost,
+                        "survivor_failure_probability": proof.survivor_failure_probability[index],
+                        "survivor_life_s": proof.survivor_life_s,
+                    }
+        return frame(rows)
+
+
+def number_or_text(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+class Influence(Record):
+    key: str
+    scenario_keys: list[str]
+    first_order: float
+    first_order_interval: Reals
+    total: float
+    total_interval: Reals
+    log_first_order: float
+    log_total: float
+    elasticity: float
+    elasticity_key: str
+    elasticities: Reals
+
+
+class Uncertainty(Result):
+    """`failure_quantiles` has a row for each of `quantile_levels`, and a column for each time."""
+
+    times_s: Reals
+    samples: int
+    solutions: int
+    rough_solutions: int
+    risk: float
+    proof_end_s: float | None
+    mean_failure_probability: Reals
+    mean_failure_interval: Reals
+    quantile_levels: Reals
+    failure_quantiles: Reals
+    life_quantiles_s: Reals
+    life_quantile_intervals_s: Reals
+    ranking_time_s: float
+    inputs: list[Influence]
+    advice: str
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each input, the most influential first."""
+        return frame(map(scalars, self.inputs))
+
+
+class Devices(Result):
+    instruction_sets: list[str]
+    threads: int
+    gpus: list[str]
+    gpu_obstacle: str
+
+
+class DeviceTest(Record):
+    test: str
+    device: str
+    identical: bool
+    realisations_per_second: float
+
+
+class Selftest(Result):
+    passed: bool
+    tests: list[DeviceTest]
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each test and back end."""
+        return frame(self.tests)

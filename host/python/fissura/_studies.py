@@ -1,0 +1,96 @@
+"""Questions that take many runs or solutions of one scenario."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from . import _core
+from ._crack_results import Devices, RareFailures, Selftest, Sweep, Uncertainty
+from ._options import (
+    Progress,
+    checked_count,
+    checked_risk,
+    checked_seed,
+    progress_function,
+    sitting,
+    whole,
+)
+from ._scenario import Scenario, as_scenario
+from ._settings import Source, as_toml, changed, plain
+
+
+def rare(
+    scenario: Scenario | Source,
+    realisations: float | None = None,
+    seed: int | None = None,
+    *,
+    device: str = "auto",
+    isa: str = "auto",
+    threads: int | None = None,
+) -> RareFailures:
+    """Failure probabilities far below one over the realisations, as `fissura rare` gives them."""
+    problem = as_scenario(scenario)._scenario
+    begun = _core.begin_run(problem, "grain", checked_count(realisations), checked_seed(seed), 0, 0)
+    return RareFailures(_core.rare(begun, sitting(device, isa, threads)))
+
+
+def sweep(
+    scenario: Scenario | Source,
+    vary: Mapping[str, Iterable[Any]],
+    *,
+    risk: float = 1e-6,
+    sample: bool = False,
+    realisations: float | None = None,
+    seed: int | None = None,
+    device: str = "auto",
+    isa: str = "auto",
+    threads: int | None = None,
+) -> Sweep:
+    """Varies one or two dotted keys, as in `{"crack.scale": [0.9, 1, 1.1]}`.
+
+    Every point is solved exactly if it can be, and otherwise, or with `sample`, sampled.
+    """
+    counts = {"run.realisations": checked_count(realisations), "run.seed": checked_seed(seed)}
+    settings = as_scenario(scenario)._settings.anchored()
+    changed(settings, {key: str(count) for key, count in counts.items() if count is not None})
+    values = []
+    for key, given in vary.items():
+        if isinstance(given, str) or not isinstance(given, Iterable):
+            raise TypeError(f"{key}: give a list of values")
+        items = [plain(item, key) for item in given]
+        values.append([item if isinstance(item, str) else as_toml(item) for item in items])
+    stretch = sitting(device, isa, threads)
+    return Sweep(_core.sweep(settings, list(vary), values, sample, checked_risk(risk), stretch))
+
+
+def uncertainty(
+    scenario: Scenario | Source,
+    inputs: Mapping[str, Any] | None = None,
+    *,
+    samples: int = 256,
+    seed: int | None = None,
+    risk: float = 1e-6,
+    progress: Progress | bool | None = None,
+) -> Uncertainty:
+    """Carries uncertain inputs through to the life. `inputs` replaces the [uncertainty] section."""
+    problem = as_scenario(scenario)
+    settings = problem._settings.anchored()
+    if inputs is not None:
+        section = plain(inputs)
+        if "time" in section:
+            section["time"] = plain(inputs["time"], "duration")
+        settings.set_section("uncertainty", section)
+    begun = _core.begin_run(problem._scenario, "grain", None, checked_seed(seed), 0, 0)
+    count = whole("samples", samples, 1, 2**32 - 1)
+    return Uncertainty(
+        _core.uncertainty(settings, begun, count, checked_risk(risk), progress_function(progress))
+    )
+
+
+def devices() -> Devices:
+    """The instruction sets and GPUs that can be used."""
+    return Devices(_core.devices())
+
+
+def selftest() -> Selftest:
+    """Checks that every back end gives the same counts."""
+    return Selftest(_core.selftest())
