@@ -60,10 +60,16 @@ FatigueTest recognise_test(const Settings& settings, const Setting& section) {
     }
   }
   if (found.size() != 1) {
+    std::vector<std::string> headings;
+    for (std::size_t column = 0;
+         table && column < std::min<std::size_t>(table->layout().columns.size(), 20); ++column) {
+      headings.push_back(table->column_label(column));
+    }
     section.fail(fmt::format(
-        "{}; give a file with columns k and speed, rate and strength, or stress and life. Those "
+        "{}{}; give a file with columns k and speed, rate and strength, or stress and life. Those "
         "keys choose the columns, and test = one of {} the kind",
         found.empty() ? "no kind of test is recognised" : "the columns suit several kinds of test",
+        table ? " in " + table->where().file + ", which has " + join(headings) : "",
         join(kind_names<FatigueTest>())));
   }
   return found[0];

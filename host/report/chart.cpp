@@ -150,8 +150,8 @@ private:
       const double x = std::lerp(left, right, x_.share(tick.value));
       const double half = letter_width * static_cast<double>(Label(tick.label, 20).letters) / 2;
       grid += fmt::format("M{:.1f} {}V{}", x, top, bottom + 4);
-      if (x - half > taken && x + half < width) {
-        text(x, bottom + 20, tick.label, R"(text-anchor="middle")");
+      if (const double middle = std::min(x, width - half); middle - half > taken) {
+        text(middle, bottom + 20, tick.label, R"(text-anchor="middle")");
         taken = x + half + 6;
       }
     }

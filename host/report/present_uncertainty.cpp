@@ -173,9 +173,9 @@ Presentation present(const Uncertainty& result) {
                                                   : result.scenario.title};
   document.add(Heading{fmt::format("Life{} at a risk of {:g}", whose, result.risk)});
   document.add(TextTable{{},
-                         {{"5 % of draws give less than", drawn_life(result.lives[lowest_level])},
-                          {"Half give less than", drawn_life(result.lives[middle_level])},
-                          {"95 % give less than", drawn_life(result.lives[highest_level])}}});
+                         {{"Low (5 % of draws are lower)", drawn_life(result.lives[lowest_level])},
+                          {"Median", drawn_life(result.lives[middle_level])},
+                          {"High (5 % are higher)", drawn_life(result.lives[highest_level])}}});
   document.add(Paragraph{what_to_measure(result)});
   document.add(Heading{"Failure probability" + whose});
   document.add(band_table(result));

@@ -1,7 +1,7 @@
 """From cooling to crack arrest: CalculiX, weakest link, stress along a line, K_I(x), run, report.
 
 Usage: python scenarios/brazed_ring/chain.py FOLDER [--fissura PROGRAM] [-n REALISATIONS]
-It needs ccx, NumPy and SciPy. `fissura example brazed-ring` has its last steps without them.
+It needs ccx and NumPy. `fissura example brazed-ring` has its last steps without them.
 """
 
 import argparse
@@ -9,12 +9,8 @@ import json
 import shutil
 import subprocess
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-from ring_model import INNER_RADIUS, INTERFACE, OUTER_RADIUS, input_deck
-from scipy.interpolate import RegularGridInterpolator
+from ring_model import input_deck
 
 SCENARIOS = Path(__file__).resolve().parents[1]
 INITIATION = """[field]
@@ -27,38 +23,25 @@ volume_factor = 360 # CalculiX gives a 2° wedge, and this is the upper half.
 modulus = 10
 scale = "200 MPa"
 reference_volume = "1 mm^3"
+
+[line] # Across the wall from its outer face, beside the joint.
+direction = [-1, 0, 0]
+normal = [0, 1, 0]
+geometry = "edge"
+free_back = false # The rest of the ring stops its wall from turning as a cracked strip would.
+start = "20 um"
+end = "2 mm"
+
 """
 
 
-def printed(dat: Path, heading: str) -> NDArray[np.float64]:
-    """The last block of that name, without element and point numbers."""
-    rows = dat.read_text().split(heading)[-1].split("\n\n")[1].splitlines()
-    return np.array([row.split()[2:] for row in rows], float)
-
-
-def axial_stress(dat: Path) -> Any:
-    """Interpolated between the integration points, which form a grid."""
-    places, stresses = printed(dat, " global coordinates ("), printed(dat, " stresses (")
-    one_side = places[:, 2] > 0
-    (radii, columns), (heights, rows) = (
-        np.unique(np.round(places[one_side, axis], 4), return_inverse=True) for axis in (0, 1)
-    )
-    grid = np.full((len(radii), len(heights)), np.nan)
-    grid[columns, rows] = stresses[one_side, 1]
-    return RegularGridInterpolator((radii, heights), grid, bounds_error=False, fill_value=None)
-
-
-def write_profile(folder: Path, radius: float, height: float) -> None:
-    """The crack starts at the nearer face and runs across the wall, beside the joint."""
-    outside = radius > (INNER_RADIUS + OUTER_RADIUS) / 2
-    depths = np.append(0, np.geomspace(0.005, 0.8 * (OUTER_RADIUS - INNER_RADIUS), 50))
-    radii = OUTER_RADIUS - depths if outside else INNER_RADIUS + depths
-    stresses = axial_stress(folder / "ring.dat")((radii, height))
-    (folder / "brazed-ring.csv").write_text(
+def write_profile(file: Path, line: dict[str, list[float]]) -> None:
+    """As the bundled example has it."""
+    rows = zip(line["lengths_m"], line["stresses_pa"], strict=True)
+    file.write_text(
         "# Computed by brazed_ring/chain.py for an illustrative geometry: axial stress from the\n"
-        f"# {'outer' if outside else 'inner'} face, {INTERFACE - height:.3f} mm below the braze.\n"
-        "x [mm],stress [MPa]\n"
-        + "".join(f"{x:.5f},{s:.2f}\n" for x, s in zip(depths, stresses, strict=True))
+        "# outer face, beside the braze.\n"
+        "x [mm],stress [MPa]\n" + "".join(f"{x * 1e3:.5f},{s / 1e6:.2f}\n" for x, s in rows)
     )
 
 
@@ -80,12 +63,13 @@ def main() -> None:
     (folder / "ring.inp").write_text(input_deck())
     with (folder / "ring.log").open("w") as log:
         subprocess.run(["ccx", "ring"], cwd=folder, stdout=log, check=True)
-    (folder / "initiation.toml").write_text(INITIATION)
+    example = (SCENARIOS / "brazed-ring.toml").read_text()
+    material = example[example.index("[material]") : example.index("[[crack]]")]
+    times = example[example.index("[run]") :]
+    (folder / "initiation.toml").write_text(INITIATION + material + times)
     print(fissura("weakest-link", "initiation.toml", "-o", "initiation.vtu", "--force"))
-    riskiest = json.loads(fissura("weakest-link", "initiation.toml", "--json"))["riskiest"][0]
-    write_profile(folder, riskiest["position_m"][0] * 1e3, riskiest["position_m"][1] * 1e3)
-
-    shutil.copy(SCENARIOS / "brazed-ring.toml", folder)
+    line = fissura("crack-line", "initiation.toml", "-o", "brazed-ring.toml", "--force", "--json")
+    write_profile(folder / "brazed-ring.csv", json.loads(line))
     print(fissura("run", "brazed-ring.toml", "-n", options.n, "--force"))
     (folder / "k.csv").write_text(fissura("show", "brazed-ring.h5", "--csv", "k"))
     print(fissura("report", "brazed-ring.h5"))

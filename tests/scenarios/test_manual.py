@@ -17,6 +17,11 @@ def blocks(page, language):
     return "".join(found)
 
 
+def drawn_points(svg):
+    paths = " ".join(re.findall(' d="([^"]*)"', svg))
+    return np.array(re.findall(r"-?[\d.]+", paths), float)
+
+
 @pytest.mark.parametrize(
     ("page", "archive"), [("README.md", "joint.h5"), ("docs/tutorial.md", "proof.h5")]
 )
@@ -25,13 +30,31 @@ def test_shell_commands(page, archive, monkeypatch):
     Path("build").symlink_to(BUILD)
     # The two set-up commands are what runs this test.
     script = re.sub(r"^(scenarios|tests)/run.*$", "", blocks(page, "sh"), flags=re.M)
-    subprocess.run(["bash", "-euc", script], check=True)
+    printed = subprocess.check_output(["bash", "-euc", script], text=True)
     assert result("show", archive)["finished"]
+    text = (ROOT / page).read_text()
+    for shown in re.findall("```text\n(.*?)```", text, re.S):
+        assert " ".join(shown.split()) in " ".join(printed.split())
+    for figure in re.findall(r"\(tutorial/(.*?)\)", text):
+        kept, fresh = ((folder / figure).read_text() for folder in (ROOT / "docs/tutorial", Path()))
+        assert re.findall(">([^<]+)</text>", kept) == re.findall(">([^<]+)</text>", fresh)
+        np.testing.assert_allclose(drawn_points(kept), drawn_points(fresh), atol=0.5)
 
 
 def test_python_examples():
-    script = blocks("docs/library.md", "python") + blocks("docs/archives.md", "python")
+    script = blocks("docs/python.md", "python") + blocks("docs/archives.md", "python")
     assert "(6, 1001) True" in subprocess.check_output([sys.executable, "-c", script], text=True)
+
+
+def test_the_references_name_every_public_function():
+    import fissura
+
+    python = (ROOT / "docs/python.md").read_text()
+    assert [name for name in fissura.__all__ if not re.search(rf"`{name}\b", python)] == []
+    headers = "".join(path.read_text() for path in (ROOT / "host/include").rglob("*.hpp"))
+    tables = "".join(re.findall(r"^\| (`.*?) \|", (ROOT / "docs/cpp.md").read_text(), re.M))
+    names = set(re.findall(r"`(?:[\w:<>, ]+ )?(?:\w+::)?(\w+)\(", tables))
+    assert len(names) > 30 and [name for name in names if f" {name}(" not in headers] == []
 
 
 def test_links_lead_somewhere():

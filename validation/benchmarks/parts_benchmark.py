@@ -59,6 +59,9 @@ def srlife_risk(
     model: str, stresses: Reals, volumes: Reals, directions: int = 0
 ) -> tuple[float, float]:
     """The risk of a load held for SECONDS, and the time that its calculation alone takes."""
+    sys.path.insert(0, os.getcwd())
+    if not hasattr(np, "trapz"):
+        vars(np)["trapz"] = vars(np)["trapezoid"]
     from srlife import damage, solverparams
 
     def constant(value: float, temperatures: Reals) -> Reals:
@@ -97,6 +100,15 @@ def srlife_risk(
     return risk, time.perf_counter() - start
 
 
+def seconds_of(words: list[str]) -> float:
+    def once() -> float:
+        start = time.perf_counter()
+        subprocess.run(words, check=True, capture_output=True)
+        return time.perf_counter() - start
+
+    return min(once() for _ in range(3))
+
+
 def against_srlife(program: Path, data: Path) -> None:
     mandel = np.loadtxt(data / "Spinning_disk_90k.csv", delimiter=",", skiprows=1)[-1, 1:]
     sector, volumes = (
@@ -106,20 +118,28 @@ def against_srlife(program: Path, data: Path) -> None:
     for copies in (1, 500):
         stresses, sizes = np.tile(sector, (copies, 1)), np.tile(volumes * 24 / copies, copies)
         write_field(stresses, sizes)
-        print(f"the disc as {len(sizes)} elements: risk over srlife's, and times its speed")
+        print(f"the disc as {len(sizes)} elements")
         for model, law in MODELS.items():
             theirs, seconds = srlife_risk(model, stresses, sizes)
             words = [str(program), "weakest-link", case(law + FATIGUE)]
             risk = -np.log1p(-fastest(*words).result["failure_by_time"][1])
-            start = time.perf_counter()
-            subprocess.run(words, check=True, capture_output=True)
-            line = f"  {model}: {risk / theirs:.5f}, {seconds / (time.perf_counter() - start):.3g}"
+            own, script = (
+                seconds_of(words),
+                seconds_of([sys.executable, __file__, "--srlife", model]),
+            )
+            line = (
+                f"  {model}: risk over srlife's {risk / theirs:.5f}; our command is {script / own:.3g} times "
+                f"as fast as its script, and {seconds / own:.3g} times as fast as its sums alone"
+            )
             if copies == 1:
                 line += f"; with 961 angles each way {risk / srlife_risk(model, stresses, sizes, 961)[0]:.5f}"
             print(line)
 
 
-if __name__ == "__main__":
+if __name__ == "__main__" and sys.argv[1] == "--srlife":
+    rows = np.loadtxt("field.csv", delimiter=",", skiprows=1)
+    print(srlife_risk(sys.argv[2], rows[:, :6], rows[:, 6]))
+elif __name__ == "__main__":
     fissura = Path(sys.argv[1]).resolve() / "fissura"
     external = os.environ.get("FISSURA_EXTERNAL_DATA")
     disc = Path(external).resolve() if external else None
@@ -131,7 +151,4 @@ if __name__ == "__main__":
         # Its other dependencies are for its own finite elements.
         install = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", "."]
         subprocess.run([*install, "srlife==2.0.2", "multiprocess", "dill"], check=True)
-        sys.path.insert(0, folder)
-        if not hasattr(np, "trapz"):
-            vars(np)["trapz"] = np.trapezoid
         against_srlife(fissura, disc)

@@ -1,6 +1,6 @@
 #pragma once
 
-// The library's front door: read, run, solve, validate, save and report. docs/library.md has the
+// The library's front door: read, run, solve, validate, save and report. docs/cpp.md has the
 // rest. Everything is in SI, and errors are InputError, MachineError or DeviceError.
 
 #include "fissura/analysis/failure.hpp"

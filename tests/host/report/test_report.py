@@ -7,10 +7,12 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from helpers import INDENTATION, LONG, SCENARIOS, fissura, flat, needs, refusal, sets, write
+from helpers import INDENTATION, JOINT, LONG, SCENARIOS, fissura, flat, needs, refusal, sets, write
 
 INSPECTION = """<script>
 const faults = [];
+for (const table of document.querySelectorAll(".wide"))
+  if (table.scrollWidth > table.clientWidth + 1) faults.push("cut off: " + table.textContent.slice(0, 40));
 for (const chart of document.querySelectorAll("svg.chart")) {
   const frame = chart.getBoundingClientRect();
   const labels = [...chart.querySelectorAll("text")].map(text => [text.textContent, text.getBoundingClientRect()]);
@@ -107,3 +109,52 @@ def test_figures_download_as_svg_and_other_files_are_safe():
     assert "end the name in .html" in refusal("report", "indentation.h5", "-o", "indentation.h5")
     Path("notes.html").write_text("mine")
     assert "--force" in refusal("report", "indentation.h5", "-o", "notes.html")
+
+
+def test_times_are_in_words_and_no_figure_is_empty():
+    fissura("run", JOINT, "-n", "1e5")
+    fissura("report", "joint.h5")
+    figures = re.findall("<figure>(.*?)<figcaption>", Path("joint.html").read_text(), re.S)
+    over_time = [figure for figure in figures if ">Time</text>" in figure]
+    assert len(over_time) == 3 and not re.search(r"e\+\d+ s<|Time \(s\)", "".join(figures))
+    for figure in over_time:
+        assert ">1 h<" in figure and ">1 year<" in figure
+        assert re.search(
+            r'<path d="M[^"]*[Lh][^"]*" fill="none" stroke="#0072b2"',
+            figure.split("<svg")[2].split("</svg>")[0],
+        )
+
+
+def test_a_sweeps_page_leads_with_its_figures():
+    varied = ["--vary", "crack.scale=1,1.1,1.2", "--vary", "material.growth.exponent=6,8"]
+    fissura("sweep", JOINT, *varied, "--plot", "sweep.html")
+    page = Path("sweep.html").read_text()
+    assert "a sweep of crack.scale" in page.split("</h1>")[0] and page.index(
+        "<figure"
+    ) < page.index("<table")
+    assert ">material.growth.exponent = 6</text>" in page
+
+
+@needs("chromium")
+@pytest.mark.parametrize(
+    "words",
+    [
+        [
+            "sweep",
+            SCENARIOS / "proof.toml",
+            "--vary",
+            "crack.scale=1,1.1",
+            "--vary",
+            "material.growth.exponent=6,8",
+        ],
+        ["composite", "life", SCENARIOS / "composite.toml"],
+        ["weakest-link", SCENARIOS / "tube-in-service.toml"],
+        ["uncertainty", SCENARIOS / "uncertain-plate.toml", "-n", 32],
+        ["fit", "weibull", SCENARIOS / "three-sizes.toml"],
+    ],
+    ids=lambda words: words[0],
+)
+def test_every_column_shows_on_a_phone(words):
+    fissura(*words, "--plot", "page.html")
+    found = inspect("page.html", 400)
+    assert found["faults"] == [] and not found["sideways"] and found["charts"] > 0
