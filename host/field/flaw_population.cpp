@@ -108,12 +108,8 @@ std::vector<StressMeasure> FlawPopulation::heated_integrands(double exponent) co
   const auto measure = [this, exponent](bool grown) {
     return [this, exponent, grown](const Vector3& principal, double temperature) {
       const LocalLaw local = at(temperature);
-      double strength = stress(principal, local.modulus);
-      if (grown) { // After long enough, the risk lies where cracks grow fastest.
-        constexpr double long_time = 1e9;
-        strength *= std::pow(1 + strength * strength * long_time / local.growth.constant,
-                             1 / (local.growth.exponent - 2));
-      }
+      const double own = stress(principal, local.modulus);
+      const double strength = grown ? local.lasting_strength(own) : own;
       return law_.scale * std::pow(strength / local.scale, local.modulus / exponent);
     };
   };

@@ -15,6 +15,13 @@ struct LocalLaw {
   double modulus = 0, scale = 0;
   SlowGrowth growth;
 
+  /// The strength that survives a stress for some decades. After so long the risk lies where cracks
+  /// grow fastest, which need not be where it lies at first.
+  [[nodiscard]] double lasting_strength(double stress) const {
+    constexpr double long_time = 1e9;
+    return stress *
+           std::pow(1 + stress * stress * long_time / growth.constant, 1 / (growth.exponent - 2));
+  }
   [[nodiscard]] bool same_as(const LocalLaw& other) const {
     return modulus == other.modulus && scale == other.scale &&
            growth.exponent == other.growth.exponent && growth.constant == other.growth.constant;

@@ -108,8 +108,9 @@ private:
   void start_boxes(const std::vector<MeshStep>& steps, std::size_t cell) {
     const MeshField& first = steps[0].field;
     const std::span<const std::uint64_t> nodes = first.nodes_of(cell);
-    std::vector<double> highest(steps.size() > 1 && first.stress.on_points ? nodes.size() : 0,
-                                -HUGE_VAL);
+    std::vector<double> highest(
+        steps.size() > 1 && sink_.resolves_unloading && first.stress.on_points ? nodes.size() : 0,
+        -HUGE_VAL);
     bool has_corner = false;
     double peak = 0;
     for (const MeshStep& step : steps) {

@@ -15,7 +15,7 @@ std::vector<double> as_probabilities(std::vector<double> risks) {
 /// The last time at which the risk is still within the target, to 1e-5 of the time since the start.
 /// Several times are tried at once, since each pass may go over the whole field.
 double life_within(const RiskOverTime& risks, std::optional<double> since, double target) {
-  constexpr int parts = 10;
+  constexpr int parts = 4;
   const double start = since.value_or(0);
   double low = std::max(1e-9, 1e-12 * start);
   double high = limits::longest_time;

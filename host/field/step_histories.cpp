@@ -3,11 +3,40 @@
 #include <algorithm>
 
 #include <fmt/core.h>
+#include <numbers>
+#include <numeric>
 
 #include "fissura/base/parallel.hpp"
-#include "flaw_history.hpp"
 
 namespace fissura {
+namespace {
+
+struct Pick {
+  std::size_t index;
+  double weight;
+};
+
+/// Systematic sampling of about `count` items. One whose importance is over the interval is always
+/// picked, with a weight of 1.
+std::vector<Pick> systematic_picks(const std::vector<double>& importance, std::size_t count,
+                                   double offset) {
+  const bool takes_all = importance.size() <= count;
+  const double interval =
+      std::accumulate(importance.begin(), importance.end(), 0.0) / static_cast<double>(count);
+  std::vector<Pick> picks;
+  for (std::size_t index = 0; index < importance.size() && interval > 0; ++index) {
+    const double chance = takes_all ? 1 : importance[index] / interval;
+    if (chance >= 1) {
+      picks.push_back({index, 1});
+    } else if (offset += chance; offset >= 1) {
+      offset -= 1;
+      picks.push_back({index, 1 / chance});
+    }
+  }
+  return picks;
+}
+
+} // namespace
 
 void StepHistories::add(const FieldPoint& point) {
   Step& step = steps_.try_emplace({point.order, point.step}, Step{steps_.size()}).first->second;
@@ -17,8 +46,14 @@ void StepHistories::add(const FieldPoint& point) {
   flaws_.check_temperature(point);
   const WeibullLaw& law = flaws_.law();
   const LocalLaw local = flaws_.at(point.temperature);
-  step.risk += point.volume / law.reference_volume *
-               std::pow(flaws_.stress(point.principal, local.modulus) / local.scale, local.modulus);
+  const double stress = flaws_.stress(point.principal, local.modulus);
+  const double risk =
+      point.volume / law.reference_volume * std::pow(stress / local.scale, local.modulus);
+  const double grown_risk = std::min(
+      risk * std::pow(local.lasting_strength(stress) / std::max(stress, 1e-300), local.modulus),
+      1e290);
+  step.risk += risk;
+  step.grown_risk += grown_risk;
 
   Tensor tensor = point.tensor;
   if (std::isnan(tensor[0])) {
@@ -37,6 +72,8 @@ void StepHistories::add(const FieldPoint& point) {
                          [](double value) { return static_cast<float>(value); });
   state.temperature = static_cast<float>(point.temperature);
   state.volume = static_cast<float>(point.volume / law.reference_volume);
+  state.log_risk = static_cast<float>(std::log(risk));
+  state.log_grown_risk = static_cast<float>(std::log(grown_risk));
   ++step.points;
 }
 
@@ -71,6 +108,8 @@ void StepHistories::close(const OwnSteps& steps) {
                       times_.size() + 1, step.points, indices_.size()));
     }
     times_.push_back(time);
+    most_risk_ = std::max(most_risk_, step.risk);
+    most_grown_risk_ = std::max(most_grown_risk_, step.grown_risk);
   }
 }
 
@@ -82,129 +121,108 @@ std::vector<double> StepHistories::step_risks() const {
   return risks;
 }
 
-/// Follows the flaws of one point at a time, each in a direction that is fixed in the body.
-class StepHistories::PointRisk {
-public:
-  PointRisk(const StepHistories& all, const FlawStresses& stresses)
-      : all_(all), stresses_(stresses) {}
-
-  void add(std::size_t index, const std::vector<double>& times, std::optional<double> since,
-           std::vector<double>& risks) {
-    const double volume = all_.steps_.begin()->second.states[index].volume;
-    const std::vector<std::vector<double>> felt = stresses_by_step(index);
-    set_moments(index);
-    std::vector<double> by_step(moments_.size());
-    for (std::size_t flaw = 0; flaw < stresses_.weights().size(); ++flaw) {
-      std::ranges::transform(moments_, by_step.begin(), [&](const Moment& moment) {
-        return moment.share == 1
-                   ? felt[moment.step][flaw]
-                   : std::lerp(felt[moment.step - 1][flaw], felt[moment.step][flaw], moment.share);
-      });
-      history_.set_stresses(by_step);
-      const double before = since ? history_.rank_by(*since) : 0;
-      for (std::size_t time = 0; time < times.size(); ++time) {
-        const double rank = times[time] > since.value_or(-1) ? history_.rank_by(times[time]) : 0;
-        risks[time] +=
-            rank > before * (1 + 1e-12) ? volume * stresses_.weights()[flaw] * (rank - before) : 0;
-      }
-    }
-  }
-
-private:
-  /// A share of the way to a step from the one before.
-  struct Moment {
-    std::size_t step;
-    double share;
+std::vector<double> StepHistories::importance(std::size_t index) const {
+  const auto share = [](double logarithm, double whole, double most) {
+    return std::exp(logarithm) / (whole + 1e-9 * most + 1e-300);
   };
-
-  /// Where the temperature changes much between steps, more are put between them.
-  void set_moments(std::size_t index) {
-    constexpr double moments_in_table = 128;
-    const WeibullLaw& law = all_.flaws_.law();
-    const std::vector<double>& rows = law.by_temperature.temperatures;
-    std::vector<double> times;
-    moments_.clear();
-    laws_.clear();
-    std::size_t number = 0;
-    double before = all_.steps_.begin()->second.states[index].temperature;
-    for (const auto& [key, step] : all_.steps_) {
-      const double temperature = step.states[index].temperature;
-      const double start = all_.times_[number == 0 ? 0 : number - 1];
-      const double change = law.is_heated() && all_.times_[number] > start
-                                ? std::abs(temperature - before) / (rows.back() - rows.front())
-                                : 0;
-      const int parts = 1 + static_cast<int>(moments_in_table * std::fmin(change, 1));
-      for (int part = 1; part <= parts; ++part) {
-        const double share = static_cast<double>(part) / parts;
-        moments_.push_back({number, share});
-        times.push_back(std::lerp(start, all_.times_[number], share));
-        laws_.push_back(law_at(std::lerp(before, temperature, share)));
-      }
-      before = temperature;
-      ++number;
-    }
-    history_.set_steps(times, laws_);
+  std::vector<double> shares;
+  for (const auto& [key, step] : steps_) {
+    const State& state = step.states[index];
+    shares.push_back(share(state.log_risk, step.risk, most_risk_) +
+                     share(state.log_grown_risk, step.grown_risk, most_grown_risk_));
   }
+  return shares;
+}
 
-  /// Its scale is that for the flaws of one direction.
-  LocalLaw law_at(double temperature) {
-    LocalLaw law = all_.flaws_.at(temperature);
-    if (law.modulus != modulus_) {
-      modulus_ = law.modulus;
-      uniaxial_ = std::pow(stresses_.uniaxial_sum(modulus_), 1 / modulus_);
+/// A flaw costs in proportion to its steps, and far more if its law changes between them.
+std::size_t StepHistories::affordable_flaws() const {
+  const WeibullLaw& law = flaws_.law();
+  double moments = 0;
+  const Step* before = &steps_.begin()->second;
+  for (const auto& [key, step] : steps_) {
+    for (std::size_t index = 0; index < indices_.size(); ++index) {
+      moments +=
+          parts_between(law, before->states[index].temperature, step.states[index].temperature);
     }
-    law.scale *= uniaxial_;
-    return law;
+    before = &step;
   }
+  const double each = moments / static_cast<double>(indices_.size()) * (law.is_heated() ? 8 : 1);
+  return static_cast<std::size_t>(std::clamp(1e6 / each, 2e3, 5e4));
+}
 
-  /// The directions are densest about the largest stress of all.
-  [[nodiscard]] std::vector<std::vector<double>> stresses_by_step(std::size_t index) const {
-    const bool on_surface = all_.flaws_.law().on_surface;
-    std::vector<Tensor> tensors;
-    std::vector<Vector3> principals;
-    for (const auto& [key, step] : all_.steps_) {
-      const State& state = step.states[index];
-      std::ranges::copy(state.tensor, tensors.emplace_back().begin());
-      principals.push_back(on_surface ? stresses_in_face(tensors.back(), {0, 0, 1})
-                                      : principal_stresses(tensors.back()));
-    }
-    const auto worst =
-        static_cast<std::size_t>(std::ranges::max_element(principals) - principals.begin());
-    const std::array<Vector3, 3> axes = principal_axes(tensors[worst]);
-    std::vector<std::vector<double>> felt;
-    for (std::size_t step = 0; step < tensors.size(); ++step) {
-      felt.push_back(stresses_.of(on_surface ? tensors[step] : in_axes(tensors[step], axes),
-                                  principals[step]));
-    }
-    return felt;
+/// Directions are fixed in the body, and densest about the largest stress of all.
+std::vector<std::vector<double>>
+StepHistories::stresses_by_step(std::size_t index, const FlawStresses& directions) const {
+  const bool on_surface = flaws_.law().on_surface;
+  std::vector<Tensor> tensors;
+  std::vector<Vector3> principals;
+  for (const auto& [key, step] : steps_) {
+    std::ranges::copy(step.states[index].tensor, tensors.emplace_back().begin());
+    principals.push_back(on_surface ? stresses_in_face(tensors.back(), {0, 0, 1})
+                                    : principal_stresses(tensors.back()));
   }
+  const auto worst =
+      static_cast<std::size_t>(std::ranges::max_element(principals) - principals.begin());
+  const std::array<Vector3, 3> axes = principal_axes(tensors[worst]);
+  std::vector<std::vector<double>> felt;
+  felt.reserve(tensors.size());
+  for (std::size_t step = 0; step < tensors.size(); ++step) {
+    felt.push_back(
+        directions.of(on_surface ? tensors[step] : in_axes(tensors[step], axes), principals[step]));
+  }
+  return felt;
+}
 
-  const StepHistories& all_;
-  const FlawStresses& stresses_;
-  std::vector<Moment> moments_;
-  std::vector<LocalLaw> laws_;
-  FlawHistory history_;
-  double modulus_ = 0, uniaxial_ = 1;
-};
+SampledPoint StepHistories::sample_point(std::size_t index, double weight,
+                                         const FlawStresses& directions, std::size_t most,
+                                         double offset) const {
+  SampledPoint point;
+  for (const auto& [key, step] : steps_) {
+    point.temperatures.push_back(step.states[index].temperature);
+  }
+  const std::vector<std::vector<double>> felt = stresses_by_step(index, directions);
+  const std::vector<double> by_step = importance(index);
+  std::vector<double> by_direction(directions.weights().size());
+  for (std::size_t step = 0; step < felt.size(); ++step) {
+    const double highest = std::ranges::max(felt[step]);
+    const double modulus = flaws_.at(point.temperatures[step]).modulus;
+    for (std::size_t flaw = 0; highest > 0 && flaw < by_direction.size(); ++flaw) {
+      by_direction[flaw] += by_step[step] * directions.weights()[flaw] *
+                            std::pow(felt[step][flaw] / highest, modulus);
+    }
+  }
+  weight *= steps_.begin()->second.states[index].volume;
+  for (const Pick& pick : systematic_picks(by_direction, most, offset)) {
+    SampledFlaw flaw{weight * pick.weight * directions.weights()[pick.index],
+                     std::vector<double>(felt.size())};
+    std::ranges::transform(felt, flaw.stresses.begin(),
+                           [&](const std::vector<double>& step) { return step[pick.index]; });
+    point.flaws.push_back(std::move(flaw));
+  }
+  return point;
+}
 
-std::vector<double> StepHistories::risks_by(const std::vector<double>& times,
-                                            std::optional<double> since) const {
+FlawSample StepHistories::sample(double offset) const {
+  constexpr std::size_t least_directions = 8;
   const WeibullLaw& law = flaws_.law();
   const int order = static_cast<int>(6 + 2 * std::sqrt(law.modulus)) * (law.on_surface ? 2 : 1);
-  const FlawStresses stresses(law, order, DirectionSpan::whole);
-  constexpr std::size_t shares = 256; // Fixed, so that threads do not change the sum.
-  std::vector<std::vector<double>> sums(shares, std::vector<double>(times.size()));
-  parallel_for(shares, [&](std::size_t share) {
-    PointRisk point(*this, stresses);
-    for (std::size_t index = share; index < indices_.size(); index += shares) {
-      point.add(index, times, since, sums[share]);
-    }
-  });
-  std::vector<double> risks(times.size());
-  for (const std::vector<double>& sum : sums) {
-    std::ranges::transform(risks, sum, risks.begin(), std::plus());
+  FlawSample sample{&flaws_, FlawStresses(law, order, DirectionSpan::whole), times_};
+  std::vector<double> by_point(indices_.size());
+  for (std::size_t index = 0; index < by_point.size(); ++index) {
+    const std::vector<double> by_step = importance(index);
+    by_point[index] = std::accumulate(by_step.begin(), by_step.end(), 0.0);
   }
-  return risks;
+  const std::size_t flaws = affordable_flaws();
+  const std::vector<Pick> picks = systematic_picks(
+      by_point, flaws / std::min(sample.directions.weights().size(), least_directions), offset);
+  sample.points.resize(picks.size());
+  parallel_for(picks.size(), [&](std::size_t pick) {
+    const double own_offset = std::fmod(offset + std::numbers::phi * static_cast<double>(pick), 1);
+    sample.points[pick] =
+        sample_point(picks[pick].index, picks[pick].weight, sample.directions,
+                     std::max(flaws / picks.size(), least_directions), own_offset);
+  });
+  return sample;
 }
 
 } // namespace fissura

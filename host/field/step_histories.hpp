@@ -4,12 +4,12 @@
 #include <optional>
 #include <vector>
 
-#include "flaw_population.hpp"
+#include "flaw_sample.hpp"
 
 namespace fissura {
 
 /// Every point of one population of flaws at every step of a field, for loads that do not merely
-/// scale. It takes 32 bytes for each.
+/// scale. It takes 40 bytes for each.
 class StepHistories {
 public:
   explicit StepHistories(const FlawPopulation& flaws) : flaws_(flaws) {}
@@ -21,26 +21,38 @@ public:
   [[nodiscard]] const std::vector<double>& times() const { return times_; }
   /// For each step as the file has it: its risk of fast fracture.
   [[nodiscard]] std::vector<double> step_risks() const;
-  [[nodiscard]] std::vector<double> risks_by(const std::vector<double>& times,
-                                             std::optional<double> since) const;
+  /// All the flaws, if they are few. Otherwise points, and then directions, are picked at even
+  /// intervals of their cumulative importance, and weighted so that the sum has no bias. `offset`,
+  /// from 0 to 1, shifts the picks: the scatter among such samples is their error.
+  [[nodiscard]] FlawSample sample(double offset) const;
 
 private:
   struct State {
     std::array<float, 6> tensor{}; ///< On a face, in axes that lie in it.
     float temperature = 0, volume = 0;
+    float log_risk = 0, log_grown_risk = 0; ///< At once, and if this stress were held for long.
   };
   struct Step {
     std::size_t arrival = 0;
-    double risk = 0;
+    double risk = 0, grown_risk = 0;
     std::size_t points = 0;
     std::vector<State> states;
   };
-  class PointRisk;
+
+  /// By step: a point's share of that step's risk. Steps with next to none count for little.
+  [[nodiscard]] std::vector<double> importance(std::size_t index) const;
+  [[nodiscard]] std::size_t affordable_flaws() const;
+  [[nodiscard]] std::vector<std::vector<double>>
+  stresses_by_step(std::size_t index, const FlawStresses& directions) const;
+  [[nodiscard]] SampledPoint sample_point(std::size_t index, double weight,
+                                          const FlawStresses& directions, std::size_t most,
+                                          double offset) const;
 
   const FlawPopulation& flaws_;
   std::map<std::pair<std::uint64_t, std::uint64_t>, std::size_t> indices_;
   std::map<std::pair<StepOrder, double>, Step> steps_;
   std::vector<double> times_;
+  double most_risk_ = 0, most_grown_risk_ = 0;
   bool lacks_tensors_ = false;
 };
 

@@ -10,31 +10,11 @@
 #include "fissura/base/roots.hpp"
 #include "load_response.hpp"
 #include "one_step.hpp"
+#include "own_steps.hpp"
 #include "service_risk.hpp"
-#include "step_histories.hpp"
 
 namespace fissura {
 namespace {
-
-/// A file, and the populations of flaws that lie in it.
-struct FlawSource {
-  const Field* field;
-  std::vector<const FlawPopulation*> populations;
-  std::vector<Plane> left_out{};
-  bool is_table_of_faces = false;
-
-  /// `take` gets the place of a population in the list, and a point of it.
-  [[nodiscard]] FieldSink
-  sink(const std::function<void(std::size_t, const FieldPoint&)>& take) const {
-    FieldSink sink = idle_sink();
-    for (std::size_t index = 0; index < populations.size(); ++index) {
-      populations[index]->prepare(sink,
-                                  [take, index](const FieldPoint& point) { take(index, point); });
-    }
-    sink.faces.left_out = left_out;
-    return sink;
-  }
-};
 
 /// The risk of fast fracture at one step.
 class StepRisk {
@@ -153,54 +133,6 @@ SingularRing singular_ring(const Singularity& ring, const WeibullLaw& law) {
   const double risk = risk_density(law, ring.stress) * ring.outer_radius * ring.outer_radius *
                       radial * ring.front_length * ring.angular_integral;
   return {product, std::isinf(radial) ? 1 : -std::expm1(-risk)};
-}
-
-/// Sets the result's service, and returns the place from 1 of the riskiest step.
-std::uint64_t follow_own_steps(const std::vector<FlawSource>& sources, const Scenario& loads,
-                               const OwnSteps& steps, WeakestLink& result) {
-  std::deque<StepHistories> histories;
-  for (const FlawSource& source : sources) {
-    const std::size_t first = histories.size();
-    for (const FlawPopulation* flaws : source.populations) {
-      histories.emplace_back(*flaws);
-    }
-    FieldSink sink = source.sink([&](std::size_t population, const FieldPoint& point) {
-      histories[first + population].add(point);
-    });
-    sink.follows_history = true;
-    source.field->read(sink);
-  }
-  std::vector<double> step_risks;
-  for (StepHistories& history : histories) {
-    history.close(steps);
-    if (history.times() != histories[0].times()) {
-      throw InputError(steps.place,
-                       "the faces have other steps than the field; export both at the same times");
-    }
-    step_risks.resize(history.times().size());
-    std::ranges::transform(step_risks, history.step_risks(), step_risks.begin(), std::plus());
-  }
-  const auto risks = [&](const std::vector<double>& times, std::optional<double> since) {
-    std::vector<double> sum(times.size());
-    for (const StepHistories& history : histories) {
-      std::ranges::transform(sum, history.risks_by(times, since), sum.begin(), std::plus());
-    }
-    return sum;
-  };
-  const std::vector<double>& own = histories[0].times();
-  std::vector<double> times = loads.times;
-  if (times.size() == 2) {
-    times.insert(times.begin() + 1, own.begin(), own.end());
-    times.erase(std::unique(times.begin(), times.end()), times.end());
-  }
-  std::vector<FieldProof> proofs;
-  if (steps.proof_until) {
-    const auto step = std::ranges::lower_bound(own, *steps.proof_until * (1 - 1e-9)) - own.begin();
-    proofs.push_back({static_cast<std::size_t>(step), *steps.proof_until});
-  }
-  result.service = assess_service(risks, times, proofs, own, result.target_probability);
-  result.service->by_own_steps = true;
-  return static_cast<std::uint64_t>(std::ranges::max_element(step_risks) - step_risks.begin()) + 1;
 }
 
 ServiceRisk follow_loads(const std::vector<const RiskSums*>& sums, const Scenario& loads,

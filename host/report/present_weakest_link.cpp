@@ -127,7 +127,8 @@ void add_service(Presentation& out, const ServiceRisk& service, double target) {
   }
   for (std::size_t time = 0; time < service.times.size(); ++time) {
     table.rows.push_back(
-        {format_time(service.times[time]), fmt::format("{:.3g}", service.failure[time])});
+        {format_time(service.times[time]),
+         fmt::format("{:.{}g}", service.failure[time], service.sampling_error > 0.005 ? 2 : 3)});
     if (proof != nullptr) {
       table.rows.back().push_back(
           service.times[time] <= proof->end ? "-" : fmt::format("{:.2g}", proof->survivors[time]));
@@ -139,6 +140,11 @@ void add_service(Presentation& out, const ServiceRisk& service, double target) {
     out.document.add(Paragraph{"The stress rises from 0 at time 0, is linear between steps, and "
                                "stays as it is after the last."});
   }
+  if (service.sampling_error > 1e-4) {
+    out.document.add(Paragraph{fmt::format(
+        "A sample of the flaws was followed, which may be off by {:.2g} % of a probability.",
+        100 * service.sampling_error)});
+  }
   const Json proofs = Json::list(service.proofs, [](const FieldProof& own) {
     return Json::object({{"step", own.step + 1},
                          {"end_s", own.end},
@@ -149,6 +155,7 @@ void add_service(Presentation& out, const ServiceRisk& service, double target) {
   out.json.add({{"times_s", service.times},
                 {"failure_by_time", service.failure},
                 {"life_s", service.life},
+                {"sampling_error", service.sampling_error},
                 {"proof_tests", proofs}});
 }
 

@@ -220,6 +220,7 @@ class WeakestLink(CaseResult):
     times_s: Reals
     failure_by_time: Reals
     life_s: float | None
+    sampling_error: float | None
     proof_tests: list[FieldProofTest]
     proof_load: ProofLoad | None
     singularity: SingularRing | None

@@ -196,6 +196,30 @@ def test_own_steps_of_a_mesh_agree_with_service_steps():
     assert own["failure_by_time"][:2] == close(scaled["failure_by_time"][:2], rel=5e-4)
 
 
+def test_a_sample_of_the_flaws_is_within_its_stated_error():
+    states = np.random.default_rng(6).normal(30, 30, (20000, 4))
+    header = "time,element,volume,sxx,syy,szz,sxy"
+    rows = [
+        (time, number, 1e-4, *(factor * state))
+        for time, factor in ((0, 1.1), (10, 1.1), (10.00001, 1))
+        for number, state in enumerate(states)
+    ]
+    law = LAW + criterion("penny") + FATIGUE + times(10, 1e6)
+    own = result(
+        "weakest-link", part(table(header, rows), law, 'time_unit = "s"\nproof_until = "10 s"')
+    )
+    service = steps('duration = "10 s"\nfactor = 1.1\nproof = true', "factor = 1")
+    whole = result("weakest-link", part("field.csv", law + service, "step_number = 3"))
+    assert 0 < own["sampling_error"] < 0.02 and whole["sampling_error"] == 0
+    for key, pick in (
+        ("failure_by_time", lambda found: found),
+        ("survivor_failure_probability", lambda found: found["proof_tests"][0]),
+    ):
+        assert risks(pick(own)[key][:3]) == close(
+            risks(pick(whole)[key][:3]), rel=own["sampling_error"] + 5e-4
+        )
+
+
 def test_a_flaw_keeps_its_rank_as_the_temperature_changes():
     table("T [K],modulus,scale [MPa]", [(300, 10, 400), (1300, 6, 200)], "law.csv")
     field = table(

@@ -98,6 +98,8 @@ struct FieldSink {
   bool needs_temperature = false;
   /// In place of `integrands`, where the risk depends on the temperature.
   std::vector<StressMeasure> heated_integrands{};
+  /// Whether a history needs more points in cells that are loaded in part and unloaded in part.
+  bool resolves_unloading = true;
 };
 
 /// A stress field, wherever it comes from. This is all that the models see of it.

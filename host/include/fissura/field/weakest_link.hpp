@@ -82,6 +82,8 @@ struct ServiceRisk {
   double life = 0;
   std::vector<FieldProof> proofs;
   bool by_own_steps = false;
+  /// Where only a sample of the flaws is followed: the largest relative error of a risk, at 95 %.
+  double sampling_error = 0;
   /// Finer, for a figure. The survivors are those of the last proof test.
   std::vector<double> curve_times, failure_curve, survivor_curve;
 };
