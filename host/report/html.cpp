@@ -21,10 +21,11 @@ th,td{text-align:left;vertical-align:top;padding:.2rem 1rem .2rem 0;border-botto
 thead+tbody td{white-space:nowrap}
 .figures{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,26rem),1fr));gap:1.5rem;margin-top:1rem}
 figure{margin:0;break-inside:avoid}.chart{width:100%;height:auto}figcaption{font-size:.85rem;color:#444}
-@media screen and (max-width:40rem){.many thead{display:none}.many,.many tbody,.many tr{display:block}
+@media screen and (max-width:70rem){thead+tbody td{white-space:normal}}
+@media screen and (max-width:46rem){.many thead{display:none}.many,.many tbody,.many tr{display:block}
 .many tr{padding:.35rem 0;border-bottom:1px solid #ccc}.many td{display:flex;justify-content:space-between;gap:1rem;border:0;padding:0;text-align:right}
 .many td:empty{display:none}.many td:before{content:attr(data-name);color:#555;text-align:left}.many td:first-child{font-weight:600}
-thead+tbody td{white-space:normal}th,td{overflow-wrap:break-word}pre{white-space:pre-wrap}}
+th,td{overflow-wrap:break-word}pre{white-space:pre-wrap}}
 @media print{body{font-size:10pt;padding:0}.figures{grid-template-columns:1fr 1fr}a{display:none}thead+tbody td{white-space:normal}}
 )";
 

@@ -54,7 +54,9 @@ def test_the_references_name_every_public_function():
     headers = "".join(path.read_text() for path in (ROOT / "host/include").rglob("*.hpp"))
     tables = "".join(re.findall(r"^\| (`.*?) \|", (ROOT / "docs/cpp.md").read_text(), re.M))
     names = set(re.findall(r"`(?:[\w:<>, ]+ )?(?:\w+::)?(\w+)\(", tables))
-    assert len(names) > 30 and [name for name in names if f" {name}(" not in headers] == []
+    assert (
+        len(names) > 30 and [name for name in names if not re.search(rf"\b{name}\(", headers)] == []
+    )
 
 
 def test_links_lead_somewhere():

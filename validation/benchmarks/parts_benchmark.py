@@ -128,11 +128,12 @@ def against_srlife(program: Path, data: Path) -> None:
                 seconds_of([sys.executable, __file__, "--srlife", model]),
             )
             line = (
-                f"  {model}: risk over srlife's {risk / theirs:.5f}; our command is {script / own:.3g} times "
-                f"as fast as its script, and {seconds / own:.3g} times as fast as its sums alone"
+                f"  {model}: risk over srlife's {risk / theirs:.5f}; speed over its script's "
+                f"{script / own:.3g}, and over that of its sums alone {seconds / own:.3g}"
             )
             if copies == 1:
-                line += f"; with 961 angles each way {risk / srlife_risk(model, stresses, sizes, 961)[0]:.5f}"
+                finer = srlife_risk(model, stresses, sizes, 961)[0]
+                line += f"; risk over that with 961 angles each way {risk / finer:.5f}"
             print(line)
 
 

@@ -59,7 +59,7 @@ def test_the_layout_is_the_documented_one():
             attributes["realisations"],
             attributes["realisations_requested"],
             attributes["sampler"],
-        ) == (5000, 5000, b"event")
+        ) == (5000, 5000, b"leap")
         assert list(file["times"]) == [0, 1, 15, 3600, 31557600, np.inf]
         assert (file["segments/first"][0], file["segments/count"][0]) == (7, 5000)
         crack = file["cracks/joint"]

@@ -28,7 +28,7 @@ def test_every_example_works_from_the_program_alone(name):
     example = result("example", name, "new folder")
     words = [*example["command"].split(), example["path"]]
     if example["command"] == "run":
-        assert fissura(*words, "-n", "2e4", "-o", "out.h5").stdout.startswith(example["title"])
+        assert fissura(*words, "-n", "1e5", "-o", "out.h5").stdout.startswith(example["title"])
         assert result("report", "out.h5")["passed"]
     else:
         assert result(*words, "--plot", "out.html")

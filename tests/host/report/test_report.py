@@ -75,7 +75,8 @@ def test_the_page_is_sound_in_a_browser(scenario, change, width):
     )
     fissura("report", "out.h5")
     found = inspect("out.html", width)
-    assert found.pop("charts") >= 9
+    # A crack that cannot fail has no figure of failure.
+    assert found.pop("charts") >= (8 if change == flat(0, 1) else 9)
     assert found == {"faults": [], "title": title, "scripts": 1, "sideways": False, "fetched": 0}
     assert Path("out.html").stat().st_size < 2e6
 
