@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "cubic_stencil.hpp"
 #include "fissura/base/quadrature.hpp"
 
 namespace fissura {
@@ -21,18 +22,9 @@ double place_of_share(double share) {
   return root / (root + std::sqrt(std::max(1 - share, 0.0)));
 }
 
-struct CubicWeights {
-  std::size_t first;
-  std::array<double, 4> weights{};
-
-  CubicWeights(double share, std::size_t side) {
-    const double place = place_of_share(share) * static_cast<double>(side - 1);
-    first = static_cast<std::size_t>(std::clamp(place - 1, 0.0, static_cast<double>(side - 4)));
-    const double t = place - static_cast<double>(first);
-    weights = {-(t - 1) * (t - 2) * (t - 3) / 6, t * (t - 2) * (t - 3) / 2,
-               -t * (t - 1) * (t - 3) / 2, t * (t - 1) * (t - 2) / 6};
-  }
-};
+CubicStencil stencil_at_share(double share, std::size_t side) {
+  return {place_of_share(share) * static_cast<double>(side - 1), side};
+}
 
 } // namespace
 
@@ -91,8 +83,9 @@ double DirectionMeans::node(std::size_t row, std::size_t column) const {
 double DirectionMeans::tabulated(const Vector3& principal) const {
   const double range = principal[0] - principal[2];
   const double size = principal[0] + range;
-  const CubicWeights rows(range / size, side_);
-  const CubicWeights columns(range > 0 ? (principal[0] - principal[1]) / range : 0, side_);
+  const CubicStencil rows = stencil_at_share(range / size, side_);
+  const CubicStencil columns =
+      stencil_at_share(range > 0 ? (principal[0] - principal[1]) / range : 0, side_);
   double sum = 0;
   for (std::size_t row = 0; row < 4; ++row) {
     for (std::size_t column = 0; column < 4; ++column) {

@@ -73,7 +73,10 @@ void ElementRisks::Spread::set_box(ElementRisk& element) const {
 }
 
 ElementRisks::ElementRisks(Numbering numbering, ElementDetail detail)
-    : by_element_(numbering != Numbering::rows || detail == ElementDetail::all), detail_(detail) {}
+    : by_element_(numbering != Numbering::rows || detail == ElementDetail::all),
+      detail_(detail != ElementDetail::numbered ? detail
+              : by_element_                     ? ElementDetail::all
+                                                : ElementDetail::riskiest) {}
 
 void ElementRisks::add(const FieldPoint& point, bool on_face, double stress, double risk) {
   if (latest_ == nullptr || latest_->element != point.element) {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <numbers>
-#include <numeric>
 
+#include "cubic_stencil.hpp"
 #include "direction_means.hpp"
 #include "fissura/base/quadrature.hpp"
 
@@ -17,23 +17,7 @@ namespace {
 constexpr double spacing = 0.06;
 constexpr std::size_t grid = 240;
 
-/// Cubic interpolation between the four nodes round a logarithm.
-struct Stencil {
-  std::size_t first;
-  std::array<double, 4> weights{};
-
-  explicit Stencil(double logarithm) {
-    const double place = std::min(logarithm / spacing, grid - 1.0);
-    first = static_cast<std::size_t>(std::clamp(place - 1, 0.0, grid - 4.0));
-    const double t = place - static_cast<double>(first);
-    weights = {-(t - 1) * (t - 2) * (t - 3) / 6, t * (t - 2) * (t - 3) / 2,
-               -t * (t - 1) * (t - 3) / 2, t * (t - 1) * (t - 2) / 6};
-  }
-
-  [[nodiscard]] double of(const double* values) const {
-    return std::inner_product(weights.begin(), weights.end(), values + first, 0.0);
-  }
-};
+CubicStencil stencil_at(double logarithm) { return {logarithm / spacing, grid}; }
 
 double grid_value(std::size_t node) { return std::exp(spacing * static_cast<double>(node)); }
 
@@ -68,7 +52,7 @@ std::vector<double> direction_averages(double modulus) {
       double mean = 0;
       for (const QuadraturePoint& azimuth : around) {
         mean +=
-            azimuth.weight * Stencil(-std::log(std::lerp(from, to, azimuth.x))).of(polar.data());
+            azimuth.weight * stencil_at(-std::log(std::lerp(from, to, azimuth.x))).of(polar.data());
       }
       means[second * grid + third] = means[third * grid + second] = mean;
     }
@@ -93,8 +77,8 @@ EquivalentStress::EquivalentStress(const FlawResponse& response, double modulus)
 double EquivalentStress::averaged_normal(double second, double third) const {
   const double log_second = std::log1p(modulus_ * (1 - second));
   const double log_third = std::log1p(modulus_ * (1 - third));
-  const Stencil rows(log_second);
-  const Stencil columns(log_third);
+  const CubicStencil rows = stencil_at(log_second);
+  const CubicStencil columns = stencil_at(log_third);
   double mean = 0;
   for (std::size_t row = 0; row < 4; ++row) {
     mean += rows.weights[row] * columns.of(&averages_[(rows.first + row) * grid]);

@@ -67,7 +67,7 @@ void FlawHistory::set_stresses(const std::vector<double>& stresses) {
   const auto stress_at = [&](double step) {
     return step < 0 ? 0
                     : (stresses[static_cast<std::size_t>(step)] +
-                       stresses[static_cast<std::size_t>(step + 0.5)]) /
+                       stresses[static_cast<std::size_t>(std::ceil(step))]) /
                           (2 * reference_);
   };
   for (std::size_t index = 0; reference_ > 0 && index < ramps_.size(); ++index) {

@@ -12,7 +12,7 @@ namespace fissura {
 /// Before the first step the stress rises from 0 at time 0, and after the last it holds. Where the
 /// law differs between steps, each has its own for the growth in the half of the ramp beside it,
 /// and fracture is judged at the steps. The flaw is then followed backwards in time, and keeps its
-/// rank among the flaws as the law changes (Nemeth, Jadaan and Gyekenyesi, 2005).
+/// rank among the flaws as the law changes (Nemeth et al.).
 class FlawHistory {
 public:
   /// By step. A flaw's rank is `(strength/scale)^modulus`.

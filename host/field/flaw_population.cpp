@@ -9,7 +9,7 @@
 namespace fissura {
 namespace {
 
-/// Shetty's criterion, with each shape's ratio of K_II to K_I as Nemeth and others give it.
+/// Shetty's criterion. Each shape has its own ratio of K_II to K_I.
 double shear_weight_of(const WeibullLaw& law) {
   const double squared = law.shear_constant * law.shear_constant;
   switch (law.flaw) {

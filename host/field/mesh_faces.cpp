@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include <fmt/core.h>
+#include <tuple>
 
 namespace fissura {
 namespace {
@@ -15,7 +16,9 @@ struct CellFace {
   std::size_t cell;
   unsigned axis, end;
 
-  auto operator<=>(const CellFace&) const = default;
+  bool operator<(const CellFace& other) const {
+    return std::tie(cell, axis, end) < std::tie(other.cell, other.axis, other.end);
+  }
 };
 
 /// Pieces of a mesh have nodes of their own where they meet, so nodes go by their place.
@@ -57,7 +60,7 @@ std::vector<CellFace> outer_faces(const MeshField& field, MeshCells& cells) {
       outer.push_back({cell, 2, 0});
     }
   }
-  std::ranges::sort(named);
+  std::ranges::sort(named, {}, [](const auto& entry) { return entry.first; });
   for (std::size_t index = 0; index < named.size(); ++index) {
     const auto& name = named[index].first;
     if ((index == 0 || named[index - 1].first != name) &&
@@ -65,7 +68,7 @@ std::vector<CellFace> outer_faces(const MeshField& field, MeshCells& cells) {
       outer.push_back(named[index].second);
     }
   }
-  std::ranges::sort(outer);
+  std::sort(outer.begin(), outer.end());
   return outer;
 }
 

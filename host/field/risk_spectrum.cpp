@@ -19,11 +19,14 @@ int band_of(double log_stress) {
 
 } // namespace
 
-void RiskSpectrum::add(const FieldPoint& point, double stress, double risk) {
+void RiskSpectrum::add(const FieldPoint& point, double stress) {
+  const WeibullLaw& law = flaws_.law();
+  const LocalLaw local = flaws_.at(point.temperature);
+  const double power = std::min(std::pow(usual_load_ * stress / local.scale, local.modulus), 1e250);
+  const double risk = law.terms[0].coefficient * power * point.volume / law.reference_volume;
   if (!(risk > 0)) {
     return;
   }
-  const WeibullLaw& law = flaws_.law();
   std::uint64_t key = 0;
   if (const std::vector<double>& rows = law.by_temperature.temperatures; law.is_heated()) {
     key = static_cast<std::uint64_t>(1 + temperature_classes *
@@ -36,7 +39,7 @@ void RiskSpectrum::add(const FieldPoint& point, double stress, double risk) {
   for (const double lesser : {shape[1], shape[2]}) {
     const double gap = shape[0] - lesser;
     key = key << (shape_bits / 2) |
-          static_cast<std::uint64_t>(2 * shape_classes * gap / (shape[0] + gap) + 0.5);
+          static_cast<std::uint64_t>(std::lround(2 * shape_classes * gap / (shape[0] + gap)));
   }
   Class& points = classes_[key];
   points.risk += risk;
@@ -109,7 +112,7 @@ void RiskSpectrum::close() {
 double RiskSpectrum::at_load(double factor) const {
   double risk = 0;
   for (const Isotherm& isotherm : isotherms_) {
-    const double gain = std::pow(factor, isotherm.law.modulus);
+    const double gain = std::pow(factor / usual_load_, isotherm.law.modulus);
     for (const Line& line : isotherm.lines) {
       risk += gain * line.risk;
     }
@@ -136,7 +139,7 @@ double RiskSpectrum::in_service(const Scenario& loads, double time, std::optiona
                                 ? before->strength_ratio(line.stress, law.growth.constant)
                                 : proof_factor;
       if (needed > proved * (1 + 1e-14)) {
-        risk += line.risk * std::pow(needed, law.modulus) *
+        risk += line.risk * std::pow(needed / usual_load_, law.modulus) *
                 (1 - std::pow(proved / needed, law.modulus));
       }
     }

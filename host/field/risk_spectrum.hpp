@@ -16,10 +16,13 @@ namespace fissura {
 /// directions. Every class and band stands at the mean of its members, weighted by their risk.
 class RiskSpectrum {
 public:
-  explicit RiskSpectrum(const FlawPopulation& flaws) : flaws_(flaws) {}
+  /// Risks are held for the load factor `usual_load`, since a field may be given for a unit load
+  /// under which they would underflow.
+  RiskSpectrum(const FlawPopulation& flaws, double usual_load)
+      : flaws_(flaws), usual_load_(usual_load) {}
 
   /// `stress` is the equivalent one.
-  void add(const FieldPoint& point, double stress, double risk);
+  void add(const FieldPoint& point, double stress);
   /// Once, after the last point.
   void close();
 
@@ -50,6 +53,7 @@ private:
   void spread(const Class& points, const FlawStresses& stresses, Bands& bands) const;
 
   const FlawPopulation& flaws_;
+  double usual_load_;
   std::unordered_map<std::uint64_t, Class> classes_;
   std::vector<Isotherm> isotherms_;
 };

@@ -5,11 +5,21 @@
 
 namespace fissura {
 
-RiskSums::RiskSums(const FlawPopulation& flaws, bool wants_spectrum)
+namespace {
+
+double highest_load(const Scenario* loads) {
+  const double highest =
+      loads != nullptr ? std::ranges::max(loads->service, {}, &ServiceStep::factor).factor : 0;
+  return highest > 0 ? highest : 1;
+}
+
+} // namespace
+
+RiskSums::RiskSums(const FlawPopulation& flaws, const Scenario* loads)
     : flaws_(flaws), law_(flaws.law()), equivalent_(flaws.equivalent()),
       shifts_(law_.threshold > 0 && equivalent_.shifts_principals()),
-      keeps_spectrum_(wants_spectrum || law_.is_heated()), weibull_(law_.modulus),
-      spectrum_(flaws) {}
+      keeps_spectrum_(loads != nullptr || law_.is_heated()), weibull_(law_.modulus),
+      spectrum_(flaws, highest_load(loads)) {}
 
 void RiskSums::add_to_band(const FieldPoint& point, double stress) {
   std::uint64_t key = std::bit_cast<std::uint64_t>(stress) >> 41;
@@ -54,7 +64,7 @@ RiskSums::Added RiskSums::add(const FieldPoint& point) {
     add_to_band(point, added.stress);
   }
   if (keeps_spectrum_) {
-    spectrum_.add(point, added.stress, added.risk);
+    spectrum_.add(point, added.stress);
   }
   return added;
 }
@@ -81,7 +91,7 @@ double RiskSums::risk_at(double load_factor) const {
 }
 
 double RiskSums::usual_load_factor() const {
-  if (!bands_.empty() || (law_.is_heated() && risk_ > 1e-280)) {
+  if (!bands_.empty() || (law_.is_heated() && spectrum_.at_load(law_.scale / peak_) > 0)) {
     return (law_.threshold + law_.scale) / peak_;
   }
   return weibull_.relative() > 0

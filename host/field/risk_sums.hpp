@@ -10,8 +10,8 @@ namespace fissura {
 /// The integrals of one population of flaws over one load step.
 class RiskSums {
 public:
-  /// A spectrum is kept if it is wanted, or if the law varies with the temperature.
-  RiskSums(const FlawPopulation& flaws, bool wants_spectrum);
+  /// A spectrum is kept if there are `loads`, or if the law varies with the temperature.
+  RiskSums(const FlawPopulation& flaws, const Scenario* loads);
 
   struct Added {
     double stress, risk;

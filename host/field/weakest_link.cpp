@@ -19,8 +19,8 @@ namespace {
 /// The risk of fast fracture at one step.
 class StepRisk {
 public:
-  StepRisk(WeakestLink& result, ElementDetail detail, bool wants_spectra)
-      : result_(result), detail_(detail), wants_spectra_(wants_spectra) {
+  StepRisk(WeakestLink& result, ElementDetail detail, const Scenario* loads)
+      : result_(result), detail_(detail), loads_(loads) {
     result.effective_volume = result.weibull_stress = result.heterogeneity_1 =
         result.heterogeneity_2 = result.heterogeneity_m = NAN;
   }
@@ -46,7 +46,7 @@ public:
         sums_.pop_back();
       }
       for (const FlawPopulation* flaws : source.populations) {
-        sums_.emplace_back(*flaws, wants_spectra_);
+        sums_.emplace_back(*flaws, loads_);
       }
     };
     StepRead read = read_one_step(*source.field, request, sink);
@@ -100,7 +100,7 @@ private:
 
   WeakestLink& result_;
   ElementDetail detail_;
-  bool wants_spectra_;
+  const Scenario* loads_;
   std::deque<RiskSums> sums_;
   std::size_t elements_ = 0;
 };
@@ -110,7 +110,7 @@ void scale_to_specimen(const MeasuredStrength& measured, FlawPopulation& flaws) 
   const auto excess = [&](double scale) {
     flaws.set_scale(scale);
     WeakestLink result{.target_probability = 0.5};
-    StepRisk risk(result, ElementDetail::riskiest, false);
+    StepRisk risk(result, ElementDetail::riskiest, nullptr);
     risk.add({&measured.specimen, {&flaws}}, {});
     add_load_response(risk.sums(), result);
     return std::log(result.mean_strength / result.peak_stress);
@@ -215,7 +215,7 @@ WeakestLink assess(const WeakestLinkCase& problem, ElementDetail detail) {
     request.number = request.step ? request.number : request.number.value_or(riskiest);
     loads = nullptr;
   }
-  StepRisk risk(result, detail, loads != nullptr);
+  StepRisk risk(result, detail, loads);
   const StepRead read = risk.add(sources[0], request);
   result.field = read.info;
   result.step = read.step;

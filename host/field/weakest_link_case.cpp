@@ -111,6 +111,10 @@ std::optional<FieldService> read_field_service(const Settings& settings,
   FieldService service{.own_steps = read_own_steps(root.section("field")),
                        .has_loads = root.has("service")};
   if (!problem.law.fatigue && !surface.fatigue && !service.own_steps && !service.has_loads) {
+    if (root.has("run") && root.section("run").has("times") && !root.has("material")) {
+      settings.log->warn("the times of [run] are not used, since nothing changes with time; add "
+                         "[weibull.fatigue] for slow growth");
+    }
     return {};
   }
   const Setting& weibull = root.section("weibull");

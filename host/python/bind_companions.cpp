@@ -79,7 +79,8 @@ void bind_companions(nb::module_& module) {
     return fit_beremin(read_calibration_case(own));
   });
   bind_case("weakest_link", [](const Settings& own, const Outputs& outputs) {
-    return outputs.write(weakest_link(own, ElementDetail::all), risk_map);
+    return outputs.write(
+        weakest_link(own, outputs.file ? ElementDetail::all : ElementDetail::numbered), risk_map);
   });
   bind_case("crack_line", [](const Settings& own, const Outputs& outputs) {
     return outputs.write(find_crack_line(read_crack_line_case(own)), [&](const CrackLine& line) {

@@ -50,7 +50,7 @@ nb::handle bind_error(nb::module_& module, const char* name, nb::handle base) {
         }
       },
       type.ptr());
-  return type;
+  return type.ptr();
 }
 
 void bind_all(nb::module_& module) {

@@ -89,7 +89,7 @@ private:
       advances = advances || (leaps && next.fraction > grains.fraction);
     }
     grains.move_to(tables, next.grain, next.fraction, advances);
-    const typename Grains::Grain grain =
+    typename Grains::Grain grain =
         grains.look(tables, stream, {words.c, offset, block, Int(2)}, moving);
     const Real toughness = candidate_toughness(tables, next.tail, for_toughness);
     const Mask meets = leaps && grains.edge < Int(tables.layout.grains);

@@ -121,6 +121,12 @@ def test_cycles_are_summed_without_being_written_out(repeats):
         )
 
 
+def test_a_field_for_a_unit_load_keeps_its_risk():
+    law = LAW.replace("7.65", "80") + steps("factor = 1e6")
+    found = result("weakest-link", part(table("volume,s1", [(1, 380e-6)]), law))
+    assert found["risk"] == 0 and risks(found["failure_by_time"][0]) == close(0.95**80)
+
+
 def test_the_proof_load_meets_the_target():
     field = block(lambda x, y, z: [50 * y, 0, 0, 0, 0, 0])
     advice = result("weakest-link", part(field, LAW + FATIGUE + times(1e6)))["proof_load"]

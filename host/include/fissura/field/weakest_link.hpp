@@ -129,7 +129,11 @@ struct WeakestLink {
   std::vector<double> load_factors{}, failure_by_load{}; ///< For a figure.
 };
 
-enum class ElementDetail : bool { riskiest, all };
+enum class ElementDetail : std::uint8_t {
+  riskiest,
+  all,
+  numbered ///< All, but for a table of bare points, which is then read in constant memory.
+};
 
 /// A ring round a singular line, under `stress * g(angle) * (outer_radius / r)^exponent`.
 struct Singularity {
