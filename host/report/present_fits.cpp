@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "fissura/analysis/estimate.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/fit/fit_checks.hpp"
 #include "fissura/report/companion_reports.hpp"
@@ -63,6 +64,15 @@ std::string growth_keys(const Growth& growth) {
   return fmt::format("velocity = \"{} m/s\"\nexponent = {}\n", growth.velocity, growth.exponent);
 }
 
+Row parameter_row(const std::string& label, const Estimate& estimate) {
+  const Interval& interval = estimate.interval;
+  if (std::isnan(interval.low) || interval.high - interval.low <= 1e-12 * interval.high) {
+    return {label, fmt::format("{:.3g}", estimate.value), std::isnan(interval.low) ? "-" : "fixed"};
+  }
+  return {label, value_in_words(estimate, Quantity::positive_number),
+          interval_in_words(estimate, Quantity::positive_number)};
+}
+
 } // namespace
 
 std::string material_block(const ToughnessFit& fit) {
@@ -101,13 +111,10 @@ Presentation present(const ToughnessFit& fit) {
   Json intervals = Json::object({});
   for (const FittedQuantity& quantity : fitted_quantities) {
     const Interval interval = fit.interval(quantity.value);
+    const double unit = quantity.shown_unit;
     parameters.rows.push_back(
-        {quantity.label, fmt::format("{:.4g}", quantity.value(fit.best) / quantity.shown_unit),
-         std::isnan(interval.low) ? "-"
-         : interval.high - interval.low <= 1e-12 * interval.high
-             ? "fixed"
-             : fmt::format("{:.4g} to {:.4g}", interval.low / quantity.shown_unit,
-                           interval.high / quantity.shown_unit)});
+        parameter_row(quantity.label, {quantity.value(fit.best) / unit,
+                                       {interval.low / unit, interval.high / unit}}));
     toughness.add({{quantity.key, quantity.value(fit.best)}});
     intervals.add({{quantity.key, std::vector{interval.low, interval.high}}});
   }

@@ -17,6 +17,17 @@ def blocks(page, language):
     return "".join(found)
 
 
+def is_among(shown, printed):
+    """Word for word, but for the last digits of a fit, which depend on the maths library."""
+    number = r"(\d[\d.]*(?:e[-+]\d+)?)"
+    parts = re.split(number, " ".join(shown.split()))
+    numbers = np.array(parts[1::2], float)
+    places = re.finditer(number.join(map(re.escape, parts[::2])), " ".join(printed.split()))
+    return any(
+        np.allclose(np.array(place.groups(), float), numbers, rtol=0.01, atol=0) for place in places
+    )
+
+
 def drawn_points(svg):
     paths = " ".join(re.findall(' d="([^"]*)"', svg))
     return np.array(re.findall(r"-?[\d.]+", paths), float)
@@ -34,7 +45,7 @@ def test_shell_commands(page, archive, monkeypatch):
     assert result("show", archive)["finished"]
     text = (ROOT / page).read_text()
     for shown in re.findall("```text\n(.*?)```", text, re.S):
-        assert " ".join(shown.split()) in " ".join(printed.split())
+        assert is_among(shown, printed), shown
     for figure in re.findall(r"\(tutorial/(.*?)\)", text):
         kept, fresh = ((folder / figure).read_text() for folder in (ROOT / "docs/tutorial", Path()))
         assert re.findall(">([^<]+)</text>", kept) == re.findall(">([^<]+)</text>", fresh)
