@@ -22,17 +22,11 @@ public:
   /// A `difference` takes no offset from its unit.
   double value(const char* key, bool difference = false) {
     const Setting& setting = section_.need(key, "NUMBER");
-    std::string_view text = trimmed(setting.spelling);
-    std::size_t digits = text.size();
-    while (setting.kind == Setting::Kind::text && digits > 0 &&
-           !parse_number(text.substr(0, digits))) {
-      --digits;
-    }
-    const std::string own(trimmed(text.substr(digits)));
-    if (setting.kind != Setting::Kind::text || digits == 0 || own.empty()) {
+    const std::optional<NumberAndUnit> own = split_number(trimmed(setting.spelling));
+    if (setting.kind != Setting::Kind::text || !own || own->unit.empty()) {
       return converted(setting, setting.quantity(measures::none, bounds::any), "", difference);
     }
-    return converted(setting, parse_number(text.substr(0, digits)).value_or(0), own, difference);
+    return converted(setting, own->number, own->unit, difference);
   }
 
   double optional_value(const char* key, double otherwise) {

@@ -225,6 +225,15 @@ std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
   return plain_number(plain);
 }
 
+std::optional<NumberAndUnit> split_number(std::string_view text) {
+  for (std::size_t digits = text.size(); digits > 0; --digits) {
+    if (const std::optional<double> number = parse_number(text.substr(0, digits))) {
+      return NumberAndUnit{*number, std::string(trimmed(text.substr(digits)))};
+    }
+  }
+  return std::nullopt;
+}
+
 std::optional<std::uint64_t> parse_count(std::string_view text) {
   std::string digits = replace_all(lower_case(trimmed(text)), "_", "");
   if (digits.size() > 100 || !remove_groups(digits, ',') || !plain_number(digits)) {

@@ -26,18 +26,14 @@ std::vector<std::string> split(const std::string& text, char separator) {
 /// Fills in the numbers and their unit, if every value is a number in the same one.
 void read_numbers(SweepAxis& axis) {
   for (const std::string& value : axis.values) {
-    std::size_t digits = value.size();
-    while (digits > 0 && !parse_number(value.substr(0, digits))) {
-      --digits;
-    }
-    const std::string unit(trimmed(value.substr(digits)));
-    if (digits == 0 || (!axis.numbers.empty() && unit != axis.unit)) {
+    const std::optional<NumberAndUnit> own = split_number(value);
+    if (!own || (!axis.numbers.empty() && own->unit != axis.unit)) {
       axis.numbers.clear();
       axis.unit.clear();
       return;
     }
-    axis.numbers.push_back(parse_number(value.substr(0, digits)).value_or(0));
-    axis.unit = unit;
+    axis.numbers.push_back(own->number);
+    axis.unit = own->unit;
   }
 }
 

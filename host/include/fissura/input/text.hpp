@@ -44,6 +44,13 @@ inline std::optional<double> plain_number(std::string_view text) {
 /// A finite number, with Fortran's exponents (`1.5D3`, `1.5-100`) and thousands in whole groups.
 std::optional<double> parse_number(std::string_view text, DecimalMark mark = DecimalMark::point);
 
+struct NumberAndUnit {
+  double number;
+  std::string unit; ///< As written, and empty if there is none.
+};
+/// The longest number that the text starts with, and what follows it.
+std::optional<NumberAndUnit> split_number(std::string_view text);
+
 /// A whole number up to 2^64 - 1, such as `1000000`, `1_000_000` or `1e6`, without rounding.
 std::optional<std::uint64_t> parse_count(std::string_view text);
 
