@@ -38,6 +38,19 @@ double sum_over(const std::vector<CellPoint>& points, const Integrand& integrand
 
 } // namespace
 
+void RunningIntegral::add(CellQuadrature& quadrature, const CellField& field, std::size_t parts,
+                          std::vector<CellBox>& boxes) {
+  const double floor = std::max(rough, refined.integral) / static_cast<double>(parts);
+  const CellQuadrature::Result own = quadrature.refine(field, integrand, floor, boxes);
+  refined.integral += own.integral;
+  refined.error += own.error;
+}
+
+double RunningIntegral::relative_error() const {
+  const double whole = std::max(rough, refined.integral);
+  return whole > 0 ? refined.error / whole : 0;
+}
+
 Tensor tensor_of(const PointData& data) {
   return {data[0], data[1], data[2], data[3], data[4], data[5]};
 }

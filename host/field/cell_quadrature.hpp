@@ -93,6 +93,18 @@ private:
   std::vector<CellPoint> points_;
 };
 
+/// The integral over a mesh, as its cells or faces are refined one by one.
+struct RunningIntegral {
+  Integrand integrand;
+  double rough = 0; ///< Before any refinement; it errs low.
+  CellQuadrature::Result refined{};
+
+  /// Refines the boxes of one of `parts` cells or faces, and adds it.
+  void add(CellQuadrature& quadrature, const CellField& field, std::size_t parts,
+           std::vector<CellBox>& boxes);
+  [[nodiscard]] double relative_error() const;
+};
+
 Tensor tensor_of(const PointData& data);
 
 } // namespace fissura

@@ -91,17 +91,17 @@ class FaceIntegrator {
 public:
   FaceIntegrator(const std::vector<FaceStep>& steps, MeshCells& cells, const FieldSink& sink)
       : steps_(steps), cells_(cells), sink_(sink.faces), mesh_(*steps[0].field),
-        faces_(outer_faces(mesh_, cells)) {
+        faces_(outer_faces(mesh_, cells)), sums_(steps.size()) {
     leave_out_planes();
     for (std::size_t step = 0; step < steps.size(); ++step) {
       for (const StressMeasure& stress : sink_.integrands) {
-        Sum sum{step, {sink_.exponent, stress, 1, sink.needs_temperature}};
+        RunningIntegral sum{{sink_.exponent, stress, 1, sink.needs_temperature}};
         sum.integrand.reference = cells.peak_of(*steps[step].field, sum.integrand);
         for (const CellFace& face : faces_) {
           sum.rough +=
               quadrature_.integral(patch(*steps[step].field, face), {{}, 1, 2}, sum.integrand) / 2;
         }
-        sums_.push_back(sum);
+        sums_[step].push_back(sum);
       }
     }
   }
@@ -118,13 +118,10 @@ public:
       for (const FaceStep& step : steps_) {
         patches.push_back(patch(*step.field, face));
       }
-      for (Sum& sum : sums_) {
-        const double floor =
-            std::max(sum.rough, sum.refined.integral) / static_cast<double>(faces_.size());
-        const CellQuadrature::Result own =
-            quadrature_.refine(patches[sum.step], sum.integrand, floor, boxes);
-        sum.refined.integral += own.integral;
-        sum.refined.error += own.error;
+      for (std::size_t step = 0; step < steps_.size(); ++step) {
+        for (RunningIntegral& sum : sums_[step]) {
+          sum.add(quadrature_, patches[step], faces_.size(), boxes);
+        }
       }
       std::uint64_t next = 0;
       for (std::size_t step = 0; step < steps_.size(); ++step) {
@@ -133,21 +130,15 @@ public:
       first_number = next;
     }
     double error = 0;
-    for (const Sum& sum : sums_) {
-      const double whole = std::max(sum.rough, sum.refined.integral);
-      error = whole > 0 ? std::max(error, sum.refined.error / whole) : error;
+    for (const std::vector<RunningIntegral>& of_step : sums_) {
+      for (const RunningIntegral& sum : of_step) {
+        error = std::max(error, sum.relative_error());
+      }
     }
     return error;
   }
 
 private:
-  struct Sum {
-    std::size_t step;
-    Integrand integrand;
-    double rough = 0;
-    CellQuadrature::Result refined{};
-  };
-
   CellField patch(const MeshField& field, const CellFace& face) {
     const CellField& whole = cells_.patch(field, face.cell);
     CellField own{on_face(whole.place, face), {}, whole.axisymmetric, 1, true};
@@ -237,7 +228,7 @@ private:
   const MeshField& mesh_;
   std::vector<CellFace> faces_;
   CellQuadrature quadrature_;
-  std::vector<Sum> sums_;
+  std::vector<std::vector<RunningIntegral>> sums_; ///< By step.
 };
 
 } // namespace

@@ -13,16 +13,10 @@ namespace {
 
 /// One step, with the running estimates of its integrals.
 struct MeshStep {
-  struct Sum {
-    Integrand integrand;
-    double rough = 0; ///< Before any refinement; it errs low.
-    CellQuadrature::Result refined{};
-  };
-
   MeshField field;
   double step;
   StepOrder order;
-  std::vector<Sum> sums{};
+  std::vector<RunningIntegral> sums{};
 };
 
 /// Integrates some steps on the same points, so that a history can follow each.
@@ -97,7 +91,7 @@ private:
     const std::size_t cells = step.field.mesh.types.size();
     for (std::size_t cell = 0; cell<cells; cell += cells> 1000 ? 7 : 1) {
       const CellField& patch = cells_.patch(step.field, cell);
-      for (MeshStep::Sum& sum : step.sums) {
+      for (RunningIntegral& sum : step.sums) {
         sum.rough += quadrature_.integral(patch, {{}, 1, 2}, sum.integrand) / 2;
       }
     }
@@ -145,12 +139,8 @@ private:
       for (CellBox& box : boxes_) {
         box.order = std::max(box.order, static_cast<int>(patch->place.sides[0]));
       }
-      for (MeshStep::Sum& sum : step.sums) {
-        const double floor = std::max(sum.rough, sum.refined.integral) /
-                             static_cast<double>(step.field.mesh.types.size());
-        const CellQuadrature::Result own = quadrature_.refine(*patch, sum.integrand, floor, boxes_);
-        sum.refined.integral += own.integral;
-        sum.refined.error += own.error;
+      for (RunningIntegral& sum : step.sums) {
+        sum.add(quadrature_, *patch, step.field.mesh.types.size(), boxes_);
       }
     }
     for (const MeshStep& step : steps) {
@@ -213,9 +203,8 @@ private:
     double error = 0;
     for (const MeshStep& step : steps) {
       info.warnings = step.field.warnings.empty() ? info.warnings : step.field.warnings;
-      for (const MeshStep::Sum& sum : step.sums) {
-        const double whole = std::max(sum.rough, sum.refined.integral);
-        error = whole > 0 ? std::max(error, sum.refined.error / whole) : error;
+      for (const RunningIntegral& sum : step.sums) {
+        error = std::max(error, sum.relative_error());
       }
     }
     if (error > CellQuadrature::tolerance) {
