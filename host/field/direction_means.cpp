@@ -50,9 +50,8 @@ std::vector<FlawDirection> flaw_directions(bool on_surface, int order, Direction
 
 DirectionMeans::DirectionMeans(const FlawResponse& response, double modulus)
     : response_(response), modulus_(modulus),
-      directions_(flaw_directions(response.on_surface,
-                                  static_cast<int>(14 + 4 * std::sqrt(modulus)),
-                                  DirectionSpan::mirrored)),
+      directions_(
+          flaw_directions(response.on_surface, direction_order(modulus), DirectionSpan::mirrored)),
       uniaxial_(root_mean_power({1, 0, 0})),
       side_(static_cast<std::size_t>(40 + 12 * std::sqrt(modulus))),
       nodes_(response.on_surface ? 0 : side_ * side_) {}

@@ -23,12 +23,13 @@ enum class DirectionSpan : bool {
 /// plane of the first two.
 std::vector<FlawDirection> flaw_directions(bool on_surface, int order, DirectionSpan span);
 
+/// The order of a mirrored rule. The higher the modulus, the narrower the peak to resolve.
+inline int direction_order(double modulus) { return static_cast<int>(14 + 4 * std::sqrt(modulus)); }
+
 /// What a flaw feels: the normal stress where it is positive, or with a shear weight Shetty's
 /// mixture of it and the shear.
 inline double stress_on_flaw(const Tensor& stress, const Vector3& normal, double shear_weight) {
-  const Vector3 traction{stress[0] * normal[0] + stress[3] * normal[1] + stress[5] * normal[2],
-                         stress[3] * normal[0] + stress[1] * normal[1] + stress[4] * normal[2],
-                         stress[5] * normal[0] + stress[4] * normal[1] + stress[2] * normal[2]};
+  const Vector3 traction = traction_on(stress, normal);
   const double opening = dot(traction, normal);
   const double shear_squared = std::max(dot(traction, traction) - opening * opening, 0.0);
   return (opening + std::sqrt(opening * opening + shear_weight * shear_squared)) / 2;

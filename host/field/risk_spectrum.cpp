@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "direction_means.hpp"
 #include "exposure.hpp"
 
 namespace fissura {
@@ -84,8 +85,7 @@ void RiskSpectrum::spread(const Class& points, const FlawStresses& stresses, Ban
 }
 
 void RiskSpectrum::close() {
-  const FlawStresses stresses(flaws_.law(),
-                              static_cast<int>(14 + 4 * std::sqrt(flaws_.law().modulus)),
+  const FlawStresses stresses(flaws_.law(), direction_order(flaws_.law().modulus),
                               DirectionSpan::mirrored);
   std::map<std::uint64_t, Class> by_temperature;
   for (auto& [key, points] : classes_) {

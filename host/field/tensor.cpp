@@ -33,13 +33,10 @@ std::array<Vector3, 3> principal_axes(const Tensor& tensor) {
 }
 
 Tensor in_axes(const Tensor& tensor, const std::array<Vector3, 3>& axes) {
-  const auto traction = [&](const Vector3& normal) {
-    const auto [xx, yy, zz, xy, yz, xz] = tensor;
-    return Vector3{dot({xx, xy, xz}, normal), dot({xy, yy, yz}, normal), dot({xz, yz, zz}, normal)};
-  };
-  const Vector3 first = traction(axes[0]);
-  const Vector3 second = traction(axes[1]);
-  return {dot(first, axes[0]), dot(second, axes[1]), dot(traction(axes[2]), axes[2]),
+  const Vector3 first = traction_on(tensor, axes[0]);
+  const Vector3 second = traction_on(tensor, axes[1]);
+  const Vector3 third = traction_on(tensor, axes[2]);
+  return {dot(first, axes[0]), dot(second, axes[1]), dot(third, axes[2]),
           dot(first, axes[1]), dot(second, axes[2]), dot(first, axes[2])};
 }
 

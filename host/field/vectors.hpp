@@ -17,4 +17,10 @@ inline Vector3 moved(const Vector3& u, double factor, const Vector3& v) {
 inline double length_of(const Vector3& u) { return std::sqrt(dot(u, u)); }
 inline Vector3 unit_along(const Vector3& u) { return moved({}, 1 / length_of(u), u); }
 
+/// The force on a unit area with this normal.
+inline Vector3 traction_on(const Tensor& stress, const Vector3& normal) {
+  const auto [xx, yy, zz, xy, yz, xz] = stress;
+  return {dot({xx, xy, xz}, normal), dot({xy, yy, yz}, normal), dot({xz, yz, zz}, normal)};
+}
+
 } // namespace fissura
