@@ -61,9 +61,9 @@ PooledCase read_pooled_case(const Settings& settings) {
                  "poisson_ratio", "confidence", "seed"});
   PooledCase problem;
   const Setting& reference = section.one_of({"reference_volume", "reference_area"});
-  problem.by_area = problem.law.on_surface = reference.name == "reference_area";
-  problem.law.reference_volume =
-      reference.quantity(problem.by_area ? measures::area : measures::volume, bounds::positive);
+  problem.law.on_surface = reference.name == "reference_area";
+  problem.law.reference_volume = reference.quantity(
+      problem.law.on_surface ? measures::area : measures::volume, bounds::positive);
   read_criterion(section, section, problem.law);
   problem.confidence =
       section.number("confidence", {0.5, 0.99, "from 0.5 to 0.99"}, problem.confidence);

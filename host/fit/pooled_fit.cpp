@@ -189,7 +189,7 @@ void add_bounds_and_test(const PooledCase& problem, const std::vector<Batch>& ba
 } // namespace
 
 PooledFit fit_pooled(const PooledCase& problem) {
-  PooledFit fit{problem.law, problem.by_area, problem.confidence};
+  PooledFit fit{problem.law, problem.confidence};
   std::vector<SizeCurve> sizes(problem.series.size());
   std::vector<Batch> batches;
   for (const StrengthSeries& series : problem.series) {

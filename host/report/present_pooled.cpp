@@ -53,10 +53,10 @@ Chart pooled_chart(const PooledFit& fit) {
 } // namespace
 
 Presentation present(const PooledFit& fit) {
-  const char* noun = fit.by_area ? "area" : "volume";
-  const char* unit = fit.by_area ? "mm²" : "mm³";
-  const std::string suffix = fit.by_area ? "area_m2" : "volume_m3";
-  const double per_unit = fit.by_area ? 1e6 : 1e9;
+  const char* noun = fit.law.on_surface ? "area" : "volume";
+  const char* unit = fit.law.on_surface ? "mm²" : "mm³";
+  const std::string suffix = fit.law.on_surface ? "area_m2" : "volume_m3";
+  const double per_unit = fit.law.on_surface ? 1e6 : 1e9;
   const double reference = fit.law.reference_volume * per_unit;
   TextTable table{{"Series", "Failures", fmt::format("Effective {} ({})", noun, unit),
                    "Own modulus", "Own scale (MPa)", "By the pooled law"},
@@ -72,8 +72,8 @@ Presentation present(const PooledFit& fit) {
   }
   const std::string block = fmt::format(
       "[weibull{}]\nmodulus = {:#.6g}\nscale = \"{:.7g} MPa\"\nreference_{} = \"{:.10g} mm^{}\"\n",
-      fit.by_area ? ".surface" : "", fit.law.modulus, fit.law.scale / 1e6, noun, reference,
-      fit.by_area ? 2 : 3);
+      fit.law.on_surface ? ".surface" : "", fit.law.modulus, fit.law.scale / 1e6, noun, reference,
+      fit.law.on_surface ? 2 : 3);
   const Document document{
       fmt::format("One Weibull law for {} series, by {}", fit.series.size(), noun),
       {TextTable{

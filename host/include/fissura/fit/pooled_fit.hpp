@@ -17,9 +17,9 @@ struct StrengthSeries {
 };
 
 struct PooledCase {
-  /// Its criterion and reference size. The modulus and scale are sought.
+  /// Its criterion and reference size, an area for flaws on the surface. The modulus and scale are
+  /// sought.
   WeibullLaw law;
-  bool by_area = false; ///< The flaws lie on the surface, and the reference size is an area.
   std::vector<StrengthSeries> series;
   double confidence = 0.9;
   std::uint64_t seed = 1;
@@ -36,7 +36,6 @@ struct PooledSeries {
 
 struct PooledFit {
   WeibullLaw law;
-  bool by_area = false;
   double confidence = 0;
   Interval modulus_bounds, scale_bounds;
   std::vector<PooledSeries> series;
