@@ -124,13 +124,12 @@ Chart band_chart(const Uncertainty& result) {
 }
 
 Chart influence_chart(const Uncertainty& result) {
+  const std::size_t shown = std::min<std::size_t>(result.inputs.size(), 7);
   Chart chart{"Which input matters",
               "Each input's total share of the variance of the failure probability, with its "
               "sampling error as a line.",
               {"Share of the variance (%)", Scale::linear, 0, 100},
-              {"Rank", Scale::linear, 0.5}};
-  const std::size_t shown = std::min<std::size_t>(result.inputs.size(), 7);
-  chart.y = {"", Scale::linear, 0.4, static_cast<double>(shown) + 0.6, Marks::none};
+              {"", Scale::linear, 0.4, static_cast<double>(shown) + 0.6, Marks::none}};
   for (std::size_t rank = 0; rank < shown; ++rank) {
     const Estimate& total = result.inputs[rank].shares.total;
     const auto height = static_cast<double>(shown - rank);
