@@ -87,10 +87,10 @@ LocalLaw FlawPopulation::at(double temperature) const {
 }
 
 double FlawPopulation::stress(const Vector3& principal, double modulus) const {
-  const FlawResponse response = law_.response();
   if (modulus == law_.modulus) {
     return equivalent_(principal);
   }
+  const FlawResponse response = law_.response();
   if (!response.averages_directions()) {
     return EquivalentStress(response, modulus)(principal);
   }

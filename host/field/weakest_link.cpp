@@ -216,10 +216,10 @@ WeakestLink assess(const WeakestLinkCase& problem, ElementDetail detail) {
     loads = nullptr;
   }
   StepRisk risk(result, detail, loads);
-  const StepRead read = risk.add(sources[0], request);
-  result.field = read.info;
+  StepRead read = risk.add(sources[0], request);
+  result.field = std::move(read.info);
   result.step = read.step;
-  result.warnings = read.info.warnings;
+  result.warnings = result.field.warnings;
   if (sources.size() > 1) {
     const StepRead faces = risk.add(sources[1], read.steps > 1 ? request : StepRequest{});
     if (faces.steps != read.steps) {
