@@ -162,7 +162,8 @@ void bind_solutions(nb::module_& module) {
       .def(
           "present",
           [](const Solution& solution) {
-            return std::vector{present(solution), solution_report(solution)};
+            const Presentation summary = present(solution);
+            return std::vector{summary, solution_report_from(summary, solution)};
           },
           Unlocked());
   module.def(

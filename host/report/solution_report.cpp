@@ -71,8 +71,11 @@ std::optional<Chart> solved_failure_chart(const Solution& solution) {
 }
 
 Presentation solution_report(const Solution& solution, std::optional<double> risk) {
+  return solution_report_from(present(solution, risk), solution);
+}
+
+Presentation solution_report_from(Presentation page, const Solution& solution) {
   const Scenario& scenario = solution.scenario;
-  Presentation page = present(solution, risk);
   page.document.title = scenario.title.empty() ? "Crack growth and arrest" : scenario.title;
   if (const std::optional<Chart> chart = solved_failure_chart(solution)) {
     page.document.add(*chart);

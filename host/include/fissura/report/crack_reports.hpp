@@ -36,6 +36,8 @@ Document full_report(const RunRecord& record, const Validation& validation,
 
 /// The page for a solution, with its summary as JSON.
 Presentation solution_report(const Solution& solution, std::optional<double> risk = {});
+/// The same page from what `present` gave, which saves finding the life again.
+Presentation solution_report_from(Presentation page, const Solution& solution);
 
 Presentation present(const RareFailures& found);
 Presentation present(const SweepResult& result);
