@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.22)
+project(program LANGUAGES CXX)
+find_package(fissura 0.2 REQUIRED)
+add_executable(program program.cpp)
+target_link_libraries(program PRIVATE fissura::fissura)
