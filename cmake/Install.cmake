@@ -1,6 +1,5 @@
 # One shared library holds every layer, so its users need none of our dependencies' headers.
-set(layers report analysis job fit composite field validation archive run input plan model base cpu cuda)
-list(TRANSFORM layers PREPEND fissura_ OUTPUT_VARIABLE targets)
+get_property(targets GLOBAL PROPERTY fissura_layers)
 list(TRANSFORM targets REPLACE "(.+)" "$<TARGET_FILE:\\1>" OUTPUT_VARIABLE archives)
 file(CONFIGURE OUTPUT library.cpp CONTENT "")
 add_library(fissura_library SHARED ${PROJECT_BINARY_DIR}/library.cpp)

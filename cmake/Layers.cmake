@@ -1,24 +1,47 @@
-function(fissura_link_headers root name folder)
-  file(MAKE_DIRECTORY ${root}/fissura)
-  file(CREATE_LINK ${folder} ${root}/fissura/${name} SYMBOLIC)
+# Makes each of the files, named from `folder`, includable as <fissura/PREFIX/...> from `root`.
+function(fissura_link_headers root prefix folder)
+  foreach(header ${ARGN})
+    cmake_path(SET link NORMALIZE ${root}/fissura/${prefix}/${header})
+    cmake_path(GET link PARENT_PATH parent)
+    file(MAKE_DIRECTORY ${parent})
+    file(CREATE_LINK ${folder}/${header} ${link} SYMBOLIC)
+  endforeach()
 endfunction()
 
-# A layer sees its own headers as <fissura/NAME/...> and those of the layers that it USES. Each has
-# include folders of its own, holding one link, so an include that points the wrong way fails.
-# A host layer has two: for the headers in host/include, which are installed, and for those beside
-# its sources, which are not.
+# A layer sees its own headers and those of the layers that it USES. Each has an include folder of
+# its own, which holds links to just its headers, so an include that points the wrong way fails.
+#   FOLDER     Where its files are; by default NAME. HEADERS is the same for a layer of kernels.
+#   ROOMS      Folders within that which belong to it too.
+#   PUBLISHES  Its installed headers, within host/include/fissura; by default all those in NAME.
+#   NEEDS      What it links and keeps from its users.
+# The headers beside its sources are not installed. They are named as the folders under host are.
 function(fissura_layer name)
-  cmake_parse_arguments(PARSE_ARGV 1 layer "" "HEADERS;FOLDER" "SOURCES;USES;NEEDS")
-  if(NOT layer_FOLDER)
-    set(layer_FOLDER ${CMAKE_CURRENT_SOURCE_DIR}/${name})
-  endif()
+  cmake_parse_arguments(PARSE_ARGV 1 layer "" "HEADERS;FOLDER" "ROOMS;PUBLISHES;SOURCES;USES;NEEDS")
   set(root ${PROJECT_BINARY_DIR}/include/${name})
+  file(REMOVE_RECURSE ${root})
   if(layer_HEADERS)
-    fissura_link_headers(${root} ${name} ${layer_HEADERS})
+    file(MAKE_DIRECTORY ${root}/fissura)
+    file(CREATE_LINK ${layer_HEADERS} ${root}/fissura/${name} SYMBOLIC)
   else()
-    fissura_link_headers(${root} ${name} ${PROJECT_SOURCE_DIR}/host/include/fissura/${name})
-    fissura_link_headers(${root}/internal ${name} ${layer_FOLDER})
-    list(APPEND root ${root}/internal)
+    if(NOT layer_FOLDER)
+      set(layer_FOLDER ${name})
+    endif()
+    set(prefix ${layer_FOLDER})
+    if(IS_ABSOLUTE ${layer_FOLDER})
+      set(prefix ${name})
+    endif()
+    cmake_path(ABSOLUTE_PATH layer_FOLDER OUTPUT_VARIABLE folder)
+    set(installed ${PROJECT_SOURCE_DIR}/host/include/fissura)
+    if(NOT layer_PUBLISHES)
+      file(GLOB layer_PUBLISHES CONFIGURE_DEPENDS RELATIVE ${installed} ${installed}/${name}/*.hpp)
+    endif()
+    fissura_link_headers(${root} . ${installed} ${layer_PUBLISHES})
+    fissura_files(headers hpp ${folder} ${layer_ROOMS})
+    string(REPLACE ${folder}/ "" headers "${headers}")
+    fissura_link_headers(${root} ${prefix} ${folder} ${headers})
+    if(NOT layer_SOURCES)
+      fissura_files(layer_SOURCES cpp ${folder} ${layer_ROOMS})
+    endif()
   endif()
   list(TRANSFORM layer_USES PREPEND fissura_)
 
@@ -26,6 +49,7 @@ function(fissura_layer name)
     add_library(fissura_${name} STATIC ${layer_SOURCES})
     target_link_libraries(fissura_${name} PUBLIC ${layer_USES} PRIVATE ${layer_NEEDS})
     target_include_directories(fissura_${name} PUBLIC ${root})
+    set_property(GLOBAL APPEND PROPERTY fissura_layers fissura_${name})
   else()
     add_library(fissura_${name} INTERFACE)
     target_include_directories(fissura_${name} INTERFACE ${root})
@@ -48,11 +72,11 @@ function(fissura_optimise_lightly target)
   endif()
 endfunction()
 
-# Every .cpp file of a folder, and of the folders in it that are named too.
-function(fissura_sources variable folder)
+# Every file with that ending in a folder, and in the folders within it that are named too.
+function(fissura_files variable ending folder)
   list(TRANSFORM ARGN PREPEND ${folder}/ OUTPUT_VARIABLE folders)
   list(PREPEND folders ${folder})
-  list(TRANSFORM folders APPEND /*.cpp)
-  file(GLOB sources CONFIGURE_DEPENDS ${folders})
-  set(${variable} ${sources} PARENT_SCOPE)
+  list(TRANSFORM folders APPEND /*.${ending})
+  file(GLOB files CONFIGURE_DEPENDS ${folders})
+  set(${variable} ${files} PARENT_SCOPE)
 endfunction()

@@ -5,21 +5,18 @@ add_custom_target(fissura_version BYPRODUCTS ${version_source}
 
 # Apart from the rest, so that a new commit recompiles only itself.
 set_source_files_properties(${version_source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-fissura_sources(sources base)
+fissura_files(sources cpp base)
 fissura_layer(base SOURCES ${sources} ${version_source} USES physics
   NEEDS Boost::headers fmt::fmt OpenMP::OpenMP_CXX)
 
-fissura_sources(sources model)
-fissura_layer(model SOURCES ${sources} USES base NEEDS fmt::fmt nlohmann_json::nlohmann_json)
+fissura_layer(model USES base NEEDS fmt::fmt nlohmann_json::nlohmann_json)
 
-fissura_sources(sources plan)
-fissura_layer(plan SOURCES ${sources} USES model NEEDS fmt::fmt)
+fissura_layer(plan USES model NEEDS fmt::fmt)
 
-fissura_sources(sources input)
-fissura_layer(input SOURCES ${sources} USES plan
+fissura_layer(input USES plan
   NEEDS fmt::fmt tomlplusplus::tomlplusplus Iconv::Iconv pugixml::pugixml fissura::zip)
 
-fissura_sources(sources run)
+fissura_files(sources cpp run)
 if(MPI_CXX_FOUND)
   list(FILTER sources EXCLUDE REGEX "/no_mpi.cpp$")
   set(mpi MPI::MPI_CXX)
@@ -31,8 +28,7 @@ set_source_files_properties(run/mpi_crew.cpp run/mpi_world.cpp run/no_mpi.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 fissura_layer(run SOURCES ${sources} USES plan cpu cuda NEEDS fmt::fmt Threads::Threads ${mpi})
 
-fissura_sources(sources archive)
-fissura_layer(archive SOURCES ${sources} USES plan NEEDS fmt::fmt hdf5::hdf5 hdf5::hdf5_hl)
+fissura_layer(archive USES plan NEEDS fmt::fmt hdf5::hdf5 hdf5::hdf5_hl)
 
 file(GLOB example_files CONFIGURE_DEPENDS
   ${PROJECT_SOURCE_DIR}/scenarios/*.toml ${PROJECT_SOURCE_DIR}/scenarios/*.csv)
@@ -41,33 +37,27 @@ add_custom_command(OUTPUT ${bundle} DEPENDS ${example_files}
   COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/scenarios -DOUTPUT=${bundle}
           -P ${PROJECT_SOURCE_DIR}/cmake/BundleExamples.cmake)
 set_source_files_properties(${bundle} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-fissura_sources(sources job)
+fissura_files(sources cpp job)
 fissura_layer(job SOURCES ${sources} ${bundle} USES input run archive NEEDS fmt::fmt)
 
-fissura_sources(sources ${PROJECT_SOURCE_DIR}/validation)
-fissura_layer(validation FOLDER ${PROJECT_SOURCE_DIR}/validation SOURCES ${sources} USES plan
+fissura_layer(validation FOLDER ${PROJECT_SOURCE_DIR}/validation USES plan
   NEEDS Eigen3::Eigen fmt::fmt)
 target_compile_options(fissura_validation PRIVATE -fopenmp-simd)
 
-fissura_sources(sources analysis)
-fissura_layer(analysis SOURCES ${sources} USES job validation NEEDS fmt::fmt)
+fissura_layer(analysis USES job validation NEEDS fmt::fmt)
 
-fissura_sources(sources field formats)
-fissura_layer(field SOURCES ${sources} USES input
+fissura_layer(field ROOMS formats USES input
   NEEDS fmt::fmt Eigen3::Eigen pugixml::pugixml ZLIB::ZLIB fissura::lz4 fissura::lzma)
 
-fissura_sources(sources composite)
-fissura_layer(composite SOURCES ${sources} USES input NEEDS fmt::fmt)
+fissura_layer(composite USES input NEEDS fmt::fmt)
 
-fissura_sources(sources fit)
-fissura_layer(fit SOURCES ${sources} USES field validation
+fissura_layer(fit USES field validation
   NEEDS Eigen3::Eigen fmt::fmt ${NLOPT_LIBRARY})
 target_include_directories(fissura_fit SYSTEM PRIVATE ${NLOPT_INCLUDE_DIR})
 
-fissura_sources(sources report)
-fissura_layer(report SOURCES ${sources} USES analysis fit composite NEEDS fmt::fmt)
+fissura_layer(report USES analysis fit composite NEEDS fmt::fmt)
 
-fissura_sources(sources cli)
+fissura_files(sources cpp cli)
 add_library(fissura_cli OBJECT ${sources})
 target_link_libraries(fissura_cli PUBLIC fissura_report fmt::fmt PRIVATE CLI11::CLI11)
 add_executable(fissura)

@@ -3,7 +3,7 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
   OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
-fissura_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
+fissura_files(sources cpp ${CMAKE_CURRENT_SOURCE_DIR})
 nanobind_add_module(_core NB_SUPPRESS_WARNINGS ${sources})
 target_link_libraries(_core PRIVATE fissura_report fmt::fmt)
 # Only the module's entry point is exported, so nothing of ours meets h5py's copy of HDF5.
