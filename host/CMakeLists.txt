@@ -13,8 +13,15 @@ fissura_layer(model USES base NEEDS fmt::fmt nlohmann_json::nlohmann_json)
 
 fissura_layer(plan USES model NEEDS fmt::fmt)
 
-fissura_layer(input USES plan
-  NEEDS fmt::fmt tomlplusplus::tomlplusplus Iconv::Iconv pugixml::pugixml fissura::zip)
+fissura_layer(input USES base
+  PUBLISHES input/line_reader.hpp input/settings.hpp input/text.hpp input/units.hpp
+  NEEDS fmt::fmt tomlplusplus::tomlplusplus Iconv::Iconv)
+fissura_layer(tables FOLDER input/tables USES input
+  PUBLISHES input/columns.hpp input/table_account.hpp input/table_reader.hpp
+  NEEDS fmt::fmt pugixml::pugixml fissura::zip)
+fissura_layer(specimens FOLDER input/specimens USES tables NEEDS fmt::fmt)
+fissura_layer(scenario FOLDER input/scenario USES specimens plan
+  PUBLISHES input/scenario_reader.hpp NEEDS fmt::fmt)
 
 fissura_files(sources cpp run)
 if(MPI_CXX_FOUND)
@@ -38,7 +45,7 @@ add_custom_command(OUTPUT ${bundle} DEPENDS ${example_files}
           -P ${PROJECT_SOURCE_DIR}/cmake/BundleExamples.cmake)
 set_source_files_properties(${bundle} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 fissura_files(sources cpp job)
-fissura_layer(job SOURCES ${sources} ${bundle} USES input run archive NEEDS fmt::fmt)
+fissura_layer(job SOURCES ${sources} ${bundle} USES scenario run archive NEEDS fmt::fmt)
 
 fissura_layer(validation FOLDER ${PROJECT_SOURCE_DIR}/validation USES plan
   NEEDS Eigen3::Eigen fmt::fmt)
@@ -46,10 +53,10 @@ target_compile_options(fissura_validation PRIVATE -fopenmp-simd)
 
 fissura_layer(analysis USES job validation NEEDS fmt::fmt)
 
-fissura_layer(field ROOMS formats USES input
+fissura_layer(field ROOMS formats USES scenario
   NEEDS fmt::fmt Eigen3::Eigen pugixml::pugixml ZLIB::ZLIB fissura::lz4 fissura::lzma)
 
-fissura_layer(composite USES input NEEDS fmt::fmt)
+fissura_layer(composite USES specimens NEEDS fmt::fmt)
 
 fissura_layer(fit USES field validation
   NEEDS Eigen3::Eigen fmt::fmt ${NLOPT_LIBRARY})
@@ -66,16 +73,16 @@ set_target_properties(fissura PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINA
 # Even light optimising doubles the time that the command-line parser takes to compile.
 target_compile_options(fissura_cli PRIVATE -O0)
 
-foreach(layer run archive job composite report)
+foreach(layer specimens scenario run archive job composite report)
   fissura_optimise_lightly(fissura_${layer})
 endforeach()
 fissura_optimise_lightly(fissura_model
   model/growth.cpp model/k_path.cpp model/scenario.cpp model/toughness.cpp model/weight_function.cpp)
-fissura_optimise_lightly(fissura_input
-  input/line_reader.cpp input/table_cells.cpp input/table_reader.cpp input/text.cpp)
+fissura_optimise_lightly(fissura_input input/line_reader.cpp input/text.cpp)
+fissura_optimise_lightly(fissura_tables input/tables/table_cells.cpp input/tables/table_reader.cpp)
 
 # Of the copies of a template, the linker keeps the first. The optimised ones must come before those
 # of the command line, or hot loops call unoptimised code.
-foreach(unit input_hot field validation analysis plan fit)
+foreach(unit input_hot tables_hot field validation analysis plan fit)
   target_sources(fissura PRIVATE $<TARGET_OBJECTS:fissura_${unit}>)
 endforeach()

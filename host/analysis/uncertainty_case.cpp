@@ -7,7 +7,7 @@
 #include "fissura/analysis/uncertainty.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/input/columns.hpp"
-#include "fissura/input/heading.hpp"
+#include "fissura/input/tables/heading.hpp"
 
 namespace fissura {
 namespace {

@@ -1,6 +1,6 @@
 #include "fissura/composite/composite.hpp"
 #include "fissura/input/columns.hpp"
-#include "fissura/input/specimens.hpp"
+#include "fissura/input/specimens/specimens.hpp"
 
 namespace fissura {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/field/weakest_link.hpp"
-#include "fissura/input/service_reader.hpp"
+#include "fissura/input/scenario/service_reader.hpp"
 #include "vector_reader.hpp"
 #include "weibull_law_reader.hpp"
 

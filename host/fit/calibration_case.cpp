@@ -4,7 +4,7 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/fit/beremin_fit.hpp"
-#include "fissura/input/specimens.hpp"
+#include "fissura/input/specimens/specimens.hpp"
 
 namespace fissura {
 namespace {

@@ -6,8 +6,8 @@
 #include "fissura/base/format.hpp"
 #include "fissura/fit/growth_fit.hpp"
 #include "fissura/input/choose.hpp"
-#include "fissura/input/specimens.hpp"
-#include "fissura/input/speed_table.hpp"
+#include "fissura/input/scenario/speed_table.hpp"
+#include "fissura/input/specimens/specimens.hpp"
 #include "strength_column.hpp"
 
 namespace fissura {

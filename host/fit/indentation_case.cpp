@@ -5,9 +5,9 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/fit/toughness_fit.hpp"
-#include "fissura/input/heading.hpp"
 #include "fissura/input/scenario_reader.hpp"
-#include "fissura/input/specimens.hpp"
+#include "fissura/input/specimens/specimens.hpp"
+#include "fissura/input/tables/heading.hpp"
 
 namespace fissura {
 

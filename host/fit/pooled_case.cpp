@@ -3,7 +3,7 @@
 
 #include "fissura/field/weibull_law_reader.hpp"
 #include "fissura/fit/pooled_fit.hpp"
-#include "fissura/input/specimens.hpp"
+#include "fissura/input/specimens/specimens.hpp"
 #include "strength_column.hpp"
 
 namespace fissura {

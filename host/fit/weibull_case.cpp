@@ -1,5 +1,5 @@
 #include "fissura/fit/weibull_fit.hpp"
-#include "fissura/input/specimens.hpp"
+#include "fissura/input/specimens/specimens.hpp"
 #include "strength_column.hpp"
 
 namespace fissura {

@@ -9,7 +9,7 @@
 #include "fissura/field/field_formats.hpp"
 #include "fissura/field/formats/frd.hpp"
 #include "fissura/input/columns.hpp"
-#include "fissura/input/workbook.hpp"
+#include "fissura/input/tables/workbook.hpp"
 
 namespace {
 

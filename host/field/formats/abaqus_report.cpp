@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
-#include "fissura/input/table_layout.hpp"
+#include "fissura/input/tables/table_layout.hpp"
 
 namespace fissura {
 namespace {

@@ -8,7 +8,7 @@
 #include "fissura/base/format.hpp"
 #include "fissura/field/field_formats.hpp"
 #include "fissura/input/columns.hpp"
-#include "fissura/input/heading.hpp"
+#include "fissura/input/tables/heading.hpp"
 #include "table_faces.hpp"
 #include "table_steps.hpp"
 

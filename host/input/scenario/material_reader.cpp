@@ -7,7 +7,7 @@
 #include "fissura/input/choose.hpp"
 #include "fissura/input/columns.hpp"
 #include "fissura/input/scenario_reader.hpp"
-#include "specimens.hpp"
+#include "fissura/input/specimens/specimens.hpp"
 #include "speed_table.hpp"
 
 namespace fissura {

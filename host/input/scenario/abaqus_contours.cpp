@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "table_layout.hpp"
+#include "fissura/input/tables/table_layout.hpp"
 
 namespace fissura {
 namespace {

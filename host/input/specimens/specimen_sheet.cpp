@@ -6,8 +6,8 @@
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
-#include "summary_rows.hpp"
-#include "table_layout.hpp"
+#include "fissura/input/tables/summary_rows.hpp"
+#include "fissura/input/tables/table_layout.hpp"
 
 namespace fissura {
 namespace {

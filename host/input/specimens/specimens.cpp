@@ -6,10 +6,10 @@
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
-#include "heading.hpp"
+#include "fissura/input/tables/heading.hpp"
+#include "fissura/input/tables/table_layout.hpp"
 #include "outcomes.hpp"
 #include "specimen_sheet.hpp"
-#include "table_layout.hpp"
 
 namespace fissura {
 namespace {
