@@ -4,7 +4,7 @@
 
 #include "cell_quadrature.hpp"
 #include "cell_shapes.hpp"
-#include "fissura/field/field_formats.hpp"
+#include "fissura/field/field_units.hpp"
 #include "mesh_field.hpp"
 
 namespace fissura {

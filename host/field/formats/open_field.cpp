@@ -228,10 +228,6 @@ private:
 
 } // namespace
 
-FieldUnits::FieldUnits(const Setting& section)
-    : stress(section.unit_of("stress_unit", measures::stress).size),
-      length(section.unit_of("length_unit", measures::length).size) {}
-
 Field open_field(const Settings& settings, const Setting& section) {
   if (section.has("specimen")) {
     return {[section](const FieldSink& sink) { return specimen_field(section, sink); },
