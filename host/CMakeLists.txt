@@ -53,12 +53,20 @@ target_compile_options(fissura_validation PRIVATE -fopenmp-simd)
 
 fissura_layer(analysis USES job validation NEEDS fmt::fmt)
 
-fissura_layer(field ROOMS formats USES scenario
-  NEEDS fmt::fmt Eigen3::Eigen pugixml::pugixml ZLIB::ZLIB fissura::lz4 fissura::lzma)
+fissura_layer(field USES input
+  PUBLISHES field/equivalent_stress.hpp field/field.hpp field/field_units.hpp
+  NEEDS fmt::fmt Eigen3::Eigen)
+fissura_layer(mesh FOLDER field/mesh USES field NEEDS fmt::fmt Eigen3::Eigen)
+fissura_layer(formats FOLDER field/formats USES mesh tables PUBLISHES field/field_formats.hpp
+  NEEDS fmt::fmt pugixml::pugixml ZLIB::ZLIB fissura::lz4 fissura::lzma)
+
+fissura_layer(part ROOMS service USES formats scenario NEEDS fmt::fmt Eigen3::Eigen)
+
+fissura_layer(cleavage USES formats NEEDS fmt::fmt)
 
 fissura_layer(composite USES specimens NEEDS fmt::fmt)
 
-fissura_layer(fit USES field validation
+fissura_layer(fit USES part cleavage validation
   NEEDS Eigen3::Eigen fmt::fmt ${NLOPT_LIBRARY})
 target_include_directories(fissura_fit SYSTEM PRIVATE ${NLOPT_INCLUDE_DIR})
 
@@ -83,6 +91,6 @@ fissura_optimise_lightly(fissura_tables input/tables/table_cells.cpp input/table
 
 # Of the copies of a template, the linker keeps the first. The optimised ones must come before those
 # of the command line, or hot loops call unoptimised code.
-foreach(unit input_hot tables_hot field validation analysis plan fit)
+foreach(unit input_hot tables_hot field mesh formats part cleavage validation analysis plan fit)
   target_sources(fissura PRIVATE $<TARGET_OBJECTS:fissura_${unit}>)
 endforeach()

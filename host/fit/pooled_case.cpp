@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <set>
 
-#include "fissura/field/weibull_law_reader.hpp"
 #include "fissura/fit/pooled_fit.hpp"
 #include "fissura/input/specimens/specimens.hpp"
+#include "fissura/part/weibull_law_reader.hpp"
 #include "strength_column.hpp"
 
 namespace fissura {

@@ -9,7 +9,7 @@
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/random_stream.hpp"
 #include "fissura/base/roots.hpp"
-#include "fissura/field/effective_size.hpp"
+#include "fissura/part/effective_size.hpp"
 
 namespace fissura {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fissura/field/mesh_field.hpp"
+#include "fissura/field/mesh/mesh_field.hpp"
 
 namespace fissura {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "fissura/field/mesh_field.hpp"
+#include "fissura/field/mesh/mesh_field.hpp"
 
 // Which of the numbers that a file has for a point is which component of the stress.
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "fissura/field/mesh_field.hpp"
+#include "fissura/field/mesh/mesh_field.hpp"
 
 namespace fissura {
 

@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
-#include "fissura/field/cell_shapes.hpp"
+#include "fissura/field/mesh/cell_shapes.hpp"
 #include "fissura/input/text.hpp"
 #include "stress_layout.hpp"
 

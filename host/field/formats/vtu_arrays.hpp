@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "fissura/field/mesh_field.hpp"
+#include "fissura/field/mesh/mesh_field.hpp"
 #include "vtu_file.hpp"
 
 namespace fissura {

@@ -2,7 +2,7 @@
 
 #include "fissura/analysis/failure.hpp"
 #include "fissura/composite/composite.hpp"
-#include "fissura/field/weakest_link.hpp"
+#include "fissura/part/weakest_link.hpp"
 #include "support.hpp"
 
 namespace fissura {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "fissura/field/cleavage.hpp"
+#include "fissura/cleavage/cleavage.hpp"
 
 namespace fissura {
 

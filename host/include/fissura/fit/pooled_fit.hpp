@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "fissura/field/weakest_link.hpp"
 #include "fissura/fit/weibull_fit.hpp"
+#include "fissura/part/weakest_link.hpp"
 
 namespace fissura {
 

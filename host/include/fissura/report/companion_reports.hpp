@@ -2,15 +2,15 @@
 
 #include <string>
 
+#include "fissura/cleavage/cleavage.hpp"
 #include "fissura/composite/composite.hpp"
-#include "fissura/field/cleavage.hpp"
-#include "fissura/field/crack_line.hpp"
-#include "fissura/field/weakest_link.hpp"
 #include "fissura/fit/beremin_fit.hpp"
 #include "fissura/fit/growth_fit.hpp"
 #include "fissura/fit/pooled_fit.hpp"
 #include "fissura/fit/toughness_fit.hpp"
 #include "fissura/fit/weibull_fit.hpp"
+#include "fissura/part/crack_line.hpp"
+#include "fissura/part/weakest_link.hpp"
 #include "fissura/report/document.hpp"
 
 namespace fissura {

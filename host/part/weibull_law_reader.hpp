@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fissura/field/weakest_link.hpp"
+#include "fissura/part/weakest_link.hpp"
 
 namespace fissura {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "flaw_source.hpp"
+#include "fissura/part/flaw_source.hpp"
 
 namespace fissura {
 

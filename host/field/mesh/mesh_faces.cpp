@@ -1,5 +1,5 @@
 #include "mesh_faces.hpp"
-#include "vectors.hpp"
+#include "fissura/field/vectors.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "fissura/field/weakest_link.hpp"
+#include "fissura/part/weakest_link.hpp"
 
 namespace fissura {
 namespace {

@@ -3,7 +3,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "fissura/field/weakest_link.hpp"
+#include "fissura/part/weakest_link.hpp"
 
 namespace fissura {
 

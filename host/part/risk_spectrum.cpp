@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "direction_means.hpp"
-#include "exposure.hpp"
+#include "fissura/field/direction_means.hpp"
+#include "fissura/part/service/exposure.hpp"
 
 namespace fissura {
 namespace {

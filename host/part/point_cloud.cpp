@@ -1,5 +1,5 @@
 #include "point_cloud.hpp"
-#include "vectors.hpp"
+#include "fissura/field/vectors.hpp"
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "fissura/field/weakest_link.hpp"
+#include "fissura/part/weakest_link.hpp"
 
 namespace fissura {
 

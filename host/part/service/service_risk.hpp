@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "fissura/field/weakest_link.hpp"
+#include "fissura/part/weakest_link.hpp"
 
 namespace fissura {
 

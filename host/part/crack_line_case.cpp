@@ -1,6 +1,6 @@
-#include "fissura/field/crack_line.hpp"
 #include "fissura/input/choose.hpp"
 #include "fissura/input/scenario_reader.hpp"
+#include "fissura/part/crack_line.hpp"
 #include "vector_reader.hpp"
 
 namespace fissura {

@@ -1,4 +1,4 @@
-#include "fissura/field/cleavage.hpp"
+#include "fissura/cleavage/cleavage.hpp"
 
 #include <algorithm>
 #include <span>

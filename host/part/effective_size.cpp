@@ -1,7 +1,7 @@
 #include "effective_size.hpp"
 
+#include "fissura/field/one_step.hpp"
 #include "flaw_population.hpp"
-#include "one_step.hpp"
 
 namespace fissura {
 

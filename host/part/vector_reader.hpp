@@ -1,7 +1,7 @@
 #pragma once
 
 #include "fissura/field/field.hpp"
-#include "vectors.hpp"
+#include "fissura/field/vectors.hpp"
 
 namespace fissura {
 

@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "direction_means.hpp"
-#include "fissura/field/weakest_link.hpp"
+#include "fissura/field/direction_means.hpp"
+#include "fissura/part/weakest_link.hpp"
 
 namespace fissura {
 

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "flaw_population.hpp"
+#include "fissura/part/flaw_population.hpp"
 
 namespace fissura {
 

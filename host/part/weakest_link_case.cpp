@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "fissura/base/format.hpp"
-#include "fissura/field/weakest_link.hpp"
 #include "fissura/input/scenario/service_reader.hpp"
+#include "fissura/part/weakest_link.hpp"
 #include "vector_reader.hpp"
 #include "weibull_law_reader.hpp"
 

@@ -5,7 +5,7 @@
 #include <queue>
 
 #include "fissura/base/quadrature.hpp"
-#include "vectors.hpp"
+#include "fissura/field/vectors.hpp"
 
 namespace fissura {
 namespace {

@@ -1,4 +1,4 @@
-#include "fissura/field/weakest_link.hpp"
+#include "fissura/part/weakest_link.hpp"
 
 #include <algorithm>
 #include <deque>
@@ -8,10 +8,10 @@
 #include "element_risks.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/roots.hpp"
+#include "fissura/field/one_step.hpp"
+#include "fissura/part/service/own_steps.hpp"
+#include "fissura/part/service/service_risk.hpp"
 #include "load_response.hpp"
-#include "one_step.hpp"
-#include "own_steps.hpp"
-#include "service_risk.hpp"
 
 namespace fissura {
 namespace {

@@ -1,13 +1,13 @@
-#include "fissura/field/crack_line.hpp"
+#include "fissura/part/crack_line.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
-#include "one_step.hpp"
+#include "fissura/field/one_step.hpp"
+#include "fissura/field/vectors.hpp"
 #include "point_cloud.hpp"
-#include "vectors.hpp"
 
 namespace fissura {
 namespace {

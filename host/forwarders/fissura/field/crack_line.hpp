@@ -1,0 +1,3 @@
+#pragma once
+
+#include "fissura/part/crack_line.hpp"

@@ -1,0 +1,3 @@
+#pragma once
+
+#include "fissura/part/weakest_link.hpp"
