@@ -6,12 +6,13 @@ add_custom_target(fissura_version BYPRODUCTS ${version_source}
 # Apart from the rest, so that a new commit recompiles only itself.
 set_source_files_properties(${version_source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 fissura_files(sources cpp base)
-fissura_layer(base SOURCES ${sources} ${version_source} USES physics
-  NEEDS Boost::headers fmt::fmt OpenMP::OpenMP_CXX)
+# Its random_stream.hpp needs Philox, so a layer that includes that uses physics itself.
+fissura_layer(base SOURCES ${sources} ${version_source}
+  NEEDS fissura_physics Boost::headers fmt::fmt OpenMP::OpenMP_CXX)
 
 fissura_layer(model USES base NEEDS fmt::fmt nlohmann_json::nlohmann_json)
 
-fissura_layer(plan USES model NEEDS fmt::fmt)
+fissura_layer(plan USES model physics NEEDS fmt::fmt)
 
 fissura_layer(input USES base
   PUBLISHES input/line_reader.hpp input/settings.hpp input/text.hpp input/units.hpp
@@ -47,9 +48,12 @@ set_source_files_properties(${bundle} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 fissura_files(sources cpp job)
 fissura_layer(job SOURCES ${sources} ${bundle} USES scenario run archive NEEDS fmt::fmt)
 
-fissura_layer(validation FOLDER ${PROJECT_SOURCE_DIR}/validation USES plan
+# It cannot see the kernels or their tables, and so cannot share a sampler's fault.
+fissura_layer(solver FOLDER ${PROJECT_SOURCE_DIR}/validation/solver ROOMS steady history USES model
   NEEDS Eigen3::Eigen fmt::fmt)
-target_compile_options(fissura_validation PRIVATE -fopenmp-simd)
+target_compile_options(fissura_solver PRIVATE -fopenmp-simd)
+
+fissura_layer(validation FOLDER ${PROJECT_SOURCE_DIR}/validation USES solver plan NEEDS fmt::fmt)
 
 fissura_layer(analysis USES job validation NEEDS fmt::fmt)
 
@@ -64,9 +68,9 @@ fissura_layer(part ROOMS service USES formats scenario NEEDS fmt::fmt Eigen3::Ei
 
 fissura_layer(cleavage USES formats NEEDS fmt::fmt)
 
-fissura_layer(composite USES specimens NEEDS fmt::fmt)
+fissura_layer(composite USES specimens physics NEEDS fmt::fmt)
 
-fissura_layer(fit USES part cleavage validation
+fissura_layer(fit USES part cleavage solver
   NEEDS Eigen3::Eigen fmt::fmt ${NLOPT_LIBRARY})
 target_include_directories(fissura_fit SYSTEM PRIVATE ${NLOPT_INCLUDE_DIR})
 
@@ -91,6 +95,6 @@ fissura_optimise_lightly(fissura_tables input/tables/table_cells.cpp input/table
 
 # Of the copies of a template, the linker keeps the first. The optimised ones must come before those
 # of the command line, or hot loops call unoptimised code.
-foreach(unit input_hot tables_hot field mesh formats part cleavage validation analysis plan fit)
+foreach(unit input_hot tables_hot field mesh formats part cleavage solver validation analysis plan fit)
   target_sources(fissura PRIVATE $<TARGET_OBJECTS:fissura_${unit}>)
 endforeach()

@@ -4,7 +4,7 @@
 
 #include "fissura/base/kinds.hpp"
 #include "fissura/run/runner.hpp"
-#include "fissura/validation/solver.hpp"
+#include "fissura/solver/solver.hpp"
 
 namespace fissura {
 namespace {

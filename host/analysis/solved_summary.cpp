@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "fissura/base/parallel.hpp"
-#include "fissura/validation/solver.hpp"
+#include "fissura/solver/solver.hpp"
 #include "part.hpp"
 
 namespace fissura {

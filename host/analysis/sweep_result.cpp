@@ -2,7 +2,7 @@
 
 #include "fissura/base/parallel.hpp"
 #include "fissura/run/runner.hpp"
-#include "fissura/validation/solver.hpp"
+#include "fissura/solver/solver.hpp"
 
 namespace fissura {
 

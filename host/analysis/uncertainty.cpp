@@ -13,7 +13,7 @@
 #include "fissura/base/sobol.hpp"
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/input/text.hpp"
-#include "fissura/validation/part_limits.hpp"
+#include "fissura/solver/part_limits.hpp"
 #include "part.hpp"
 
 // Two independent sets of draws are solved, and for each input the first set again with that input

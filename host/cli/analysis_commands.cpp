@@ -5,7 +5,7 @@
 #include "console.hpp"
 #include "fissura/archive/archive.hpp"
 #include "fissura/report/crack_reports.hpp"
-#include "fissura/validation/solver.hpp"
+#include "fissura/solver/solver.hpp"
 
 namespace fissura::cli {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fissura/validation/solver.hpp"
+#include "fissura/solver/solver.hpp"
 
 namespace fissura {
 

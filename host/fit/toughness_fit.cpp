@@ -7,7 +7,7 @@
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/random_stream.hpp"
 #include "fissura/fit/minimise.hpp"
-#include "fissura/validation/solver.hpp"
+#include "fissura/solver/solver.hpp"
 
 namespace fissura {
 namespace {

@@ -2,7 +2,7 @@
 #include "fissura/job/joining.hpp"
 #include "fissura/job/run_output.hpp"
 #include "fissura/report/crack_reports.hpp"
-#include "fissura/validation/solver.hpp"
+#include "fissura/solver/solver.hpp"
 
 namespace fissura::python {
 namespace {

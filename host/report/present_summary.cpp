@@ -5,7 +5,7 @@
 
 #include "fissura/analysis/curves.hpp"
 #include "fissura/base/format.hpp"
-#include "fissura/validation/solver.hpp"
+#include "fissura/solver/solver.hpp"
 #include "present_part.hpp"
 
 namespace fissura {

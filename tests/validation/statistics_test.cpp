@@ -4,8 +4,8 @@
 
 #include <gtest/gtest.h>
 
-#include "../../validation/steady_problem.hpp"
 #include "fissura/run/runner.hpp"
+#include "fissura/solver/steady/steady_problem.hpp"
 #include "fissura/validation/validate.hpp"
 #include "plain_loop.hpp"
 #include "support.hpp"

@@ -12,7 +12,7 @@
 #include "fissura/cuda/cuda_backend.hpp"
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/plan/plan.hpp"
-#include "fissura/validation/solver.hpp"
+#include "fissura/solver/solver.hpp"
 #include "plain_loop.hpp"
 
 namespace fissura {

@@ -13,5 +13,5 @@
 #include "fissura/report/companion_reports.hpp"
 #include "fissura/report/crack_reports.hpp"
 #include "fissura/run/runner.hpp"
-#include "fissura/validation/solver.hpp"
+#include "fissura/solver/solver.hpp"
 #include "fissura/validation/validate.hpp"

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "fissura/validation/solver.hpp"
+#include "fissura/solver/solver.hpp"
 
 namespace fissura {
 

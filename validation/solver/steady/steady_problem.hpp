@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "fissura/validation/solver.hpp"
+#include "fissura/solver/solver.hpp"
 #include "toughness_table.hpp"
 
 namespace fissura {

@@ -3,9 +3,9 @@
 #include <mutex>
 #include <set>
 
-#include "arrival_chain.hpp"
 #include "fissura/base/quadrature.hpp"
-#include "steady_problem.hpp"
+#include "fissura/solver/history/arrival_chain.hpp"
+#include "fissura/solver/steady/steady_problem.hpp"
 
 namespace fissura {
 namespace {

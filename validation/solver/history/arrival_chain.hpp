@@ -1,6 +1,6 @@
 #pragma once
 
-#include "steady_problem.hpp"
+#include "fissura/solver/steady/steady_problem.hpp"
 #include "timeline.hpp"
 
 // The time at which the tip reaches an edge is a Markov chain from edge to edge, so its law can be

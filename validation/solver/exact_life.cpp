@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fissura/validation/solver.hpp"
+#include "fissura/solver/solver.hpp"
 #include "part_limits.hpp"
 
 namespace fissura {

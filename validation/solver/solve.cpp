@@ -5,7 +5,7 @@
 #include "fissura/base/errors.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/base/parallel.hpp"
-#include "fissura/validation/solver.hpp"
+#include "fissura/solver/solver.hpp"
 
 namespace fissura {
 
