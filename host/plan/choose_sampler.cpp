@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fissura/plan/leap/leap_ladder.hpp"
 #include "fissura/plan/plan.hpp"
-#include "leap_ladder.hpp"
 #include "plan_tables.hpp"
 
 namespace fissura {

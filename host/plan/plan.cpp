@@ -9,8 +9,8 @@
 #include "fissura/base/format.hpp"
 #include "fissura/base/kinds.hpp"
 #include "fissura/physics/tally_rules.hpp"
+#include "fissura/plan/leap/leap_tables.hpp"
 #include "fissura/plan/tally.hpp"
-#include "leap_tables.hpp"
 #include "plan_tables.hpp"
 
 namespace fissura {
