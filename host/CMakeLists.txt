@@ -74,7 +74,13 @@ fissura_layer(fit USES part cleavage solver
   NEEDS Eigen3::Eigen fmt::fmt ${NLOPT_LIBRARY})
 target_include_directories(fissura_fit SYSTEM PRIVATE ${NLOPT_INCLUDE_DIR})
 
-fissura_layer(report USES analysis fit composite NEEDS fmt::fmt)
+fissura_layer(render FOLDER report/render USES input model
+  PUBLISHES report/chart.hpp report/document.hpp report/json.hpp NEEDS fmt::fmt)
+fissura_layer(cracks FOLDER report/cracks USES render analysis
+  PUBLISHES report/crack_reports.hpp report/summary.hpp NEEDS fmt::fmt)
+fissura_layer(companions FOLDER report/companions USES cracks fit composite
+  PUBLISHES report/companion_reports.hpp NEEDS fmt::fmt)
+fissura_layer(report USES companions PUBLISHES fissura.hpp NEEDS fmt::fmt)
 
 fissura_files(sources cpp cli)
 add_library(fissura_cli OBJECT ${sources})
@@ -85,7 +91,7 @@ set_target_properties(fissura PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINA
 # Even light optimising doubles the time that the command-line parser takes to compile.
 target_compile_options(fissura_cli PRIVATE -O0)
 
-foreach(layer specimens scenario run archive job composite report)
+foreach(layer specimens scenario run archive job composite render cracks companions report)
   fissura_optimise_lightly(fissura_${layer})
 endforeach()
 fissura_optimise_lightly(fissura_model

@@ -28,7 +28,6 @@ target_link_libraries(compare-avx512 PRIVATE test_support)
 # Compiled here to keep it compiling; tests/fuzz/run links it with libFuzzer.
 add_library(fuzz_targets OBJECT fuzz/fuzz_targets.cpp ${PROJECT_SOURCE_DIR}/docs/consumer/consumer.cpp)
 target_link_libraries(fuzz_targets PRIVATE fissura_report)
-target_include_directories(fuzz_targets PRIVATE ${PROJECT_SOURCE_DIR}/host/include)
 target_compile_options(fuzz_targets PRIVATE -O0)
 
 # The program as it is without CUDA and MPI: these two files take the place of the library's.

@@ -36,9 +36,8 @@ MENTIONS = {
 @pytest.mark.parametrize("addition", ADDITIONS)
 def test_a_new_kind_fails_to_compile_in_just_the_documented_files(addition):
     shutil.copytree(ROOT / "host", "host")
-    for layer in ("base", "model", "plan", "input", "field", "fit", "analysis", "report"):
-        os.makedirs("internal/fissura", exist_ok=True)
-        Path("internal/fissura", layer).symlink_to(Path("host", layer).resolve())
+    os.mkdir("internal")
+    Path("internal/fissura").symlink_to(Path("host").resolve())
     name, place, added = ADDITIONS[addition]
     text, found = re.subn(place, lambda match: match[0] + added, Path("host", name).read_text())
     assert found == 1

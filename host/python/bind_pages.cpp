@@ -1,7 +1,7 @@
 #include "bindings.hpp"
 #include "fissura/base/format.hpp"
-#include "fissura/report/axis_scale.hpp"
 #include "fissura/report/document.hpp"
+#include "fissura/report/render/axis_scale.hpp"
 
 namespace fissura::python {
 namespace {

@@ -3,7 +3,7 @@
 #include "fissura/base/format.hpp"
 #include "fissura/fit/fit_checks.hpp"
 #include "fissura/report/companion_reports.hpp"
-#include "present_part.hpp"
+#include "fissura/report/cracks/present_part.hpp"
 
 namespace fissura {
 namespace {
