@@ -38,7 +38,7 @@ fissura_layer(run SOURCES ${sources} USES plan cpu cuda NEEDS fmt::fmt Threads::
 
 fissura_layer(archive USES plan NEEDS fmt::fmt hdf5::hdf5 hdf5::hdf5_hl)
 
-file(GLOB example_files CONFIGURE_DEPENDS
+file(GLOB_RECURSE example_files CONFIGURE_DEPENDS
   ${PROJECT_SOURCE_DIR}/scenarios/*.toml ${PROJECT_SOURCE_DIR}/scenarios/*.csv)
 set(bundle ${CMAKE_CURRENT_BINARY_DIR}/bundled_files.cpp)
 add_custom_command(OUTPUT ${bundle} DEPENDS ${example_files}

@@ -31,6 +31,12 @@ threshold_ratio = 0.57
 """
 
 
+def example_file(name):
+    """The TOML file of an example, in whichever folder it is."""
+    (file,) = SCENARIOS.rglob(f"{name}.toml")
+    return file
+
+
 def close(expected, rel=1e-6):
     """pytest.approx by relative error alone. Its default would let 0 pass for 1e-16."""
     return pytest.approx(expected, rel=rel, abs=0)

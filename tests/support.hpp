@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -9,9 +10,21 @@
 
 namespace fissura {
 
+/// The TOML file of an example, in whichever folder it is.
+inline Settings example_settings(const std::string& name,
+                                 const std::vector<std::string>& changes = {}) {
+  for (const auto& file :
+       std::filesystem::recursive_directory_iterator(FISSURA_SOURCE "/scenarios")) {
+    if (file.path().filename() == name + ".toml") {
+      return read_settings(file.path(), changes);
+    }
+  }
+  throw std::invalid_argument("there is no example " + name);
+}
+
 inline Scenario example_scenario(const std::string& name,
                                  const std::vector<std::string>& changes = {}) {
-  return read_scenario(read_settings(FISSURA_SOURCE "/scenarios/" + name + ".toml", changes));
+  return read_scenario(example_settings(name, changes));
 }
 
 /// The paper's alumina, with grains under a constant K in MPa m^0.5.

@@ -63,7 +63,7 @@ def main() -> None:
     (folder / "ring.inp").write_text(input_deck())
     with (folder / "ring.log").open("w") as log:
         subprocess.run(["ccx", "ring"], cwd=folder, stdout=log, check=True)
-    example = (SCENARIOS / "brazed-ring.toml").read_text()
+    example = (SCENARIOS / "brazed_ring/brazed-ring.toml").read_text()
     material = example[example.index("[material]") : example.index("[[crack]]")]
     times = example[example.index("[run]") :]
     (folder / "initiation.toml").write_text(INITIATION + material + times)

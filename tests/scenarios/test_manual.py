@@ -92,7 +92,7 @@ def test_the_chain_reproduces_the_bundled_profile():
     )
     fresh, kept = (
         np.loadtxt(folder / "brazed-ring.csv", delimiter=",", skiprows=3)
-        for folder in (Path("ring"), SCENARIOS)
+        for folder in (Path("ring"), SCENARIOS / "brazed_ring")
     )
     np.testing.assert_allclose(fresh, kept, rtol=0.02, atol=1)
     assert result("weakest-link", "ring/initiation.toml")["volume_m3"] == close(

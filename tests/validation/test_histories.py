@@ -25,7 +25,7 @@ from random_scenarios import write_scenario
 
 REFERENCE = json.loads((ROOT / "validation/reference/history.json").read_text())
 PROOF, RISING, SEASONS, DAILY = (
-    SCENARIOS / f"{name}.toml" for name in ("proof", "rising", "seasons", "daily")
+    SCENARIOS / f"service/{name}.toml" for name in ("proof", "rising", "seasons", "daily")
 )
 ARRHENIUS = sets(
     'material.growth.activation_energy="80 kJ/mol"', "material.growth.temperature=20 °C"
@@ -46,7 +46,7 @@ def matches_reference(values, bounds, expected):
 
 @pytest.mark.parametrize("name", ["rising", "seasons"])
 def test_failure_matches_the_reference(name):
-    crack = result("solve", SCENARIOS / f"{name}.toml")["cracks"][0]
+    crack = result("solve", SCENARIOS / f"service/{name}.toml")["cracks"][0]
     expected = REFERENCE[name]["failure_probability"]
     matches_reference(crack["failure_probability"][1:4], crack["failure_bounds"][1:4], expected)
 

@@ -72,10 +72,10 @@ CASES = {
     "uniform": [toughness('distribution="uniform",min="0.5U",max="2.5U"')],
     "normal": [toughness('distribution="normal",mean="1U",deviation="0.8U"')],
     "constant": [toughness('distribution="constant",value="1.2U"')],
-    "samples": [toughness('distribution="samples",file="toughness-samples.csv"')],
-    "cdf": [toughness('distribution="cdf",file="toughness-cdf.csv"')],
+    "samples": [toughness('distribution="samples",file="materials/toughness-samples.csv"')],
+    "cdf": [toughness('distribution="cdf",file="materials/toughness-cdf.csv"')],
     "power law": ["material.growth.law=power"],
-    "table law": ['material.growth={law="table",file="growth-table.csv"}'],
+    "table law": ['material.growth={law="table",file="materials/growth-table.csv"}'],
     "table law from rest": [
         'material.growth={law="table",ratio=[0,0.6,0.8,1],speed=[0,0,1e-6,1e-3],speed_unit="m/s"}'
     ],

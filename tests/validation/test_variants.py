@@ -134,7 +134,7 @@ def test_solve_gives_no_number_where_it_has_only_bounds():
 
 
 def test_the_assembly_behaves_as_described():
-    cracks = result("run", SCENARIOS / "assembly.toml", "-n", "1e5")["cracks"]
+    cracks = result("run", SCENARIOS / "service/assembly.toml", "-n", "1e5")["cracks"]
     tips = {crack["name"]: np.array(crack["median_length_m"]) - 20e-6 for crack in cracks}
     assert tips["dormant"][-1] < 10e-6
     speeds = np.diff(tips["slowing"][:5]) / np.diff([0, 1, 3600, 31557600, 30 * 31557600])

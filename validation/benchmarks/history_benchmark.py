@@ -8,7 +8,8 @@ from timed_program import SCENARIOS, fastest
 
 def seconds(program: Path, name: str, *changes: str) -> float:
     words = [word for change in changes for word in ("--set", change)]
-    return fastest(program, "solve", SCENARIOS / f"{name}.toml", *words).seconds
+    (scenario,) = SCENARIOS.rglob(f"{name}.toml")
+    return fastest(program, "solve", scenario, *words).seconds
 
 
 if __name__ == "__main__":

@@ -86,8 +86,8 @@ def test_a_staircase_of_two_toughnesses_is_the_binomial_law(exponent, grains):
 
 
 def test_a_life_is_not_given_from_too_few_failures():
-    exact = result("solve", SCENARIOS / "pore.toml")["assembly"]["life_s"]
-    part = result("run", SCENARIOS / "pore.toml", "-n", "1e5")["assembly"]
+    exact = result("solve", SCENARIOS / "paths/pore.toml")["assembly"]["life_s"]
+    part = result("run", SCENARIOS / "paths/pore.toml", "-n", "1e5")["assembly"]
     assert (part["life_known"], part["life_s"]) == (False, None)
     assert part["life_interval_s"][0] <= exact <= part["life_interval_s"][1]
     assert re.search(r"risk of 1e-06: at most .* too few .* -n 1e\+08", words("show", "pore.h5"))
@@ -160,10 +160,10 @@ def test_the_error_of_the_formula_is_split_between_mu_and_the_integral():
 
 
 def test_the_composites_headline_is_from_its_scatter():
-    found = result("composite", "life", SCENARIOS / "composite.toml")
+    found = result("composite", "life", SCENARIOS / "composite/composite.toml")
     median = next(row["life_s"] for row in found["scatter"] if row["probability"] == 0.5)
     assert f"half by {median / HOUR:.4g} h" in words(
-        "composite", "life", SCENARIOS / "composite.toml"
+        "composite", "life", SCENARIOS / "composite/composite.toml"
     )
     assert found["broken_by_critical_life"] > 0.99
     assert found["scatter"][-1]["life_s"] < found["critical_life_s"]

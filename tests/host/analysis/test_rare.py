@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import JOINT, SCENARIOS, close, flat, refusal, result, sets
+from helpers import JOINT, SCENARIOS, close, example_file, flat, refusal, result, sets
 from scipy import stats
 
 
@@ -15,8 +15,8 @@ def test_a_million_realisations_see_a_probability_of_1e_minus_15():
 
 @pytest.mark.parametrize("name", ["rising", "seasons", "daily"])
 def test_it_agrees_with_the_solution_under_changing_loads(name):
-    crack = result("rare", SCENARIOS / f"{name}.toml", "-n", "1e5")["cracks"][0]
-    exact = result("solve", SCENARIOS / f"{name}.toml")["cracks"][0]["failure_bounds"]
+    crack = result("rare", example_file(name), "-n", "1e5")["cracks"][0]
+    exact = result("solve", example_file(name))["cracks"][0]["failure_bounds"]
     for (low, high), (least, most) in zip(crack["failure_interval"], exact, strict=True):
         # Twice the 95 % interval is four standard errors.
         room = (high - low) / 2
@@ -38,7 +38,7 @@ def test_its_intervals_cover_the_truth():
 
 
 def test_every_instruction_set_counts_the_same():
-    words = ("rare", SCENARIOS / "seasons.toml", "-n", 3000)
+    words = ("rare", SCENARIOS / "service/seasons.toml", "-n", 3000)
     assert result(*words, "--isa", "scalar") == result(*words)
 
 

@@ -81,7 +81,7 @@ def test_the_range_of_life_is_that_of_the_input():
 
 
 def test_joint_draws_are_one_group():
-    fissura("fit", "growth", SCENARIOS / "crack-speeds.toml", "--draws", "growth.csv")
+    fissura("fit", "growth", SCENARIOS / "fits/crack-speeds.toml", "--draws", "growth.csv")
     found = result(
         "uncertainty", uncertain(SCALE + 'draws = "growth.csv"'), "-n", "64", "--plot", "u.html"
     )
@@ -103,7 +103,7 @@ def test_solve_says_what_its_bounds_leave_out():
 
 
 def test_a_sweep_gives_lives_and_survivors_as_csv():
-    proof = SCENARIOS / "proof.toml"
+    proof = SCENARIOS / "service/proof.toml"
     text = fissura("sweep", proof, "--vary", "crack.scale=1,1.2", "--risk", "1e-8", "--csv").stdout
     row = [row for row in csv.DictReader(io.StringIO(text)) if row["crack.scale"] == "1.2"][-2]
     own = result("solve", proof, *sets("crack.scale=1.2"), "--risk", "1e-8")["proof_tests"][0]

@@ -20,7 +20,7 @@ from helpers import (
     write,
 )
 
-EXAMPLES = sorted(file.stem for file in SCENARIOS.glob("*.toml"))
+EXAMPLES = sorted(file.stem for file in SCENARIOS.rglob("*.toml"))
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

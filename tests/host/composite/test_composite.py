@@ -3,7 +3,7 @@ import pytest
 from helpers import SCENARIOS, close, fissura, refusal, result, sets, write
 from scipy import integrate, stats
 
-EXAMPLE = SCENARIOS / "composite.toml"
+EXAMPLE = SCENARIOS / "composite/composite.toml"
 HEALING = (
     'composite.healing={parabolic_rate="4 um^2/h",linear_rate="0.1 um/h",thickness="5 um",delay=10}'
 )

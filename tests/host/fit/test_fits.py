@@ -32,7 +32,7 @@ def prediction_error(count, seed, method):
     """The largest error in reach probability at 2, 5 and 10 N, after a fit at 3 N."""
     lengths = simulated_cracks(3, count, np.random.default_rng(seed))
     write("vickers.csv", "load [N],length [um]\n" + "".join(f"3,{x}\n" for x in lengths))
-    case = write("case.toml", (SCENARIOS / "vickers.toml").read_text())
+    case = write("case.toml", (SCENARIOS / "fits/vickers.toml").read_text())
     changes = sets(f"indentation.method={method}", "indentation.bootstrap=0")
     fissura("fit", "toughness", case, "-o", "fitted.toml", "--force", *changes)
     with open("fitted.toml", "a") as file:
@@ -66,7 +66,7 @@ def test_the_bootstrap_interval_has_the_width_of_the_estimators_scatter():
         lengths = simulated_cracks(3, 400, np.random.default_rng(seed))
         write("vickers.csv", "load [N],length [um]\n" + "".join(f"3,{x}\n" for x in lengths))
         fit = result(
-            "fit", "toughness", write("case.toml", (SCENARIOS / "vickers.toml").read_text())
+            "fit", "toughness", write("case.toml", (SCENARIOS / "fits/vickers.toml").read_text())
         )
         means.append(fit["toughness"]["mean_pa_sqrt_m"])
         widths.append(np.ptp(fit["intervals"]["mean_pa_sqrt_m"]))
@@ -74,11 +74,13 @@ def test_the_bootstrap_interval_has_the_width_of_the_estimators_scatter():
 
 
 def test_a_fixed_mean_rescales_the_constant():
-    free = result("fit", "toughness", SCENARIOS / "vickers.toml", *sets("indentation.bootstrap=0"))
+    free = result(
+        "fit", "toughness", SCENARIOS / "fits/vickers.toml", *sets("indentation.bootstrap=0")
+    )
     fixed = result(
         "fit",
         "toughness",
-        SCENARIOS / "vickers.toml",
+        SCENARIOS / "fits/vickers.toml",
         *sets('indentation={file="vickers.csv",hold="15 s",mean_toughness="2 MPa√m",bootstrap=0}'),
     )
     assert fixed["toughness"]["mean_pa_sqrt_m"] == close(2e6)
@@ -94,7 +96,7 @@ def test_fit_min_finds_a_least_toughness():
         1 + np.random.default_rng(2).beta(1, 3, (20000, 100)) * 3,
     )
     write("vickers.csv", "load [N],length [um]\n" + "".join(f"3,{x}\n" for x in lengths))
-    case = write("case.toml", (SCENARIOS / "vickers.toml").read_text())
+    case = write("case.toml", (SCENARIOS / "fits/vickers.toml").read_text())
     words = ("fit", "toughness", case, *sets("indentation.bootstrap=0"))
     from_zero, shifted = result(*words), result(*words, *sets("indentation.fit_min=true"))
     assert from_zero["toughness"]["min_pa_sqrt_m"] == 0

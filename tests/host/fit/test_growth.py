@@ -108,7 +108,9 @@ times = ["1 h", "1 year"]
 
 
 def test_the_written_law_runs_as_it_is():
-    fissura("fit", "growth", SCENARIOS / "stress-rate.toml", "-o", "law.toml", "--plot", "fit.svg")
+    fissura(
+        "fit", "growth", SCENARIOS / "fits/stress-rate.toml", "-o", "law.toml", "--plot", "fit.svg"
+    )
     grains = ALUMINA.split("[material.growth]")[0]
     write("part.toml", grains + Path("law.toml").read_text() + CRACK)
     fissura("run", "part.toml", "-n", "1e5")

@@ -239,7 +239,7 @@ def test_toughnesses_are_read_like_strengths():
 
 def vickers(file, *changes):
     changes = (f"indentation.file={file}", "indentation.bootstrap=0", *changes)
-    return ("fit", "toughness", SCENARIOS / "vickers.toml", *sets(*changes))
+    return ("fit", "toughness", SCENARIOS / "fits/vickers.toml", *sets(*changes))
 
 
 def test_vickers_lengths_in_every_form():

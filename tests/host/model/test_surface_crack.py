@@ -5,7 +5,17 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from helpers import ALUMINA, JOINT, SCENARIOS, close, fissura, refusal, result, sets, write
+from helpers import (
+    ALUMINA,
+    JOINT,
+    close,
+    example_file,
+    fissura,
+    refusal,
+    result,
+    sets,
+    write,
+)
 
 
 def scenario(load, end, aspect=0.2):
@@ -61,7 +71,7 @@ NO_THRESHOLD = sets('material.growth={law="power",velocity="2e-3 m/s",exponent=2
 def test_a_law_with_no_threshold_is_sampled_as_it_is_solved(name, sampler):
     fissura(
         "run",
-        SCENARIOS / f"{name}.toml",
+        example_file(name),
         *NO_THRESHOLD,
         "-n",
         "1e5",

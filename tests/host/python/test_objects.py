@@ -21,7 +21,7 @@ from helpers import ALUMINA, JOINT, ROOT, SCENARIOS, close, counts, result
 from helpers import fissura as program
 from parts import VOLUME, block, part
 
-PROOF = SCENARIOS / "proof.toml"
+PROOF = SCENARIOS / "service/proof.toml"
 SCALE = {"crack.scale": {"distribution": "uniform", "min": 0.98, "max": 1.02}}
 
 
@@ -42,27 +42,27 @@ RESULTS = {
     "rare": lambda: fissura.rare(PROOF, 1000),
     "sweep": lambda: fissura.sweep(PROOF, {"crack.scale": [1, 1.1]}),
     "uncertainty": lambda: fissura.uncertainty(
-        SCENARIOS / "uncertain-plate.toml", SCALE, samples=32
+        SCENARIOS / "paths/uncertain-plate.toml", SCALE, samples=32
     ),
     "weibull": lambda: fissura.fit_weibull(
         ROOT / "tests/cases/tables/origins.csv", origin="origin"
     ),
-    "pooled": lambda: fissura.fit_pooled(SCENARIOS / "three-sizes.toml"),
+    "pooled": lambda: fissura.fit_pooled(SCENARIOS / "fits/three-sizes.toml"),
     "toughness": lambda: fissura.fit_toughness(
-        SCENARIOS / "vickers.toml", {"indentation.bootstrap": 4}
+        SCENARIOS / "fits/vickers.toml", {"indentation.bootstrap": 4}
     ),
-    "growth": lambda: fissura.fit_growth(SCENARIOS / "stress-rate.toml"),
+    "growth": lambda: fissura.fit_growth(SCENARIOS / "fits/stress-rate.toml"),
     "beremin": lambda: fissura.fit_beremin(
-        SCENARIOS / "calibration.toml", {"calibration.subsets": 100}
+        SCENARIOS / "cleavage/calibration.toml", {"calibration.subsets": 100}
     ),
-    "service": lambda: fissura.weakest_link(SCENARIOS / "tube-in-service.toml"),
+    "service": lambda: fissura.weakest_link(SCENARIOS / "parts/tube-in-service.toml"),
     "field": lambda: fissura.weakest_link(bent_bar()),
     "line": lambda: fissura.crack_line(bent_bar(), output="line.toml"),
-    "cleavage": lambda: fissura.cleavage(SCENARIOS / "cleavage.toml"),
+    "cleavage": lambda: fissura.cleavage(SCENARIOS / "cleavage/cleavage.toml"),
     "composite": lambda: fissura.composite_life(
-        SCENARIOS / "composite.toml", {"composite.scatter.specimens": 10}
+        SCENARIOS / "composite/composite.toml", {"composite.scatter.specimens": 10}
     ),
-    "design": lambda: fissura.composite_design(SCENARIOS / "composite-design.toml"),
+    "design": lambda: fissura.composite_design(SCENARIOS / "composite/composite-design.toml"),
     "devices": fissura.devices,
     "selftest": fissura.selftest,
 }
@@ -199,7 +199,7 @@ def test_times_may_be_numbers_and_data_may_be_series():
     assert scenario.times.tolist() == [0, 60, 3600, 86400, 172800, 31557600, math.inf]
     assert "joint (1000 grains)" in repr(scenario) and "2 days" in repr(scenario)
     assert scenario.grain_size == close(2e-6) and len(scenario.to_pandas()) == 1000
-    data = pd.read_csv(SCENARIOS / "vickers.csv", comment="#")
+    data = pd.read_csv(SCENARIOS / "fits/vickers.csv", comment="#")
     lists = {
         "load": data["load [N]"],
         "length": data["length [um]"],
@@ -207,10 +207,14 @@ def test_times_may_be_numbers_and_data_may_be_series():
         "length_unit": "um",
     }
     keys = {"hold": 15, "constant": 0.0676, "bootstrap": 0}
-    from_series = fissura.fit_toughness(SCENARIOS / "vickers.toml", {"indentation": lists | keys})
+    from_series = fissura.fit_toughness(
+        SCENARIOS / "fits/vickers.toml", {"indentation": lists | keys}
+    )
     assert (
         from_series.toughness
-        == fissura.fit_toughness(SCENARIOS / "vickers.toml", {"indentation.bootstrap": 0}).toughness
+        == fissura.fit_toughness(
+            SCENARIOS / "fits/vickers.toml", {"indentation.bootstrap": 0}
+        ).toughness
     )
     assert (
         fissura.fit_weibull(data["length [um]"], data["load [N]"] > 90).censored

@@ -116,9 +116,9 @@ def test_every_result_has_arrays_and_plots():
         life,
         fissura.run(INDENTATION, 1e4),
         fissura.solve(INDENTATION),
-        fissura.fit_toughness(SCENARIOS / "vickers.toml", {"indentation.bootstrap": 0}),
-        fissura.fit_beremin(SCENARIOS / "calibration.toml"),
-        fissura.composite_design(SCENARIOS / "composite-design.toml"),
+        fissura.fit_toughness(SCENARIOS / "fits/vickers.toml", {"indentation.bootstrap": 0}),
+        fissura.fit_beremin(SCENARIOS / "cleavage/calibration.toml"),
+        fissura.composite_design(SCENARIOS / "composite/composite-design.toml"),
     ):
         figure = found.plot()
         figure.savefig("figure.png", dpi=30)

@@ -59,7 +59,7 @@ def inspect(page, width):
         (LONG, "run.seed=1", 1200),
         (INDENTATION, "run.seed=1", 400),
         (INDENTATION, flat(0, 1), 800),
-        (SCENARIOS / "storage.toml", "run.seed=1", 1200),
+        (SCENARIOS / "service/storage.toml", "run.seed=1", 1200),
     ],
 )
 def test_the_page_is_sound_in_a_browser(scenario, change, width):
@@ -142,16 +142,16 @@ def test_a_sweeps_page_leads_with_its_figures():
     [
         [
             "sweep",
-            SCENARIOS / "proof.toml",
+            SCENARIOS / "service/proof.toml",
             "--vary",
             "crack.scale=1,1.1",
             "--vary",
             "material.growth.exponent=6,8",
         ],
-        ["composite", "life", SCENARIOS / "composite.toml"],
-        ["weakest-link", SCENARIOS / "tube-in-service.toml"],
-        ["uncertainty", SCENARIOS / "uncertain-plate.toml", "-n", 32],
-        ["fit", "weibull", SCENARIOS / "three-sizes.toml"],
+        ["composite", "life", SCENARIOS / "composite/composite.toml"],
+        ["weakest-link", SCENARIOS / "parts/tube-in-service.toml"],
+        ["uncertainty", SCENARIOS / "paths/uncertain-plate.toml", "-n", 32],
+        ["fit", "weibull", SCENARIOS / "fits/three-sizes.toml"],
     ],
     ids=lambda words: words[0],
 )
