@@ -54,7 +54,7 @@ std::vector<double> ratio_limits(const SteadyProblem& problem, const Timeline& t
 /// Carries the law of the arrival time across grains of one length.
 class GrainStep {
 public:
-  GrainStep(const SteadyProblem& problem, const Timeline& timeline, const TimeGrid& grid,
+  GrainStep(const SteadyProblem& problem, const Timeline& timeline, const ChainGrid& grid,
             double length, int level)
       : problem_(problem), grid_(grid), crossing_(timeline, problem.growth, length) {
     const bool only_atoms = problem.table->pieces().empty() && problem.table->atoms().size() <= 64;
@@ -82,7 +82,7 @@ private:
     for (std::size_t node = 0; node < before.size() && k > 0; ++node) {
       for (const ToughnessAtom& atom : before[node] > 0 ? std::span(problem_.table->atoms())
                                                         : std::span<const ToughnessAtom>()) {
-        const TimeGrid::Blend exit =
+        const ChainGrid::Blend exit =
             grid_.blend(crossing_.exit(grid_.nodes()[node], atom.value / k));
         for (std::size_t corner = 0; corner < 4; ++corner) {
           if (exit.shares[corner] > 0) {
@@ -110,7 +110,7 @@ private:
   }
 
   const SteadyProblem& problem_;
-  const TimeGrid& grid_;
+  const ChainGrid& grid_;
   Crossing crossing_;
   std::vector<double> limits_;
   std::optional<Transitions> transitions_;
@@ -122,7 +122,7 @@ private:
 std::vector<double> chain_on_grid(const SteadyProblem& problem, const Timeline& timeline,
                                   int level) {
   const Grains& grains = problem.grains;
-  const TimeGrid grid(timeline, problem.growth, grains.size, level);
+  const ChainGrid grid(timeline, problem.growth, grains.size, level);
   std::optional<GrainStep> step;
   std::vector<double> arrival(grid.nodes().size());
   std::vector<double> next = arrival;
@@ -229,7 +229,7 @@ ChainResult chain_reach(const SteadyProblem& problem, const Timeline& timeline, 
                                          : reach.error.back() > 8e-4 * reach.value.back() ||
                                                std::ranges::max(reach.error) > 1e-3;
   const std::size_t nodes =
-      TimeGrid(timeline, problem.growth, problem.grains.size, 8).nodes().size();
+      ChainGrid(timeline, problem.growth, problem.grains.size, 8).nodes().size();
   if (effort == Effort::thorough && rough && nodes <= 1000) {
     result = chain_at_scale(problem, timeline, bound, 2);
   }

@@ -82,7 +82,7 @@ Moment Crossing::exit(Moment start, double ratio) const {
   return start;
 }
 
-TimeGrid::TimeGrid(const Timeline& timeline, const Growth& growth, double length, int level) {
+ChainGrid::ChainGrid(const Timeline& timeline, const Growth& growth, double length, int level) {
   const double even = std::clamp(8 / static_cast<double>(timeline.stages()), 1.0, 3.0);
   for (std::size_t index = 0; index < timeline.blocks.size(); ++index) {
     const Timeline::Block& block = timeline.blocks[index];
@@ -114,7 +114,7 @@ TimeGrid::TimeGrid(const Timeline& timeline, const Growth& growth, double length
   }
 }
 
-TimeGrid::Blend TimeGrid::blend(const Moment& moment) const {
+ChainGrid::Blend ChainGrid::blend(const Moment& moment) const {
   if (moment.block == blocks_.size()) {
     return {{nodes_.size(), nodes_.size(), nodes_.size(), nodes_.size()}};
   }

@@ -31,10 +31,10 @@ private:
 
 /// Nodes in time. Every stage has its own, at both ends too, and they close in on its end. Of a
 /// cycle, only some repeats have nodes, and those close in on the last.
-class TimeGrid {
+class ChainGrid {
 public:
   /// The number of nodes is proportional to `level`.
-  TimeGrid(const Timeline& timeline, const Growth& growth, double length, int level);
+  ChainGrid(const Timeline& timeline, const Growth& growth, double length, int level);
 
   [[nodiscard]] const std::vector<Moment>& nodes() const { return nodes_; }
 

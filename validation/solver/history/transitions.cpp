@@ -11,10 +11,10 @@ public:
   struct Exit {
     double ratio;
     Moment moment;
-    TimeGrid::Blend blend;
+    ChainGrid::Blend blend;
   };
 
-  Builder(const TimeGrid& grid, const Crossing& crossing)
+  Builder(const ChainGrid& grid, const Crossing& crossing)
       : grid_(grid), crossing_(crossing), sums_(grid.nodes().size()) {}
 
   void start_at(const Moment& start) { start_ = start; }
@@ -97,7 +97,7 @@ private:
     }
   }
 
-  const TimeGrid& grid_;
+  const ChainGrid& grid_;
   const Crossing& crossing_;
   Moment start_;
   double low_ = 0, width_ = 1;
@@ -105,7 +105,7 @@ private:
   std::vector<std::size_t> touched_;
 };
 
-Transitions::Transitions(const TimeGrid& grid, const Crossing& crossing,
+Transitions::Transitions(const ChainGrid& grid, const Crossing& crossing,
                          std::span<const double> limits) {
   Builder builder(grid, crossing);
   for (std::size_t node = 0; node < grid.nodes().size(); ++node) {

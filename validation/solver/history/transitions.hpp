@@ -19,7 +19,7 @@ struct RatioCell {
 class Transitions {
 public:
   /// `limits` are those of the cells. Cell 0 has all ratios up to the first, which break at once.
-  Transitions(const TimeGrid& grid, const Crossing& crossing, std::span<const double> limits);
+  Transitions(const ChainGrid& grid, const Crossing& crossing, std::span<const double> limits);
 
   /// Adds to `after`. Every term is positive, so tiny probabilities keep their digits.
   void apply(std::span<const RatioCell> cells, std::span<const double> before,
