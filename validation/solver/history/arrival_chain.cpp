@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "extrapolation.hpp"
 #include "fissura/base/parallel.hpp"
 #include "transitions.hpp"
 
@@ -145,33 +146,6 @@ std::vector<double> chain_on_grid(const SteadyProblem& problem, const Timeline& 
     found.back() += grid.nodes()[node].block >= timeline.tested ? arrival[node] : 0;
   }
   return found;
-}
-
-struct Extrapolated {
-  double value = 0, error = 0;
-};
-
-/// From levels in the ratio 2 : 3 : 4. The error should fall with the square of the level. How far
-/// the three values are from doing so gives the error, by the rest of the series that they do
-/// follow.
-Extrapolated extrapolate(double coarse, double middle, double fine, double doubt) {
-  const auto [least, most] = std::minmax({coarse, middle, fine});
-  if (least <= 0) {
-    return {fine, 4 * most};
-  }
-  const double first = std::log(middle / coarse);
-  const double second = std::log(fine / middle);
-  const double correction = second * 9 / 7;
-  const double ratio =
-      first / second; // 20/7 if all is well, and 1.41 if the values never converge.
-  const double observed = ratio > 1.5 ? second * 1.8 / (ratio - 1.457) : 30 * second;
-  const double misfit = ratio > 0 ? 1.5 * std::abs(observed - correction)
-                                  : 2 * std::max(std::abs(first), std::abs(second));
-  // Where the misfit changes sign along the path, it understates the error of a few edges.
-  constexpr double margin = 2;
-  const double error = margin * (misfit + doubt * (std::abs(first) + std::abs(second)) + 2e-5);
-  const double value = fine * std::exp(std::clamp(correction, -1.0, 1.0));
-  return {value, value * std::expm1(std::min(error, 50.0))};
 }
 
 ChainResult chain_at_scale(const SteadyProblem& problem, const Timeline& timeline,
