@@ -3,8 +3,14 @@
 #include "fissura/solver/steady/steady_problem.hpp"
 #include "timeline.hpp"
 
-// The time at which the tip reaches an edge is a Markov chain from edge to edge, so its law can be
-// carried forward on a grid of times. The problem's own load factor must be 1.
+// A grain's toughness is independent of the past, so the time at which the tip reaches an edge is a
+// Markov chain from edge to edge. Its law is carried forward as probabilities on the nodes of a
+// `ChainGrid`, with `exit` from `Crossing` and `share` from `ChainGrid::blend`:
+//
+//   after[b] = Σ_a before[a] ∫ share_b(exit(a, Kc/K)) dF(Kc).
+//
+// What does not get out before the timeline ends is dropped, so the sum over the nodes is the
+// reach. See docs/methods.md. The problem's own load factor must be 1.
 
 namespace fissura {
 
