@@ -9,18 +9,22 @@ namespace fissura {
 namespace {
 
 /// Rising from 0 to `span`, evenly at first and then in equal ratios of what is left, down to about
-/// `finest`. Each level has `even` of the first kind.
+/// `finest`. Each level has `even` of the first kind. They are evenly spaced in `cells_within`.
 std::vector<double> graded_places(double span, double finest, double even, int level) {
+  constexpr double cells_per_e_fold = 0.45; // About one for each decade and level.
   const auto cells_within = [&](double left) {
-    return even * left / span + 0.45 * std::log1p(left / finest);
+    return even * left / span + cells_per_e_fold * std::log1p(left / finest);
   };
+  // The search for a node starts far nearer to the end than any lies. It need not be exact.
+  constexpr double nearest_over_finest = 1e-4;
+  constexpr double tolerance = 1e-9;
   const int count = level * static_cast<int>(std::ceil(cells_within(span)));
   std::vector<double> places{0};
   for (int node = count - 1; node > 0; --node) {
     const double wanted = cells_within(span) * node / count;
     places.push_back(span -
                      find_positive_root([&](double left) { return cells_within(left) - wanted; },
-                                        1e-4 * finest, span, 1e-9));
+                                        nearest_over_finest * finest, span, tolerance));
   }
   places.push_back(span);
   return places;
@@ -28,7 +32,8 @@ std::vector<double> graded_places(double span, double finest, double even, int l
 
 /// After a fall in load that lasts, later failures come from tips that sat, as it fell, in grains
 /// that they would have crossed in a moment: those that the lower load can still cross. The nodes
-/// must close in on the end of the stage further than that moment is long.
+/// must close in on the end of the stage further than that moment is long. Grids that stop short
+/// can agree with each other and all be wrong.
 double finest_spacing(const Timeline& timeline, std::size_t block, const Growth& growth,
                       double length) {
   const Timeline::Stage& own = timeline.blocks[block].stages[0];
@@ -40,11 +45,55 @@ double finest_spacing(const Timeline& timeline, std::size_t block, const Growth&
       toughest = std::max(toughest, stage.factor * growth.crossable_ratio(length, time));
     }
   }
+  // If no grain that holds the tip now can be crossed later, there is no such layer.
   const double moment =
       toughest > own.factor ? growth.crossing_time(length, own.factor, toughest) : infinity;
-  const double usual = block + 1 == timeline.blocks.size() || ends_test ? 3e-3 : 0.03;
-  // If no grain that holds the tip now can be crossed later, there is no such layer.
-  return std::clamp(0.03 * moment, 1e-11 * own.duration, usual * own.duration);
+  constexpr double share_of_moment = 0.03;
+  // Shares of the stage. The least leaves a spacing about five of the digits of a double.
+  constexpr double least_share = 1e-11;
+  constexpr double usual_share = 0.03;
+  constexpr double share_where_read = 3e-3; // The answer is read at the end, or at that of a test.
+  const bool is_read = block + 1 == timeline.blocks.size() || ends_test;
+  return std::clamp(share_of_moment * moment, least_share * own.duration,
+                    (is_read ? share_where_read : usual_share) * own.duration);
+}
+
+/// The repeats of a block that have nodes, rising from 0.
+std::vector<std::int64_t> repeats_with_nodes(const Timeline::Block& block, int level) {
+  std::vector<std::int64_t> repeats{0};
+  if (block.repeats > 1) {
+    constexpr double finest_share = 3e-3; // Of all the repeats; but no finer than one.
+    constexpr double even = 2;
+    const auto last = static_cast<double>(block.repeats - 1);
+    for (const double place :
+         graded_places(last, std::max(1.0, finest_share * last), even, level)) {
+      repeats.push_back(std::llround(place));
+    }
+    repeats.erase(std::unique(repeats.begin(), repeats.end()), repeats.end());
+  }
+  return repeats;
+}
+
+/// The times of a stage's nodes, from its start.
+std::vector<double> node_offsets(const Timeline& timeline, std::size_t block, double duration,
+                                 const Growth& growth, double length, int level) {
+  if (std::isinf(duration) || duration == 0) { // All its moments have the same future.
+    return {0.0};
+  }
+  if (timeline.blocks[block].repeats > 1) {
+    // These give one cell a level, the fewest, since every repeat that has nodes has these. The
+    // last repeat is written out after the cycle, and so has fine ones.
+    constexpr double finest_share = 0.25;
+    constexpr double even = 0.25;
+    return graded_places(duration, finest_share * duration, even, level);
+  }
+  // The stages share the even cells, so that a long history stays affordable.
+  constexpr double even_in_all = 8;
+  constexpr double fewest_even = 1;
+  constexpr double most_even = 3;
+  const double even =
+      std::clamp(even_in_all / static_cast<double>(timeline.stages()), fewest_even, most_even);
+  return graded_places(duration, finest_spacing(timeline, block, growth, length), even, level);
 }
 
 } // namespace
@@ -83,25 +132,13 @@ Moment Crossing::exit(Moment start, double ratio) const {
 }
 
 ChainGrid::ChainGrid(const Timeline& timeline, const Growth& growth, double length, int level) {
-  const double even = std::clamp(8 / static_cast<double>(timeline.stages()), 1.0, 3.0);
   for (std::size_t index = 0; index < timeline.blocks.size(); ++index) {
     const Timeline::Block& block = timeline.blocks[index];
-    BlockNodes& own = blocks_.emplace_back(BlockNodes{nodes_.size(), 0, {0}});
-    if (block.repeats > 1) {
-      const auto last = static_cast<double>(block.repeats - 1);
-      for (const double place : graded_places(last, std::max(1.0, 3e-3 * last), 2, level)) {
-        own.repeats.push_back(std::llround(place));
-      }
-      own.repeats.erase(std::unique(own.repeats.begin(), own.repeats.end()), own.repeats.end());
-    }
+    BlockNodes& own =
+        blocks_.emplace_back(BlockNodes{nodes_.size(), 0, repeats_with_nodes(block, level)});
     for (const Timeline::Stage& stage : block.stages) {
       own.stage_starts.push_back(own.per_repeat);
-      own.offsets.push_back(std::isinf(stage.duration) || stage.duration == 0 ? std::vector{0.0}
-                            : block.repeats > 1
-                                ? graded_places(stage.duration, 0.25 * stage.duration, 0.25, level)
-                                : graded_places(stage.duration,
-                                                finest_spacing(timeline, index, growth, length),
-                                                even, level));
+      own.offsets.push_back(node_offsets(timeline, index, stage.duration, growth, length, level));
       own.per_repeat += own.offsets.back().size();
     }
     for (const std::int64_t repeat : own.repeats) {

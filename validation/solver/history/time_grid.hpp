@@ -20,7 +20,8 @@ class Crossing {
 public:
   Crossing(const Timeline& timeline, const Growth& growth, double length);
 
-  /// When it leaves a grain that it entered at `start`.
+  /// When it leaves a grain that it entered at `start`: each stage crosses the share of the grain
+  /// that its duration is of the crossing time under its load, until the shares add up to 1.
   [[nodiscard]] Moment exit(Moment start, double ratio) const;
 
 private:
@@ -29,8 +30,10 @@ private:
   double length_;
 };
 
-/// Nodes in time. Every stage has its own, at both ends too, and they close in on its end. Of a
-/// cycle, only some repeats have nodes, and those close in on the last.
+/// Nodes in time. Every stage has its own, at both ends too, and they close in on its end, since
+/// what a tip can still do there depends on the logarithm of the time that is left. Of a cycle,
+/// only some repeats have nodes, and those close in on the last. Where the nodes lie is chosen, not
+/// derived; it changes the error, but not the limit as `level` grows.
 class ChainGrid {
 public:
   /// The number of nodes is proportional to `level`.
@@ -39,7 +42,7 @@ public:
   [[nodiscard]] const std::vector<Moment>& nodes() const { return nodes_; }
 
   /// A moment as a mean of nodes: two neighbours in a stage, in each of two repeats. All shares are
-  /// 0 for one that never comes.
+  /// 0 for one that never comes, and its nodes are one past the last.
   struct Blend {
     std::array<std::size_t, 4> nodes{};
     std::array<double, 4> shares{};
