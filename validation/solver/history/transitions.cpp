@@ -5,7 +5,10 @@
 
 namespace fissura {
 
-/// Integrates over one cell for one entry node, halving until the exits are resolved.
+/// Integrates over one cell for one entry node. A node's share of the exit has a corner wherever
+/// the exit passes a node, and can jump where it passes to another stage. So the cell is halved
+/// until each part is smooth or too small to matter, and Simpson's rule is used on the parts. The
+/// limits that end the halving are chosen, not derived.
 class Transitions::Builder {
 public:
   struct Exit {
@@ -44,36 +47,76 @@ public:
 private:
   /// Far into a cycle the phase changes too fast to follow, and no longer matters.
   [[nodiscard]] bool is_far(const Exit& exit) const {
-    return exit.blend.between_repeats &&
-           (exit.moment.block != start_.block ? exit.moment.repeat > 1
-                                              : exit.moment.repeat > start_.repeat + 2);
+    if (!exit.blend.between_repeats) {
+      return false;
+    }
+    constexpr std::int64_t repeats_followed = 2;
+    if (exit.moment.block != start_.block) { // The tip entered the grain before the cycle began.
+      return exit.moment.repeat >= repeats_followed;
+    }
+    return exit.moment.repeat > start_.repeat + repeats_followed;
+  }
+
+  static bool in_one_stage(const Exit& low, const Exit& high) {
+    const Moment& from = low.moment;
+    const Moment& to = high.moment;
+    return from.block == to.block && from.repeat == to.repeat && from.stage == to.stage;
+  }
+
+  static bool between_same_nodes(const Exit& low, const Exit& high) {
+    return in_one_stage(low, high) && low.blend.nodes[0] == high.blend.nodes[0];
+  }
+
+  /// Whether only one corner or jump is likely to lie between them.
+  static bool straddle_a_node(const Exit& low, const Exit& high) {
+    constexpr double neighbours = 2; // Where stages meet, each has a node.
+    const auto apart =
+        static_cast<double>(high.blend.nodes[0]) - static_cast<double>(low.blend.nodes[0]);
+    return !between_same_nodes(low, high) && std::abs(apart) <= neighbours;
+  }
+
+  /// Whether exits between the same nodes are nearly linear in the ratio, or hardly move.
+  static bool is_straight(const Exit& low, const Exit& middle, const Exit& high) {
+    constexpr double most_bend = 0.15; // Of the middle from the chord, over the span.
+    constexpr double negligible_share = 1e-4;
+    const double span = high.moment.offset - low.moment.offset;
+    return std::abs(middle.moment.offset - low.moment.offset - span / 2) <= most_bend * span ||
+           std::abs(high.blend.shares[0] - low.blend.shares[0]) < negligible_share;
+  }
+
+  /// Whether a part lies far into a cycle, and either between the same two repeats that have nodes
+  /// or within a sliver of the cell.
+  [[nodiscard]] bool is_lost_in_cycle(const Exit& low, const Exit& high) const {
+    if (low.moment.block != high.moment.block || !is_far(low)) {
+      return false;
+    }
+    constexpr double sliver = 1e-3;
+    const std::vector<Moment>& nodes = grid_.nodes();
+    return (is_far(high) &&
+            nodes[low.blend.nodes[0]].repeat == nodes[high.blend.nodes[0]].repeat) ||
+           high.ratio - low.ratio < sliver * width_;
+  }
+
+  [[nodiscard]] bool is_resolved(const Exit& low, const Exit& middle, const Exit& high,
+                                 int close) const {
+    // The error from a corner falls as the square of the width, and that from a jump as the width.
+    constexpr int halvings_at_corner = 2;
+    constexpr int halvings_at_jump = 14;
+    constexpr double rounding = 1e-14; // Some tens of a double's last place.
+    return is_lost_in_cycle(low, high) ||
+           (between_same_nodes(low, high) && is_straight(low, middle, high)) ||
+           close > (in_one_stage(low, high) ? halvings_at_corner : halvings_at_jump) ||
+           high.ratio - low.ratio < rounding * high.ratio;
   }
 
   /// `close` counts the halvings since the two exits came to be on either side of one node.
   void add_part(const Exit& low, const Exit& high, int close) {
-    if (is_never(low)) {
+    if (is_never(low)) { // Nor does any tougher grain let the tip out.
       return;
     }
     const Exit middle = exit_for((low.ratio + high.ratio) / 2);
-    const Moment& from = low.moment;
-    const Moment& to = high.moment;
-    const bool same_stage =
-        from.block == to.block && from.repeat == to.repeat && from.stage == to.stage;
-    const bool far =
-        from.block == to.block && is_far(low) && is_far(high) &&
-        grid_.nodes()[low.blend.nodes[0]].repeat == grid_.nodes()[high.blend.nodes[0]].repeat;
-    const bool same_cell = same_stage && low.blend.nodes[0] == high.blend.nodes[0];
-    const double span = to.offset - from.offset;
-    const bool straight = std::abs(middle.moment.offset - from.offset - span / 2) <= 0.15 * span ||
-                          std::abs(high.blend.shares[0] - low.blend.shares[0]) < 1e-4;
-    const auto apart =
-        static_cast<double>(high.blend.nodes[0]) - static_cast<double>(low.blend.nodes[0]);
-    close = !same_cell && std::abs(apart) <= 2 ? close + 1 : 0;
-    const bool resolved =
-        far || (same_cell && straight) || close > (same_stage ? 2 : 14) ||
-        high.ratio - low.ratio < 1e-14 * high.ratio ||
-        (is_far(low) && high.ratio - low.ratio < 1e-3 * width_ && from.block == to.block);
-    if (!resolved) {
+    close = straddle_a_node(low, high) ? close + 1 : 0;
+    if (!is_resolved(low, middle, high, close)) {
       add_part(low, middle, close);
       add_part(middle, high, close);
       return;
@@ -85,7 +128,7 @@ private:
   }
 
   void deposit(const Exit& exit, double weight) {
-    for (std::size_t corner = 0; corner < 4; ++corner) {
+    for (std::size_t corner = 0; corner < exit.blend.nodes.size(); ++corner) {
       if (const double share = weight * exit.blend.shares[corner]; share > 0) {
         RatioCell& sum = sums_[exit.blend.nodes[corner]];
         if (sum.mass == 0) {
@@ -110,7 +153,7 @@ Transitions::Transitions(const ChainGrid& grid, const Crossing& crossing,
   Builder builder(grid, crossing);
   for (std::size_t node = 0; node < grid.nodes().size(); ++node) {
     builder.start_at(grid.nodes()[node]);
-    entries_.push_back({0, static_cast<std::uint32_t>(node), 1, 0});
+    entries_.push_back({0, static_cast<std::uint32_t>(node), 1, 0}); // Cell 0 takes no time.
     Builder::Exit low = builder.exit_for(limits[0]);
     for (std::uint32_t cell = 1; cell < limits.size() && !builder.is_never(low); ++cell) {
       const Builder::Exit high = builder.exit_for(limits[cell]);

@@ -15,7 +15,10 @@ struct RatioCell {
 
 /// Where a grain sends the probability that enters it at each node. The exit depends only on the
 /// grain's toughness over its K, so this is worked out once, for cells of that ratio, and serves
-/// every grain of one length. Exits are shared among nodes so as to keep their mean.
+/// every grain of one length. Exits are shared among nodes so as to keep their mean. From node a to
+/// node b, a cell sends `by_mass mass + by_slope slope`, where, as means over the cell,
+///
+///   by_mass = mean of share_b(exit(a, x)),  by_slope = mean of x share_b(exit(a, x)).
 class Transitions {
 public:
   /// `limits` are those of the cells. Cell 0 has all ratios up to the first, which break at once.
@@ -26,6 +29,7 @@ public:
              std::span<double> after) const;
 
 private:
+  /// One that is not 0. `node` is that of the exit.
   struct Entry {
     std::uint32_t cell, node;
     double by_mass, by_slope;
