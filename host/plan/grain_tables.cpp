@@ -1,3 +1,12 @@
+// What the kernels need to know of each grain. With F the CDF of toughness, a grain is slow with
+// the chance `1 - F(K)`, and arrests the crack with `1 - F(K/μ)`. A small draw means a tough grain,
+// so each chance is an integer limit below which a draw must fall.
+//
+// `grain` compares a draw with those limits. `event` jumps to the next slow grain by the cumulative
+// hazard `-Σ log2 F(K_i)`, as hazard_jump.hpp says, so its chances are those given a slow grain.
+// Under service steps K changes, and a limit only lets the walker skip grains that are surely weak.
+// `leap` has tables of its own, and takes only K and the length from here.
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -10,31 +19,69 @@ namespace {
 
 constexpr std::uint64_t always = ~std::uint64_t{0};
 
-/// The 64-bit threshold below which a draw falls with probability `chance`.
+constexpr int draw_bits = 64;
+constexpr int first_word_bits = 31; ///< Those of a draw that the hot loops look at.
+
+/// The 64-bit threshold below which a draw falls with probability `chance`. It is found from the
+/// smaller of the two, which has the digits.
 std::uint64_t threshold(double chance, double complement) {
   if (chance <= complement) {
-    return static_cast<std::uint64_t>(std::round(std::ldexp(std::clamp(chance, 0.0, 0.75), 64)));
+    // The chance is at most a half, but for rounding. Any cap between that and 1 stops an overflow.
+    constexpr double cap = 0.75;
+    return static_cast<std::uint64_t>(
+        std::round(std::ldexp(std::clamp(chance, 0.0, cap), draw_bits)));
   }
   return always - threshold(complement, 1);
 }
 
+/// A draw whose first bits are above this is surely not below the limit; -1 if none can be.
 std::int32_t first_word(std::uint64_t limit) {
-  return limit == 0 ? -1 : static_cast<std::int32_t>(limit >> 33);
+  return limit == 0 ? -1 : static_cast<std::int32_t>(limit >> (draw_bits - first_word_bits));
 }
 
-/// No draw has a hazard above 64 bits, so 65 is certainty.
+/// A draw whose first bits are above this gives a grain that surely breaks at once under `k`. The
+/// margins cover the rounding of the walker's own comparison, which alone decides.
+std::int32_t surely_weak_word(const ToughnessLaw& law, double k) {
+  // The kernels' toughness is within 4e-7 of the quantile, at a chance within 5e-7 of the draw.
+  constexpr double margin_on_k = 1 - 1e-5;
+  constexpr double margin_on_chance = 1.0001;
+  const double slow = law.tails(k * margin_on_k).above * margin_on_chance;
+  return static_cast<std::int32_t>(
+      std::min<double>(std::ldexp(slow, first_word_bits) + 1, largest_word));
+}
+
+/// `-log2 F(K)`, in bits.
 Fixed128 hazard_of(Tails at_once) {
+  constexpr double certainty = draw_bits + 1; // No draw has a hazard above its number of bits.
   const double bits = at_once.above < 0.5 ? -std::log1p(-at_once.above) / std::numbers::ln2
-                                          : std::min(65.0, -std::log2(at_once.below));
+                                          : std::min(certainty, -std::log2(at_once.below));
   const double whole = std::floor(bits);
   return {static_cast<std::uint64_t>(whole),
-          static_cast<std::uint64_t>(std::ldexp(bits - whole, 64))};
+          static_cast<std::uint64_t>(std::ldexp(bits - whole, draw_bits))};
+}
+
+/// The threshold of arrest for a grain that is known not to break at once.
+std::uint64_t arrest_given_slow(Tails at_once, Tails ever) {
+  constexpr double least_divisor = 1e-300;
+  // From the smaller tails, which have the digits.
+  const double creeps =
+      at_once.above < 0.5 ? at_once.above - ever.above : ever.below - at_once.below;
+  const double resists = std::max(at_once.above, least_divisor);
+  return threshold(ever.above / resists, creeps / resists);
+}
+
+/// Positive in single precision. The floor is far below 2^-64 = 5e-20, the least that a draw tells.
+float kernel_chance(double chance) {
+  constexpr double least_chance = 1e-24;
+  return static_cast<float>(std::max(chance, least_chance));
 }
 
 } // namespace
 
 float kernel_k(double k, double unit) {
-  return static_cast<float>(std::clamp(k / unit, -1e12, 1e12));
+  // A margin: over `negligible_k` this is 1e27, and a float holds 3e38.
+  constexpr double largest = 1e12;
+  return static_cast<float>(std::clamp(k / unit, -largest, largest));
 }
 
 GrainTables build_grain_tables(const Scenario& scenario, const Grains& grains,
@@ -46,15 +93,20 @@ GrainTables build_grain_tables(const Scenario& scenario, const Grains& grains,
   const double factor = steady || walk == Walk::leap ? scenario.service[0].factor : 1;
   const double endurance_ratio = growth.crossable_ratio(grains.size, infinity);
 
-  double lowest_factor = 1e30;
+  constexpr double above_any_factor = 1e30;
+  double lowest_factor = above_any_factor;
   for (const ServiceStep& step : scenario.service) {
     lowest_factor = step.factor > 0 ? std::min(lowest_factor, step.factor) : lowest_factor;
   }
 
   GrainTables tables;
-  tables.records.resize(count + 1, GrainRecord{1, 0, -1, largest_word, 0, 0, 1, 0});
+  // This stays for failure, and for the grains beyond one that surely arrests the crack.
+  constexpr GrainRecord blank{
+      .k = 1, .arrest_word = -1, .slow_word = largest_word, .tail_scale = 1};
+  tables.records.resize(count + 1, blank);
   tables.thresholds.resize(steady ? count : 0);
-  tables.slow_words.resize(walk != Walk::event && !leaps ? count / 4 * 4 + 4 : 0, -1);
+  constexpr std::size_t block = 4; // Words are read as they are drawn, a Philox block at a time.
+  tables.slow_words.resize(walk != Walk::event && !leaps ? (count / block + 1) * block : 0, -1);
   tables.hazards.resize(walk == Walk::event ? count + 1 : 0, Fixed128{0, 0});
   bool reachable = true;
   for (std::size_t grain = 0; grain < count && reachable; ++grain) {
@@ -66,10 +118,7 @@ GrainTables build_grain_tables(const Scenario& scenario, const Grains& grains,
       continue;
     }
     if (!steady) {
-      // The margin covers the rounding of the walker's own comparison, which alone decides.
-      const Tails weak = law.tails(k * lowest_factor * (1 - 1e-5));
-      tables.slow_words[grain] = static_cast<std::int32_t>(
-          std::min<double>(std::ldexp(weak.above * 1.0001, 31) + 1, largest_word));
+      tables.slow_words[grain] = surely_weak_word(law, k * lowest_factor);
       continue;
     }
     const Tails at_once = law.tails(k);
@@ -80,12 +129,9 @@ GrainTables build_grain_tables(const Scenario& scenario, const Grains& grains,
       tables.slow_words[grain] = first_word(limits.slow);
       record.slow_word = first_word(limits.slow);
     } else {
-      const double slow =
-          at_once.above < 0.5 ? at_once.above - ever.above : ever.below - at_once.below;
-      const double resists = std::max(at_once.above, 1e-300);
-      limits = {threshold(ever.above / resists, slow / resists), always};
-      record.tail_scale = static_cast<float>(std::max(at_once.above, 1e-24));
-      record.head_offset = static_cast<float>(std::max(at_once.below, 1e-24));
+      limits = {arrest_given_slow(at_once, ever), always};
+      record.tail_scale = kernel_chance(at_once.above);
+      record.head_offset = kernel_chance(at_once.below);
       tables.hazards[grain + 1] = hazard_of(at_once);
     }
     record.arrest_word = first_word(limits.arrest);
@@ -97,16 +143,24 @@ GrainTables build_grain_tables(const Scenario& scenario, const Grains& grains,
   return tables;
 }
 
+/// Hazards are scaled by a power of two to fill a 32-bit integer. The guide cuts that range into
+/// equal cells, each with a line that guesses the grain from the hazard. The kernel checks it.
 std::vector<GuideCell> build_guide(GrainTables& grains, CrackTables& tables) {
   std::vector<GrainRecord>& records = grains.records;
-  // A coarse draw adds at most 12 bits to the total.
-  const double span = static_cast<double>(grains.hazards.back().whole) + 14;
-  const int scale_bits = std::ilogb(0x1.fp30 / span);
+  // A coarse draw is at least 2^19/2^31, so it adds at most 12 bits to the total. One more is for
+  // the total's fraction, and one is spare.
+  constexpr double bits_past_total = 14;
+  const double span = static_cast<double>(grains.hazards.back().whole) + bits_past_total;
+  constexpr double most_units = 0x1.fp30; // 31/32 of 2^31, which leaves room to add the margin.
+  const int scale_bits = std::ilogb(most_units / span);
   tables.hazard_scale = std::ldexp(1.0F, scale_bits);
   // One unit each for the truncation of the start, the jump and the edge.
-  tables.hazard_margin = 3 + static_cast<std::int32_t>(coarse_hazard_error * tables.hazard_scale);
+  constexpr std::int32_t truncations = 3;
+  tables.hazard_margin =
+      truncations + static_cast<std::int32_t>(coarse_hazard_error * tables.hazard_scale);
   for (std::size_t grain = 0; grain < records.size(); ++grain) {
     const Fixed128 hazard = grains.hazards[grain];
+    // Two shifts, since one of 64 bits would be undefined.
     records[grain].hazard_start = static_cast<std::int32_t>(
         (hazard.whole << scale_bits) | (hazard.fraction >> 1 >> (63 - scale_bits)));
     records[grain].hazard_end = largest_word;
@@ -116,7 +170,11 @@ std::vector<GuideCell> build_guide(GrainTables& grains, CrackTables& tables) {
   }
 
   const double units = std::ldexp(span, scale_bits);
-  const double wanted_cells = std::max(1024.0, static_cast<double>(records.size()) / 4);
+  // Chosen, not derived. They trade wrong guesses against memory, and change no count.
+  constexpr double fewest_cells = 1024;
+  constexpr double grains_per_cell = 4;
+  const double wanted_cells =
+      std::max(fewest_cells, static_cast<double>(records.size()) / grains_per_cell);
   tables.guide_shift = std::ilogb(units / wanted_cells);
   const double cell_width = std::ldexp(1.0, tables.guide_shift);
   std::vector<GuideCell> guide;
@@ -130,7 +188,7 @@ std::vector<GuideCell> build_guide(GrainTables& grains, CrackTables& tables) {
     while (last + 1 < records.size() && records[last].hazard_end < start + cell_width) {
       ++last;
     }
-    // The line passes through the first and last edges in the cell.
+    // The line passes through the first and last edges in the cell. For one, any slope will do.
     const auto edges = static_cast<double>(last - first);
     const double first_edge = records[first].hazard_end - start;
     const double spread = std::max(1.0, records[last].hazard_start - start - first_edge);
