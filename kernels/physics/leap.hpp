@@ -9,32 +9,45 @@
 // The `leap` sampler times only the grains that take longer than τ, and adds the mean time of the
 // rest, as Asmussen and Rosinski (2001) do for the small jumps of a Lévy process. τ is a share ε of
 // a scale: the longest crossing so far, or the time left before the next observation or change of
-// load if that is less. It is rounded to a power of 4, its level; at level 0 it is 0.
+// load if that is less. It is rounded to levels a factor of 4 apart; at level 0 it is 0.
 //
 // Grains are thinned (Lewis and Shedler, 1979), so that tables are small for any number of them.
 // Each is a candidate with a chance `tail` that is even over a stretch and no less than its chance
 // of taking τ. A candidate's toughness comes from that upper tail, and then shows if it does.
+//
+// A uniform draw u therefore sends the tip to the first grain at which `Σ -ln(1 - tail)` from the
+// tip passes `-ln u`. The tables cut that hazard into equal cells, a whole number to each stretch,
+// so the cell in which the leap lands is found without a search. See docs/methods.md.
 
 namespace fissura {
+
+/// The bits of a positive float, read as an integer, rise by 2^23 each time that it doubles, and so
+/// by 2^24 for each level.
+inline constexpr int leap_level_shift = 24;
 
 /// Shifts the ladder by up to half a level either way, evenly over every 256 realisations. Were the
 /// levels to change at the same scales in all, times just there would be biased in proportion to ε.
 template <class Int> FISSURA_INLINE Int ladder_shift(const Stream& stream, Int offset) {
-  const Int number = offset + Int(static_cast<std::int32_t>(stream.first_low & 255U));
-  return ((number & Int(255)) << 16) - Int(1 << 23);
+  constexpr int phase_bits = 8; // Chosen, not derived.
+  constexpr std::int32_t phase_mask = (1 << phase_bits) - 1;
+  constexpr std::int32_t half_level = 1 << (leap_level_shift - 1);
+  const Int number = offset + Int(static_cast<std::int32_t>(stream.first_low & phase_mask));
+  return ((number & Int(phase_mask)) << (leap_level_shift - phase_bits)) - Int(half_level);
 }
 
-/// The first block of the level for a scale.
+/// The first block of the level for a scale. Rounding down and the shift put τ between an eighth of
+/// ε times the scale and twice that product, unless the ladder ends first.
 template <class Real, class Int>
 FISSURA_INLINE Int leap_row(const CrackTables& tables, Real scale, Int shift, Int top_level) {
-  const Int power = (as_bits(greater(scale, Real(0.0F)) * Real(tables.leap.share)) + shift) >> 24;
+  const Int power =
+      (as_bits(greater(scale, Real(0.0F)) * Real(tables.leap.share)) + shift) >> leap_level_shift;
   return clamp(power - Int(tables.leap.lowest_level), Int(0), top_level) * Int(tables.leap.blocks);
 }
 
 template <class Lanes> struct Leap {
-  IntOf<Lanes> grain;     ///< The next candidate, or the number of grains if there is none.
-  RealOf<Lanes> fraction; ///< Among Poisson grains, how far past that edge it starts.
-  RealOf<Lanes> tail;
+  IntOf<Lanes> grain;      ///< The next candidate, or the number of grains if there is none.
+  RealOf<Lanes> fraction;  ///< Among Poisson grains, how far past that edge it starts.
+  RealOf<Lanes> tail;      ///< The chance that made it a candidate.
   RealOf<Lanes> mean;      ///< Of the time to reach it.
   RealOf<Lanes> ratio;     ///< It takes τ if it is tougher than this times K;
   RealOf<Lanes> mean_each; ///< if not, this long for each grain size.
@@ -55,7 +68,8 @@ FISSURA_INLINE Leap<Lanes> leap(const CrackTables& tables, IntOf<Lanes> row, Int
   const StretchFields<Int> stretch(from.low);
   const MeanFields<Int> start(from.high);
 
-  // Hazards are counted from the tip or from the end of its stretch, so floats hold them well.
+  // Hazards are in cells, counted from the tip or from the end of its stretch, so floats hold them
+  // well. The tip has `ahead` grains left in that stretch, and is `started` into its block.
   Real ahead = to_real(stretch.end_grain - edge);
   Real started = to_real(edge & block_mask);
   if constexpr (Poisson) {
@@ -65,10 +79,14 @@ FISSURA_INLINE Leap<Lanes> leap(const CrackTables& tables, IntOf<Lanes> row, Int
   const Real hazard = greater(Real(0.0F) - log_two(uniform), Real(0.0F)) * start.cells_per_bit;
   const Real excess = hazard - ahead * stretch.cells_per_grain;
   const MaskOf<Lanes> inside = excess < Real(0.0F);
+  // Whole cells beyond the stretch. A leap ends at the latest where every grain is a candidate, or
+  // at the end of the path.
   const Int passed =
       lesser(truncate(greater(excess, Real(0.0F))), stretch.last_cell - stretch.next_cell);
+  // The cells of a stretch have one width and tail, so its last serves for any leap inside it.
   const LeapCellFields<Int> cell(
       load_four(tables.leap_cells.items, stretch.next_cell + select(inside, Int(-1), passed)));
+  // In grains, from the tip's edge or from the cell's first grain.
   const Real distance = fused(select(inside, hazard, excess - to_real(passed)), cell.grains,
                               select(inside, fraction, cell.offset));
   const Int whole = truncate(distance);
@@ -78,7 +96,10 @@ FISSURA_INLINE Leap<Lanes> leap(const CrackTables& tables, IntOf<Lanes> row, Int
   result.fraction = Real(0.0F);
   result.tail = cell.tail;
   if constexpr (Poisson) {
-    const Real own_tail = stretch.cells_per_grain * Real(0.693147181F) / start.cells_per_bit;
+    // Boundaries come at a rate of one a grain, so the hazard of a grain in nats is also the chance
+    // that a boundary starts a candidate.
+    constexpr float nats_per_bit = 0.693147181F; // ln 2
+    const Real own_tail = stretch.cells_per_grain * Real(nats_per_bit) / start.cells_per_bit;
     const MaskOf<Lanes> here = coin < own_tail;
     const PathPiece& end = tables.path[tables.path.size - 1];
     const Real rest = distance - to_real(whole);
@@ -89,8 +110,11 @@ FISSURA_INLINE Leap<Lanes> leap(const CrackTables& tables, IntOf<Lanes> row, Int
     result.tail = select(here, lesser(own_tail, Real(1.0F)), cell.tail);
   }
 
-  const MeanFields<Int> landed(
-      load_four(tables.leap_blocks.items, row + (result.grain >> tables.leap.block_shift), 4));
+  // The mean time from the start of the path is linear within each block, and the leap takes the
+  // difference. Whole blocks are subtracted first, so that a short leap keeps its digits.
+  constexpr int mean_word = 4; // Where `MeanFields` start in a `LeapBlock`.
+  const MeanFields<Int> landed(load_four(
+      tables.leap_blocks.items, row + (result.grain >> tables.leap.block_shift), mean_word));
   Real reached = to_real(result.grain & block_mask);
   if constexpr (Poisson) {
     reached = reached + result.fraction;
@@ -102,6 +126,7 @@ FISSURA_INLINE Leap<Lanes> leap(const CrackTables& tables, IntOf<Lanes> row, Int
   return result;
 }
 
+/// The toughness that is exceeded with the chance `tail * draw`.
 template <class Real>
 FISSURA_INLINE Real candidate_toughness(const CrackTables& tables, Real tail,
                                         const Uniform<Real>& draw) {
