@@ -3,6 +3,18 @@
 #include <algorithm>
 
 namespace fissura {
+namespace {
+
+/// `rate σ^N duration`, given `power = σ^(N-2)`.
+double damage_of_hold(double rate, double duration, double stress, double power) {
+  if (std::isinf(
+          duration)) { // Any stress breaks the flaw in the end, even if its power underflows.
+    return duration;
+  }
+  return rate * duration * power * stress * stress;
+}
+
+} // namespace
 
 void FlawHistory::set_steps(const std::vector<double>& times, const std::vector<LocalLaw>& laws) {
   ramps_.clear();
@@ -12,7 +24,7 @@ void FlawHistory::set_steps(const std::vector<double>& times, const std::vector<
     ramps_.push_back(
         {start, end, from, to, &law, own_step, alike ? ramps_.back().first_alike : ramps_.size()});
   };
-  add(0, times[0], -1, 0, laws[0]);
+  add(0, times[0], before_loading, 0, laws[0]);
   for (std::size_t step = 1; step < times.size(); ++step) {
     const auto place = static_cast<double>(step);
     const double middle = (times[step - 1] + times[step]) / 2;
@@ -30,24 +42,31 @@ void FlawHistory::set_steps(const std::vector<double>& times, const std::vector<
 FlawHistory::Effect FlawHistory::effect_of(const LocalLaw& law, double from, double to,
                                            double duration) const {
   const double exponent = law.growth.exponent;
+  // 1/B, for stresses and strengths that are shares of the reference.
   const double rate = reference_ * reference_ / law.growth.constant;
   const double first = std::pow(from, exponent - 2);
   const double last = to == from ? first : std::pow(to, exponent - 2);
-  if (rate == 0 || duration == 0 || std::max(from, to) == 0) {
+  if (rate == 0 || duration == 0 || std::max(from, to) == 0) { // Nothing grows.
     return {std::max(first, last), 0};
   }
-  const bool is_level = std::abs(to - from) <= 1e-7 * to;
+  // The integral over a ramp is a difference, which loses its digits as the ramp flattens. Below
+  // this change the stress is taken as level, which errs by N/2 times as much. It is chosen.
+  constexpr double level_change = 1e-7;
+  if (std::abs(to - from) <= level_change * to) {
+    const double held = damage_of_hold(rate, duration, to, last);
+    return {last + held, held};
+  }
+  // `rate ∫ σ^N dt = rate (σ^(N+1) - from^(N+1))/((N + 1) dσ/dt)`, given `power = σ^(N-2)`.
   const auto damage_until = [&](double stress, double power) {
     return rate * duration * (power * stress * stress * stress - first * from * from * from) /
            ((exponent + 1) * (to - from));
   };
-  const double damage = !is_level              ? damage_until(to, last)
-                        : std::isinf(duration) ? duration
-                                               : rate * duration * last * to * to;
-  if (is_level || to > from) {
+  const double damage = damage_until(to, last);
+  if (to > from) { // Both terms rise, so the maximum is at the end.
     return {last + damage, damage};
   }
-  // While the load falls, the flaw is nearest to failure where its strength falls as fast.
+  // While the load falls, the flaw is nearest to failure where its strength falls as fast:
+  // `rate σ^N = -(N - 2) σ^(N-3) dσ/dt`.
   const double worst =
       std::clamp(std::cbrt((exponent - 2) * (from - to) / (duration * rate)), to, from);
   const double power = std::pow(worst, exponent - 2);
@@ -56,6 +75,7 @@ FlawHistory::Effect FlawHistory::effect_of(const LocalLaw& law, double from, dou
 
 FlawHistory::Effect FlawHistory::effect_until(const Ramp& ramp, double stress, double time) const {
   Effect effect = effect_of(*ramp.law, ramp.from, stress, time - ramp.start);
+  // A half has the law of its own step, so it must not be judged by a stress above that step's.
   if (std::max(ramp.from, stress) > ramp.judged) {
     effect.peak = std::pow(ramp.judged, ramp.law->growth.exponent - 2) + effect.damage;
   }
@@ -64,11 +84,12 @@ FlawHistory::Effect FlawHistory::effect_until(const Ramp& ramp, double stress, d
 
 void FlawHistory::set_stresses(const std::vector<double>& stresses) {
   reference_ = std::ranges::max(stresses);
+  // The mean of the steps on either side, which for a whole number are the same.
   const auto stress_at = [&](double step) {
-    return step < 0 ? 0
-                    : (stresses[static_cast<std::size_t>(step)] +
-                       stresses[static_cast<std::size_t>(std::ceil(step))]) /
-                          (2 * reference_);
+    return step == before_loading ? 0
+                                  : (stresses[static_cast<std::size_t>(step)] +
+                                     stresses[static_cast<std::size_t>(std::ceil(step))]) /
+                                        (2 * reference_);
   };
   for (std::size_t index = 0; reference_ > 0 && index < ramps_.size(); ++index) {
     Ramp& ramp = ramps_[index];
@@ -91,6 +112,8 @@ double FlawHistory::rank_by(double time) const {
         std::lerp(ramp->from, ramp->to, (time - ramp->start) / (ramp->end - ramp->start));
     needed = ramp->before.followed_by(effect_until(*ramp, stress, time)).peak;
   }
+  // Back through the runs of ramps that share a law. The rank needed at the start of one is a
+  // strength under the law before, which must be left at the end of that run.
   while (true) {
     const LocalLaw* law = ramp->law;
     const double rank = std::pow(
