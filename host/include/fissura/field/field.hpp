@@ -76,35 +76,66 @@ struct Plane {
 
 /// Receives the points of the outer faces. Their `volume` is an area, and their `principal`
 /// stresses are the two that lie in the face, and then 0.
+///
+/// Meshes, standard specimens and tables with areas have faces. A reader that has none, as of a
+/// `.dat` file, sends none, so a model that needs them must notice. They come after the body's
+/// `begin`, and before, among or after its points. A face's point may have the numbers of one of
+/// the body's.
 struct FaceSink {
   std::function<void(const FieldPoint&)> point; ///< Empty if no faces are wanted.
-  double exponent = 1;
+  double exponent = 1;                          ///< As for the body.
+  /// As for the body, but with none a face is not refined. They may use the temperature if the
+  /// `FieldSink` needs it.
   std::vector<StressMeasure> integrands{};
+  /// Faces that lie on these are not sent. A table or a specimen cannot tell, and refuses them.
   std::vector<Plane> left_out{};
 };
 
-/// Receives a field point by point, so that no reader has to hold one.
+/// Receives a field point by point, so that no reader has to hold one. The model sets the members,
+/// of which `begin` and `point` are required, and the reader only reads and calls them.
+///
+/// One `Field::read` calls `begin` once, and then `point` once for each point of each step, all on
+/// the caller's thread. Its return marks the end. A point lasts only as long as the call. Either
+/// side may throw at any time, even after the last point, and the points so far are then no field.
+/// A model may read again, with this sink or another; on a mesh, other hints give other points.
+///
+/// Points come in no promised order. Steps may be interleaved, so a model tells them apart, and
+/// sorts them, by `order` and `step` together.
+///
+/// A reader must honour `follows_history`, `needs_temperature` and `faces.left_out`, or refuse
+/// them, as far as it has steps, temperatures and faces. It may ignore the other hints: `wants`
+/// only saves work, and the rest guide the quadrature of a mesh, whereas other sources bring their
+/// own points.
 struct FieldSink {
-  std::function<void(Numbering)> begin; ///< Before the first point.
+  /// Before the first point. A model that asks for one step is behind a filter, which calls this
+  /// again whenever a better step comes: the points so far are then to be forgotten.
+  std::function<void(Numbering)> begin;
+  /// For the body. It is called even if only faces are wanted, and some points have no volume.
   std::function<void(const FieldPoint&)> point;
   double exponent = 1; ///< The power of stress to be integrated, which sets the quadrature.
-  /// The stresses whose powers a mesh must resolve; if there are none, the largest principal one.
+  /// The stresses whose powers a mesh must resolve; if there are none here or in
+  /// `heated_integrands`, the largest principal one. One that is always 0 has nothing refined.
   std::vector<std::function<double(const Vector3& principal)>> integrands{};
-  /// Whether a point must have the same number at every step.
+  /// Whether a point must have the same `element` and `point` at every step. A mesh then holds all
+  /// its steps at once, and sends them cell by cell.
   bool follows_history = false;
-  /// A reader that knows its steps beforehand may ask which are wanted, and skip the rest.
+  /// A reader that knows its steps beforehand may ask which are wanted, once each and in order, and
+  /// skip the rest. Others send all, so `point` must still choose. If it is empty, all are wanted.
   std::function<bool(double step, const StepOrder& order, bool last)> wants{};
   FaceSink faces{};
+  /// Without it, a table's temperatures are not read. A source that has none may still send NaN,
+  /// so the model checks each point.
   bool needs_temperature = false;
-  /// In place of `integrands`, where the risk depends on the temperature.
+  /// For a risk that depends on the temperature. A mesh resolves these and `integrands` alike.
   std::vector<StressMeasure> heated_integrands{};
-  /// Whether a history needs more points in cells that are loaded in part and unloaded in part.
+  /// Whether a history needs more points in cells that are loaded in part and unloaded in part, as
+  /// a model of the largest stress so far does. It acts only with `follows_history`.
   bool resolves_unloading = true;
 };
 
 /// A stress field, wherever it comes from. This is all that the models see of it.
 struct Field {
-  /// Sends every point to the sink. It may be called again.
+  /// Sends every point to the sink, as `FieldSink` lays down. It may be called again.
   std::function<FieldInfo(const FieldSink&)> read;
   Location place;           ///< Where it was asked for.
   bool is_specimen = false; ///< Its elements are then only quadrature points.
