@@ -10,27 +10,11 @@
 #include <string_view>
 #include <vector>
 
+#include "fissura/base/bounds.hpp"
 #include "fissura/input/line_reader.hpp"
 #include "fissura/input/units.hpp"
 
 namespace fissura {
-
-/// The values that a number may take.
-struct Bounds {
-  static constexpr double huge = 1e30;
-
-  double low = -huge;
-  double high = huge;
-  std::string_view words = "of a sensible size, under 1e30";
-};
-
-namespace bounds {
-inline constexpr Bounds any{};
-inline constexpr Bounds positive{1e-30, Bounds::huge, "above 0 (and from 1e-30 to 1e30 in SI)"};
-inline constexpr Bounds not_negative{0, Bounds::huge, "0 or more (and under 1e30 in SI)"};
-inline constexpr Bounds probability{0, 1, "from 0 to 1"};
-inline constexpr Bounds fraction{1e-30, 1 - 1e-16, "between 0 and 1, both excluded"};
-} // namespace bounds
 
 /// A value of a scenario or case, which knows where it was written. Every accessor throws an
 /// InputError that names the file, the line, the key, the value found and what to write instead.
