@@ -95,7 +95,8 @@ foreach(layer specimens scenario run archive job composite render cracks compani
   fissura_optimise_lightly(fissura_${layer})
 endforeach()
 fissura_optimise_lightly(fissura_model
-  model/growth.cpp model/k_path.cpp model/scenario.cpp model/toughness.cpp model/weight_function.cpp)
+  model/growth.cpp model/k_path.cpp model/load_history.cpp model/scenario.cpp model/toughness.cpp
+  model/weight_function.cpp)
 fissura_optimise_lightly(fissura_input input/line_reader.cpp input/text.cpp)
 fissura_optimise_lightly(fissura_tables input/tables/table_cells.cpp input/tables/table_reader.cpp)
 

@@ -6,6 +6,8 @@
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
+#include "fissura/model/load_history.hpp"
+#include "fissura/model/loaded_crack.hpp"
 #include "fissura/plan/tally.hpp"
 #include "service_reader.hpp"
 
@@ -91,14 +93,14 @@ Scenario read_scenario(const Settings& settings) {
 std::vector<std::string> scenario_warnings(const Scenario& scenario) {
   const ToughnessLaw law = scenario.material.toughness_law();
   const double median = law.median();
-  const double factor = std::ranges::max(scenario.service, {}, &ServiceStep::factor).factor;
+  const double factor = LoadHistory(scenario).highest_factor();
   std::vector<std::string> warnings;
   for (const Crack& crack : scenario.cracks) {
-    const double peak = factor * crack.scale * largest_k(crack.path, crack.start, crack.end);
+    const LoadedCrack loaded(crack, factor);
+    const double peak = loaded.largest(crack.start, crack.end);
     // A path may well start or end at 0, so its ends say nothing of the unit.
     const double margin = (crack.end - crack.start) / 20;
-    const double least =
-        factor * crack.scale * smallest_k(crack.path, crack.start + margin, crack.end - margin);
+    const double least = loaded.smallest(crack.start + margin, crack.end - margin);
     const bool high = peak > 10 * median && law.tails(least).above < 1e-3;
     const bool low = peak > 0 && peak < median / 10 && law.tails(peak).below < 1e-2;
     const std::string name = "crack " + in_quotes(crack.name);

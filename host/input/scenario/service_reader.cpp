@@ -7,11 +7,11 @@
 #include <fmt/core.h>
 
 #include "fissura/input/columns.hpp"
+#include "fissura/model/load_history.hpp"
 
 namespace fissura {
 namespace {
 
-constexpr Bounds load_factors{0, 1e6, "from 0 to 1e6"};
 constexpr Bounds temperatures{1, 1e4, "from 1 K to 10,000 K"};
 
 /// Arrhenius's factor on the speed of growth.
@@ -43,12 +43,6 @@ public:
 private:
   std::string section_;
   double slope_ = 0, reference_ = 0;
-};
-
-/// One [[service]]: a step, a cycle or a record.
-struct ServiceEntry {
-  std::vector<ServiceStep> steps;
-  std::uint64_t repeats = 1;
 };
 
 enum class StepPlace : bool { before_last, last };
@@ -117,13 +111,14 @@ std::vector<ServiceStep> read_load_record(const Settings& settings, const Settin
   return steps;
 }
 
-ServiceEntry read_service_entry(const Settings& settings, const Setting& section, const Pace& pace,
-                                StepPlace place) {
+/// One [[service]]: a step, a cycle or a record.
+RepeatedSteps read_service_entry(const Settings& settings, const Setting& section, const Pace& pace,
+                                 StepPlace place) {
   if (!section.has("cycle") && !section.has("repeat") && !section.has("record")) {
     return {{read_step(section, pace, place)}};
   }
   section.allow({"repeat", "cycle", "record"});
-  ServiceEntry entry;
+  RepeatedSteps entry;
   if (section.has("repeat") || !section.has("record")) {
     entry.repeats = section.need("repeat", "365").count(1, limits::repeats);
     if (place == StepPlace::last) {
@@ -164,34 +159,26 @@ void read_service_steps(const Settings& settings, const Setting& growth, Scenari
     sections[limits::service_steps]->fail(
         "past the limit of 10,000 service steps; put them in a record");
   }
-  std::vector<ServiceEntry> entries;
-  std::uint64_t written_out = 0;
+  std::vector<RepeatedSteps> entries;
   std::size_t listed = 0;
   for (const Setting* section : sections) {
     entries.push_back(
         read_service_entry(settings, *section, pace,
                            section == sections.back() ? StepPlace::last : StepPlace::before_last));
-    written_out += entries.back().repeats * entries.back().steps.size();
     listed += entries.back().steps.size();
     if (listed > limits::listed_steps) {
       section->fail("the records are past the limit of 1,100,000 rows in all; export fewer");
     }
   }
-  scenario.service.clear();
-  for (std::size_t index = 0; index < entries.size(); ++index) {
-    ServiceEntry& entry = entries[index];
-    if (written_out > limits::service_steps && entry.repeats > 1 && !entry.steps.empty()) {
-      if (std::ranges::any_of(entry.steps, &ServiceStep::proof)) {
-        sections[index]->fail("a cycle with a proof test must be written out, which is past the "
-                              "limit of 10,000 service steps; take the test out of it");
-      }
-      scenario.cycles.push_back(
-          {scenario.service.size(), entry.steps.size(), std::exchange(entry.repeats, 1)});
-    }
-    for (std::uint64_t repeat = 0; repeat < entry.repeats && !entry.steps.empty(); ++repeat) {
-      scenario.service.insert(scenario.service.end(), entry.steps.begin(), entry.steps.end());
+  const bool writes_out = can_be_written_out(entries);
+  for (std::size_t index = 0; index < entries.size() && !writes_out; ++index) {
+    const RepeatedSteps& entry = entries[index];
+    if (entry.repeats > 1 && std::ranges::any_of(entry.steps, &ServiceStep::proof)) {
+      sections[index]->fail("a cycle with a proof test must be written out, which is past the "
+                            "limit of 10,000 service steps; take the test out of it");
     }
   }
+  set_service(entries, scenario);
 }
 
 void read_service(const Settings& settings, Scenario& scenario) {

@@ -100,6 +100,7 @@ struct Grains {
   double last_size = 0;
 
   [[nodiscard]] std::size_t count() const { return k.size(); }
+  [[nodiscard]] double k_under(std::size_t grain, double factor) const { return factor * k[grain]; }
   [[nodiscard]] double length(std::size_t grain) const {
     return grain + 1 == k.size() ? last_size : size;
   }
