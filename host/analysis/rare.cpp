@@ -15,14 +15,15 @@ namespace {
 /// The realisations that are drawn for one time.
 class ConditionedRun {
 public:
-  ConditionedRun(Scenario scenario, double time, const ScenarioSampler& sample)
+  ConditionedRun(Scenario scenario, const LoadHistory& history, double time,
+                 const ScenarioSampler& sample)
       : time_index_(time > 0 ? 1 : 0) {
     scenario.given_crossable_by = time;
     scenario.times = time > 0 && std::isfinite(time) ? std::vector{0.0, time, infinity}
                                                      : std::vector{0.0, infinity};
     for (const Crack& crack : scenario.cracks) {
       double weight = 1;
-      for (const Tails& chance : crossable_chances(scenario, crack, time)) {
+      for (const Tails& chance : crossable_chances(scenario.material, crack, history, time)) {
         weight *= chance.below;
       }
       weights_.push_back(weight < 1e-250 ? 0 : weight);
@@ -89,16 +90,17 @@ RareFailures rare_failures(const Scenario& scenario, const ScenarioSampler& samp
     throw InputError("rare failures are sampled only among grains of one length; remove "
                      "grain_lengths, or use `fissura run`");
   }
+  const LoadHistory history(scenario);
   RareFailures found{
       scenario, std::vector<RareCrack>(scenario.cracks.size()), {}, blank_proofs(scenario)};
   std::vector<Failures> lost;
   for (ProofSummary& proof : found.proofs) {
-    lost.push_back(ConditionedRun(scenario, proof.end, sample).estimates());
+    lost.push_back(ConditionedRun(scenario, history, proof.end, sample).estimates());
     proof.lost = part_of(scenario, lost.back());
     proof.survivor_life = {NAN, {proof.end, infinity}};
   }
   for (std::size_t time = 0; time < scenario.times.size(); ++time) {
-    const ConditionedRun drawn(scenario, scenario.times[time], sample);
+    const ConditionedRun drawn(scenario, history, scenario.times[time], sample);
     for (std::size_t crack = 0; crack < found.cracks.size(); ++crack) {
       found.cracks[crack].failure.push_back(drawn.estimate(crack, 1));
       found.cracks[crack].failures.push_back(drawn.failures(crack));
@@ -107,7 +109,7 @@ RareFailures rare_failures(const Scenario& scenario, const ScenarioSampler& samp
     found.assembly.push_back(part_of(scenario, drawn.estimates()));
     for (std::size_t index = 0; index < lost.size(); ++index) {
       ProofSummary& proof = found.proofs[index];
-      if (service_moment(scenario, scenario.times[time]).step > proof.step) {
+      if (history.moment(scenario.times[time]).step > proof.step) {
         proof.survivors[time] = survivors_of(
             scenario, lost[index], given_survival(drawn.estimates(proof.step + 1), lost[index]));
       }

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fissura/model/loaded_crack.hpp"
 #include "fissura/plan/leap/leap_ladder.hpp"
 #include "fissura/plan/plan.hpp"
 #include "plan_tables.hpp"
@@ -15,12 +16,12 @@ struct GrainsMet {
 };
 
 /// Roughly, from K at 64 points of each of up to 16 cracks, and under the highest load.
-GrainsMet grains_met(const Scenario& scenario) {
+GrainsMet grains_met(const Scenario& scenario, const LoadHistory& history) {
   constexpr int points = 64;
   const Material& material = scenario.material;
   const ToughnessLaw law = material.toughness_law();
   const double endurance = material.growth.crossable_ratio(material.grain_size, infinity);
-  const double factor = std::ranges::max(scenario.service, {}, &ServiceStep::factor).factor;
+  const double factor = history.highest_factor();
   const std::size_t cracks = std::min<std::size_t>(scenario.cracks.size(), 16);
   GrainsMet met;
   for (std::size_t index = 0; index < cracks; ++index) {
@@ -29,7 +30,7 @@ GrainsMet grains_met(const Scenario& scenario) {
     double reach = 1 / static_cast<double>(cracks);
     for (int point = 0; point < points; ++point) {
       const double x = std::lerp(crack.start, crack.end, (point + 0.5) / points);
-      const double k = std::max(factor * crack.scale * k_at(crack.path, x), 1e-9);
+      const double k = std::max(LoadedCrack(crack, factor).at(x), 1e-9);
       const double arrests = std::clamp(law.tails(k * endurance).above, 1e-300, 1 - 1e-9);
       const double hazard = -std::log1p(-arrests) * grains;
       const double entered = reach * -std::expm1(-hazard) / arrests;
@@ -43,12 +44,12 @@ GrainsMet grains_met(const Scenario& scenario) {
 
 /// A leap costs little more than an event, or several grains. Where it would save few of them, the
 /// samplers that have no bias are kept.
-bool leaping_pays(const Scenario& scenario) {
-  const GrainsMet met = grains_met(scenario);
+bool leaping_pays(const Scenario& scenario, const LoadHistory& history) {
+  const GrainsMet met = grains_met(scenario, history);
   if (met.slow > met.all / 3) {
     return false;
   }
-  if (!is_steady(scenario)) {
+  if (!is_steady(scenario, history)) {
     return met.all >= 32;
   }
   if (met.slow < 16) {
@@ -60,20 +61,24 @@ bool leaping_pays(const Scenario& scenario) {
 
 } // namespace
 
-bool is_steady(const Scenario& scenario) {
-  return scenario.material.grain_lengths == GrainLengths::constant &&
-         scenario.service.size() == 1 && scenario.service[0].pace == 1 &&
-         !scenario.given_crossable_by;
+bool is_steady(const Scenario& scenario, const LoadHistory& history) {
+  return scenario.material.grain_lengths == GrainLengths::constant && history.is_constant() &&
+         !history.has_paces() && !scenario.given_crossable_by;
 }
 
 Sampler choose_sampler(const Scenario& scenario, Sampler wanted) {
+  return choose_sampler(scenario, LoadHistory(scenario), wanted);
+}
+
+Sampler choose_sampler(const Scenario& scenario, const LoadHistory& history, Sampler wanted) {
   if (wanted == Sampler::grain || scenario.given_crossable_by) {
     return Sampler::grain;
   }
-  if (wanted == Sampler::leap || (wanted == Sampler::automatic && leaping_pays(scenario))) {
+  if (wanted == Sampler::leap ||
+      (wanted == Sampler::automatic && leaping_pays(scenario, history))) {
     return Sampler::leap;
   }
-  return is_steady(scenario) ? Sampler::event : Sampler::grain;
+  return is_steady(scenario, history) ? Sampler::event : Sampler::grain;
 }
 
 } // namespace fissura

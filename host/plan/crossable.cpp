@@ -1,29 +1,20 @@
 #include "crossable.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 namespace fissura {
 namespace {
 
 /// By load factor, the time spent under it up to some moment, stretched by its pace.
-std::map<double, double> exposures(const Scenario& scenario, double time) {
-  const ServiceMoment moment = service_moment(scenario, time);
+std::map<double, double> exposures(const LoadHistory& history, double time) {
   std::map<double, double> spent;
-  for (std::size_t index = 0; index < scenario.service.size(); ++index) {
-    const ServiceStep& step = scenario.service[index];
-    const ServiceCycle* cycle = scenario.cycle_of(index);
-    std::uint64_t whole = index < moment.step ? 1 : 0;
-    if (cycle != nullptr) {
-      whole = cycle->holds(moment.step) ? whole + moment.repeat : whole * cycle->repeats;
+  history.walk(time, [&](const LoadHistory::Passage& passage) {
+    for (const ServiceStep& step : passage.steps) {
+      spent[step.factor] += static_cast<double>(passage.repeats) * step.duration * step.pace;
     }
-    if (whole > 0) {
-      spent[step.factor] += static_cast<double>(whole) * step.duration * step.pace;
-    }
-    if (index == moment.step) {
-      spent[step.factor] += moment.elapsed * step.pace;
-    }
-  }
+  });
   return spent;
 }
 
@@ -46,11 +37,11 @@ double toughest_crossable(const Growth& growth, const std::map<double, double>& 
 
 } // namespace
 
-std::vector<Tails> crossable_chances(const Scenario& scenario, const Crack& crack, double time) {
-  const Material& material = scenario.material;
+std::vector<Tails> crossable_chances(const Material& material, const Crack& crack,
+                                     const LoadHistory& history, double time) {
   const Grains grains = cut_grains(crack, material.grain_size);
   const ToughnessLaw law = material.toughness_law();
-  const std::map<double, double> spent = exposures(scenario, time);
+  const std::map<double, double> spent = exposures(history, time);
   const double usual = toughest_crossable(material.growth, spent, grains.size);
   const double last = toughest_crossable(material.growth, spent, grains.last_size);
   std::vector<Tails> chances;

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 
+#include "fissura/model/load_history.hpp"
 #include "fissura/physics/tally_rules.hpp"
 
 namespace fissura {
@@ -20,12 +21,10 @@ std::int32_t fine_bin_of(double time) {
 
 std::vector<double> time_marks(const Scenario& scenario) {
   std::vector<double> marks;
-  const std::vector<double> starts = scenario.step_starts();
-  for (std::size_t step = 0; step < starts.size(); ++step) {
-    if (const ServiceCycle* cycle = scenario.cycle_of(step);
-        cycle == nullptr || cycle->first == step) {
-      marks.push_back(starts[step]);
-    }
+  const LoadHistory history(scenario);
+  for (const LoadHistory::Block& block : history.blocks()) {
+    const auto starts = std::span(history.starts()).subspan(block.first, block.size);
+    marks.insert(marks.end(), starts.begin(), block.is_cycle() ? starts.begin() + 1 : starts.end());
   }
   marks.insert(marks.end(), scenario.times.begin() + 1, scenario.times.end() - 1);
   std::ranges::sort(marks);

@@ -84,20 +84,16 @@ float kernel_k(double k, double unit) {
   return static_cast<float>(std::clamp(k / unit, -largest, largest));
 }
 
-GrainTables build_grain_tables(const Scenario& scenario, const Grains& grains,
-                               const ToughnessLaw& law, Walk walk, double unit) {
-  const Growth& growth = scenario.material.growth;
+GrainTables build_grain_tables(const Growth& growth, const LoadHistory& history,
+                               const Grains& grains, const ToughnessLaw& law, Walk walk,
+                               double unit) {
   const std::size_t count = grains.count();
   const bool steady = walk == Walk::grain || walk == Walk::event;
   const bool leaps = walk == Walk::leap || walk == Walk::leap_service;
-  const double factor = steady || walk == Walk::leap ? scenario.service[0].factor : 1;
+  // Where the load changes, the walker applies each step's factor itself.
+  const bool has_one_load = steady || walk == Walk::leap;
   const double endurance_ratio = growth.crossable_ratio(grains.size, infinity);
-
-  constexpr double above_any_factor = 1e30;
-  double lowest_factor = above_any_factor;
-  for (const ServiceStep& step : scenario.service) {
-    lowest_factor = step.factor > 0 ? std::min(lowest_factor, step.factor) : lowest_factor;
-  }
+  const double lowest_factor = history.lowest_factor();
 
   GrainTables tables;
   // This stays for failure, and for the grains beyond one that surely arrests the crack.
@@ -110,7 +106,7 @@ GrainTables build_grain_tables(const Scenario& scenario, const Grains& grains,
   tables.hazards.resize(walk == Walk::event ? count + 1 : 0, Fixed128{0, 0});
   bool reachable = true;
   for (std::size_t grain = 0; grain < count && reachable; ++grain) {
-    const double k = grains.k[grain] * factor;
+    const double k = has_one_load ? history.grain_k(grains, grain, 0) : grains.k[grain];
     GrainRecord& record = tables.records[grain];
     record.k = kernel_k(k, unit);
     record.log_time = static_cast<float>(std::log2(grains.length(grain) / growth.velocity));
@@ -118,7 +114,7 @@ GrainTables build_grain_tables(const Scenario& scenario, const Grains& grains,
       continue;
     }
     if (!steady) {
-      tables.slow_words[grain] = surely_weak_word(law, k * lowest_factor);
+      tables.slow_words[grain] = surely_weak_word(law, grains.k_under(grain, lowest_factor));
       continue;
     }
     const Tails at_once = law.tails(k);

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fissura/model/loaded_crack.hpp"
 #include "plan_tables.hpp"
 
 namespace fissura {
@@ -22,7 +23,7 @@ std::vector<PathPiece> build_path(const Crack& crack, double grain_size, double 
     const double end = points[index];
     const double width = (end - points[index - 1]) / grain_size;
     const auto k_back = [&](double share) {
-      const double k = crack.scale * k_at(crack.path, std::lerp(end, points[index - 1], share));
+      const double k = LoadedCrack(crack).at(std::lerp(end, points[index - 1], share));
       return std::clamp(k / unit, -1e12, 1e12);
     };
     const double k0 = k_back(0);

@@ -8,6 +8,7 @@
 #include "fissura/base/errors.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/base/kinds.hpp"
+#include "fissura/model/loaded_crack.hpp"
 #include "fissura/physics/tally_rules.hpp"
 #include "fissura/plan/leap/leap_tables.hpp"
 #include "fissura/plan/tally.hpp"
@@ -16,12 +17,12 @@
 namespace fissura {
 namespace {
 
-Walk walk_for(const Scenario& scenario, Sampler sampler) {
+Walk walk_for(const Scenario& scenario, const LoadHistory& history, Sampler sampler) {
   const bool leaps = sampler == Sampler::leap;
   if (scenario.material.grain_lengths == GrainLengths::poisson) {
     return leaps ? Walk::leap_poisson : Walk::poisson;
   }
-  if (!is_steady(scenario)) {
+  if (!is_steady(scenario, history)) {
     return leaps ? Walk::leap_service : Walk::service;
   }
   if (leaps) {
@@ -56,10 +57,9 @@ std::vector<SpeedRow> build_speeds(const Growth& growth) {
   return rows;
 }
 
-std::vector<CrossableRecord> build_crossable(const Scenario& scenario, const Crack& crack) {
+std::vector<CrossableRecord> build_crossable(const std::vector<Tails>& chances) {
   std::vector<CrossableRecord> records;
-  for (const Tails& chance :
-       crossable_chances(scenario, crack, scenario.given_crossable_by.value_or(infinity))) {
+  for (const Tails& chance : chances) {
     records.push_back({static_cast<float>(chance.below), static_cast<float>(chance.above), 0, 0});
   }
   records.push_back({1, 0, 0, 0}); // For a crack that has failed.
@@ -97,10 +97,11 @@ template <class Item> Table<Item> Plan::keep(std::vector<Item> items) {
   return {kept->data(), static_cast<std::int32_t>(kept->size())};
 }
 
-CrackTables Plan::shared_tables(const Scenario& scenario, const ToughnessLaw& law) {
+CrackTables Plan::shared_tables(const Scenario& scenario, const LoadHistory& history,
+                                const ToughnessLaw& law) {
   const Growth& growth = scenario.material.growth;
   CrackTables tables;
-  tables.walk = walk_for(scenario, sampler_);
+  tables.walk = walk_for(scenario, history, sampler_);
   tables.exponent = static_cast<float>(growth.exponent);
   tables.threshold_ratio = static_cast<float>(growth.arrest_ratio());
   switch (growth.law) {
@@ -119,7 +120,7 @@ CrackTables Plan::shared_tables(const Scenario& scenario, const ToughnessLaw& la
   QuantileTable quantiles = build_quantile_table(law, k_unit_);
   tables.quantiles = keep(std::move(quantiles.segments));
   tables.quantile_pieces = keep(std::move(quantiles.pieces));
-  ServiceTables service = build_service_tables(scenario);
+  ServiceTables service = build_service_tables(history, scenario.times);
   tables.steps = keep(std::move(service.steps));
   tables.timings = keep(std::move(service.timings));
   tables.loops = keep(std::move(service.loops));
@@ -129,11 +130,13 @@ CrackTables Plan::shared_tables(const Scenario& scenario, const ToughnessLaw& la
   return tables;
 }
 
-Plan::Plan(const Scenario& scenario, Sampler wanted) : sampler_(choose_sampler(scenario, wanted)) {
+Plan::Plan(const Scenario& scenario, Sampler wanted) {
+  const LoadHistory history(scenario);
+  sampler_ = choose_sampler(scenario, history, wanted);
   const ToughnessLaw law = scenario.material.toughness_law();
   // A power of two, so that changing to it rounds nothing.
   k_unit_ = std::exp2(std::logb(std::max(law.median(), 1e-6 * law.quantile({0.999, 0.001}))));
-  const CrackTables shared = shared_tables(scenario, law);
+  const CrackTables shared = shared_tables(scenario, history, law);
   const double grain_size = scenario.material.grain_size;
   for (const Crack& crack : scenario.cracks) {
     CrackTables tables = shared;
@@ -141,15 +144,17 @@ Plan::Plan(const Scenario& scenario, Sampler wanted) : sampler_(choose_sampler(s
     tables.layout = cell_layout(scenario, crack);
     if (scenario.material.grain_lengths == GrainLengths::poisson) {
       tables.path = keep(build_path(crack, grain_size, k_unit_));
-      tables.k_at_start = kernel_k(crack.scale * k_at(crack.path, crack.start), k_unit_);
+      tables.k_at_start = kernel_k(LoadedCrack(crack).at(crack.start), k_unit_);
     } else {
       GrainTables grains =
-          build_grain_tables(scenario, cut_grains(crack, grain_size), law, tables.walk, k_unit_);
+          build_grain_tables(scenario.material.growth, history, cut_grains(crack, grain_size), law,
+                             tables.walk, k_unit_);
       if (tables.walk == Walk::event) {
         tables.guide = keep(build_guide(grains, tables));
       }
       if (scenario.given_crossable_by) {
-        tables.crossable = keep(build_crossable(scenario, crack));
+        tables.crossable = keep(build_crossable(
+            crossable_chances(scenario.material, crack, history, *scenario.given_crossable_by)));
       }
       tables.grains = keep(std::move(grains.records));
       tables.thresholds = keep(std::move(grains.thresholds));

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "fissura/model/load_history.hpp"
 #include "fissura/plan/plan.hpp"
 
 namespace fissura {
@@ -10,7 +11,9 @@ namespace fissura {
 inline constexpr float for_ever = 1e38F;
 
 /// Whether the load never changes and the grains have one length.
-bool is_steady(const Scenario& scenario);
+bool is_steady(const Scenario& scenario, const LoadHistory& history);
+
+Sampler choose_sampler(const Scenario& scenario, const LoadHistory& history, Sampler wanted);
 
 struct QuantileTable {
   std::vector<QuantileSegment> segments;
@@ -28,8 +31,9 @@ struct GrainTables {
   std::vector<Fixed128> hazards;
 };
 
-GrainTables build_grain_tables(const Scenario& scenario, const Grains& grains,
-                               const ToughnessLaw& law, Walk walk, double unit);
+GrainTables build_grain_tables(const Growth& growth, const LoadHistory& history,
+                               const Grains& grains, const ToughnessLaw& law, Walk walk,
+                               double unit);
 
 /// Also fills in the 32-bit hazards of the records, and their scale in `tables`.
 std::vector<GuideCell> build_guide(GrainTables& grains, CrackTables& tables);
@@ -44,7 +48,7 @@ struct ServiceTables {
   std::vector<Observation> observations;
 };
 
-ServiceTables build_service_tables(const Scenario& scenario);
+ServiceTables build_service_tables(const LoadHistory& history, const std::vector<double>& times);
 
 /// K in the kernels' unit, held far enough inside float's range for products and quotients.
 float kernel_k(double k, double unit);

@@ -7,40 +7,16 @@
 namespace fissura {
 namespace {
 
-/// Steps `first` to `end - 1` repeat every `period`.
-struct Repetition {
-  std::size_t first;
-  std::size_t end;
-  std::size_t period;
-};
-
-/// The longest that starts at `first` and holds three cycles, or else that step alone.
-Repetition longest_repetition(const std::vector<ServiceStep>& steps, std::size_t first) {
-  Repetition best{first, first + 1, 1};
-  for (std::size_t period = 1; first + 3 * period <= steps.size(); ++period) {
-    std::size_t end = first + period;
-    while (end < steps.size() && steps[end].factor == steps[end - period].factor &&
-           steps[end].duration == steps[end - period].duration &&
-           steps[end].pace == steps[end - period].pace) {
-      ++end;
-    }
-    if (end >= first + 3 * period && end > best.end) {
-      best = {first, end, period};
-    }
-  }
-  return best;
-}
-
 float kernel_time(double seconds) {
   return static_cast<float>(std::min<double>(seconds, for_ever));
 }
 
-/// Finds the cycles from the steps themselves, so it does not matter how a history was written.
-std::vector<CycleRecord> build_cycles(const std::vector<ServiceStep>& steps) {
+/// For the cycles that are written out. It is empty if there are none.
+std::vector<CycleRecord> build_cycles(const LoadHistory& history) {
+  const std::vector<ServiceStep>& steps = history.steps();
   std::vector<CycleRecord> cycles;
   bool repeats_anywhere = false;
-  while (cycles.size() < steps.size()) {
-    const auto [first, end, period] = longest_repetition(steps, cycles.size());
+  for (const auto& [first, end, period] : history.written_cycles()) {
     for (std::size_t step = first; step < end; ++step) {
       // The last step of the history is never skipped, so a skip always lands on a step.
       const std::size_t repeats =
@@ -56,20 +32,22 @@ std::vector<CycleRecord> build_cycles(const std::vector<ServiceStep>& steps) {
 /// an observation falls in them.
 class StepWriter {
 public:
-  explicit StepWriter(const Scenario& scenario)
-      : scenario_(scenario), starts_(scenario.step_starts()) {
-    for (const double time : scenario.times) {
-      moments_.push_back(service_moment(scenario, time));
+  using Block = LoadHistory::Block;
+
+  StepWriter(const LoadHistory& history, const std::vector<double>& times) : history_(history) {
+    for (const double time : times) {
+      moments_.push_back(history.moment(time));
     }
     tables_.observations.resize(moments_.size());
-    for (std::size_t step = 0; step < starts_.size(); ++mark_) {
-      const ServiceCycle* cycle = scenario.cycle_of(step);
-      if (cycle != nullptr) {
-        add_cycle(*cycle);
-      } else {
-        add_repeats({step, 1, 1}, 0, 1);
+    for (const Block& block : history.blocks()) {
+      if (block.is_cycle()) {
+        add_cycle(block);
+        ++mark_;
+        continue;
       }
-      step += cycle != nullptr ? cycle->size : 1;
+      for (std::size_t step = block.first; block.holds(step); ++step, ++mark_) {
+        add_repeats({.first = step, .size = 1}, 0, 1);
+      }
     }
     find_peaks();
   }
@@ -77,7 +55,7 @@ public:
   ServiceTables take() { return std::move(tables_); }
 
 private:
-  void add_cycle(const ServiceCycle& cycle) {
+  void add_cycle(const Block& cycle) {
     std::uint64_t done = 0;
     for (const ServiceMoment& moment : moments_) {
       if (cycle.holds(moment.step) && moment.repeat >= done) {
@@ -89,7 +67,7 @@ private:
     add_repeats(cycle, done, cycle.repeats);
   }
 
-  void add_repeats(const ServiceCycle& cycle, std::uint64_t from, std::uint64_t to) {
+  void add_repeats(const Block& cycle, std::uint64_t from, std::uint64_t to) {
     if (from == to) {
       return;
     }
@@ -98,16 +76,15 @@ private:
       throw InputError("the record's rows, times the observation times within its repeats, are "
                        "past the limit of 1e7; observe fewer times");
     }
-    const double period = cycle.repeats > 1 ? scenario_.period(cycle) : 0;
     for (std::size_t index = cycle.first; index < cycle.first + cycle.size; ++index) {
-      const ServiceStep& step = scenario_.service[index];
-      const double start = starts_[index] + static_cast<double>(from) * period;
+      const ServiceStep& step = history_.steps()[index];
+      const double start = history_.starts()[index] + static_cast<double>(from) * cycle.period;
       // What happens in a step comes after its start, however soon.
       tables_.steps.push_back({static_cast<float>(step.factor),
                                kernel_time(step.duration * step.pace),
                                start == 0 ? 0 : std::nextafter(kernel_time(start), for_ever), 0});
-      tables_.timings.push_back({static_cast<float>(1 / step.pace), kernel_time(period), mark_,
-                                 static_cast<std::int32_t>(index)});
+      tables_.timings.push_back({static_cast<float>(1 / step.pace), kernel_time(cycle.period),
+                                 mark_, static_cast<std::int32_t>(index)});
       tables_.loops.push_back({});
     }
     if (to > from + 1) {
@@ -119,7 +96,7 @@ private:
       if (cycle.holds(moment.step) && moment.repeat == from) {
         tables_.observations[time] = {
             static_cast<std::int32_t>(first + moment.step - cycle.first),
-            kernel_time(moment.elapsed * scenario_.service[moment.step].pace), 0, 0};
+            kernel_time(moment.elapsed * history_.steps()[moment.step].pace), 0, 0};
       }
     }
   }
@@ -136,8 +113,7 @@ private:
     }
   }
 
-  const Scenario& scenario_;
-  std::vector<double> starts_;
+  const LoadHistory& history_;
   std::vector<ServiceMoment> moments_;
   ServiceTables tables_;
   std::int32_t mark_ = 0;
@@ -145,16 +121,18 @@ private:
 
 } // namespace
 
-ServiceTables build_service_tables(const Scenario& scenario) {
-  ServiceTables tables = StepWriter(scenario).take();
-  const std::vector<ServiceStep>& steps = scenario.service;
-  if (scenario.cycles.empty()) {
-    tables.loops.clear();
-    tables.cycles =
-        steps.size() <= limits::service_steps ? build_cycles(steps) : std::vector<CycleRecord>();
-    if (std::ranges::count(steps, 1.0, &ServiceStep::pace) == std::ssize(steps)) {
-      tables.timings.clear();
-    }
+ServiceTables build_service_tables(const LoadHistory& history, const std::vector<double>& times) {
+  ServiceTables tables = StepWriter(history, times).take();
+  if (history.has_cycles()) {
+    return tables;
+  }
+  tables.loops.clear();
+  // The search goes with the square of the steps, and more of them are the rows of a record.
+  if (history.steps().size() <= limits::service_steps) {
+    tables.cycles = build_cycles(history);
+  }
+  if (!history.has_paces()) {
+    tables.timings.clear();
   }
   return tables;
 }

@@ -4,6 +4,7 @@
 
 #include "fissura/base/errors.hpp"
 #include "fissura/base/format.hpp"
+#include "fissura/model/load_history.hpp"
 #include "fissura/physics/walk.hpp"
 
 namespace fissura {
@@ -35,10 +36,11 @@ float unused_toughness(const CrackTables& tables, const Launch& launch, std::int
 
 /// A leap is traced as one record, whose mean time is shared among the grains up to the next
 /// record. Among Poisson grains it stays one row, as their number is never drawn.
-std::vector<ReplayedGrain> leapt_grains(const Scenario& scenario, const Plan& plan,
-                                        const Grains& grains, const TraceSink& sink) {
+std::vector<ReplayedGrain> leapt_grains(const Scenario& scenario, const LoadHistory& history,
+                                        const Plan& plan, const Grains& grains,
+                                        const TraceSink& sink) {
   const bool poisson = scenario.material.grain_lengths == GrainLengths::poisson;
-  const double steady_factor = plan.cracks()[0].walk == Walk::leap ? scenario.service[0].factor : 1;
+  const double steady_factor = plan.cracks()[0].walk == Walk::leap ? history.steps()[0].factor : 1;
   std::vector<TracedGrain<float>> traced = sink.grains;
   std::erase_if(traced, [](const TracedGrain<float>& grain) { return grain.toughness == 0; });
   std::vector<ReplayedGrain> rows;
@@ -59,7 +61,7 @@ std::vector<ReplayedGrain> leapt_grains(const Scenario& scenario, const Plan& pl
       const double each = record.duration / static_cast<double>(count);
       const double before = rows.empty() ? 0 : rows.back().clock;
       rows.push_back({poisson ? start : grains.edges[grain],
-                      grains.k[grain] * record.k * steady_factor,
+                      grains.k_under(grain, record.k * steady_factor),
                       {},
                       each,
                       before + each,
@@ -69,8 +71,8 @@ std::vector<ReplayedGrain> leapt_grains(const Scenario& scenario, const Plan& pl
   return rows;
 }
 
-ReplayedCrack replay_crack(const Scenario& scenario, const Plan& plan, std::size_t index,
-                           const Launch& launch) {
+ReplayedCrack replay_crack(const Scenario& scenario, const LoadHistory& history, const Plan& plan,
+                           std::size_t index, const Launch& launch) {
   CrackTables tables = plan.cracks()[index];
   const std::vector<std::int32_t> all_doubtful(static_cast<std::size_t>(tables.slow_words.size),
                                                largest_word);
@@ -85,14 +87,14 @@ ReplayedCrack replay_crack(const Scenario& scenario, const Plan& plan, std::size
   const auto tip = static_cast<std::size_t>(sink.end.tip);
   ReplayedCrack crack{{}, tip, grains.edges[tip], sink.end.time, tip == grains.count()};
   if (plan.sampler() == Sampler::leap) {
-    crack.grains = leapt_grains(scenario, plan, grains, sink);
+    crack.grains = leapt_grains(scenario, history, plan, grains, sink);
     sink.grains.clear();
   }
   const bool poisson = scenario.material.grain_lengths == GrainLengths::poisson;
   const auto fill_until = [&](std::size_t edge) {
     for (std::size_t grain = crack.grains.size(); grain < edge && !poisson; ++grain) {
       ReplayedGrain at_once{grains.edges[grain],
-                            grains.k[grain] * scenario.service[0].factor,
+                            history.grain_k(grains, grain, 0),
                             {},
                             0,
                             grain == 0 ? 0 : crack.grains.back().clock};
@@ -151,9 +153,10 @@ const Segment& segment_of(const RunRecord& record, std::uint64_t number,
 
 std::vector<ReplayedCrack> replay(const Scenario& scenario, const Plan& plan, std::uint64_t seed,
                                   std::uint64_t number) {
+  const LoadHistory history(scenario);
   std::vector<ReplayedCrack> cracks;
   for (std::size_t index = 0; index < scenario.cracks.size(); ++index) {
-    cracks.push_back(replay_crack(scenario, plan, index, {seed, number, 1}));
+    cracks.push_back(replay_crack(scenario, history, plan, index, {seed, number, 1}));
   }
   return cracks;
 }

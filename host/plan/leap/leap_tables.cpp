@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "fissura/model/loaded_crack.hpp"
 #include "leap_row.hpp"
 
 namespace fissura {
@@ -94,7 +95,7 @@ private:
     for (std::size_t point = 0; point < 4; ++point) {
       const double from = std::max(crack.start, middle - lengths[point / 2] * grains.size);
       const double to = std::min(crack.end, middle + lengths[point % 2] * grains.size);
-      places_.push_back(ladder_.place(crack.scale * smallest_k(crack.path, from, to)));
+      places_.push_back(ladder_.place(LoadedCrack(crack).smallest(from, to)));
       if (grain == 0) {
         weights_.push_back(chances[point / 2] * chances[point % 2]);
       }

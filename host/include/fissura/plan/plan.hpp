@@ -21,6 +21,8 @@ Sampler sampler_named(std::string_view name);
 /// them. The hardware has no say.
 Sampler choose_sampler(const Scenario& scenario, Sampler wanted);
 
+class LoadHistory;
+
 /// A scenario as the flat tables that kernels read. Copies share the tables.
 class Plan {
 public:
@@ -33,7 +35,8 @@ public:
 
 private:
   template <class Item> Table<Item> keep(std::vector<Item> items);
-  CrackTables shared_tables(const Scenario& scenario, const ToughnessLaw& law);
+  CrackTables shared_tables(const Scenario& scenario, const LoadHistory& history,
+                            const ToughnessLaw& law);
   void add_leaps(const Scenario& scenario, const Table<StepRecord>& steps);
 
   Sampler sampler_;
