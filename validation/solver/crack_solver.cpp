@@ -4,6 +4,7 @@
 #include <set>
 
 #include "fissura/base/quadrature.hpp"
+#include "fissura/model/loaded_crack.hpp"
 #include "fissura/solver/history/arrival_chain.hpp"
 #include "fissura/solver/steady/steady_problem.hpp"
 
@@ -21,7 +22,7 @@ std::vector<double> integral_formula(const Crack& crack, const SteadyProblem& pr
   static const std::vector<QuadraturePoint> short_rule = gauss_rule(2);
   static const std::vector<QuadraturePoint> long_rule = gauss_rule(6);
   const auto log_crossed = [&](double x) {
-    const Tails tails = problem.tails(std::max(0.0, ratio * crack.scale * k_at(crack.path, x)));
+    const Tails tails = problem.tails(std::max(0.0, LoadedCrack(crack, ratio).at(x)));
     return tails.above < 0.5 ? std::log1p(-tails.above) : std::log(tails.below);
   };
   std::vector<double> reach(grains.edges.size(), 0.0);
@@ -49,20 +50,23 @@ std::vector<double> integral_formula(const Crack& crack, const SteadyProblem& pr
 } // namespace
 
 bool has_exact_solution(const Scenario& scenario) {
-  return has_regular_grains(scenario.material) && timeline_of(scenario, infinity).is_solvable();
+  const LoadHistory history(scenario);
+  return has_regular_grains(scenario.material) && timeline_of(history, infinity).is_solvable();
 }
 
-/// The table is made when it is first needed.
+/// What the cracks of a scenario share. The table is made when it is first needed.
 struct CrackSolver::Laws {
-  explicit Laws(const Material& material) : law(material.toughness_law()) {}
+  explicit Laws(const Scenario& scenario)
+      : history(scenario), law(scenario.material.toughness_law()) {}
 
+  LoadHistory history;
   ToughnessLaw law;
   std::once_flag once;
   std::optional<ToughnessTable> table;
 };
 
 CrackSolver::CrackSolver(const Scenario& scenario, const Crack& crack)
-    : scenario_(scenario), crack_(crack), laws_(std::make_shared<Laws>(scenario.material)),
+    : scenario_(scenario), crack_(crack), laws_(std::make_shared<Laws>(scenario)),
       grains_(cut_grains(crack, scenario.material.grain_size)) {}
 
 CrackSolver::CrackSolver(const CrackSolver& sibling, const Crack& crack)
@@ -92,21 +96,20 @@ SteadyProblem CrackSolver::problem(double factor, bool with_table) const {
 /// with probability F, and those that do not are a Poisson process. Otherwise K lies between the
 /// least on the whole path and the largest so far, and a finite time between 0 and endurance.
 Reach CrackSolver::among_poisson_grains(double factor, double time) const {
-  const double scale = factor * crack_.scale;
+  const LoadedCrack loaded(crack_, factor);
   const double endurance = scenario_.material.growth.crossable_ratio(grains_.size, infinity);
   const SteadyProblem steady = problem(factor, false);
   const auto reach_under = [&](double k, double x) {
-    const Tails tails = steady.tails(std::max(0.0, scale * k));
+    const Tails tails = steady.tails(std::max(0.0, k));
     return tails.below * std::exp(-(x - crack_.start) * tails.above / grains_.size);
   };
   const double least =
-      smallest_k(crack_.path, crack_.start, crack_.end) * (std::isinf(time) ? endurance : 1);
+      loaded.smallest(crack_.start, crack_.end) * (std::isinf(time) ? endurance : 1);
   double largest = -infinity;
   std::vector<double> lower{1};
   std::vector<double> upper{1};
   for (std::size_t edge = 1; edge < grains_.edges.size(); ++edge) {
-    largest =
-        std::max(largest, largest_k(crack_.path, grains_.edges[edge - 1], grains_.edges[edge]));
+    largest = std::max(largest, loaded.largest(grains_.edges[edge - 1], grains_.edges[edge]));
     lower.push_back(reach_under(least, grains_.edges[edge]));
     upper.push_back(reach_under(largest * (time > 0 ? endurance : 1), grains_.edges[edge]));
   }
@@ -190,17 +193,17 @@ Reach CrackSolver::reach(const Timeline& timeline, const Demand& demand) const {
 }
 
 Reach CrackSolver::exact(double time, Effort effort) const {
-  return reach(timeline_of(scenario_, time), {effort});
+  return reach(timeline_of(laws_->history, time), {effort});
 }
 
 CrackSolver::AfterTest CrackSolver::failure_after(double test_end, double time,
                                                   Effort effort) const {
-  const Timeline timeline = timeline_of(scenario_, time, test_end);
+  const Timeline timeline = timeline_of(laws_->history, time, test_end);
   if (timeline.tested == timeline.blocks.size()) {
     return {0, {0, 0}};
   }
   // If the test's load simply goes on, both probabilities may be known well enough to subtract.
-  if (timeline_of(scenario_, time).steady()) {
+  if (timeline_of(laws_->history, time).steady()) {
     const Reach all = exact(time, effort);
     const Reach lost = exact(test_end, effort);
     const double later = all.value.back() - lost.value.back();
@@ -228,23 +231,25 @@ CrackSolver::AfterTest CrackSolver::failure_after(double test_end, double time,
 }
 
 double CrackSolver::shortcut(double time) const {
-  const Reach endurance = under_constant_load(timeline_of(scenario_, time).highest(), infinity, {});
+  const Reach endurance =
+      under_constant_load(timeline_of(laws_->history, time).highest(), infinity, {});
   return endurance.method == Method::bounds ? NAN : endurance.value.back();
 }
 
 Interval CrackSolver::failure(double time, double least) const {
   const Reach found =
-      reach(timeline_of(scenario_, time), {Effort::quick, Demand::Edges::last, least});
+      reach(timeline_of(laws_->history, time), {Effort::quick, Demand::Edges::last, least});
   return {found.lower(grains_.count()), found.upper(grains_.count())};
 }
 
 Interval CrackSolver::rough_failure(double time) const {
-  const Reach found = reach(timeline_of(scenario_, time), {Effort::quick, Demand::Edges::none});
+  const Reach found =
+      reach(timeline_of(laws_->history, time), {Effort::quick, Demand::Edges::none});
   return {found.lower(grains_.count()), found.upper(grains_.count())};
 }
 
 std::array<std::vector<double>, 3> CrackSolver::approximate(double time, double time_factor) const {
-  const Timeline history = timeline_of(scenario_, time);
+  const Timeline history = timeline_of(laws_->history, time);
   const bool regular = has_regular_grains(scenario_.material);
   if (!history.steady()) {
     return {
@@ -261,7 +266,7 @@ std::array<std::vector<double>, 3> CrackSolver::approximate(double time, double 
 }
 
 std::vector<double> CrackSolver::arrest_chances() const {
-  const double ratio = scenario_.service[0].factor *
+  const double ratio = laws_->history.steps()[0].factor *
                        scenario_.material.growth.crossable_ratio(grains_.size, infinity);
   const SteadyProblem steady = problem(1, false);
   std::vector<double> chances(grains_.count());

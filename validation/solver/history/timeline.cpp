@@ -11,6 +11,11 @@ namespace {
 using Stage = Timeline::Stage;
 using Stages = std::vector<Stage>;
 
+/// The chain takes a cycle at about the cost of four repeats, and its last one apart.
+constexpr std::int64_t worth_a_cycle = 5;
+/// The most stages that the chain takes, and so the longest cycle that is sought.
+constexpr std::size_t most_stages = 48;
+
 void add_stage(Stages& stages, const Stage& stage) {
   if (!stages.empty() && stages.back().factor == stage.factor) {
     stages.back().duration += stage.duration;
@@ -19,13 +24,13 @@ void add_stage(Stages& stages, const Stage& stage) {
   }
 }
 
-/// Collects stages, and finds cycles among those that are written out.
+/// Collects stages. Cycles are sought among them, and not among the steps, since steps that differ
+/// can come to the same stages.
 class TimelineWriter {
 public:
   void add(const Stage& stage) { add_stage(pending_, stage); }
 
   void add_cycle(const Stages& cycle, std::int64_t repeats) {
-    constexpr std::int64_t worth_a_cycle = 5;
     if (cycle.size() == 1 && repeats > 0) {
       add({cycle[0].duration * static_cast<double>(repeats), cycle[0].factor});
       return;
@@ -52,20 +57,12 @@ public:
 
 private:
   void flush() {
-    constexpr std::size_t longest_period = 48;
     for (std::size_t first = 0; first < pending_.size();) {
-      std::size_t period = 0;
-      std::size_t repeats = 0;
-      while (repeats < 5 && ++period <= longest_period) {
-        std::size_t end = first + period;
-        while (end < pending_.size() && pending_[end] == pending_[end - period]) {
-          ++end;
-        }
-        repeats = (end - first) / period;
-      }
-      const std::span<const Stage> stages =
-          std::span(pending_).subspan(first, repeats < 5 ? 1 : period);
-      repeats = repeats < 5 ? 1 : repeats - 1;
+      const Repetition found = longest_repetition(std::span<const Stage>(pending_), first,
+                                                  {worth_a_cycle, most_stages}, std::equal_to());
+      const std::span<const Stage> stages = std::span(pending_).subspan(first, found.period);
+      // The last repeat of a cycle is left, to be written out.
+      const std::size_t repeats = std::max<std::size_t>(found.whole_repeats() - 1, 1);
       timeline_.blocks.push_back(
           {{stages.begin(), stages.end()}, static_cast<std::int64_t>(repeats)});
       first += repeats * stages.size();
@@ -172,34 +169,31 @@ bool Timeline::is_solvable() const {
   for (const Block& block : blocks) {
     cost += block.stages.size() * (block.repeats > 1 ? 4 : 1);
   }
-  return cost <= 48;
+  return cost <= most_stages;
 }
 
-Timeline timeline_of(const Scenario& scenario, double time, std::optional<double> test_end) {
-  const ServiceMoment moment = service_moment(scenario, time);
-  const std::size_t tested = test_end ? service_moment(scenario, *test_end).step : SIZE_MAX;
-  const auto stage_of = [&](std::size_t index) {
-    const ServiceStep& step = scenario.service[index];
+Timeline timeline_of(const LoadHistory& history, double time, std::optional<double> test_end) {
+  const std::size_t tested = test_end ? history.moment(*test_end).step : SIZE_MAX;
+  const auto stage_of = [](const ServiceStep& step) {
     return Stage{step.duration * step.pace, step.factor};
   };
   TimelineWriter writer;
-  for (std::size_t index = 0; index <= moment.step; ++index) {
-    if (const ServiceCycle* cycle = scenario.cycle_of(index);
-        cycle != nullptr && cycle->first == index) {
-      Stages stages;
-      for (std::size_t own = index; cycle->holds(own); ++own) {
-        add_stage(stages, stage_of(own));
+  history.walk(time, [&](const LoadHistory::Passage& passage) {
+    if (passage.repeats > 1) {
+      Stages cycle;
+      for (const ServiceStep& step : passage.steps) {
+        add_stage(cycle, stage_of(step));
       }
-      // The loop goes on to add the last repeat, or as much of it as there is.
-      writer.add_cycle(stages, static_cast<std::int64_t>(
-                                   cycle->holds(moment.step) ? moment.repeat : cycle->repeats - 1));
+      writer.add_cycle(cycle, static_cast<std::int64_t>(passage.repeats));
+      return;
     }
-    const double elapsed = moment.elapsed * scenario.service[index].pace;
-    writer.add(index < moment.step ? stage_of(index) : Stage{elapsed, stage_of(index).factor});
-    if (index == tested) {
-      writer.mark_test();
+    for (std::size_t index = 0; index < passage.steps.size(); ++index) {
+      writer.add(stage_of(passage.steps[index]));
+      if (passage.first + index == tested) {
+        writer.mark_test();
+      }
     }
-  }
+  });
   return writer.finish();
 }
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "fissura/model/scenario.hpp"
+#include "fissura/model/load_history.hpp"
 
 namespace fissura {
 
@@ -36,7 +36,7 @@ struct Timeline {
   [[nodiscard]] bool is_solvable() const;
 };
 
-Timeline timeline_of(const Scenario& scenario, double time, std::optional<double> test_end = {});
+Timeline timeline_of(const LoadHistory& history, double time, std::optional<double> test_end = {});
 
 /// A shorter history under which no crack is slower: each stretch has its highest load throughout.
 Timeline harsher(const Timeline& timeline);

@@ -16,7 +16,7 @@ struct SteadyProblem {
   /// Inversion needs it, and it speeds up the rest.
   const ToughnessTable* table = nullptr;
 
-  [[nodiscard]] double k(std::size_t grain) const { return factor * grains.k[grain]; }
+  [[nodiscard]] double k(std::size_t grain) const { return grains.k_under(grain, factor); }
   [[nodiscard]] Tails tails(double toughness) const {
     return table != nullptr ? table->tails(toughness) : law.tails(toughness);
   }
