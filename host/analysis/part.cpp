@@ -40,20 +40,17 @@ void find_governing(const Scenario& scenario, Summary& summary) {
   }
 }
 
-std::vector<ProofSummary> blank_proofs(const Scenario& scenario) {
-  const std::vector<double> starts = scenario.step_starts();
+std::vector<ProofSummary> blank_proofs(const LoadHistory& history, std::size_t times) {
   std::vector<ProofSummary> proofs;
-  for (std::size_t step = 0; step < starts.size(); ++step) {
-    if (scenario.service[step].proof) {
-      proofs.push_back({step, starts[step + 1], {}, std::vector<Estimate>(scenario.times.size())});
-    }
+  for (const auto& [step, end] : history.proof_tests()) {
+    proofs.push_back({step, end, {}, std::vector<Estimate>(times)});
   }
   return proofs;
 }
 
 std::optional<double> last_proof_end(const Scenario& scenario) {
-  const std::vector<ProofSummary> proofs = blank_proofs(scenario);
-  return proofs.empty() ? std::nullopt : std::optional(proofs.back().end);
+  const std::vector<LoadHistory::ProofTest> tests = LoadHistory(scenario).proof_tests();
+  return tests.empty() ? std::nullopt : std::optional(tests.back().end);
 }
 
 } // namespace fissura

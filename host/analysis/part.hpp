@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "fissura/analysis/summary.hpp"
+#include "fissura/model/load_history.hpp"
 
 // From the cracks to the part, for samples and solutions alike.
 
@@ -20,7 +21,7 @@ Estimate survivors_of(const Scenario& scenario, const Failures& in_test, const F
 void find_governing(const Scenario& scenario, Summary& summary);
 
 /// One for each proof step, with only the step and its end filled in.
-std::vector<ProofSummary> blank_proofs(const Scenario& scenario);
+std::vector<ProofSummary> blank_proofs(const LoadHistory& history, std::size_t times);
 
 std::optional<double> last_proof_end(const Scenario& scenario);
 

@@ -91,8 +91,10 @@ RareFailures rare_failures(const Scenario& scenario, const ScenarioSampler& samp
                      "grain_lengths, or use `fissura run`");
   }
   const LoadHistory history(scenario);
-  RareFailures found{
-      scenario, std::vector<RareCrack>(scenario.cracks.size()), {}, blank_proofs(scenario)};
+  RareFailures found{scenario,
+                     std::vector<RareCrack>(scenario.cracks.size()),
+                     {},
+                     blank_proofs(history, scenario.times.size())};
   std::vector<Failures> lost;
   for (ProofSummary& proof : found.proofs) {
     lost.push_back(ConditionedRun(scenario, history, proof.end, sample).estimates());

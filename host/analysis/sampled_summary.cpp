@@ -216,12 +216,13 @@ Summary summarise(const RunRecord& record, std::optional<double> risk) {
   summary.life_interval = life.interval;
   summary.assured_life = life.interval.low;
 
-  summary.proofs = blank_proofs(scenario);
+  const LoadHistory history(scenario);
+  summary.proofs = blank_proofs(history, scenario.times.size());
   for (ProofSummary& proof : summary.proofs) {
     PartCurve survivors(record, times, shares, failed_by_step(record.tally, proof.step));
     proof.lost = survivors.lost();
     for (std::size_t time = 0; time < scenario.times.size(); ++time) {
-      if (service_moment(scenario, scenario.times[time]).step > proof.step) {
+      if (history.moment(scenario.times[time]).step > proof.step) {
         proof.survivors[time] = observe(survivors, time);
       }
     }

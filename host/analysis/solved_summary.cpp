@@ -48,15 +48,15 @@ Estimate among_the_rest(const CrackSolver::AfterTest& later, const Estimate& los
            share(later.limits.high, lost.interval.high, 1)}};
 }
 
-void fill_proof(const Scenario& scenario, const std::vector<CrackSolver>& solvers,
-                ProofSummary& proof) {
+void fill_proof(const Scenario& scenario, const LoadHistory& history,
+                const std::vector<CrackSolver>& solvers, ProofSummary& proof) {
   Failures in_test;
   for (const CrackSolver& solver : solvers) {
     in_test.push_back(solved_failure(solver.exact(proof.end)));
   }
   proof.lost = part_of(scenario, in_test);
   parallel_for(scenario.times.size(), [&](std::size_t time) {
-    if (service_moment(scenario, scenario.times[time]).step > proof.step) {
+    if (history.moment(scenario.times[time]).step > proof.step) {
       Failures later;
       for (std::size_t crack = 0; crack < solvers.size(); ++crack) {
         later.push_back(among_the_rest(
@@ -86,16 +86,17 @@ Summary summarise(const Solution& solution, std::optional<double> risk) {
     summary.assembly.push_back(part_of(scenario, cracks));
   }
   find_governing(scenario, summary);
+  const LoadHistory history(scenario);
   const std::vector<CrackSolver> solvers =
-      scenario.service.size() > 1 ? crack_solvers(scenario) : std::vector<CrackSolver>();
+      history.is_constant() ? std::vector<CrackSolver>() : crack_solvers(scenario);
   for (std::size_t crack = 0; crack < solvers.size(); ++crack) {
     for (const double time : scenario.times) {
       summary.cracks[crack].shortcut.push_back(solvers[crack].shortcut(time));
     }
   }
-  summary.proofs = blank_proofs(scenario);
+  summary.proofs = blank_proofs(history, scenario.times.size());
   for (ProofSummary& proof : summary.proofs) {
-    fill_proof(scenario, solvers, proof);
+    fill_proof(scenario, history, solvers, proof);
     const Interval limits =
         risk ? exact_life_limits(scenario, *risk, proof.end) : Interval{proof.end, infinity};
     proof.survivor_life = {life_within(limits).value_or(NAN), limits};
