@@ -29,6 +29,16 @@ const ServiceCycle* Scenario::cycle_of(std::size_t step) const {
   return next != cycles.begin() && std::prev(next)->holds(step) ? &*std::prev(next) : nullptr;
 }
 
+double latest_finite(const std::vector<double>& times) {
+  double latest = 0;
+  for (const double time : times) {
+    if (std::isfinite(time)) {
+      latest = std::max(latest, time);
+    }
+  }
+  return latest;
+}
+
 double grain_count(const Crack& crack, double grain_size) {
   // From 1e6 grains on, the rounding of the quotient alone can exceed the model's 1e-9.
   const double quotient = (crack.end - crack.start) / grain_size;

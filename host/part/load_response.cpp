@@ -84,18 +84,18 @@ void add_load_response(const std::vector<const RiskSums*>& sums, WeakestLink& re
   }
 }
 
-ProofAdvice advise_proof(const std::vector<const RiskSums*>& sums, const Scenario* loads,
-                         double target_probability) {
+ProofAdvice advise_proof(const std::vector<const RiskSums*>& sums, const LoadHistory* loads,
+                         double time, double target_probability) {
   const LoadCurve curve(sums);
-  Scenario service = loads != nullptr ? *loads : Scenario{};
-  for (ServiceStep& step : service.service) {
-    step.factor = step.proof ? 0 : step.factor;
+  std::optional<LoadHistory> service;
+  if (loads != nullptr) {
+    service = loads->untested();
   }
-  ProofAdvice advice{.time = service.times[service.times.size() - 2]};
+  ProofAdvice advice{.time = time};
   const auto risk_after = [&](double factor) {
-    double risk = loads == nullptr ? std::max(curve.risk_at(1) - curve.risk_at(factor), 0.0) : 0;
-    for (std::size_t own = 0; loads != nullptr && own < sums.size(); ++own) {
-      risk += sums[own]->spectrum().in_service(service, advice.time, {}, factor);
+    double risk = service ? 0 : std::max(curve.risk_at(1) - curve.risk_at(factor), 0.0);
+    for (std::size_t own = 0; service && own < sums.size(); ++own) {
+      risk += sums[own]->spectrum().in_service(*service, time, {}, factor);
     }
     return std::min(risk, 1e300);
   };

@@ -120,7 +120,7 @@ double RiskSpectrum::at_load(double factor) const {
   return risk;
 }
 
-double RiskSpectrum::in_service(const Scenario& loads, double time, std::optional<double> since,
+double RiskSpectrum::in_service(const LoadHistory& loads, double time, std::optional<double> since,
                                 double proof_factor) const {
   double risk = 0;
   std::map<std::pair<double, double>, Exposure> exposures; // Isotherms may share their exponent.

@@ -4,6 +4,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "fissura/model/load_history.hpp"
 #include "flaw_population.hpp"
 
 namespace fissura {
@@ -29,8 +30,8 @@ public:
   [[nodiscard]] double at_load(double factor) const;
   /// What is added from `since`, if that is given, to `time`. A `proof_factor` is applied for a
   /// moment before the loads, and the risk is then that of its survivors.
-  [[nodiscard]] double in_service(const Scenario& loads, double time, std::optional<double> since,
-                                  double proof_factor = 0) const;
+  [[nodiscard]] double in_service(const LoadHistory& loads, double time,
+                                  std::optional<double> since, double proof_factor = 0) const;
 
 private:
   struct Band {

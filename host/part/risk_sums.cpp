@@ -7,15 +7,14 @@ namespace fissura {
 
 namespace {
 
-double highest_load(const Scenario* loads) {
-  const double highest =
-      loads != nullptr ? std::ranges::max(loads->service, {}, &ServiceStep::factor).factor : 0;
+double highest_load(const LoadHistory* loads) {
+  const double highest = loads != nullptr ? loads->highest_factor() : 0;
   return highest > 0 ? highest : 1;
 }
 
 } // namespace
 
-RiskSums::RiskSums(const FlawPopulation& flaws, const Scenario* loads)
+RiskSums::RiskSums(const FlawPopulation& flaws, const LoadHistory* loads)
     : flaws_(flaws), law_(flaws.law()), equivalent_(flaws.equivalent()),
       shifts_(law_.threshold > 0 && equivalent_.shifts_principals()),
       keeps_spectrum_(loads != nullptr || law_.is_heated()), weibull_(law_.modulus),

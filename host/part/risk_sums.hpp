@@ -11,7 +11,7 @@ namespace fissura {
 class RiskSums {
 public:
   /// A spectrum is kept if there are `loads`, or if the law varies with the temperature.
-  RiskSums(const FlawPopulation& flaws, const Scenario* loads);
+  RiskSums(const FlawPopulation& flaws, const LoadHistory* loads);
 
   struct Added {
     double stress, risk;

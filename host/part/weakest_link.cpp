@@ -19,7 +19,7 @@ namespace {
 /// The risk of fast fracture at one step.
 class StepRisk {
 public:
-  StepRisk(WeakestLink& result, ElementDetail detail, const Scenario* loads)
+  StepRisk(WeakestLink& result, ElementDetail detail, const LoadHistory* loads)
       : result_(result), detail_(detail), loads_(loads) {
     result.effective_volume = result.weibull_stress = result.heterogeneity_1 =
         result.heterogeneity_2 = result.heterogeneity_m = NAN;
@@ -100,7 +100,7 @@ private:
 
   WeakestLink& result_;
   ElementDetail detail_;
-  const Scenario* loads_;
+  const LoadHistory* loads_;
   std::deque<RiskSums> sums_;
   std::size_t elements_ = 0;
 };
@@ -135,8 +135,8 @@ SingularRing singular_ring(const Singularity& ring, const WeibullLaw& law) {
   return {product, std::isinf(radial) ? 1 : -std::expm1(-risk)};
 }
 
-ServiceRisk follow_loads(const std::vector<const RiskSums*>& sums, const Scenario& loads,
-                         double target_probability) {
+ServiceRisk follow_loads(const std::vector<const RiskSums*>& sums, const LoadHistory& loads,
+                         const std::vector<double>& observed, double target_probability) {
   const auto risks = [&](const std::vector<double>& times, std::optional<double> since) {
     std::vector<double> sum(times.size());
     parallel_for(times.size(), [&](std::size_t time) {
@@ -146,14 +146,11 @@ ServiceRisk follow_loads(const std::vector<const RiskSums*>& sums, const Scenari
     });
     return sum;
   };
-  const std::vector<double> starts = loads.step_starts();
   std::vector<FieldProof> proofs;
-  for (std::size_t step = 0; step < loads.service.size(); ++step) {
-    if (loads.service[step].proof) {
-      proofs.push_back({step, starts[step + 1]});
-    }
+  for (const auto& [step, end] : loads.proof_tests()) {
+    proofs.push_back({step, end});
   }
-  return assess_service(risks, loads.times, proofs, starts, target_probability);
+  return assess_service(risks, observed, proofs, loads.starts(), target_probability);
 }
 
 void note_choice_of_step(const WeakestLinkCase& problem, const StepRead& read,
@@ -208,13 +205,17 @@ WeakestLink assess(const WeakestLinkCase& problem, ElementDetail detail) {
     result.ring = singular_ring(*problem.singularity, result.law);
   }
   StepRequest request{problem.step, problem.step_number, problem.step_place};
-  const Scenario* loads = problem.service ? &problem.service->loads : nullptr;
+  const std::vector<double> times =
+      problem.service ? problem.service->loads.times : std::vector<double>();
+  std::optional<LoadHistory> history;
   if (problem.service && problem.service->own_steps) {
     const std::uint64_t riskiest =
-        follow_own_steps(sources, problem.service->loads, *problem.service->own_steps, result);
+        follow_own_steps(sources, times, *problem.service->own_steps, result);
     request.number = request.step ? request.number : request.number.value_or(riskiest);
-    loads = nullptr;
+  } else if (problem.service) {
+    history.emplace(problem.service->loads);
   }
+  const LoadHistory* loads = history ? &*history : nullptr;
   StepRisk risk(result, detail, loads);
   StepRead read = risk.add(sources[0], request);
   result.field = std::move(read.info);
@@ -233,10 +234,11 @@ WeakestLink assess(const WeakestLinkCase& problem, ElementDetail detail) {
   risk.warn_of_concentration(populations[0].law().modulus);
   add_load_response(risk.sums(), result);
   if (!result.service) {
-    result.proof = advise_proof(risk.sums(), loads, result.target_probability);
+    result.proof =
+        advise_proof(risk.sums(), loads, latest_finite(times), result.target_probability);
   }
   if (loads != nullptr) {
-    result.service = follow_loads(risk.sums(), *loads, result.target_probability);
+    result.service = follow_loads(risk.sums(), *loads, times, result.target_probability);
   }
   return result;
 }

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "fissura/model/scenario.hpp"
+#include "fissura/model/load_history.hpp"
 
 namespace fissura {
 
@@ -11,7 +11,7 @@ namespace fissura {
 /// flaw's own stress, so all but that stress can be worked out once.
 class Exposure {
 public:
-  Exposure(const Scenario& loads, double time, double exponent);
+  Exposure(const LoadHistory& loads, double time, double exponent);
 
   /// That strength over the flaw's stress under a load factor of 1.
   [[nodiscard]] double strength_ratio(double stress, double constant) const;
@@ -22,7 +22,7 @@ private:
     double peak, dose;
   };
 
-  void pass(const ServiceStep& step, double duration);
+  void pass(const ServiceStep& step);
 
   double exponent_;
   double largest_ = 0; ///< Load factors are held as shares of it, so that powers cannot overflow.

@@ -74,7 +74,7 @@ private:
 
 } // namespace
 
-std::uint64_t follow_own_steps(const std::vector<FlawSource>& sources, const Scenario& loads,
+std::uint64_t follow_own_steps(const std::vector<FlawSource>& sources, std::vector<double> times,
                                const OwnSteps& steps, WeakestLink& result) {
   std::deque<StepHistories> histories;
   for (const FlawSource& source : sources) {
@@ -100,11 +100,10 @@ std::uint64_t follow_own_steps(const std::vector<FlawSource>& sources, const Sce
     std::ranges::transform(step_risks, history.step_risks(), step_risks.begin(), std::plus());
   }
   const Replicates replicates(histories);
-  const auto risks = [&](const std::vector<double>& times, std::optional<double> since) {
-    return replicates.mean(times, since);
+  const auto risks = [&](const std::vector<double>& by, std::optional<double> since) {
+    return replicates.mean(by, since);
   };
   const std::vector<double>& own = histories[0].times();
-  std::vector<double> times = loads.times;
   if (times.size() == 2) {
     times.insert(times.begin() + 1, own.begin(), own.end());
     times.erase(std::unique(times.begin(), times.end()), times.end());

@@ -5,8 +5,8 @@
 namespace fissura {
 
 /// Follows the flaws through the field's own steps. Sets the result's service, and returns the
-/// place from 1 of the riskiest step.
-std::uint64_t follow_own_steps(const std::vector<FlawSource>& sources, const Scenario& loads,
+/// place from 1 of the riskiest step. If `times` are only 0 and endurance, the steps are observed.
+std::uint64_t follow_own_steps(const std::vector<FlawSource>& sources, std::vector<double> times,
                                const OwnSteps& steps, WeakestLink& result);
 
 } // namespace fissura

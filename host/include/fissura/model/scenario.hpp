@@ -92,6 +92,9 @@ struct Scenario {
   [[nodiscard]] const ServiceCycle* cycle_of(std::size_t step) const;
 };
 
+/// The latest of some times that is not endurance; 0 if there is none.
+double latest_finite(const std::vector<double>& times);
+
 /// A crack's line cut into grains, and the smallest K_I in each before any service factor.
 struct Grains {
   std::vector<double> edges;
