@@ -9,13 +9,13 @@
 namespace fissura {
 
 /// The stress tensor, the plastic strain and the temperature.
-using DataPatch = Patch<8>;
+using DataPatch = BernsteinPatch<8>;
 using PointData = DataPatch::Value;
 inline constexpr std::size_t strain_slot = 6, temperature_slot = 7;
 
 /// One cell, or one of its faces, at one step, in SI.
 struct CellField {
-  Patch<3> place;
+  BernsteinPatch<3> place;
   DataPatch data;
   bool axisymmetric = false;
   double thickness = 1; ///< Of a plane cell.
@@ -87,8 +87,8 @@ private:
 
   std::map<std::pair<std::size_t, int>, Rule> rules_;
   CellField part_;
-  Patch<3> places_;
-  std::array<Patch<3>, 3> slopes_;
+  BernsteinPatch<3> places_;
+  std::array<BernsteinPatch<3>, 3> slopes_;
   DataPatch data_;
   std::vector<CellPoint> points_;
 };

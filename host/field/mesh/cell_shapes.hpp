@@ -23,7 +23,7 @@ std::optional<CellShape> cell_shape(int type, std::size_t nodes);
 
 /// Every cell is a polynomial on the unit cube or square: triangles, tetrahedra, wedges and
 /// pyramids are collapsed ones. This matrix turns values at its nodes into the control points of a
-/// `Patch`.
+/// `BernsteinPatch`.
 Matrix<double> control_matrix(int type, std::size_t nodes);
 
 } // namespace fissura

@@ -8,7 +8,7 @@ namespace fissura {
 namespace {
 
 template <std::size_t Width>
-void add_node(Patch<Width>& patch, const Matrix<double>& matrix, std::size_t node,
+void add_node(BernsteinPatch<Width>& patch, const Matrix<double>& matrix, std::size_t node,
               const std::array<double, Width>& value) {
   for (std::size_t row = 0; row < patch.values.size(); ++row) {
     const double weight = matrix[row][node];

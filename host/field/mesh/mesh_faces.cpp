@@ -73,9 +73,10 @@ std::vector<CellFace> outer_faces(const MeshField& field, MeshCells& cells) {
 }
 
 /// The control points on a face. Those on the edge of a plane cell are repeated, to make a square.
-template <std::size_t Width> Patch<Width> on_face(const Patch<Width>& whole, const CellFace& face) {
+template <std::size_t Width>
+BernsteinPatch<Width> on_face(const BernsteinPatch<Width>& whole, const CellFace& face) {
   const std::size_t side = whole.sides[0];
-  Patch<Width> part{{side, side, 1}};
+  BernsteinPatch<Width> part{{side, side, 1}};
   for (std::size_t index = 0; index < side * side; ++index) {
     std::array<std::size_t, 3> at{};
     at[face.axis] = face.end * (side - 1);
@@ -169,7 +170,7 @@ private:
     }
     std::vector<bool> used(sink_.left_out.size());
     std::erase_if(faces_, [&](const CellFace& face) {
-      const Patch<3> places = on_face(cells_.patch(mesh_, face.cell).place, face);
+      const BernsteinPatch<3> places = on_face(cells_.patch(mesh_, face.cell).place, face);
       const double size = length_of(moved(places.values.back(), -1, places.values[0]));
       bool lies_on_one = false;
       for (std::size_t index = 0; index < used.size(); ++index) {

@@ -13,7 +13,7 @@
 namespace fissura {
 
 /// Values on a lattice, the first axis running fastest: control points, or values at points.
-template <std::size_t Width> struct Patch {
+template <std::size_t Width> struct BernsteinPatch {
   using Value = std::array<double, Width>;
 
   std::array<std::size_t, 3> sides{}; ///< The last is 1 for a plane cell.
@@ -28,8 +28,8 @@ Matrix<double> bernstein_part(std::size_t side, double from, double to);
 
 /// Multiplies every line of a lattice along one axis by a matrix.
 template <std::size_t Width>
-void apply_along(const Patch<Width>& from, std::size_t axis, const Matrix<double>& matrix,
-                 Patch<Width>& to) {
+void apply_along(const BernsteinPatch<Width>& from, std::size_t axis, const Matrix<double>& matrix,
+                 BernsteinPatch<Width>& to) {
   const std::size_t inner = axis == 0   ? 1
                             : axis == 1 ? from.sides[0]
                                         : from.sides[0] * from.sides[1];
@@ -42,7 +42,7 @@ void apply_along(const Patch<Width>& from, std::size_t axis, const Matrix<double
   for (std::size_t block = 0; block < outer; ++block) {
     for (std::size_t row = 0; row < rows; ++row) {
       for (std::size_t line = 0; line < inner; ++line) {
-        typename Patch<Width>::Value sum{};
+        typename BernsteinPatch<Width>::Value sum{};
         for (std::size_t column = 0; column < matrix.columns; ++column) {
           const auto& value = from.values[(block * matrix.columns + column) * inner + line];
           const double weight = matrix[row][column];
@@ -59,9 +59,9 @@ void apply_along(const Patch<Width>& from, std::size_t axis, const Matrix<double
 
 /// The same along every axis that the patch has, with a matrix for each.
 template <std::size_t Width>
-void apply_to_all(const Patch<Width>& from, const std::array<const Matrix<double>*, 3>& matrices,
-                  Patch<Width>& to) {
-  static thread_local Patch<Width> between;
+void apply_to_all(const BernsteinPatch<Width>& from,
+                  const std::array<const Matrix<double>*, 3>& matrices, BernsteinPatch<Width>& to) {
+  static thread_local BernsteinPatch<Width> between;
   apply_along(from, 0, *matrices[0], to);
   apply_along(to, 1, *matrices[1], between);
   if (from.sides[2] > 1) {
