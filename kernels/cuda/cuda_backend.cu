@@ -7,6 +7,7 @@
 
 #include "fissura/cuda/device_buffer.cuh"
 #include "fissura/cuda/sample_kernel.cuh"
+#include "fissura/cuda/shared_fields.hpp"
 
 namespace fissura {
 namespace {
@@ -172,6 +173,7 @@ private:
 } // namespace
 
 std::unique_ptr<Backend> make_cuda_backend(const std::vector<CrackTables>& cracks, int device) {
+  check_shared_fields(cracks);
   return std::make_unique<CudaBackend>(cracks, device);
 }
 

@@ -45,41 +45,21 @@ struct CrackGrid {
   std::int32_t shared_cells;
 };
 
-/// What the cracks of a plan have in common stays among the kernel's parameters, which cost neither
-/// registers nor loads.
-__device__ inline void take_own_parts(const CrackTables& own, CrackTables& tables) {
-  tables.crack = own.crack;
-  tables.layout = own.layout;
-  tables.hazard_scale = own.hazard_scale;
-  tables.hazard_margin = own.hazard_margin;
-  tables.guide_shift = own.guide_shift;
-  tables.k_at_start = own.k_at_start;
-  tables.grains = own.grains;
-  tables.thresholds = own.thresholds;
-  tables.slow_words = own.slow_words;
-  tables.hazards = own.hazards;
-  tables.guide = own.guide;
-  tables.path = own.path;
-  tables.crossable.items = own.crossable.items;
-  tables.leap.share = own.leap.share;
-  tables.leap.block_shift = own.leap.block_shift;
-  tables.leap_blocks = own.leap_blocks;
-  tables.leap_cells = own.leap_cells;
-}
-
 /// 1,024 threads a block leave each 64 registers. The walkers in service carry more state than
 /// that.
 template <Walk Kind>
 inline constexpr int block_threads =
     Kind == Walk::grain || Kind == Walk::event || Kind == Walk::leap ? 1024 : 512;
 
+/// A block works from its own crack's tables. Only the fields that all cracks share come from
+/// `common`, which as a parameter costs neither registers nor loads.
 template <Walk Kind>
 __global__ void __launch_bounds__(block_threads<Kind>, 1)
     sample_kernel(const CrackTables common, const Launch launch, const CrackGrid grid) {
   const auto block = static_cast<std::int32_t>(blockIdx.x);
   const DeviceCrack& crack = grid.cracks[block / grid.blocks_each];
-  CrackTables tables = common;
-  take_own_parts(crack.tables, tables);
+  CrackTables tables = crack.tables;
+  for_each_shared_field(tables, common, [](auto& field, const auto& same) { field = same; });
   DeviceCount* const counts = grid.counts + crack.first_count;
   const std::int32_t shared_cells = lesser(grid.shared_cells, tables.layout.cells);
 

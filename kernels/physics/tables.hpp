@@ -258,6 +258,33 @@ struct CrackTables {
   }
 };
 
+/// Calls `visit(own.field, common.field)` for the fields that all cracks of a plan share. A GPU
+/// reads these from a kernel's parameters, which cost neither registers nor loads. A field that is
+/// left out is only slower to read, and the CUDA back end refuses cracks that differ in one that is
+/// listed.
+template <class Tables, class Visitor>
+FISSURA_INLINE void for_each_shared_field(Tables& own, const CrackTables& common, Visitor visit) {
+  visit(own.walk, common.walk);
+  visit(own.exponent, common.exponent);
+  visit(own.k_share, common.k_share);
+  visit(own.toughness_share, common.toughness_share);
+  visit(own.threshold_ratio, common.threshold_ratio);
+  visit(own.log_grain_time, common.log_grain_time);
+  visit(own.quantiles, common.quantiles);
+  visit(own.quantile_pieces, common.quantile_pieces);
+  visit(own.speeds, common.speeds);
+  visit(own.steps, common.steps);
+  visit(own.cycles, common.cycles);
+  visit(own.observations, common.observations);
+  visit(own.time_cells, common.time_cells);
+  visit(own.timings, common.timings);
+  visit(own.loops, common.loops);
+  visit(own.leap.lowest_level, common.leap.lowest_level);
+  visit(own.leap.top_level, common.leap.top_level);
+  visit(own.leap.blocks, common.leap.blocks);
+  visit(own.leap_loads, common.leap_loads);
+}
+
 /// Consecutive realisations whose numbers share their upper 32 bits.
 struct Launch {
   static constexpr std::int32_t max_count = 1 << 30;

@@ -32,6 +32,40 @@ TEST(CudaOnHost, GivesTheScalarCountsOnOddGridsAndWithEveryTallyPlacement) {
   }
 }
 
+TEST(CudaOnHost, RefusesCracksThatDifferInASharedField) {
+  const Plan plan(selftest_cases()[0].scenario, Sampler::leap);
+  const Table<TimeCell> time_cells = plan.cracks()[0].time_cells;
+  const std::vector<TimeCell> elsewhere(time_cells.items, time_cells.items + time_cells.size);
+  const std::vector<std::function<void(CrackTables&)>> changes{
+      [](CrackTables& crack) { crack.walk = Walk::grain; },
+      [](CrackTables& crack) { crack.exponent += 1; },
+      [](CrackTables& crack) { crack.leap.blocks += 1; },
+      [](CrackTables& crack) { crack.time_cells.size -= 1; },
+      [&](CrackTables& crack) { crack.time_cells.items = elsewhere.data(); }};
+  pretend_gpu = {};
+  EXPECT_NO_THROW(make_cuda_backend(plan.cracks(), 0));
+  for (const auto& change : changes) {
+    std::vector<CrackTables> cracks = plan.cracks();
+    change(cracks.back());
+    EXPECT_THAT([&] { make_cuda_backend(cracks, 0); },
+                testing::ThrowsMessage<DeviceError>(testing::HasSubstr("the cracks differ")));
+  }
+}
+
+TEST(CudaOnHost, AFieldThatIsNotListedAsSharedIsEachCracksOwn) {
+  Scenario scenario = selftest_cases()[0].scenario;
+  scenario.service = {{1, 0.9}, {infinity, 1}};
+  scenario.given_crossable_by = 3600;
+  const Plan plan(scenario, Sampler::grain);
+  // A Plan gives this table to every crack or to none, but the kernel is not told so.
+  std::vector<CrackTables> cracks = plan.cracks();
+  cracks[0].crossable = {};
+  constexpr Range range{0, 300};
+  const Cells reference = sampled_cells(*make_cpu_backend(cracks, scalar_kernel, 1), plan, range);
+  pretend_gpu = {};
+  EXPECT_TRUE(sampled_cells(*make_cuda_backend(cracks, 0), plan, range) == reference);
+}
+
 TEST(CudaOnHost, FailuresBecomeClearMessages) {
   using testing::HasSubstr;
   using testing::ThrowsMessage;
