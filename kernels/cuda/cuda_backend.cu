@@ -3,9 +3,10 @@
 #include <array>
 #include <chrono>
 #include <map>
-#include <numeric>
 
-#include "fissura/cuda/device_buffer.cuh"
+#include "fissura/cuda/device_memory.hpp"
+#include "fissura/cuda/devices.cuh"
+#include "fissura/cuda/faults.cuh"
 #include "fissura/cuda/sample_kernel.cuh"
 #include "fissura/cuda/shared_fields.hpp"
 
@@ -38,21 +39,20 @@ std::size_t all_cells(const std::vector<CrackTables>& cracks) {
 class CudaBackend final : public Backend {
 public:
   CudaBackend(const std::vector<CrackTables>& cracks, int device)
-      : device_(device), properties_(open_device(device)),
-        device_cracks_(sizeof(DeviceCrack) * cracks.size()),
-        counts_(sizeof(DeviceCount) * all_cells(cracks)) {
+      : device_(device), properties_(open_device(device)), counts_(all_cells(cracks)) {
     std::int64_t first_count = 0;
     for (CrackTables tables : cracks) {
       tables.for_each_table([this](auto& table) { upload(table); });
       cracks_.push_back({tables, first_count});
       first_count += tables.layout.cells;
     }
-    device_cracks_.upload(cracks_.data());
-    counts_.clear();
+    device_cracks_ =
+        std::make_unique<DeviceCopy>(cracks_.data(), sizeof(DeviceCrack) * cracks_.size());
     with_walk(cracks[0].walk, [this](auto tag) { this->template prepare<decltype(tag)::kind>(); });
   }
   CudaBackend(const CudaBackend&) = delete;
   CudaBackend& operator=(const CudaBackend&) = delete;
+  /// The members are destroyed after this, and need their own GPU to be current.
   ~CudaBackend() override { static_cast<void>(cudaSetDevice(device_)); }
 
   [[nodiscard]] std::string name() const override {
@@ -87,11 +87,11 @@ public:
     }
   }
 
+  /// Every crack is checked before any cell is added, so counts that fail never reach `cells`.
   void drain(Cells& cells) override {
     check(cudaSetDevice(device_), "select the GPU");
-    for (std::size_t index = 0; index < cracks_.size(); ++index) {
-      drain(cracks_[index], cells[index]);
-    }
+    check_none_lost();
+    add_counts_to(cells);
     counts_.clear();
     sampled_ = 0;
   }
@@ -101,12 +101,9 @@ private:
     if (table.size == 0) {
       return;
     }
-    const auto [copy, is_new] =
-        uploads_.try_emplace(table.items, sizeof(Item) * static_cast<std::size_t>(table.size));
-    if (is_new) {
-      copy->second.upload(table.items);
-    }
-    table.items = copy->second.template as<const Item>();
+    const std::size_t bytes = sizeof(Item) * static_cast<std::size_t>(table.size);
+    const DeviceCopy& copy = uploads_.try_emplace(table.items, table.items, bytes).first->second;
+    table.items = copy.as<Item>();
   }
 
   template <Walk Kind> void prepare() {
@@ -134,7 +131,7 @@ private:
   }
 
   template <Walk Kind> void queue(const Launch& launch, const DeviceStream& stream) {
-    const CrackGrid grid{device_cracks_.as<const DeviceCrack>(), counts_.as<DeviceCount>(),
+    const CrackGrid grid{device_cracks_->as<DeviceCrack>(), counts_.data(),
                          std::min(most_blocks_each_, (launch.count + threads_ - 1) / threads_),
                          static_cast<std::int32_t>(shared_bytes_ / sizeof(int))};
     launch_kernel(sample_kernel<Kind>, grid.blocks_each * static_cast<int>(cracks_.size()),
@@ -142,26 +139,38 @@ private:
     check(cudaGetLastError(), "launch the sampler");
   }
 
-  void drain(const DeviceCrack& crack, std::vector<std::uint64_t>& cells) const {
-    std::vector<DeviceCount> counts(cells.size());
-    counts_.download(counts.data(),
-                     sizeof(DeviceCount) * static_cast<std::size_t>(crack.first_count),
-                     sizeof(DeviceCount) * counts.size());
-    const auto ends = counts.begin() + crack.tables.layout.steps_start;
-    if (std::accumulate(counts.begin(), ends, DeviceCount{0}) != sampled_) {
+  /// Each realisation of a crack ends in exactly one of the cells before `steps_start`.
+  void check_none_lost() const {
+    std::vector<CellSpan> ends;
+    for (const DeviceCrack& crack : cracks_) {
+      const auto first = static_cast<std::size_t>(crack.first_count);
+      ends.push_back({first, first + static_cast<std::size_t>(crack.tables.layout.steps_start)});
+    }
+    if (!counts_.each_sums_to(ends, sampled_)) {
       throw DeviceError(name() + " lost realisations; run `fissura selftest` on this machine");
     }
-    for (std::size_t cell = 0; cell < cells.size(); ++cell) {
-      cells[cell] += counts[cell];
-    }
+  }
+
+  /// The device holds the cracks' cells end to end. They come in order, so the crack that they
+  /// belong to only moves on.
+  void add_counts_to(Cells& cells) {
+    std::size_t crack = 0;
+    std::size_t first = 0;
+    counts_.for_each_nonzero([&](const CountedCell& cell) {
+      while (cell.index >= first + cells[crack].size()) {
+        first += cells[crack].size();
+        ++crack;
+      }
+      cells[crack][cell.index - first] += cell.count;
+    });
   }
 
   int device_;
   cudaDeviceProp properties_;
-  std::map<const void*, DeviceBuffer> uploads_;
+  std::map<const void*, DeviceCopy> uploads_;
   std::vector<DeviceCrack> cracks_;
-  DeviceBuffer device_cracks_;
-  DeviceBuffer counts_;
+  std::unique_ptr<DeviceCopy> device_cracks_;
+  DeviceCounts counts_;
   std::array<DeviceStream, 2> streams_;
   int threads_ = 0;
   int most_blocks_each_ = 0;

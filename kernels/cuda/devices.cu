@@ -1,6 +1,7 @@
 #include "fissura/cuda/devices.cuh"
 
 #include "fissura/cuda/cuda_backend.hpp"
+#include "fissura/cuda/faults.cuh"
 
 namespace fissura {
 namespace {
@@ -8,6 +9,8 @@ namespace {
 __global__ void probe_kernel() {}
 
 } // namespace
+
+void throw_device_error(const std::string& message) { throw DeviceError(message); }
 
 GpuSurvey survey_gpus() {
   int count = 0;

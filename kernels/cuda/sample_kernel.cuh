@@ -2,13 +2,11 @@
 
 #include <cstdint>
 
+#include "fissura/cuda/device_memory.hpp"
 #include "fissura/cuda/runtime.cuh"
 #include "fissura/physics/walk.hpp"
 
 namespace fissura {
-
-/// CUDA's 64-bit atomics take this type, which is not `std::uint64_t` on Linux.
-using DeviceCount = unsigned long long;
 
 /// The first `shared_cells` cells are counted in the block's shared memory and the rest in global
 /// memory. A launch has at most 2^30 realisations, so 32 signed bits hold a block's counts.

@@ -3,9 +3,10 @@
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
-from helpers import BUILD
+from helpers import BUILD, ROOT
 
 KERNELS = """
 #include "fissura/cuda/sample_kernel.cuh"
@@ -52,6 +53,21 @@ def test_gpu_kernels_are_lean_and_exact(tmp_path, architecture):
     assert sorted(usage) == list(range(7))
     assert all(spills == 0 for spills, _ in usage.values()), usage
     assert max(usage[0][1], usage[1][1], usage[4][1]) <= 64, usage
+
+
+def folders_included_by(source):
+    includes = [f"-I{BUILD}/include/{layer}" for layer in ("physics", "cuda")]
+    rule = subprocess.check_output(
+        ["nvcc", "-std=c++17", "-M", *includes, ROOT / "kernels/cuda" / source], text=True
+    )
+    return {Path(file).resolve().parent.name for file in rule.split()}
+
+
+@pytest.mark.skipif(not shutil.which("nvcc"), reason="no CUDA toolkit")
+def test_thrust_and_the_physics_are_compiled_apart():
+    both = {"thrust", "physics"}
+    assert folders_included_by("device_memory.cu") & both == {"thrust"}
+    assert folders_included_by("cuda_backend.cu") & both == {"physics"}
 
 
 def test_vector_code_cannot_be_linked_into_other_paths():

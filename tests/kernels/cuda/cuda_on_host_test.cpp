@@ -1,4 +1,5 @@
-// The real kernel, launch and reduction code, on host threads.
+// The real kernel, launch and reduction code, on host threads. device_memory_test.cpp brings the
+// unit that uses Thrust.
 
 #include "../../../kernels/cuda/cuda_backend.cu"
 #include "../../../kernels/cuda/devices.cu"
@@ -11,6 +12,27 @@
 #include "support.hpp"
 
 namespace fissura {
+namespace {
+
+Scenario many_cracks(std::size_t cracks) {
+  Scenario scenario = flat_scenario(2, 3);
+  scenario.cracks.resize(cracks, scenario.cracks[0]);
+  return scenario;
+}
+
+/// Each launch of the sampler calls `write` with the device's counts, and does nothing else.
+void replace_sampler(const std::function<void(DeviceCount* counts)>& write) {
+  pretend_gpu.interpreter = [write](int /*blocks*/, int /*threads*/, std::size_t /*bytes*/,
+                                    const std::vector<std::vector<char>>& parameters) {
+    if (!parameters.empty()) { // The probe has none.
+      CrackGrid grid{};
+      std::memcpy(&grid, parameters.back().data(), sizeof grid);
+      write(grid.counts);
+    }
+  };
+}
+
+} // namespace
 
 TEST(CudaOnHost, GivesTheScalarCountsOnOddGridsAndWithEveryTallyPlacement) {
   constexpr Range ragged{(std::uint64_t{1} << 32) - 233, 701};
@@ -88,9 +110,7 @@ TEST(CudaOnHost, FailuresBecomeClearMessages) {
 }
 
 TEST(CudaOnHost, AThousandCracksShareEachLaunchAndLaunchesOverlap) {
-  Scenario scenario = flat_scenario(2, 3);
-  scenario.cracks.resize(1000, scenario.cracks[0]);
-  const Plan plan(scenario, Sampler::event);
+  const Plan plan(many_cracks(1000), Sampler::event);
   pretend_gpu = {.multiprocessors = 108, .threads = 1024};
   pretend_gpu.interpreter = [](auto...) {};
   make_cuda_backend(plan.cracks(), 0)->sample(1, {0, 4096});
@@ -99,6 +119,80 @@ TEST(CudaOnHost, AThousandCracksShareEachLaunchAndLaunchesOverlap) {
   EXPECT_EQ(pretend_gpu.launches, 1 + 4);
   EXPECT_EQ(pretend_gpu.waits, 1 + 1);
   EXPECT_EQ(pretend_gpu.streams_used.size(), 1 + 2);
+}
+
+TEST(CudaOnHost, LostRealisationsAreNoticedBeforeAnyCellIsAdded) {
+  const Plan plan(many_cracks(3), Sampler::event);
+  const CellLayout layout = plan.cracks()[0].layout;
+  const Cells zeros = zero_cells(plan.cracks());
+  Cells cells = zeros;
+  // One realisation is asked for, and each crack is given this many ends.
+  const auto drain = [&](std::array<DeviceCount, 3> ends) {
+    pretend_gpu = {};
+    replace_sampler([&](DeviceCount* counts) {
+      for (const DeviceCount count : ends) {
+        counts[layout.steps_start - 1] = count;
+        counts[layout.steps_start] = 7; // Not an end.
+        counts += layout.cells;
+      }
+    });
+    const std::unique_ptr<Backend> backend = make_cuda_backend(plan.cracks(), 0);
+    backend->sample(1, {0, 1});
+    backend->drain(cells);
+  };
+  constexpr DeviceCount one_in_32_bits = (DeviceCount{1} << 32) + 1;
+  for (const std::array<DeviceCount, 3>& ends :
+       {std::array<DeviceCount, 3>{0, 1, 1}, {1, 1, 0}, {1, 2, 0}, {1, one_in_32_bits, 1}}) {
+    EXPECT_THAT([&] { drain(ends); },
+                testing::ThrowsMessage<DeviceError>(testing::HasSubstr("lost realisations")));
+    EXPECT_TRUE(cells == zeros);
+  }
+  EXPECT_NO_THROW(drain({1, 1, 1}));
+  EXPECT_FALSE(cells == zeros);
+}
+
+TEST(CudaOnHost, ADrainOfManyCracksDownloadsOnlyTheirCountedCellsAPieceAtATime) {
+  constexpr std::size_t cracks = 1000;
+  const Plan plan(many_cracks(cracks), Sampler::event);
+  const auto each = static_cast<std::size_t>(plan.cracks()[0].layout.cells);
+  pretend_gpu = {};
+  replace_sampler([&](DeviceCount* counts) {
+    for (std::size_t crack = 0; crack < cracks; ++crack) {
+      counts[crack * each] = 1;
+      counts[crack * each + each - 1] = ~DeviceCount{crack};
+    }
+  });
+  Cells cells(cracks, std::vector<std::uint64_t>(each, 2));
+  const std::unique_ptr<Backend> backend = make_cuda_backend(plan.cracks(), 0);
+  backend->sample(1, {0, 1});
+  backend->drain(cells);
+
+  for (std::size_t crack = 0; crack < cracks; ++crack) {
+    std::vector<std::uint64_t> expected(each, 2);
+    expected.front() += 1;
+    expected.back() += ~std::uint64_t{crack};
+    ASSERT_TRUE(cells[crack] == expected) << crack;
+  }
+  EXPECT_EQ(pretend_gpu.downloaded_bytes, 2 * cracks * sizeof(CountedCell));
+  const std::size_t pieces = (cracks * each - 1) / DeviceCounts::piece_cells + 1;
+  ASSERT_GT(pieces, 1);
+  EXPECT_EQ(pretend_gpu.downloads, pieces);
+}
+
+TEST(CudaOnHost, AFaultThatUnwindsThroughTheBackEndIsADeviceError) {
+  const Plan plan(flat_scenario(2, 5), Sampler::event);
+  pretend_gpu = {};
+  replace_sampler([](DeviceCount*) { pretend_gpu.run_status = cudaErrorIllegalAddress; });
+  EXPECT_THROW(make_cuda_backend(plan.cracks(), 0)->sample(1, {0, 1}), DeviceError);
+  EXPECT_THAT(pretend_allocations, testing::IsEmpty());
+}
+
+TEST(CudaOnHost, MemoryIsFreedWithItsOwnGpuCurrent) {
+  const Plan plan(flat_scenario(2, 5), Sampler::event);
+  pretend_gpu = {.devices = 3};
+  EXPECT_EQ(open_devices(plan, {.device = "cuda"}, {}).backends.size(), 3);
+  EXPECT_THAT(pretend_allocations, testing::IsEmpty());
+  EXPECT_EQ(pretend_gpu.frees_on_another_device, 0);
 }
 
 TEST(CudaOnHost, ABusyGpuLeavesTheOthersInUse) {

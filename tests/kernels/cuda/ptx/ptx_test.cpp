@@ -1,6 +1,7 @@
 // The real launch code, with kernels that are run from the PTX that nvcc wrote for them.
 
 #include "../../../../kernels/cuda/cuda_backend.cu"
+#include "../../../../kernels/cuda/device_memory.cu"
 #include "../../../../kernels/cuda/devices.cu"
 
 #include <fstream>

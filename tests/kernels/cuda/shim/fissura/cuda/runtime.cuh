@@ -49,9 +49,14 @@ struct PretendGpu {
   int waits = 0;
   int most_blocks = 0;
   std::set<cudaStream_t> streams_used{};
+  int current_device = 0;
+  int frees_on_another_device = 0;
+  int downloads = 0;
+  std::size_t downloaded_bytes = 0;
 };
 inline PretendGpu pretend_gpu;
 inline std::map<const char*, std::size_t> pretend_allocations;
+inline std::map<const void*, int> pretend_owners; ///< The device of each allocation.
 
 /// As in CUDA, an error stays until it is asked for.
 inline cudaError_t pretend_result(cudaError_t status) {
@@ -130,7 +135,11 @@ inline cudaError_t cudaSetDevice(int device) {
   if (device == pretend_gpu.busy_device) {
     return pretend_result(cudaErrorDevicesUnavailable);
   }
-  return pretend_result(device < pretend_gpu.devices ? cudaSuccess : cudaErrorInvalidDevice);
+  if (device >= pretend_gpu.devices) {
+    return pretend_result(cudaErrorInvalidDevice);
+  }
+  pretend_gpu.current_device = device;
+  return cudaSuccess;
 }
 inline cudaError_t cudaGetLastError() { return std::exchange(pretend_gpu.last_error, cudaSuccess); }
 inline cudaError_t cudaDeviceSynchronize() {
@@ -151,17 +160,24 @@ inline cudaError_t cudaMalloc(void** address, std::size_t bytes) {
   if (pretend_gpu.memory_status == cudaSuccess) {
     *address = std::memset(operator new (bytes, std::align_val_t{256}), 0x5A, bytes);
     pretend_allocations[static_cast<char*>(*address)] = bytes;
+    pretend_owners[*address] = pretend_gpu.current_device;
   }
   return pretend_result(pretend_gpu.memory_status);
 }
 inline cudaError_t cudaFree(void* address) {
+  if (pretend_owners.extract(address).mapped() != pretend_gpu.current_device) {
+    ++pretend_gpu.frees_on_another_device;
+  }
   pretend_allocations.erase(static_cast<char*>(address));
   operator delete (address, std::align_val_t{256});
   return pretend_gpu.run_status; // A kernel's fault is the answer to later calls too.
 }
-inline cudaError_t pretend_wait(std::nullptr_t /*stream*/) { return cudaSuccess; }
+inline cudaError_t pretend_wait(std::nullptr_t /*stream*/) { return pretend_gpu.run_status; }
+/// Only downloads come this way: Thrust makes the uploads.
 inline cudaError_t pretend_copy(void* to, const void* from, std::size_t bytes,
                                 cudaMemcpyKind /*kind*/, std::nullptr_t /*stream*/) {
+  ++pretend_gpu.downloads;
+  pretend_gpu.downloaded_bytes += bytes;
   std::memcpy(to, from, bytes);
   return cudaSuccess;
 }
