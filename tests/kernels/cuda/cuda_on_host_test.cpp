@@ -208,6 +208,13 @@ TEST(CudaOnHost, ABusyGpuLeavesTheOthersInUse) {
               testing::HasSubstr("using the CPU, as GPU 0 is busy"));
 }
 
+TEST(CudaOnHost, AGpuThatFailsToOpenDoesNotFailOneThatIsOpen) {
+  const Plan plan(flat_scenario(2, 5), Sampler::event);
+  pretend_gpu = {.devices = 2, .busy_device = 1};
+  const Devices devices = open_devices(plan, {.device = "cuda"}, {});
+  EXPECT_NO_THROW(sampled_cells(*devices.backends.at(0), plan, {0, 10}));
+}
+
 TEST(CudaOnHost, AnEarlierErrorDoesNotFailTheNextDevice) {
   pretend_gpu = {.last_error = cudaErrorMemoryAllocation};
   EXPECT_NO_THROW(make_cuda_backend(Plan(flat_scenario(2, 5), Sampler::event).cracks(), 0));
