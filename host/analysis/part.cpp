@@ -2,26 +2,34 @@
 
 #include <algorithm>
 
-#include "fissura/solver/solver.hpp"
+#include "fissura/solver/part_probability.hpp"
 
 namespace fissura {
+namespace {
+
+template <class Member> auto each_of(const Failures& cracks, Member Estimate::*member) {
+  std::vector<Member> all;
+  for (const Estimate& crack : cracks) {
+    all.push_back(crack.*member);
+  }
+  return all;
+}
+
+} // namespace
 
 Estimate part_of(const Scenario& scenario, const Failures& cracks) {
   return survivors_of(scenario, Failures(cracks.size()), cracks);
 }
 
 Estimate survivors_of(const Scenario& scenario, const Failures& in_test, const Failures& later) {
-  Estimate part;
-  for (std::size_t crack = 0; crack < later.size(); ++crack) {
-    const auto add = [&](double& failed, double broken, double fails) {
-      const double exists = scenario.cracks[crack].initiation_probability;
-      failed += (1 - failed) * survivor_probability(exists, broken, fails);
-    };
-    add(part.value, in_test[crack].value, later[crack].value);
-    add(part.interval.low, in_test[crack].interval.high, later[crack].interval.low);
-    add(part.interval.high, in_test[crack].interval.low, later[crack].interval.high);
-  }
-  return part;
+  return {part_probability(scenario, each_of(in_test, &Estimate::value),
+                           each_of(later, &Estimate::value)),
+          part_probability(scenario, each_of(in_test, &Estimate::interval),
+                           each_of(later, &Estimate::interval))};
+}
+
+Estimate among_survivors(const Estimate& later, const Estimate& lost) {
+  return {among_survivors(later.value, lost.value), among_survivors(later.interval, lost.interval)};
 }
 
 void find_governing(const Scenario& scenario, Summary& summary) {

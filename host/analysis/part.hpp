@@ -18,6 +18,9 @@ Estimate part_of(const Scenario& scenario, const Failures& cracks);
 /// afterwards among those that it left.
 Estimate survivors_of(const Scenario& scenario, const Failures& in_test, const Failures& later);
 
+/// From a crack's failures after a test, among all, to those among the ones that it left.
+Estimate among_survivors(const Estimate& later, const Estimate& lost);
+
 void find_governing(const Scenario& scenario, Summary& summary);
 
 /// One for each proof step, with only the step and its end filled in.

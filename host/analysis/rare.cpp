@@ -70,19 +70,6 @@ private:
   Tally tally_;
 };
 
-/// From failures among all cracks to those among the ones that a test left.
-Failures given_survival(Failures later, const Failures& lost) {
-  for (std::size_t crack = 0; crack < later.size(); ++crack) {
-    Estimate& own = later[crack];
-    const Estimate& gone = lost[crack];
-    own = {
-        own.value / (1 - gone.value),
-        {own.interval.low / (1 - gone.interval.low),
-         gone.interval.high < 1 ? std::min(own.interval.high / (1 - gone.interval.high), 1.0) : 1}};
-  }
-  return later;
-}
-
 } // namespace
 
 RareFailures rare_failures(const Scenario& scenario, const ScenarioSampler& sample) {
@@ -112,8 +99,11 @@ RareFailures rare_failures(const Scenario& scenario, const ScenarioSampler& samp
     for (std::size_t index = 0; index < lost.size(); ++index) {
       ProofSummary& proof = found.proofs[index];
       if (history.moment(scenario.times[time]).step > proof.step) {
-        proof.survivors[time] = survivors_of(
-            scenario, lost[index], given_survival(drawn.estimates(proof.step + 1), lost[index]));
+        Failures later = drawn.estimates(proof.step + 1);
+        for (std::size_t crack = 0; crack < later.size(); ++crack) {
+          later[crack] = among_survivors(later[crack], lost[index][crack]);
+        }
+        proof.survivors[time] = survivors_of(scenario, lost[index], later);
       }
     }
   }

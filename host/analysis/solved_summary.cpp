@@ -37,15 +37,10 @@ TipSpread solved_spread(const Grains& grains, const Reach& reach) {
   return {low.value, median.value, high.value, low.interval, median.interval, high.interval};
 }
 
-/// `later` is among all cracks, and the result among those that the test left.
-Estimate among_the_rest(const CrackSolver::AfterTest& later, const Estimate& lost) {
-  const auto share = [](double failed, double gone, double if_all_are_gone) {
-    return gone >= 1 ? if_all_are_gone : std::min(failed / (1 - gone), 1.0);
-  };
+/// It has a value if its limits are within 5 % of that.
+Estimate solved_after_test(const CrackSolver::AfterTest& later) {
   const bool narrow = later.limits.high - later.limits.low <= 0.05 * later.value;
-  return {narrow ? share(later.value, lost.value, NAN) : NAN,
-          {share(later.limits.low, lost.interval.low, 0),
-           share(later.limits.high, lost.interval.high, 1)}};
+  return {narrow ? later.value : NAN, later.limits};
 }
 
 void fill_proof(const Scenario& scenario, const LoadHistory& history,
@@ -59,9 +54,9 @@ void fill_proof(const Scenario& scenario, const LoadHistory& history,
     if (history.moment(scenario.times[time]).step > proof.step) {
       Failures later;
       for (std::size_t crack = 0; crack < solvers.size(); ++crack) {
-        later.push_back(among_the_rest(
-            solvers[crack].failure_after(proof.end, scenario.times[time], Effort::thorough),
-            in_test[crack]));
+        const CrackSolver::AfterTest found =
+            solvers[crack].failure_after(proof.end, scenario.times[time], Effort::thorough);
+        later.push_back(among_survivors(solved_after_test(found), in_test[crack]));
       }
       proof.survivors[time] = survivors_of(scenario, in_test, later);
     }

@@ -5,6 +5,7 @@
 
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/roots.hpp"
+#include "part_probability.hpp"
 
 namespace fissura {
 namespace {
@@ -17,11 +18,9 @@ PartLimits::PartLimits(const Scenario& scenario, double risk, std::optional<doub
     : scenario_(scenario), solvers_(crack_solvers(scenario)), risk_(risk),
       least_(1e-5 * risk / static_cast<double>(solvers_.size())), life_{passed.value_or(0),
                                                                         infinity},
-      passed_(passed) {
-  if (passed) {
-    for (const CrackSolver& solver : solvers_) {
-      broken_.push_back(solver.failure(*passed, least_));
-    }
+      passed_(passed), lost_(solvers_.size()) {
+  for (std::size_t crack = 0; passed && crack < solvers_.size(); ++crack) {
+    lost_[crack] = solvers_[crack].failure(*passed, least_);
   }
 }
 
@@ -33,7 +32,10 @@ void PartLimits::take_more_care() {
 Interval PartLimits::at(double time, bool rough) {
   const auto [place, is_new] = found_.try_emplace({time, rough});
   if (is_new) {
-    place->second = of_part(of_cracks(time, rough));
+    std::vector<Interval> cracks(solvers_.size());
+    parallel_for(cracks.size(),
+                 [&](std::size_t crack) { cracks[crack] = of_crack(crack, time, rough); });
+    place->second = part_probability(scenario_, lost_, cracks);
   }
   const Interval& part = place->second;
   life_.low = part.high < risk_ ? std::max(life_.low, time) : life_.low;
@@ -65,30 +67,12 @@ double PartLimits::search(double Interval::*end, bool rough, double from, double
   return find_positive_root(inside, from, to, tolerance);
 }
 
-std::vector<Interval> PartLimits::of_cracks(double time, bool rough) const {
-  std::vector<Interval> cracks(solvers_.size());
-  parallel_for(cracks.size(), [&](std::size_t crack) {
-    const CrackSolver& solver = solvers_[crack];
-    cracks[crack] = passed_ ? solver.failure_after(*passed_, time, effort_).limits
-                    : rough ? solver.rough_failure(time)
-                            : solver.failure(time, least_);
-  });
-  return cracks;
-}
-
-Interval PartLimits::of_part(const std::vector<Interval>& cracks) const {
-  Interval part;
-  for (std::size_t crack = 0; crack < cracks.size(); ++crack) {
-    const auto add = [&](double& sum, double failed, double broken) {
-      const double fails = broken >= 1 ? 0 : std::min(failed / (1 - broken), 1.0);
-      const double exists = scenario_.cracks[crack].initiation_probability;
-      sum += (1 - sum) * survivor_probability(exists, broken, fails);
-    };
-    const Interval broken = broken_.empty() ? Interval{} : broken_[crack];
-    add(part.low, cracks[crack].low, broken.high);
-    add(part.high, cracks[crack].high, broken.low);
+Interval PartLimits::of_crack(std::size_t crack, double time, bool rough) const {
+  const CrackSolver& solver = solvers_[crack];
+  if (passed_) {
+    return among_survivors(solver.failure_after(*passed_, time, effort_).limits, lost_[crack]);
   }
-  return part;
+  return rough ? solver.rough_failure(time) : solver.failure(time, least_);
 }
 
 double PartLimits::quick_life() {

@@ -26,9 +26,8 @@ public:
   double quick_life();
 
 private:
-  /// After a proof test, only the failures that follow it.
-  [[nodiscard]] std::vector<Interval> of_cracks(double time, bool rough) const;
-  [[nodiscard]] Interval of_part(const std::vector<Interval>& cracks) const;
+  /// After a proof test, among the cracks that it left.
+  [[nodiscard]] Interval of_crack(std::size_t crack, double time, bool rough) const;
 
   const Scenario& scenario_;
   std::vector<CrackSolver> solvers_;
@@ -36,7 +35,7 @@ private:
   Interval life_;
   std::optional<double> passed_;
   Effort effort_ = Effort::quick;
-  std::vector<Interval> broken_;
+  std::vector<Interval> lost_; ///< By crack, in the proof test.
   std::map<std::pair<double, bool>, Interval> found_;
 };
 

@@ -63,18 +63,4 @@ std::size_t quantile_edge(std::span<const double> reach, double probability) {
   return edge;
 }
 
-double assembly_probability(const Scenario& scenario, std::span<const double> crack_probabilities) {
-  double failed = 0;
-  for (std::size_t crack = 0; crack < scenario.cracks.size(); ++crack) {
-    failed +=
-        (1 - failed) * scenario.cracks[crack].initiation_probability * crack_probabilities[crack];
-  }
-  return failed;
-}
-
-double survivor_probability(double exists, double broken, double fails) {
-  const double remains = exists == 1 ? 1 : exists * (1 - broken) / (1 - exists * broken);
-  return remains == 0 ? 0 : remains * fails;
-}
-
 } // namespace fissura
