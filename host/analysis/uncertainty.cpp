@@ -36,7 +36,7 @@ public:
     if (proof_end_ && time <= *proof_end_) {
       return 0;
     }
-    const Interval found = limits_.at(time, false);
+    const Interval found = limits_.at(time);
     rough_ = rough_ || (found.high > 1.2 * found.low && found.high > 1e-2 * limits_.risk());
     return (found.low + found.high) / 2;
   }

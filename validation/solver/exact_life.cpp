@@ -1,51 +1,91 @@
-#include <algorithm>
-#include <cmath>
+// The life is where the part's failure probability reaches the risk. The solver knows that
+// probability only between limits, so the life has two as well: from when the upper limit reaches
+// the risk to when the lower does. Each time that is solved narrows them, and costs a solution.
+// So the earlier limit is searched for, and the later is first guessed: it is usually close by.
 
+#include <cmath>
+#include <vector>
+
+#include "fissura/model/load_history.hpp"
 #include "fissura/solver/solver.hpp"
 #include "part_limits.hpp"
 
 namespace fissura {
-Interval exact_life_limits(const Scenario& scenario, double risk, std::optional<double> passed) {
-  PartLimits part(scenario, risk, passed);
-  const double start = std::max(passed.value_or(0), limits::shortest_time);
-  if (!passed && (part.at(0, true).low >= risk || part.at(start, false).low >= risk)) {
-    return {0, 0};
+namespace {
+
+/// A life is quoted if its later limit is at most this many times its earlier.
+constexpr double quoted_ratio = 1.05;
+
+/// How closely a life is sought. All are shares of it, and are chosen to suit the solver's error:
+/// about 1e-7 of a probability under constant load, and 1e-3 on the chain.
+struct LifePrecision {
+  double tolerance;
+  std::vector<double> gaps; ///< The guesses at how much later the later limit is, rising.
+};
+
+LifePrecision precision_for(const LoadHistory& history) {
+  if (history.is_constant()) {
+    return {1e-5, {2e-5, 3e-4, 5e-3}};
   }
-  if (!passed && part.at(infinity, true).high < risk) {
-    return {infinity, infinity};
-  }
-  const Interval endurance = part.at(infinity, false);
-  if (endurance.high < risk) {
-    return {infinity, infinity};
-  }
-  // A history is solved less finely, and at more cost.
-  const bool is_steady = scenario.service.size() == 1;
-  const double tolerance = is_steady ? 1e-5 : 2e-3;
-  if (!passed) {
-    part.search(&Interval::high, true, start, 1e9, 0.05);
-  }
-  const double from = std::max(start, part.life().low);
-  const double root = part.search(&Interval::high, false, from, passed ? 30 : 1.5, tolerance);
-  // The later limit is usually close by.
-  for (const double gap : is_steady ? std::vector{2e-5, 3e-4, 5e-3} : std::vector{9e-3, 0.04}) {
-    if (part.life().high > root * (1 + gap) && endurance.low >= risk) {
-      part.at(root * (1 + gap), false);
+  return {2e-3, {9e-3, 0.04}};
+}
+
+/// Tries a few times just after the earlier limit, and searches only if the life is past them all.
+void find_later_limit(PartLimits& part, double earliest, const std::vector<double>& gaps) {
+  for (const double gap : gaps) {
+    if (part.life().high > earliest * (1 + gap)) {
+      part.at(earliest * (1 + gap));
     }
   }
-  if (part.life().high > 1.041 * root && endurance.low >= risk) {
-    part.search(&Interval::low, false, root, 1.1, 0.01);
+  // Just over the widest guess. With the tolerance of the earlier limit, it is still quoted.
+  constexpr double close_enough = 1.041;
+  constexpr double stride = 1.1;
+  constexpr double tolerance = 0.01;
+  if (part.life().high > close_enough * earliest) {
+    part.search(&Interval::low, earliest, stride, tolerance);
   }
-  // The survivors' risk may rise so slowly that a few per cent of it is a long time.
+}
+
+/// The survivors' risk may rise so slowly that a few per cent of it is a long time. Both limits are
+/// then sought again on finer grids, which cost too much for a tight tolerance.
+void search_with_more_care(PartLimits& part) {
+  constexpr double tolerance = 0.03;
+  constexpr double stride_to_earlier = 1.15;
+  constexpr double stride_to_later = 1.25;
+  part.take_more_care();
+  part.search(&Interval::high, part.start(), stride_to_earlier, tolerance);
+  part.search(&Interval::low, part.start(), stride_to_later, tolerance);
+}
+
+bool fails_on_loading(PartLimits& part) {
+  return part.at(0, PartLimits::Detail::rough).low >= part.risk() ||
+         part.at(limits::shortest_time).low >= part.risk();
+}
+
+} // namespace
+
+Interval exact_life_limits(const Scenario& scenario, double risk, std::optional<double> passed) {
+  PartLimits part(scenario, risk, passed);
+  if (!passed && fails_on_loading(part)) {
+    return {0, 0};
+  }
+  const LifePrecision precision = precision_for(LoadHistory(scenario));
+  const double earliest = part.earliest_life(precision.tolerance);
+  if (std::isinf(earliest)) {
+    return {infinity, infinity};
+  }
+  // If the lower limit never reaches the risk, the life may be unlimited.
+  if (part.at(infinity).low >= risk) {
+    find_later_limit(part, earliest, precision.gaps);
+  }
   if (passed && !life_within(part.life()) && std::isfinite(part.life().high)) {
-    part.take_more_care();
-    part.search(&Interval::high, false, std::max(start, part.life().low), 1.15, 0.03);
-    part.search(&Interval::low, false, std::max(start, part.life().low), 1.25, 0.03);
+    search_with_more_care(part);
   }
   return part.life();
 }
 
 std::optional<double> life_within(const Interval& limits) {
-  return limits.high <= 1.05 * limits.low ? std::optional(limits.low) : std::nullopt;
+  return limits.high <= quoted_ratio * limits.low ? std::optional(limits.low) : std::nullopt;
 }
 
 std::optional<double> exact_life(const Scenario& scenario, double risk) {

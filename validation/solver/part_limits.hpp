@@ -7,36 +7,48 @@
 namespace fissura {
 
 /// Limits on the failure probability of the part, or of those that pass a proof test. It remembers
-/// them, and so knows the narrowest limits on the life that they prove.
+/// them, and so knows the narrowest limits on the life that they prove: the life is later than any
+/// time whose upper limit is under the risk, and no later than any whose lower limit has reached
+/// it.
 class PartLimits {
 public:
+  enum class Detail : bool {
+    rough, ///< Products over the grains, which cost next to nothing. Not after a proof test.
+    solved
+  };
+
   /// The scenario must outlive it. `passed` is the end of the test.
   PartLimits(const Scenario& scenario, double risk, std::optional<double> passed);
 
   [[nodiscard]] const Interval& life() const { return life_; }
   [[nodiscard]] double risk() const { return risk_; }
+  /// Where a search starts: the latest time known to be within the life, and above 0.
+  [[nodiscard]] double start() const;
 
   /// From now on, failures after a proof test are worked out on finer grids.
   void take_more_care();
-  Interval at(double time, bool rough);
+  Interval at(double time, Detail detail = Detail::solved);
   /// Closes in on when one end of the limits reaches the risk, from a time before it.
-  double search(double Interval::*end, bool rough, double from, double growth, double tolerance);
-  /// When the upper limit reaches the risk, to 2 %; 0 if it starts there and infinite if it never
-  /// does.
+  double search(double Interval::*end, double from, double growth, double tolerance,
+                Detail detail = Detail::solved);
+  /// When the upper limit reaches the risk, if that is after time 0; infinite if it never does.
+  double earliest_life(double tolerance);
+  /// The same to 2 %, and 0 if it starts there.
   double quick_life();
 
 private:
   /// After a proof test, among the cracks that it left.
-  [[nodiscard]] Interval of_crack(std::size_t crack, double time, bool rough) const;
+  [[nodiscard]] Interval of_crack(std::size_t crack, double time, Detail detail) const;
 
   const Scenario& scenario_;
   std::vector<CrackSolver> solvers_;
-  double risk_, least_;
+  double risk_;
+  double least_; ///< A crack's probabilities below this need no correct digits.
   Interval life_;
   std::optional<double> passed_;
   Effort effort_ = Effort::quick;
   std::vector<Interval> lost_; ///< By crack, in the proof test.
-  std::map<std::pair<double, bool>, Interval> found_;
+  std::map<std::pair<double, Detail>, Interval> found_;
 };
 
 } // namespace fissura

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "fissura/base/format.hpp"
+#include "fissura/base/life_search.hpp"
 
 namespace fissura {
 namespace {
@@ -12,32 +13,27 @@ std::vector<double> as_probabilities(std::vector<double> risks) {
   return risks;
 }
 
-/// The last time at which the risk is still within the target, to 1e-5 of the time since the start.
-/// Several times are tried at once, since each pass may go over the whole field.
-double life_within(const RiskOverTime& risks, std::optional<double> since, double target) {
-  constexpr int parts = 4;
+/// A time at which the failure probability is still within the target, and is at most 2e-6 of the
+/// time since the start from passing it.
+double service_life(const RiskOverTime& risks, std::optional<double> since, double target) {
   const double start = since.value_or(0);
-  double low = std::max(1e-9, 1e-12 * start);
-  double high = limits::longest_time;
-  const std::vector<double> ends = risks({start + low, start + high, infinity}, since);
-  if (ends[0] > target) {
+  // The first moment is a nanosecond after the start, or as soon after it as a double can tell.
+  const LifeSearch search{.from = std::max(1e-9, 1e-12 * start),
+                          .growth = 1e9,
+                          .tolerance = 1e-6,
+                          .latest = limits::longest_time};
+  const auto failure_after = [&](double elapsed) {
+    return as_probabilities(risks({start + elapsed}, since))[0];
+  };
+  if (failure_after(infinity) <= target) {
+    return infinity;
+  }
+  const double life = search_for_life(failure_after, target, search);
+  if (life == search.from) {
     return start;
   }
-  if (ends[1] <= target) {
-    return ends[2] <= target ? HUGE_VAL : high;
-  }
-  while (high > low * (1 + 1e-5)) {
-    const double ratio = std::pow(high / low, 1.0 / parts);
-    std::vector<double> times;
-    for (int part = 1; part < parts; ++part) {
-      times.push_back(start + low * std::pow(ratio, part));
-    }
-    const auto within =
-        std::ranges::count_if(risks(times, since), [&](double risk) { return risk <= target; });
-    low *= std::pow(ratio, within);
-    high = low * ratio;
-  }
-  return start + low;
+  // The probability jumps where the load does, so the life errs on the early side.
+  return start + life * (1 - search.tolerance);
 }
 
 std::vector<double> times_of_curve(const ServiceRisk& service, const std::vector<double>& changes) {
@@ -67,14 +63,13 @@ std::vector<double> times_of_curve(const ServiceRisk& service, const std::vector
 ServiceRisk assess_service(const RiskOverTime& risks, const std::vector<double>& times,
                            std::vector<FieldProof> proofs, const std::vector<double>& changes,
                            double target_probability) {
-  const double target = -std::log1p(-target_probability);
   for (FieldProof& proof : proofs) {
     proof.lost = as_probabilities(risks({proof.end}, {}))[0];
     proof.survivors = as_probabilities(risks(times, proof.end));
-    proof.survivor_life = life_within(risks, proof.end, target);
+    proof.survivor_life = service_life(risks, proof.end, target_probability);
   }
-  ServiceRisk service{times, as_probabilities(risks(times, {})), life_within(risks, {}, target),
-                      std::move(proofs)};
+  ServiceRisk service{times, as_probabilities(risks(times, {})),
+                      service_life(risks, {}, target_probability), std::move(proofs)};
   service.curve_times = times_of_curve(service, changes);
   service.failure_curve = as_probabilities(risks(service.curve_times, {}));
   if (!service.proofs.empty()) {
