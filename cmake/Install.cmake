@@ -4,7 +4,7 @@ list(TRANSFORM targets REPLACE "(.+)" "$<TARGET_FILE:\\1>" OUTPUT_VARIABLE archi
 file(CONFIGURE OUTPUT library.cpp CONTENT "")
 add_library(fissura_library SHARED ${PROJECT_BINARY_DIR}/library.cpp)
 target_link_libraries(fissura_library PRIVATE
-  -Wl,--whole-archive ${archives} -Wl,--no-whole-archive $<BUILD_INTERFACE:fissura_report>)
+  -Wl,--whole-archive ${archives} -Wl,--no-whole-archive $<BUILD_INTERFACE:fissura_forwarders>)
 target_compile_features(fissura_library INTERFACE cxx_std_20)
 target_include_directories(fissura_library INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 # Source written against a release builds against all later ones of its major version, which is what

@@ -80,7 +80,9 @@ fissura_layer(cracks FOLDER report/cracks USES render analysis
   PUBLISHES report/crack_reports.hpp report/summary.hpp NEEDS fmt::fmt)
 fissura_layer(companions FOLDER report/companions USES cracks fit composite
   PUBLISHES report/companion_reports.hpp NEEDS fmt::fmt)
-fissura_layer(report USES companions PUBLISHES fissura.hpp NEEDS fmt::fmt)
+fissura_layer(report USES companions NEEDS fmt::fmt)
+
+fissura_layer(forwarders USES report PUBLISHES fissura.hpp)
 
 fissura_files(sources cpp cli)
 add_library(fissura_cli OBJECT ${sources})
@@ -91,7 +93,7 @@ set_target_properties(fissura PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINA
 # Even light optimising doubles the time that the command-line parser takes to compile.
 target_compile_options(fissura_cli PRIVATE -O0)
 
-foreach(layer specimens scenario run archive job composite render cracks companions report)
+foreach(layer specimens scenario run archive job composite render cracks companions report forwarders)
   fissura_optimise_lightly(fissura_${layer})
 endforeach()
 fissura_optimise_lightly(fissura_model

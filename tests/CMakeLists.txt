@@ -15,7 +15,7 @@ add_executable(unit-tests
   kernels/physics/scripted_draws_test.cpp kernels/cpu/backend_test.cpp
   host/model/model_test.cpp host/input/text_test.cpp host/run/runner_test.cpp
   host/analysis/estimate_test.cpp host/analysis/failure_test.cpp validation/statistics_test.cpp)
-target_link_libraries(unit-tests PRIVATE test_support fissura_report fissura_plain_loop
+target_link_libraries(unit-tests PRIVATE test_support fissura_forwarders fissura_plain_loop
   fissura_coupled_leaps fmt::fmt rapidcheck GTest::gmock GTest::gtest_main)
 gtest_discover_tests(unit-tests DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
 
@@ -27,7 +27,7 @@ target_link_libraries(compare-avx512 PRIVATE test_support)
 
 # Compiled here to keep it compiling; tests/fuzz/run links it with libFuzzer.
 add_library(fuzz_targets OBJECT fuzz/fuzz_targets.cpp ${PROJECT_SOURCE_DIR}/docs/consumer/consumer.cpp)
-target_link_libraries(fuzz_targets PRIVATE fissura_report)
+target_link_libraries(fuzz_targets PRIVATE fissura_forwarders)
 target_compile_options(fuzz_targets PRIVATE -O0)
 
 # The program as it is without CUDA and MPI: these two files take the place of the library's.

@@ -3,6 +3,7 @@
 #include <map>
 #include <numeric>
 
+#include "fissura/solver/solver.hpp"
 #include "part.hpp"
 #include "sorted_times.hpp"
 
@@ -205,6 +206,7 @@ Summary summarise(const RunRecord& record, std::optional<double> risk) {
   };
   Summary summary{sampled_cracks(record, times)};
   summary.risk = risk.value_or(record.risk.value_or(usual_risk));
+  summary.has_exact_solution = has_exact_solution(scenario);
 
   PartCurve part(record, times, shares);
   for (std::size_t time = 0; time < scenario.times.size(); ++time) {

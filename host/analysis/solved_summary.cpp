@@ -67,7 +67,7 @@ void fill_proof(const Scenario& scenario, const LoadHistory& history,
 
 Summary summarise(const Solution& solution, std::optional<double> risk) {
   const Scenario& scenario = solution.scenario;
-  Summary summary;
+  Summary summary{.has_exact_solution = has_exact_solution(scenario)};
   std::vector<Failures> by_time(scenario.times.size());
   for (const CrackSolution& solved : solution.cracks) {
     CrackSummary& crack = summary.cracks.emplace_back(CrackSummary{solved.grains.count()});

@@ -14,6 +14,14 @@ double time_factor_of(const OptionText& name, const Scenario& scenario) {
   return time_factor_named(name.value_or("printed"), scenario.material.growth);
 }
 
+Presentation summary_of(const RunRecord& record, std::optional<double> risk) {
+  return present_summary(record, summarise(record, risk));
+}
+
+Presentation summary_of(const Solution& solution, std::optional<double> risk) {
+  return present_summary(solution, summarise(solution, risk_for(solution, risk)));
+}
+
 /// The paragraphs before the first heading.
 Document opening_of(const Document& document) {
   const auto end = std::ranges::find_if(
@@ -65,19 +73,16 @@ ExitCode solve_command(const SolveOptions& options) {
     write_solution(file, solution);
     file.commit();
   }
-  if (options.outputs.plot.empty()) {
-    show(options, present(solution));
-    return done;
-  }
-  const Presentation page = solution_report(solution);
-  show(options, page, options.outputs);
+  const Presentation summary = summary_of(solution, risk);
+  show(options, options.outputs.plot.empty() ? summary : solution_report_from(summary, solution),
+       options.outputs);
   return done;
 }
 
 ExitCode show_command(const ShowOptions& options) {
   if (options.table.empty()) {
     const std::optional<double> risk = risk_of(options.risk);
-    std::visit([&](const auto& content) { show(options, present(content, risk)); },
+    std::visit([&](const auto& content) { show(options, summary_of(content, risk)); },
                read_archive(options.archive));
   } else if (options.json) {
     std::string csv;
@@ -113,7 +118,7 @@ ExitCode report_command(const ReportOptions& options) {
       throw InputError({options.archive},
                        "a solution has its factor already; give --mu-factor to `fissura solve`");
     }
-    const Document report = solution_report(*solution, risk).document;
+    const Document report = solution_report_from(summary_of(*solution, risk), *solution).document;
     write_page(page, report);
     Document brief = opening_of(report);
     brief.add(Heading{"Wrote " + page.string()});
@@ -123,7 +128,7 @@ ExitCode report_command(const ReportOptions& options) {
   const auto& record = std::get<RunRecord>(content);
   const Validation validation =
       validate(record, time_factor_of(options.time_factor, record.scenario));
-  const Document report = full_report(record, validation, risk);
+  const Document report = run_report(record, summarise(record, risk), validation);
   write_page(page, report);
   Document brief = opening_of(report);
   brief.add(Paragraph{verdict(validation)});

@@ -39,7 +39,7 @@ RunControl control_from(const Sitting& options, ProgressBar& bar) {
 }
 
 ExitCode conclude(const Printing& options, const RunRecord& record, const std::string& archive) {
-  Presentation presentation = present(record);
+  Presentation presentation = present_summary(record, summarise(record));
   presentation.json.add({{"archive", archive}});
   show(options, presentation);
   finish_output();

@@ -122,7 +122,9 @@ void bind_records(nb::module_& module) {
           },
           Unlocked())
       .def(
-          "present", [](const RunRecord& record) { return present(record); }, Unlocked())
+          "present",
+          [](const RunRecord& record) { return present_summary(record, summarise(record)); },
+          Unlocked())
       .def("replay", replay_one, nb::arg(), nb::arg().none(), Unlocked())
       .def(
           "validate",
@@ -130,7 +132,7 @@ void bind_records(nb::module_& module) {
             const Validation validation =
                 validate(record, time_factor_named(factor, record.scenario.material.growth));
             return std::vector{present(validation),
-                               Presentation{full_report(record, validation), {}}};
+                               Presentation{run_report(record, summarise(record), validation), {}}};
           },
           Unlocked());
   module.def("begin_run", begin_run, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(),
@@ -162,7 +164,8 @@ void bind_solutions(nb::module_& module) {
       .def(
           "present",
           [](const Solution& solution) {
-            const Presentation summary = present(solution);
+            const Presentation summary =
+                present_summary(solution, summarise(solution, risk_for(solution)));
             return std::vector{summary, solution_report_from(summary, solution)};
           },
           Unlocked());

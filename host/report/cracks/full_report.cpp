@@ -59,12 +59,11 @@ void add_provenance(Document& report, const RunRecord& record) {
 
 } // namespace
 
-Document full_report(const RunRecord& record, const Validation& validation,
-                     std::optional<double> risk) {
+Document run_report(const RunRecord& record, const Summary& summary, const Validation& validation) {
   Document report{record.scenario.title.empty() ? "Crack growth and arrest"
                                                 : record.scenario.title};
 
-  Document results = present(record, risk).document;
+  Document results = present_summary(record, summary).document;
   std::erase_if(results.blocks,
                 [](const Block& block) { return std::holds_alternative<Verbatim>(block); });
   // The check comes after the answer, and before the first of its tables.

@@ -5,7 +5,6 @@
 
 #include "fissura/analysis/curves.hpp"
 #include "fissura/base/format.hpp"
-#include "fissura/solver/solver.hpp"
 #include "present_part.hpp"
 
 namespace fissura {
@@ -110,16 +109,17 @@ Json add_shortcut(TextTable& table, const CrackSummary& crack) {
 }
 
 /// A hundred failures give the probability to a fifth.
-Basis sampled_basis(const RunRecord& record, double risk) {
-  const double wanted = std::max(100 / risk, 10 * static_cast<double>(record.tally.realisations));
+Basis sampled_basis(const RunRecord& record, const Summary& summary) {
+  const double wanted =
+      std::max(100 / summary.risk, 10 * static_cast<double>(record.tally.realisations));
   return {"95 % interval", "failure_interval",
           fmt::format("These samples are too few to say more: {}try -n {:.0e}, or a higher --risk.",
-                      has_exact_solution(record.scenario) ? "use `fissura solve`, " : "", wanted)};
+                      summary.has_exact_solution ? "use `fissura solve`, " : "", wanted)};
 }
 
-Basis solved_basis(const Scenario& scenario) {
+Basis solved_basis(const Summary& summary) {
   return {"Error bounds", "failure_bounds",
-          has_exact_solution(scenario)
+          summary.has_exact_solution
               ? "The solution's error bounds allow no more; `fissura run` samples it."
               : "This scenario has no exact solution for it; `fissura run` samples it."};
 }
@@ -130,10 +130,9 @@ std::string format_interval(const Interval& interval) {
   return format_probability(interval.low) + " to " + format_probability(interval.high);
 }
 
-Presentation present(const RunRecord& record, std::optional<double> risk) {
+Presentation present_summary(const RunRecord& record, const Summary& summary) {
   const Scenario& scenario = record.scenario;
-  const Summary summary = summarise(record, risk);
-  const Basis basis = sampled_basis(record, summary.risk);
+  const Basis basis = sampled_basis(record, summary);
   const std::uint64_t done = record.tally.realisations;
   const double rate = static_cast<double>(done) / record.sampling_seconds();
   Presentation out{{scenario.title},
@@ -171,10 +170,9 @@ Presentation present(const RunRecord& record, std::optional<double> risk) {
   return out;
 }
 
-Presentation present(const Solution& solution, std::optional<double> risk) {
+Presentation present_summary(const Solution& solution, const Summary& summary) {
   const Scenario& scenario = solution.scenario;
-  const Summary summary = summarise(solution, risk.value_or(solution.risk.value_or(usual_risk)));
-  const Basis basis = solved_basis(scenario);
+  const Basis basis = solved_basis(summary);
   Presentation out{{scenario.title},
                    Json::object({{"title", scenario.title},
                                  {"time_factor", solution.time_factor},

@@ -189,11 +189,6 @@ std::string as_csv(const SweepResult& result) {
   return text;
 }
 
-Presentation sweep(const Settings& settings, const std::vector<SweepAxis>& axes, SweepMethod method,
-                   const std::function<RunRecord(const Scenario&)>& sample) {
-  return present(run_sweep(settings, axes, method, sample));
-}
-
 Presentation present(const SweepResult& result) {
   const Scenario& first = result.points[0].scenario;
   const bool exact = result.answers[0].method == FailureMethod::exact;

@@ -70,10 +70,6 @@ std::optional<Chart> solved_failure_chart(const Solution& solution) {
   return chart.series.empty() ? std::nullopt : std::optional(chart);
 }
 
-Presentation solution_report(const Solution& solution, std::optional<double> risk) {
-  return solution_report_from(present(solution, risk), solution);
-}
-
 Presentation solution_report_from(Presentation page, const Solution& solution) {
   const Scenario& scenario = solution.scenario;
   page.document.title = scenario.title.empty() ? "Crack growth and arrest" : scenario.title;

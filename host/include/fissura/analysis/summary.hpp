@@ -51,12 +51,17 @@ struct Summary {
   /// For samples, the lower end of that interval.
   std::optional<double> assured_life;
   Interval life_interval{0, infinity};
+  bool has_exact_solution = false; ///< Whether the scenario has one.
 };
 
 /// The risk is the record's own unless one is given, and failing that the usual one.
 Summary summarise(const RunRecord& record, std::optional<double> risk = {});
 /// The life takes a search in time, which is skipped without a risk.
 Summary summarise(const Solution& solution, std::optional<double> risk = usual_risk);
+/// The risk at which to give a solution's life: that asked for, or else its own, or the usual one.
+inline double risk_for(const Solution& solution, std::optional<double> asked = {}) {
+  return asked.value_or(solution.risk.value_or(usual_risk));
+}
 
 /// The part's failure probability at each limit of the time bins.
 std::vector<Estimate> failure_curve(const RunRecord& record);

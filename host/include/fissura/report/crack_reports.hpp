@@ -31,13 +31,15 @@ Chart threshold_chart(const Solution& solution);
 Chart failure_chart(const RunRecord& record);
 
 /// The page that `fissura report` writes.
+Document run_report(const RunRecord& record, const Summary& summary, const Validation& validation);
+/// `summarise`, and that page.
 Document full_report(const RunRecord& record, const Validation& validation,
                      std::optional<double> risk = {});
 
-/// The page for a solution, with its summary as JSON.
-Presentation solution_report(const Solution& solution, std::optional<double> risk = {});
-/// The same page from what `present` gave, which saves finding the life again.
+/// The page for a solution, from what `present_summary` gave, whose JSON it keeps.
 Presentation solution_report_from(Presentation page, const Solution& solution);
+/// `summarise`, and that page.
+Presentation solution_report(const Solution& solution, std::optional<double> risk = {});
 
 Presentation present(const RareFailures& found);
 Presentation present(const SweepResult& result);
