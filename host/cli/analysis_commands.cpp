@@ -4,6 +4,7 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "fissura/archive/archive.hpp"
+#include "fissura/job/run_job.hpp"
 #include "fissura/report/crack_reports.hpp"
 #include "fissura/solver/solver.hpp"
 
@@ -45,12 +46,8 @@ ExitCode uncertainty_command(const UncertaintyOptions& options) {
   UncertaintyCase problem = read_uncertainty_case(settings);
   problem.seed = checked_scenario(settings).seed;
   account_for_tables(*settings.log);
-  if (options.seed) {
-    problem.seed = option_value("--seed", *options.seed).count(0, UINT64_MAX);
-  }
-  if (options.samples) {
-    problem.samples = option_value("--samples", *options.samples).count(1, UINT32_MAX);
-  }
+  problem.seed = seed_of(options.seed).value_or(problem.seed);
+  problem.samples = count_of("--samples", options.samples, 1, UINT32_MAX).value_or(problem.samples);
   problem.risk = risk_of(options.risk).value_or(usual_risk);
   problem.with_curve = !options.outputs.plot.empty();
   const Uncertainty result = [&] {
@@ -141,13 +138,8 @@ ExitCode replay_command(const ReplayOptions& options) {
   const RunRecord record = read_run(options.archive);
   const std::uint64_t number =
       option_value("NUMBER", options.number).count(0, limits::realisations);
-  const Segment& segment = segment_of(
-      record, number,
-      options.seed ? std::optional(option_value("--seed", *options.seed).count(0, UINT64_MAX))
-                   : std::nullopt);
-  const Plan plan(record.scenario, segment.sampler);
-  show(options, present_replay(record.scenario, segment, number,
-                               replay(record.scenario, plan, segment.seed, number)));
+  const ReplayedRun replayed = replay_run(record, number, seed_of(options.seed));
+  show(options, present_replay(record.scenario, replayed.segment, number, replayed.cracks));
   return done;
 }
 

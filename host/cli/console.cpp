@@ -70,9 +70,23 @@ Setting option_value(const std::string& option, const std::string& text) {
           .path = option};
 }
 
-std::optional<double> risk_of(const OptionText& risk, std::optional<double> remembered) {
-  return risk ? option_value("--risk", *risk).quantity(measures::none, bounds::fraction)
-              : remembered;
+std::optional<std::uint64_t> count_of(const std::string& option, const OptionText& text,
+                                      std::uint64_t least, std::uint64_t most) {
+  if (!text) {
+    return std::nullopt;
+  }
+  return option_value(option, *text).count(least, most);
+}
+
+std::optional<std::uint64_t> seed_of(const OptionText& seed) {
+  return count_of("--seed", seed, 0, UINT64_MAX);
+}
+
+std::optional<double> risk_of(const OptionText& risk) {
+  if (!risk) {
+    return std::nullopt;
+  }
+  return option_value("--risk", *risk).quantity(measures::none, bounds::fraction);
 }
 
 void warn_of_reading(const ReadingLog& log) {

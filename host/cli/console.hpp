@@ -27,8 +27,11 @@ void check_outputs(const Outputs& outputs);
 
 /// An option's value, which can then be read like one in a file.
 Setting option_value(const std::string& option, const std::string& text);
-/// The risk of the option, or failing that the one that an archive remembers.
-std::optional<double> risk_of(const OptionText& risk, std::optional<double> remembered = {});
+/// These are empty if the option was not given.
+std::optional<std::uint64_t> count_of(const std::string& option, const OptionText& text,
+                                      std::uint64_t least, std::uint64_t most);
+std::optional<std::uint64_t> seed_of(const OptionText& seed);
+std::optional<double> risk_of(const OptionText& risk);
 
 /// Prints the readers' warnings.
 void warn_of_reading(const ReadingLog& log);

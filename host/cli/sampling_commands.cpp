@@ -5,7 +5,8 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "fissura/base/format.hpp"
-#include "fissura/job/joining.hpp"
+#include "fissura/job/merging.hpp"
+#include "fissura/job/run_job.hpp"
 #include "fissura/job/run_output.hpp"
 #include "fissura/report/crack_reports.hpp"
 
@@ -14,10 +15,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::uint64_t count_of(const Sampling& sampling, const Scenario& scenario) {
-  return sampling.realisations
-             ? option_value("--realisations", *sampling.realisations).count(1, limits::realisations)
-             : scenario.realisations;
+std::optional<std::uint64_t> realisations_of(const Sampling& sampling) {
+  return count_of("--realisations", sampling.realisations, 1, limits::realisations);
 }
 
 RunControl control_from(const Sitting& options, ProgressBar& bar) {
@@ -52,16 +51,13 @@ ExitCode conclude(const Printing& options, const RunRecord& record, const std::s
   return done;
 }
 
-ExitCode sample(const Printing& options, const Sitting& sitting, RunRecord& record,
-                RunOutput& output, Crew& crew, const std::string& archive) {
-
-  {
+/// Runs a job under a progress bar, and says how it ended.
+ExitCode sample(const Printing& options, const Sitting& sitting, const std::string& archive,
+                const std::function<RunRecord(const RunControl&)>& job) {
+  const RunRecord record = [&] {
     ProgressBar bar;
-    const RunControl control = control_from(sitting, bar);
-    if (!record.is_finished()) {
-      output.complete(record, crew, control);
-    }
-  }
+    return job(control_from(sitting, bar));
+  }();
   if (record.tally.realisations == 0) {
     remark("stopped before the first batch, so nothing was written");
     return stopped_early;
@@ -84,19 +80,6 @@ std::unique_ptr<Crew> crew_for(const Sitting& sitting, const std::string& input,
   return join_crew(open, stop_requested, {join(words, "\n"), fs::canonical(input, error).string()});
 }
 
-/// Goes on with the run of an archive, up to `total` realisations.
-ExitCode extend(const Printing& options, const Sitting& sitting, RunRecord record,
-                std::uint64_t total, RunOutput& output, Crew& crew, const std::string& archive) {
-  const std::optional<double> risk = risk_of(sitting.risk, record.risk);
-  const bool changed = total != record.scenario.realisations || risk != record.risk;
-  record.risk = risk;
-  set_total(record, total, archive);
-  if (record.is_finished() && changed) {
-    output.save(record);
-  }
-  return sample(options, sitting, record, output, crew, archive);
-}
-
 } // namespace
 
 ExitCode run_command(const RunOptions& options) {
@@ -107,30 +90,28 @@ ExitCode run_command(const RunOptions& options) {
   if (!crew) {
     return done;
   }
-  const Sampler wanted = sampler_named(options.sampler);
-  RunRecord record = RunRecord::begin(load_scenario(options.scenario), wanted);
-  record.scenario.realisations = count_of(options.sitting.sampling, record.scenario);
-  if (options.seed) {
-    record.scenario.seed = option_value("--seed", *options.seed).count(0, UINT64_MAX);
-  }
-  if (wanted == Sampler::event && record.sampler != wanted) {
+  const RunRequest request{
+      .sampler = sampler_named(options.sampler),
+      .realisations = realisations_of(options.sitting.sampling),
+      .seed = seed_of(options.seed),
+      .first = count_of("--first", options.first, 0, limits::realisations).value_or(0),
+      .keep = count_of("--keep", options.keep, 0, limits::realisations).value_or(0),
+      .risk = risk_of(options.sitting.risk)};
+  RunRecord record = requested_run(load_scenario(options.scenario), request);
+  if (request.sampler == Sampler::event && record.sampler != Sampler::event) {
     remark("the event sampler needs a constant load and grains of one length, so the grain sampler "
            "is used; leap can jump here too");
   }
-  record.first =
-      option_value("--first", options.first.value_or("0")).count(0, limits::realisations);
-  record.keep = option_value("--keep", options.keep.value_or("0")).count(0, limits::realisations);
-  record.risk = risk_of(options.sitting.risk);
   const std::string archive = options.outputs.file.empty()
                                   ? fs::path(options.scenario.file).stem().string() + ".h5"
                                   : options.outputs.file;
-  RunOutput output(archive, options.continues ? Overwrite::allow : options.outputs.overwrite());
-  if (options.continues && fs::exists(archive)) {
-    RunRecord held = read_same_run(archive, record, wanted == Sampler::automatic);
-    return extend(options, options.sitting, std::move(held), record.scenario.realisations, output,
-                  *crew, archive);
-  }
-  return sample(options, options.sitting, record, output, *crew, archive);
+  return sample(options, options.sitting, archive, [&](const RunControl& control) {
+    if (options.continues) {
+      return continue_archive(archive, record, request.sampler, *crew, control);
+    }
+    return run_into_archive(archive, std::move(record), options.outputs.overwrite(), *crew,
+                            control);
+  });
 }
 
 ExitCode resume_command(const ResumeOptions& options) {
@@ -139,17 +120,12 @@ ExitCode resume_command(const ResumeOptions& options) {
   if (!crew) {
     return done;
   }
-  RunOutput output(options.archive, Overwrite::allow);
-  RunRecord record = read_run(options.archive);
-  const std::uint64_t total = count_of(options.sitting.sampling, record.scenario);
-  if (options.first) {
-    record.first = option_value("--first", *options.first).count(0, record.first);
-  } else if (has_lost_first_shard(record, total)) {
-    remark(
-        fmt::format("no shard held realisations 0 to {}, so those come first", record.first - 1));
-    record.first = 0;
-  }
-  return extend(options, options.sitting, std::move(record), total, output, *crew, options.archive);
+  const RunExtension extension{realisations_of(options.sitting.sampling),
+                               count_of("--first", options.first, 0, limits::realisations),
+                               risk_of(options.sitting.risk)};
+  return sample(options, options.sitting, options.archive, [&](const RunControl& control) {
+    return resume_archive(options.archive, extension, *crew, control);
+  });
 }
 
 ExitCode merge_command(const MergeOptions& options) {
@@ -165,10 +141,8 @@ ExitCode merge_command(const MergeOptions& options) {
 
 ExitCode rare_command(const RareOptions& options) {
   Scenario scenario = load_scenario(options.scenario);
-  scenario.realisations = count_of(options.sampling, scenario);
-  if (options.seed) {
-    scenario.seed = option_value("--seed", *options.seed).count(0, UINT64_MAX);
-  }
+  scenario.realisations = realisations_of(options.sampling).value_or(scenario.realisations);
+  scenario.seed = seed_of(options.seed).value_or(scenario.seed);
   const auto sample_time = [&](const Scenario& given) {
     return run(given, Sampler::grain, options.sampling.devices);
   };

@@ -1,5 +1,6 @@
 #include "bindings.hpp"
-#include "fissura/job/joining.hpp"
+#include "fissura/job/merging.hpp"
+#include "fissura/job/run_job.hpp"
 #include "fissura/job/run_output.hpp"
 #include "fissura/report/crack_reports.hpp"
 #include "fissura/solver/solver.hpp"
@@ -18,7 +19,8 @@ struct Sitting {
 
 /// Samples without the interpreter lock, taking it between batches for progress and Ctrl-C. An
 /// exception from either stops the run, which is saved before the exception goes on.
-void sample_run(RunRecord& record, const Sitting& sitting, RunOutput* output) {
+RunRecord sample(const Sitting& sitting,
+                 const std::function<RunRecord(Crew&, const RunControl&)>& job) {
   std::exception_ptr raised;
   RunControl control{sitting.checkpoint_seconds, sitting.max_seconds,
                      [&] { return raised != nullptr; }};
@@ -29,66 +31,53 @@ void sample_run(RunRecord& record, const Sitting& sitting, RunOutput* output) {
       raised = std::current_exception();
     }
   };
-  {
+  RunRecord record = [&] {
     const nb::gil_scoped_release unlocked;
-    const std::unique_ptr<Crew> crew = make_local_crew(opener_for(sitting.devices));
-    if (output == nullptr) {
-      continue_run(record, *crew, control);
-    } else if (record.is_finished()) {
-      output->save(record);
-    } else {
-      output->complete(record, *crew, control);
-    }
-  }
+    return job(*make_local_crew(opener_for(sitting.devices)), control);
+  }();
   if (raised) {
     std::rethrow_exception(raised);
   }
+  return record;
 }
 
 RunRecord begin_run(Scenario scenario, const std::string& sampler, MaybeCount realisations,
                     MaybeCount seed, std::uint64_t first, std::uint64_t keep) {
-  scenario.realisations = realisations.value_or(scenario.realisations);
-  scenario.seed = seed.value_or(scenario.seed);
-  RunRecord record = RunRecord::begin(std::move(scenario), sampler_named(sampler));
-  record.first = first;
-  record.keep = keep;
-  return record;
+  return requested_run(std::move(scenario),
+                       {sampler_named(sampler), realisations, seed, first, keep});
 }
 
-RunRecord continue_archive(const Path& archive, const RunRecord& wanted, bool any_sampler,
-                           const Sitting& sitting) {
-  RunOutput output(archive, Overwrite::allow);
-  RunRecord record = std::filesystem::exists(archive)
-                         ? read_same_run(archive.string(), wanted, any_sampler)
-                         : wanted;
-  set_total(record, wanted.scenario.realisations, archive.string());
-  record.risk = wanted.risk ? wanted.risk : record.risk;
-  sample_run(record, sitting, &output);
-  return record;
+RunRecord sample_in_memory(RunRecord record, const Sitting& sitting) {
+  return sample(sitting, [&](Crew& crew, const RunControl& control) {
+    continue_run(record, crew, control);
+    return std::move(record);
+  });
 }
 
-RunRecord resume_archive(const Path& archive, MaybeCount realisations, MaybeCount first,
-                         std::optional<double> risk, const Sitting& sitting) {
-  RunOutput output(archive, Overwrite::allow);
-  RunRecord record = read_run(archive);
-  const std::uint64_t total = realisations.value_or(record.scenario.realisations);
-  if (first > record.first) {
-    throw InputError({archive.string()},
-                     "first can only fill in earlier realisations; write at most " +
-                         std::to_string(record.first));
-  }
-  record.first = first.value_or(has_lost_first_shard(record, total) ? 0 : record.first);
-  set_total(record, total, archive.string());
-  record.risk = risk ? risk : record.risk;
-  sample_run(record, sitting, &output);
-  return record;
+RunRecord sample_into(const RunRecord& record, const Sitting& sitting, const Path& archive,
+                      bool force) {
+  return sample(sitting, [&](Crew& crew, const RunControl& control) {
+    return run_into_archive(archive, record, overwrite_if(force), crew, control);
+  });
+}
+
+RunRecord sample_on(const Path& archive, const RunRecord& wanted, const std::string& sampler,
+                    const Sitting& sitting) {
+  return sample(sitting, [&](Crew& crew, const RunControl& control) {
+    return continue_archive(archive, wanted, sampler_named(sampler), crew, control);
+  });
+}
+
+RunRecord sample_more(const Path& archive, MaybeCount realisations, MaybeCount first,
+                      std::optional<double> risk, const Sitting& sitting) {
+  return sample(sitting, [&](Crew& crew, const RunControl& control) {
+    return resume_archive(archive, {realisations, first, risk}, crew, control);
+  });
 }
 
 Presentation replay_one(const RunRecord& record, std::uint64_t number, MaybeCount seed) {
-  const Segment& segment = segment_of(record, number, seed);
-  const Plan plan(record.scenario, segment.sampler);
-  return present_replay(record.scenario, segment, number,
-                        replay(record.scenario, plan, segment.seed, number));
+  const ReplayedRun replayed = replay_run(record, number, seed);
+  return present_replay(record.scenario, replayed.segment, number, replayed.cracks);
 }
 
 ScenarioSampler grain_sampler(const Sitting& sitting) {
@@ -108,13 +97,8 @@ void bind_records(nb::module_& module) {
       .def_ro("scenario", &RunRecord::scenario)
       .def_rw("risk", &RunRecord::risk, nb::arg().none())
       .def("kept", &RunRecord::kept)
-      .def("sample",
-           [](RunRecord& record, const Sitting& sitting) { sample_run(record, sitting, nullptr); })
-      .def("sample_into",
-           [](RunRecord& record, const Sitting& sitting, const Path& archive, bool force) {
-             RunOutput output(archive, overwrite_if(force));
-             sample_run(record, sitting, &output);
-           })
+      .def("sample", sample_in_memory)
+      .def("sample_into", sample_into)
       .def(
           "save",
           [](const RunRecord& record, const Path& path, bool force) {
@@ -137,8 +121,8 @@ void bind_records(nb::module_& module) {
           Unlocked());
   module.def("begin_run", begin_run, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(),
              nb::arg(), nb::arg());
-  module.def("continue_archive", continue_archive);
-  module.def("resume_archive", resume_archive, nb::arg(), nb::arg().none(), nb::arg().none(),
+  module.def("continue_archive", sample_on);
+  module.def("resume_archive", sample_more, nb::arg(), nb::arg().none(), nb::arg().none(),
              nb::arg().none(), nb::arg());
   module.def("merge_archives",
              [](const std::vector<std::string>& archives, const std::string& output) {

@@ -133,11 +133,11 @@ def run(
     record.risk = maybe_risk(risk)
     stretch = sitting(device, isa, threads, progress, max_time, checkpoint_every)
     if output is None:
-        record.sample(stretch)
+        record = record.sample(stretch)
     elif continues:
-        record = _core.continue_archive(output, record, sampler == "auto", stretch)
+        record = _core.continue_archive(output, record, sampler, stretch)
     else:
-        record.sample_into(stretch, output, force)
+        record = record.sample_into(stretch, output, force)
     return Run(record, output)
 
 

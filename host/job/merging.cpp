@@ -1,0 +1,38 @@
+#include "merging.hpp"
+
+#include <fmt/core.h>
+
+#include "fissura/archive/archive.hpp"
+#include "fissura/base/errors.hpp"
+#include "fissura/base/format.hpp"
+
+namespace fissura {
+
+MergedRun merge_archives(const std::vector<std::string>& archives, const std::string& output) {
+  if (archives.empty()) {
+    throw InputError("there is nothing to merge; name at least one archive");
+  }
+  NamedRun total{archives[0], read_run(archives[0])};
+  std::uint64_t samples_held = total.record.kept();
+  for (std::size_t index = 1; index < archives.size(); ++index) {
+    const NamedRun part{archives[index], read_run(archives[index])};
+    samples_held += part.record.kept();
+    merge_into(total, part);
+  }
+  MergedRun merged{std::move(total.record)};
+  merged.record.merged = true;
+  if (merged.record.kept() < samples_held) {
+    merged.remarks.push_back(fmt::format(
+        "the merged archive keeps {} of the {} raw samples, since they run from the first "
+        "realisation up to --keep, a gap or another seed; the rest are only in the parts",
+        format_count(merged.record.kept()), format_count(samples_held)));
+  }
+  if (merged.record.first > 0) {
+    merged.remarks.push_back(fmt::format("no part holds realisations 0 to {}; if a shard was lost, "
+                                         "fill them in with: fissura resume {} -n TOTAL",
+                                         merged.record.first - 1, shell_word(output)));
+  }
+  return merged;
+}
+
+} // namespace fissura
