@@ -10,6 +10,7 @@
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/special_functions.hpp"
 #include "line_fits.hpp"
+#include "percentile_interval.hpp"
 
 // Each kind of test is a straight line in logarithms; docs/fitting.md has the relations. Intervals
 // come from tests simulated under the fit, with the uncertainty of the scatter itself allowed for.
@@ -220,18 +221,11 @@ Interval GrowthFit::interval(double GrowthParameters::*parameter) const {
   }
   std::vector<double> values;
   for (const GrowthParameters& draw : resampled) {
-    if (!std::isnan(draw.*parameter)) {
-      values.push_back(draw.*parameter);
-    }
+    values.push_back(draw.*parameter);
   }
-  // A draw that gives no value may lie at either end.
-  const std::size_t missing = resampled.size() - values.size();
-  const std::size_t tail = resampled.size() / 40;
-  if (missing > tail || values.empty()) {
-    return std::isnan(best.*parameter) ? Interval{NAN, NAN} : Interval{0, HUGE_VAL};
-  }
-  std::ranges::sort(values);
-  return {values[tail - missing], values[values.size() - 1 - (tail - missing)]};
+  const Interval central = percentile_interval(std::move(values), bootstrap_confidence);
+  const bool is_unbounded = std::isnan(central.low) && !std::isnan(best.*parameter);
+  return is_unbounded ? Interval{0, HUGE_VAL} : central;
 }
 
 GrowthFit fit_growth(const FatigueCase& problem) {

@@ -10,6 +10,7 @@
 #include "fissura/base/random_stream.hpp"
 #include "fissura/base/roots.hpp"
 #include "fissura/part/effective_size.hpp"
+#include "percentile_interval.hpp"
 
 namespace fissura {
 namespace {
@@ -172,12 +173,8 @@ void add_bounds_and_test(const PooledCase& problem, const std::vector<Batch>& ba
     scales[trial] = std::exp(centre - error * found.modulus / best.modulus + middle(moduli[trial]));
     gains[trial] = gain_from_own_laws(again, found);
   });
-  std::ranges::sort(moduli);
-  std::ranges::sort(scales);
-  const auto low =
-      static_cast<std::size_t>((1 - problem.confidence) / 2 * static_cast<double>(fit.simulations));
-  fit.modulus_bounds = {moduli[low], moduli[fit.simulations - 1 - low]};
-  fit.scale_bounds = {scales[low], scales[fit.simulations - 1 - low]};
+  fit.modulus_bounds = percentile_interval(std::move(moduli), problem.confidence);
+  fit.scale_bounds = percentile_interval(std::move(scales), problem.confidence);
   fit.likelihood_ratio = batches.size() > 1 ? gain_from_own_laws(batches, best) : NAN;
   const auto as_large =
       std::ranges::count_if(gains, [&](double gain) { return gain >= fit.likelihood_ratio; });

@@ -8,6 +8,7 @@
 #include "fissura/base/random_stream.hpp"
 #include "fissura/fit/minimise.hpp"
 #include "fissura/solver/solver.hpp"
+#include "percentile_interval.hpp"
 
 namespace fissura {
 namespace {
@@ -187,10 +188,7 @@ double IndentationLaw::deviation() const {
 Interval ToughnessFit::interval(double (*quantity)(const IndentationLaw&)) const {
   std::vector<double> values(resampled.size());
   std::ranges::transform(resampled, values.begin(), quantity);
-  std::ranges::sort(values);
-  const std::size_t tail = values.size() / 40;
-  return values.empty() ? Interval{NAN, NAN}
-                        : Interval{values[tail], values[values.size() - 1 - tail]};
+  return percentile_interval(std::move(values), bootstrap_confidence);
 }
 
 Scenario ToughnessFit::scenario_at(double load, double end) const {

@@ -11,6 +11,7 @@
 #include "fissura/base/random_stream.hpp"
 #include "fissura/base/roots.hpp"
 #include "fissura/input/text.hpp"
+#include "percentile_interval.hpp"
 
 namespace fissura {
 namespace {
@@ -62,13 +63,11 @@ void pivotal_bounds(WeibullFit& fit) {
     ratios[trial] = found.modulus;
     shifts[trial] = found.modulus * found.log_scale;
   });
-  std::ranges::sort(ratios);
-  std::ranges::sort(shifts);
-  const auto low = static_cast<std::size_t>((1 - fit.confidence) / 2 * static_cast<double>(trials));
-  const std::size_t high = trials - 1 - low;
-  fit.modulus_bounds = {fit.modulus / ratios[high], fit.modulus / ratios[low]};
-  fit.scale_bounds = {fit.scale * std::exp(-shifts[high] / fit.modulus),
-                      fit.scale * std::exp(-shifts[low] / fit.modulus)};
+  const Interval ratio = percentile_interval(std::move(ratios), fit.confidence);
+  const Interval shift = percentile_interval(std::move(shifts), fit.confidence);
+  fit.modulus_bounds = {fit.modulus / ratio.high, fit.modulus / ratio.low};
+  fit.scale_bounds = {fit.scale * std::exp(-shift.high / fit.modulus),
+                      fit.scale * std::exp(-shift.low / fit.modulus)};
   fit.bounds_method = "simulated pivots";
 }
 
