@@ -11,6 +11,7 @@
 #include "fissura/base/roots.hpp"
 #include "fissura/part/effective_size.hpp"
 #include "percentile_interval.hpp"
+#include "weibull_likelihood.hpp"
 
 namespace fissura {
 namespace {
@@ -61,44 +62,22 @@ private:
   std::vector<double> terms_;
 };
 
-struct LogStrength {
-  double value;
-  bool censored;
-};
-
 struct Batch {
   const SizeCurve* size;
   std::vector<LogStrength> strengths;
 };
 
-struct PooledLaw {
-  double modulus = 0, log_scale = 0, likelihood = 0;
-};
-
-/// For a given modulus the best scale is known: its power m is the sum of V s^m over the failures'
-/// number.
-PooledLaw profile(std::span<const Batch> batches, double modulus) {
-  double largest = -HUGE_VAL;
+WeibullProfile profile(std::span<const Batch> batches, double modulus) {
+  std::vector<SizedStrengths> series;
+  series.reserve(batches.size());
   for (const Batch& batch : batches) {
-    largest = std::max(largest, std::ranges::max(batch.strengths, {}, &LogStrength::value).value);
+    series.push_back({batch.strengths, batch.size->at(modulus)});
   }
-  double risks = 0;
-  double failures = 0;
-  double densities = 0;
-  for (const Batch& batch : batches) {
-    const double log_size = batch.size->at(modulus);
-    for (const LogStrength& strength : batch.strengths) {
-      const double log_risk = log_size + modulus * (strength.value - largest);
-      risks += std::exp(log_risk);
-      failures += strength.censored ? 0 : 1;
-      densities += strength.censored ? 0 : log_risk;
-    }
-  }
-  return {modulus, largest + std::log(risks / failures) / modulus,
-          densities + failures * std::log(modulus * failures / risks)};
+  return weibull_profile(series, modulus);
 }
 
-PooledLaw most_likely(std::span<const Batch> batches) {
+/// The sizes change with the modulus, so the slope of the likelihood is taken by differences.
+WeibullProfile most_likely(std::span<const Batch> batches) {
   const auto slope = [&](double modulus) {
     return profile(batches, modulus * 1.0001).likelihood -
            profile(batches, modulus / 1.0001).likelihood;
@@ -109,7 +88,7 @@ PooledLaw most_likely(std::span<const Batch> batches) {
   return profile(batches, find_positive_root(slope, least_modulus, most_modulus, 1e-7));
 }
 
-double gain_from_own_laws(const std::vector<Batch>& batches, const PooledLaw& pooled) {
+double gain_from_own_laws(const std::vector<Batch>& batches, const WeibullProfile& pooled) {
   double apart = 0;
   for (const Batch& batch : batches) {
     if (!std::ranges::all_of(batch.strengths, &LogStrength::censored)) {
@@ -121,7 +100,7 @@ double gain_from_own_laws(const std::vector<Batch>& batches, const PooledLaw& po
 
 /// The same tests again. A censored specimen is stopped where it was. One that broke is stopped at
 /// a value drawn from those of the censored specimens that outlasted it, as often as they occur.
-std::vector<Batch> simulated(std::vector<Batch> batches, const PooledLaw& law,
+std::vector<Batch> simulated(std::vector<Batch> batches, const WeibullProfile& law,
                              RandomStream& random) {
   for (Batch& batch : batches) {
     const std::vector<LogStrength> seen = batch.strengths; // In rising order.
@@ -145,7 +124,7 @@ std::vector<Batch> simulated(std::vector<Batch> batches, const PooledLaw& law,
 /// The modulus over the true one, and the modulus times the error in ln(scale), have laws that
 /// hardly depend on the truth, as for one series.
 void add_bounds_and_test(const PooledCase& problem, const std::vector<Batch>& batches,
-                         const PooledLaw& best, PooledFit& fit) {
+                         const WeibullProfile& best, PooledFit& fit) {
   std::size_t specimens = 0;
   for (const Batch& batch : batches) {
     specimens += batch.strengths.size();
@@ -157,7 +136,7 @@ void add_bounds_and_test(const PooledCase& problem, const std::vector<Batch>& ba
   parallel_for(fit.simulations, [&](std::size_t trial) {
     RandomStream random(problem.seed, Purpose::weibull_pivots, trial);
     const std::vector<Batch> again = simulated(batches, best, random);
-    const PooledLaw found = most_likely(again);
+    const WeibullProfile found = most_likely(again);
     // The scale follows the modulus along the size effect, so its pivot is taken at a middle size.
     const auto middle = [&](double modulus) {
       double sum = 0;
@@ -204,7 +183,7 @@ PooledFit fit_pooled(const PooledCase& problem) {
     }
     batches.push_back(batch);
   }
-  const PooledLaw best = most_likely(batches);
+  const WeibullProfile best = most_likely(batches);
   if (best.modulus == least_modulus || best.modulus == most_modulus) {
     throw InputError(problem.series[0].field.place, "no modulus from 0.5 to 500 fits these series; "
                                                     "check the units of their strengths and sizes");

@@ -9,40 +9,12 @@
 #include "fissura/base/format.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/random_stream.hpp"
-#include "fissura/base/roots.hpp"
 #include "fissura/input/text.hpp"
 #include "percentile_interval.hpp"
+#include "weibull_likelihood.hpp"
 
 namespace fissura {
 namespace {
-
-struct LogFit {
-  double modulus, log_scale;
-};
-
-/// Solves the likelihood equation for the modulus. Powers are taken relative to the largest value.
-LogFit maximum_likelihood(const std::vector<double>& logs, double mean_failure_log,
-                          double failures) {
-  const double largest = std::ranges::max(logs);
-  double total = 0;
-  const auto score = [&](double modulus) {
-    double weighted = 0;
-    total = 0;
-    for (const double log : logs) {
-      const double power = std::exp(modulus * (log - largest));
-      total += power;
-      weighted += power * (log - mean_failure_log);
-    }
-    return weighted / total - 1 / modulus;
-  };
-  double high = 1 / (largest - mean_failure_log);
-  while (score(high) < 0) {
-    high *= 2;
-  }
-  const double modulus = find_root(score, high / 2, high, 40);
-  score(modulus);
-  return {modulus, largest + std::log(total / failures) / modulus};
-}
 
 /// The fitted modulus over the true one, and the modulus times the error of the log scale, have
 /// laws that depend on the sample size alone (Thoman, Bain and Antle), so they are simulated once.
@@ -53,13 +25,11 @@ void pivotal_bounds(WeibullFit& fit) {
   std::vector<double> shifts(trials);
   parallel_for(trials, [&](std::size_t trial) {
     RandomStream random(1, Purpose::weibull_pivots, trial);
-    std::vector<double> logs(size);
-    double mean = 0;
-    for (double& log : logs) {
-      log = std::log(-std::log(random.uniform()));
-      mean += log / static_cast<double>(size);
+    std::vector<LogStrength> logs(size);
+    for (LogStrength& log : logs) {
+      log = {std::log(-std::log(random.uniform())), false};
     }
-    const LogFit found = maximum_likelihood(logs, mean, static_cast<double>(size));
+    const WeibullProfile found = most_likely_weibull(logs);
     ratios[trial] = found.modulus;
     shifts[trial] = found.modulus * found.log_scale;
   });
@@ -94,17 +64,15 @@ WeibullFit fit_all(WeibullData data, double confidence) {
   std::ranges::sort(data.measurements, {},
                     [](const Measurement& one) { return std::pair(one.value, one.censored); });
   WeibullFit fit{std::move(data)};
-  std::vector<double> logs;
+  std::vector<LogStrength> logs;
   std::vector<double> failure_logs;
-  double sum = 0;
   for (const Measurement& measurement : fit.data.measurements) {
     if (!(measurement.value > 0 && std::isfinite(measurement.value))) {
       throw InputError("a Weibull law needs finite values above 0");
     }
-    logs.push_back(std::log(measurement.value));
+    logs.push_back({std::log(measurement.value), measurement.censored});
     if (!measurement.censored) {
-      failure_logs.push_back(logs.back());
-      sum += logs.back();
+      failure_logs.push_back(logs.back().value);
     }
   }
   fit.failures = failure_logs.size();
@@ -113,7 +81,7 @@ WeibullFit fit_all(WeibullData data, double confidence) {
                                  fit.failures));
   }
   const auto failures = static_cast<double>(fit.failures);
-  const LogFit found = maximum_likelihood(logs, sum / failures, failures);
+  const WeibullProfile found = most_likely_weibull(logs);
   fit.modulus = found.modulus;
   fit.scale = std::exp(found.log_scale);
   fit.confidence = confidence;
