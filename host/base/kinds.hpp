@@ -1,8 +1,9 @@
 #pragma once
 
-#include <stdexcept>
 #include <string>
 #include <vector>
+
+#include "fissura/base/errors.hpp"
 
 // A choice among kinds is an enumeration that counts from 0, with a `name_of` that gives an empty
 // name past its last. Code chooses among kinds with a `switch` that has no default, so a new kind
@@ -28,7 +29,7 @@ template <class Kind> std::vector<std::string> kind_names() {
 
 /// For the end of such a `switch`, which only a number cast to the enumeration can reach.
 [[noreturn]] inline void unknown_kind() {
-  throw std::invalid_argument("a number stands for no known kind");
+  throw InputError("a number stands for no known kind; give one by its name");
 }
 
 } // namespace fissura

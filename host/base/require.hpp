@@ -1,8 +1,9 @@
 #pragma once
 
-#include <algorithm>
+#include <cfloat>
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -15,6 +16,13 @@
 
 namespace fissura {
 
+namespace bounds {
+inline constexpr Bounds finite{-DBL_MAX, DBL_MAX, "a finite number"};
+inline constexpr Bounds finite_positive{DBL_MIN, DBL_MAX, "finite, and above 0"};
+inline constexpr Bounds at_least_one{1, DBL_MAX, "1 or more"};
+inline constexpr Bounds poisson_ratio{-0.999, 0.5, "from -1 to 0.5"};
+} // namespace bounds
+
 /// `problem` gives the cause and the remedy.
 void require(bool holds, std::string_view problem);
 
@@ -23,6 +31,14 @@ void require_within(std::string_view name, double value, const Bounds& range);
 /// The same for a count.
 inline void require_count(std::string_view name, std::size_t count, const Bounds& range) {
   require_within(name, static_cast<double>(count), range);
+}
+
+/// The same for a value that may be left out.
+inline void require_if_given(std::string_view name, std::optional<double> value,
+                             const Bounds& range) {
+  if (value) {
+    require_within(name, *value, range);
+  }
 }
 
 /// "name[index]", or with a member "name[index].member".
@@ -47,7 +63,7 @@ void require_rising(std::string_view name, std::span<const double> values, Ties 
 void require_size(std::string_view name, std::size_t size, std::size_t wanted,
                   std::string_view one_for_each);
 
-/// For an enumeration that counts from 0 to `last`.
+/// For an enumeration that counts from 0 to `last`, and that no `switch` would refuse.
 template <class Kind> void require_kind(std::string_view name, Kind kind, Kind last) {
   require(kind <= last, std::string(name) + " is a number that stands for no kind; give a name");
 }

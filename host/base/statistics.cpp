@@ -6,6 +6,7 @@
 
 #include "fissura/base/roots.hpp"
 #include "fissura/base/special_functions.hpp"
+#include "require.hpp"
 
 namespace fissura {
 namespace {
@@ -88,6 +89,8 @@ double binomial_tail(std::uint64_t successes, std::uint64_t trials, double proba
 }
 
 Interval binomial_interval(std::uint64_t successes, std::uint64_t trials, double confidence) {
+  require_within("confidence", confidence, bounds::fraction);
+  require(successes <= trials, "there are more successes than trials; give them in that order");
   const double tail = (1 - confidence) / 2;
   return trials == 0
              ? Interval{0, 1}
@@ -95,6 +98,7 @@ Interval binomial_interval(std::uint64_t successes, std::uint64_t trials, double
 }
 
 RankInterval quantile_ranks(std::uint64_t samples, double probability) {
+  require_within("probability", probability, bounds::probability);
   const double mean = static_cast<double>(samples) * probability;
   const double reach = 1.96 * std::sqrt(mean * (1 - probability)) + 1;
   RankInterval ranks{static_cast<std::uint64_t>(std::max(mean - reach, 0.0)),

@@ -1,3 +1,4 @@
+#include "fissura/base/require.hpp"
 #include "fissura/cleavage/cleavage.hpp"
 
 namespace fissura {
@@ -10,7 +11,7 @@ LoadedCrackTip read_crack_tip(const Setting& section) {
   return {section.quantity("k", measures::intensity, bounds::positive),
           section.quantity("yield_stress", measures::stress, bounds::positive),
           section.quantity("young_modulus", measures::stress, bounds::positive),
-          section.number("poisson_ratio", {-0.999, 0.5, "from -1 to 0.5"}),
+          section.number("poisson_ratio", bounds::poisson_ratio),
           section.number("alpha", bounds::positive, LoadedCrackTip().alpha)};
 }
 

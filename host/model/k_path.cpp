@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "checks.hpp"
+
 namespace fissura {
 namespace {
 
@@ -20,6 +22,9 @@ template <class Choice> double extreme_k(const KPath& path, double from, double 
 } // namespace
 
 double Curve::at(double position) const {
+  if (x.empty() || y.size() != x.size()) { // The whole check costs too much for every point.
+    check_curve("curve", *this);
+  }
   const auto next = static_cast<std::size_t>(std::ranges::upper_bound(x, position) - x.begin());
   if (next == 0 || next == x.size()) {
     return next == 0 ? y.front() : y.back();

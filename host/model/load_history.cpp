@@ -10,12 +10,11 @@ namespace fissura {
 namespace {
 
 void check_steps(std::span<const ServiceStep> steps) {
-  constexpr Bounds counts{1, limits::listed_steps, "from 1 to 1,100,000"};
   // A record's times are each under 1e30 s, of either sign.
   constexpr Bounds durations{limits::shortest_time, 2 * Bounds::huge,
                              "1e-18 s or more, and finite in all steps but the last"};
   constexpr Bounds paces{1e-15, 1e15, "from 1e-15 to 1e15"};
-  require_count("the size of service", steps.size(), counts);
+  require(!steps.empty(), "service is empty; give at least the step that lasts for ever");
   require_each("service", steps.first(steps.size() - 1), durations, "duration",
                &ServiceStep::duration);
   require_each("service", steps, load_factors, "factor", &ServiceStep::factor);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "checks.hpp"
 #include "load_history.hpp"
 #include "loaded_crack.hpp"
 
@@ -46,6 +47,7 @@ double grain_count(const Crack& crack, double grain_size) {
 }
 
 Grains cut_grains(const Crack& crack, double grain_size) {
+  check_crack(crack, grain_size);
   const auto count = static_cast<std::size_t>(grain_count(crack, grain_size));
   Grains grains{std::vector<double>(count + 1, crack.end), std::vector<double>(count), grain_size};
   for (std::size_t edge = 0; edge < count; ++edge) {

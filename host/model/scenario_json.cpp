@@ -156,6 +156,9 @@ json problem_json(const Scenario& scenario) {
     node["crack"].push_back(crack_json(crack));
   }
   add_service(scenario, node);
+  if (scenario.given_crossable_by) {
+    node["given_crossable_by"] = *scenario.given_crossable_by;
+  }
   return node;
 }
 
@@ -211,6 +214,9 @@ Scenario scenario_from_json(const std::string& text) try {
   read_service(node, scenario);
   for (const json& time : node.at("times")) {
     scenario.times.push_back(read_time(time));
+  }
+  if (node.contains("given_crossable_by")) {
+    scenario.given_crossable_by = read_time(node["given_crossable_by"]);
   }
   return scenario;
 } catch (const json::exception& error) {

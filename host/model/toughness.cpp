@@ -7,6 +7,7 @@
 #include <numbers>
 #include <stdexcept>
 
+#include "checks.hpp"
 #include "fissura/base/quadrature.hpp"
 #include "fissura/base/roots.hpp"
 #include "fissura/base/special_functions.hpp"
@@ -214,6 +215,7 @@ std::vector<Toughness> blank_toughnesses() { return one_of_each(Toughness{}); }
 
 ToughnessLaw::ToughnessLaw(Toughness toughness, double max_deflection)
     : toughness_(std::move(toughness)), max_deflection_(max_deflection) {
+  check_toughness(toughness_, max_deflection_);
   if (max_deflection_ > 0) {
     landmarks_ = landmarks_of(toughness_);
     stepped_ = straight_breaks(toughness_).flat_between;

@@ -4,8 +4,11 @@
 #include <cmath>
 #include <numbers>
 
+#include "checks.hpp"
 #include "fissura/base/kinds.hpp"
 #include "fissura/base/quadrature.hpp"
+#include "fissura/base/require.hpp"
+#include "ranges.hpp"
 
 namespace fissura {
 namespace {
@@ -167,7 +170,25 @@ double CrackGeometry::longest_crack() const {
   unknown_kind();
 }
 
-double k_from_stress(const CrackGeometry& geometry, const Curve& stress, double length) {
+namespace {
+
+/// For cracks up to `longest`.
+void check_loading(const CrackGeometry& geometry, const Curve& stress, double longest) {
+  check_curve("stress", stress);
+  require_within("geometry.width", geometry.width, {bounds::positive.low, infinity, "above 0"});
+  if (takes_aspect(geometry.shape)) {
+    require_within("geometry.aspect", geometry.aspect, crack_aspects);
+  } else {
+    require(takes_width(geometry.shape) || std::isinf(geometry.width),
+            "this shape is taken to lie in a large body; leave geometry.width infinite");
+  }
+  require_within("the crack's length", longest, bounds::any);
+  constexpr double rounding = 1e-9;
+  require(longest <= geometry.longest_crack() * (1 + rounding),
+          "the weight function does not hold for so long a crack; keep within longest_crack()");
+}
+
+double weighted_stress(const CrackGeometry& geometry, const Curve& stress, double length) {
   static const std::vector<QuadraturePoint> wide = gauss_rule(16);
   static const std::vector<QuadraturePoint> narrow = gauss_rule(3);
   if (length <= 0) {
@@ -195,12 +216,23 @@ double k_from_stress(const CrackGeometry& geometry, const Curve& stress, double 
   return std::sqrt(pi * length) * sum;
 }
 
+} // namespace
+
+double k_from_stress(const CrackGeometry& geometry, const Curve& stress, double length) {
+  check_loading(geometry, stress, length);
+  return weighted_stress(geometry, stress, length);
+}
+
 Curve tabulate_k(const CrackGeometry& geometry, const Curve& stress, double from, double to,
                  double finest) {
+  check_loading(geometry, stress, to);
+  require_within("from", from, bounds::any);
+  require(from < to, "the table would end before it starts; give from below to");
+  require_within("finest", finest, bounds::finite_positive);
   struct Point {
     double x, k;
   };
-  const auto point_at = [&](double x) { return Point{x, k_from_stress(geometry, stress, x)}; };
+  const auto point_at = [&](double x) { return Point{x, weighted_stress(geometry, stress, x)}; };
   constexpr int intervals = 256;
   std::vector<Point> ahead;
   double peak = 0;

@@ -1,5 +1,6 @@
 #include "fissura/input/choose.hpp"
 #include "fissura/input/scenario_reader.hpp"
+#include "fissura/model/ranges.hpp"
 #include "fissura/part/crack_line.hpp"
 #include "vector_reader.hpp"
 
@@ -42,7 +43,7 @@ CrackLineCase read_crack_line_case(const Settings& settings) {
   if (line.has("aspect") && !takes_aspect(problem.shape.value_or(CrackShape::surface))) {
     line.find("aspect")->fail("this is for a surface crack; remove it");
   }
-  problem.aspect = line.number("aspect", {0.05, 1, "from 0.05 to 1"}, problem.aspect);
+  problem.aspect = line.number("aspect", crack_aspects, problem.aspect);
   problem.start = line.quantity("start", measures::length, bounds::positive, 10 * grain_size);
   if (line.has("end")) {
     problem.end =

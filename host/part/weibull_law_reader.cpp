@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fissura/base/require.hpp"
 #include "fissura/input/columns.hpp"
 
 namespace fissura {
@@ -114,7 +115,7 @@ void read_criterion(const Setting& section, const Setting& outer, WeibullLaw& la
   const bool needs_ratio =
       law.criterion == Criterion::damage || (is_batdorf && law.flaw == FlawShape::penny);
   law.poisson_ratio = holder("poisson_ratio")
-                          .number("poisson_ratio", {-0.999, 0.5, "from -1 to 0.5"},
+                          .number("poisson_ratio", bounds::poisson_ratio,
                                   needs_ratio ? std::nullopt : std::optional(0.0));
 }
 

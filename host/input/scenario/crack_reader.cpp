@@ -7,6 +7,7 @@
 #include "fissura/input/choose.hpp"
 #include "fissura/input/columns.hpp"
 #include "fissura/input/scenario_reader.hpp"
+#include "fissura/model/ranges.hpp"
 #include "fissura/model/weight_function.hpp"
 #include "k_table.hpp"
 
@@ -75,7 +76,7 @@ CrackGeometry read_geometry(const Setting& source) {
         shape, source.quantity("thickness", measures::length, bounds::positive, infinity),
         source.number(
             "aspect",
-            {0.05, 1,
+            {crack_aspects.low, crack_aspects.high,
              "from 0.05 to 1: the depth over half the length. A longer crack is an edge crack"})};
   }
   for (const char* key : {"aspect", "thickness"}) {

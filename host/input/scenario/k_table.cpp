@@ -7,6 +7,7 @@
 
 #include "abaqus_contours.hpp"
 #include "fissura/base/format.hpp"
+#include "fissura/base/require.hpp"
 #include "fissura/input/columns.hpp"
 
 namespace fissura {
@@ -112,8 +113,7 @@ void turn_into_k(Columns& columns, const Setting& material, const Setting& sourc
   }
   const bool strain = source.choice("plane", {"strain", "stress"}) == 0;
   const double modulus = material.quantity("young_modulus", measures::stress, bounds::positive);
-  const double ratio =
-      strain ? material.number("poisson_ratio", {-0.999, 0.5, "from -1 to 0.5"}) : 0;
+  const double ratio = strain ? material.number("poisson_ratio", bounds::poisson_ratio) : 0;
   std::vector<double>& values = columns.values[1];
   const double noise = 1e-6 * std::max(std::ranges::max(values), 0.0);
   for (std::size_t row = 0; row < values.size(); ++row) {

@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include <fmt/core.h>
 
@@ -8,12 +7,11 @@
 #include "fissura/input/columns.hpp"
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/input/specimens/specimens.hpp"
+#include "fissura/model/ranges.hpp"
 #include "speed_table.hpp"
 
 namespace fissura {
 namespace {
-
-constexpr Bounds beta_shapes{1e-2, 1e6, "from 0.01 to 1e6"};
 
 ColumnRequest toughness_column(const Bounds& range) {
   return {"toughness",
@@ -51,14 +49,13 @@ void read_law(const Settings& /*settings*/, const Setting& section, BetaToughnes
 
 void read_law(const Settings& /*settings*/, const Setting& section, WeibullToughness& law) {
   section.allow({"distribution", "modulus", "scale", "min"});
-  law = {section.number("modulus", {0.2, 1e4, "from 0.2 to 10,000"}),
-         toughness_key(section, "scale"),
+  law = {section.number("modulus", toughness_moduli), toughness_key(section, "scale"),
          section.quantity("min", measures::intensity, bounds::not_negative, 0)};
 }
 
 void read_law(const Settings& /*settings*/, const Setting& section, LognormalToughness& law) {
   section.allow({"distribution", "median", "sigma"});
-  law = {toughness_key(section, "median"), section.number("sigma", {1e-4, 3, "from 1e-4 to 3"})};
+  law = {toughness_key(section, "median"), section.number("sigma", lognormal_sigmas)};
 }
 
 void read_law(const Settings& /*settings*/, const Setting& section, UniformToughness& law) {
@@ -145,11 +142,9 @@ Growth read_growth(const Settings& settings, const Setting& section) {
     section.allow(
         {"law", "velocity", "exponent", "threshold_ratio", "activation_energy", "temperature"});
     return {law, section.quantity("velocity", measures::speed, bounds::positive),
-            section.number("exponent", {1e-2, 1e4, "from 0.01 to 10,000"}),
-            law == GrowthLaw::power
-                ? section.number("threshold_ratio",
-                                 {0, bounds::fraction.high, "from 0, for none, to below 1"}, 0)
-                : section.number("threshold_ratio", bounds::fraction)};
+            section.number("exponent", growth_exponents),
+            law == GrowthLaw::power ? section.number("threshold_ratio", threshold_ratios, 0)
+                                    : section.number("threshold_ratio", bounds::fraction)};
   case GrowthLaw::table:
     return read_speed_table(settings, section);
   }
@@ -162,8 +157,7 @@ Material read_microstructure(const Settings& settings, const Setting& section) {
   Material material;
   material.grain_size = section.quantity("grain_size", measures::length, bounds::positive);
   material.grain_lengths = choose<GrainLengths>(section, "grain_lengths", GrainLengths::constant);
-  material.max_deflection = section.quantity(
-      "max_deflection", measures::angle, {0, std::numbers::pi * 0.9445, "from 0 to 170 deg"}, 0);
+  material.max_deflection = section.quantity("max_deflection", measures::angle, deflections, 0);
   material.growth = read_growth(settings, section.section("growth"));
   return material;
 }

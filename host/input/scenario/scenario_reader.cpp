@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
+#include "fissura/base/require.hpp"
 #include "fissura/model/load_history.hpp"
 #include "fissura/model/loaded_crack.hpp"
 #include "fissura/plan/tally.hpp"
@@ -81,7 +82,7 @@ Scenario read_scenario(const Settings& settings) {
   scenario.material.toughness = read_toughness(settings, material.section("toughness"));
   // Only tables of G use these two, but a wrong value should not wait for one.
   static_cast<void>(material.quantity("young_modulus", measures::stress, bounds::positive, 0));
-  static_cast<void>(material.number("poisson_ratio", {-0.999, 0.5, "from -1 to 0.5"}, 0));
+  static_cast<void>(material.number("poisson_ratio", bounds::poisson_ratio, 0));
   read_service(settings, scenario);
   if (root.has("run")) {
     read_run(root.section("run"), scenario);

@@ -70,18 +70,19 @@ struct ServiceCycle {
   [[nodiscard]] bool holds(std::size_t step) const { return step >= first && step < first + size; }
 };
 
-/// A checked problem, in SI units.
+/// A problem, in SI units. Whatever takes one checks it, and throws InputError if it is wrong.
 struct Scenario {
   std::string title;
   Material material;
   std::vector<Crack> cracks;
   std::vector<ServiceStep> service{ServiceStep{}}; ///< The last lasts for ever.
-  std::vector<double> times{0, infinity};          ///< Rising, from 0 to infinity.
+  std::vector<double> times{0, infinity};          ///< To be sampled: rising, from 0 to infinity.
   std::uint64_t realisations = 1000000;
   std::uint64_t seed = 1;
 
   std::vector<ServiceCycle> cycles{}; ///< In order, and apart.
-  /// For rare failures: only grains that could be crossed within this time are drawn.
+  /// Set by `rare_failures` for its sampler: only grains that could be crossed within this time
+  /// are drawn. The counts then need weights, so nothing else takes such a scenario or its run.
   std::optional<double> given_crossable_by{};
 
   /// When each service step starts, for the first time if it is in a cycle.
@@ -91,6 +92,9 @@ struct Scenario {
   /// Null for a step that is in none.
   [[nodiscard]] const ServiceCycle* cycle_of(std::size_t step) const;
 };
+
+/// Throws InputError, naming the member, unless the scenario can be sampled.
+void check_scenario(const Scenario& scenario);
 
 /// The latest of some times that is not endurance; 0 if there is none.
 double latest_finite(const std::vector<double>& times);

@@ -1,0 +1,127 @@
+#include "checks.hpp"
+
+#include <fmt/core.h>
+
+#include "fissura/base/errors.hpp"
+#include "fissura/base/format.hpp"
+#include "fissura/base/require.hpp"
+#include "load_history.hpp"
+#include "ranges.hpp"
+
+namespace fissura {
+namespace {
+
+void check_path(const std::string& name, const Curve& curve, const Crack& /*crack*/) {
+  check_curve(name + "path", curve);
+}
+
+void check_path(const std::string& name, const Indentation& indent, const Crack& crack) {
+  require_within(name + "path.load", indent.load, bounds::positive);
+  require_within(name + "path.constant", indent.constant, bounds::positive);
+  require_within(name + "start", crack.start, bounds::not_negative);
+}
+
+} // namespace
+
+void check_curve(const std::string& name, const Curve& curve) {
+  require(!curve.x.empty(), name + ".x is empty; give at least one point");
+  require_size(name + ".y", curve.y.size(), curve.x.size(), "x");
+  require_each(name + ".x", curve.x, bounds::finite);
+  require_each(name + ".y", curve.y, bounds::finite);
+  require_rising(name + ".x", curve.x, Ties::refused);
+}
+
+void check_crack(const Crack& crack, double grain_size) {
+  const std::string name = "crack " + in_quotes(crack.name) + ": ";
+  require_within("grain_size", grain_size, bounds::positive);
+  require_within(name + "start", crack.start, bounds::any);
+  require_within(name + "end", crack.end, bounds::any);
+  require(crack.end > crack.start, name + "end is not past start; give both, in metres");
+  require_within(name + "scale", crack.scale, {0, DBL_MAX, "finite, and 0 or more"});
+  require_within(name + "initiation_probability", crack.initiation_probability,
+                 bounds::probability);
+  std::visit([&](const auto& path) { check_path(name, path, crack); }, crack.path);
+  if (const double grains = grain_count(crack, grain_size); grains > limits::grains) {
+    throw InputError(fmt::format("{}{:.3g} grains are past the limit of 1e7; give grain_size, "
+                                 "start and end in metres",
+                                 name, grains));
+  }
+}
+
+void check_crack(const Crack& crack, const Material& material) {
+  check_crack(crack, material.grain_size);
+  const bool starts_at_infinite_k =
+      std::holds_alternative<Indentation>(crack.path) && crack.start == 0;
+  require(!starts_at_infinite_k || material.grain_lengths == GrainLengths::constant,
+          "crack " + in_quotes(crack.name) +
+              ": an indentation's K is infinite at 0; among Poisson grains, give a later start");
+}
+
+void check_cracks(const Scenario& scenario) {
+  require(!scenario.cracks.empty(), "the scenario has no cracks; add one");
+  for (const Crack& crack : scenario.cracks) {
+    check_crack(crack, scenario.material);
+  }
+}
+
+void check_solved_times(const std::vector<double>& times) {
+  require(!times.empty(), "times is empty; give at least one, such as infinity for endurance");
+  require_each("times", times, moments);
+}
+
+void check_sampled_times(const std::vector<double>& times) {
+  require(times.size() >= 2 && times.front() == 0 && times.back() == infinity,
+          "times must start with 0 and end with infinity to be sampled, like {0, 3600, infinity}; "
+          "add those, and read the results by the same places");
+  require_rising("times", times, Ties::refused);
+  for (std::size_t index = 1; index + 1 < times.size(); ++index) {
+    require_within(item_name("times", index), times[index], time_range);
+  }
+}
+
+void check_unconditioned(const Scenario& scenario) {
+  require(!scenario.given_crossable_by,
+          "given_crossable_by draws only grains that can be crossed, so its counts are not "
+          "probabilities and cannot be solved, summarised or archived; clear it, and use "
+          "rare_failures, which weights them");
+}
+
+void check_risk(std::optional<double> risk) { require_if_given("risk", risk, bounds::fraction); }
+
+void check_solution(const Solution& solution) {
+  const Scenario& scenario = solution.scenario;
+  check_unconditioned(scenario);
+  check_solved_times(scenario.times);
+  check_cracks(scenario);
+  check_risk(solution.risk);
+  require_size("solution.cracks", solution.cracks.size(), scenario.cracks.size(), "crack");
+  for (std::size_t index = 0; index < solution.cracks.size(); ++index) {
+    const CrackSolution& crack = solution.cracks[index];
+    const auto edges = static_cast<std::size_t>(
+        grain_count(scenario.cracks[index], scenario.material.grain_size) + 1);
+    bool fits = crack.grains.edges.size() == edges && crack.exact.size() == scenario.times.size();
+    for (const Reach& reach : crack.exact) {
+      fits = fits && reach.value.size() == edges && reach.error.size() == edges;
+    }
+    for (const Matrix<double>& formula : crack.approximations) {
+      fits = fits && formula.columns == edges && formula.rows() == scenario.times.size();
+    }
+    require(fits, "the solution does not have its scenario's times and grains; solve it again");
+  }
+}
+
+void check_scenario(const Scenario& scenario) {
+  const Material& material = scenario.material;
+  check_microstructure(material);
+  check_toughness(material.toughness, material.max_deflection);
+  check_cracks(scenario);
+  static_cast<void>(LoadHistory(scenario));
+  check_sampled_times(scenario.times);
+  require(scenario.realisations >= 1 && scenario.realisations <= limits::realisations,
+          "realisations is out of range; ask for 1 to 2^63");
+  require_if_given("given_crossable_by", scenario.given_crossable_by, moments);
+  require(!scenario.given_crossable_by || material.grain_lengths == GrainLengths::constant,
+          "given_crossable_by is for grains of one length; clear it, or grain_lengths");
+}
+
+} // namespace fissura

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "fissura/model/solution.hpp"
+
+// The library checks what it is given, wherever that was filled in. Each of these throws an
+// InputError that names the member. A LoadHistory checks the service, and `check_scenario` all.
+
+namespace fissura {
+
+void check_toughness(const Toughness& toughness, double max_deflection);
+/// All but its toughness.
+void check_microstructure(const Material& material);
+
+void check_curve(const std::string& name, const Curve& curve);
+/// Also that it can be cut into grains of that size.
+void check_crack(const Crack& crack, double grain_size);
+/// The same among the grains of that material.
+void check_crack(const Crack& crack, const Material& material);
+void check_cracks(const Scenario& scenario);
+
+/// What is solved may be asked at any times, in any order.
+void check_solved_times(const std::vector<double>& times);
+/// A walker meets its times in turn, and takes the last for endurance.
+void check_sampled_times(const std::vector<double>& times);
+
+/// Refuses `given_crossable_by`, whose counts are no probabilities until they are weighted.
+void check_unconditioned(const Scenario& scenario);
+
+void check_risk(std::optional<double> risk);
+
+/// That it has a value for each crack, time and edge of its scenario.
+void check_solution(const Solution& solution);
+
+} // namespace fissura

@@ -1,0 +1,96 @@
+#include "checks.hpp"
+#include "fissura/base/kinds.hpp"
+#include "fissura/base/require.hpp"
+#include "ranges.hpp"
+
+namespace fissura {
+namespace {
+
+void check_span(double min, double max) {
+  require_within("toughness.min", min, bounds::not_negative);
+  require_within("toughness.max", max, bounds::positive);
+  require(max > min, "toughness.max is not above min; raise it, or use ConstantToughness");
+}
+
+void check_law(const BetaToughness& law) {
+  require_within("toughness.alpha", law.alpha, beta_shapes);
+  require_within("toughness.beta", law.beta, beta_shapes);
+  check_span(law.min, law.max);
+}
+
+void check_law(const WeibullToughness& law) {
+  require_within("toughness.modulus", law.modulus, toughness_moduli);
+  require_within("toughness.scale", law.scale, bounds::positive);
+  require_within("toughness.min", law.min, bounds::not_negative);
+}
+
+void check_law(const LognormalToughness& law) {
+  require_within("toughness.median", law.median, bounds::positive);
+  require_within("toughness.sigma", law.sigma, lognormal_sigmas);
+}
+
+void check_law(const UniformToughness& law) { check_span(law.min, law.max); }
+
+void check_law(const NormalToughness& law) {
+  require_within("toughness.mean", law.mean, bounds::positive);
+  require_within("toughness.deviation", law.deviation, bounds::positive);
+}
+
+void check_law(const ConstantToughness& law) {
+  require_within("toughness.value", law.value, bounds::positive);
+}
+
+void check_law(const SampledToughness& law) {
+  require(!law.values.empty(), "toughness.values is empty; give at least one");
+  require_each("toughness.values", law.values, bounds::positive);
+  require_rising("toughness.values", law.values, Ties::allowed);
+}
+
+void check_law(const TabulatedToughness& law) {
+  require(law.values.size() >= 2, "toughness.values needs at least two; add the others");
+  require_size("toughness.probabilities", law.probabilities.size(), law.values.size(), "value");
+  require_each("toughness.values", law.values, bounds::not_negative);
+  require_rising("toughness.values", law.values, Ties::allowed);
+  require_rising("toughness.probabilities", law.probabilities, Ties::allowed);
+  require(law.probabilities.front() == 0 && law.probabilities.back() == 1,
+          "toughness.probabilities must run from 0 to 1, and tails are never guessed; add them");
+  for (std::size_t row = 0; row < law.values.size() && law.values[row] == 0; ++row) {
+    require(law.probabilities[row] == 0, "a toughness of 0 must have probability 0; raise it");
+  }
+}
+
+void check_speed_table(const Growth& growth) {
+  constexpr double rounding = 1e-9;
+  require(growth.ratios.size() >= 2, "growth.ratios needs at least two; add the others");
+  require_size("growth.speeds", growth.speeds.size(), growth.ratios.size(), "ratio");
+  require_each("growth.ratios", growth.ratios, bounds::not_negative);
+  require_rising("growth.ratios", growth.ratios, Ties::refused);
+  require_each("growth.speeds", growth.speeds, bounds::finite_positive);
+  require_rising("growth.speeds", growth.speeds, Ties::allowed);
+  require(growth.ratios.front() <= growth.threshold_ratio && growth.ratios.back() >= 1 - rounding,
+          "growth.ratios must span threshold_ratio to 1; extend the table, or raise the threshold");
+}
+
+} // namespace
+
+void check_toughness(const Toughness& toughness, double max_deflection) {
+  std::visit([](const auto& law) { check_law(law); }, toughness);
+  require_within("max_deflection, in radians,", max_deflection, deflections);
+}
+
+void check_microstructure(const Material& material) {
+  require_within("grain_size", material.grain_size, bounds::positive);
+  if (name_of(material.grain_lengths).empty()) {
+    unknown_kind();
+  }
+  const Growth& growth = material.growth;
+  require_within("growth.velocity", growth.velocity, bounds::finite_positive);
+  require_within("growth.threshold_ratio", growth.threshold_ratio, threshold_ratios);
+  if (growth.is_tabulated()) {
+    check_speed_table(growth);
+  } else {
+    require_within("growth.exponent", growth.exponent, growth_exponents);
+  }
+}
+
+} // namespace fissura
