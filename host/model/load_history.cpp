@@ -160,6 +160,16 @@ ServiceMoment LoadHistory::moment(double time) const {
           static_cast<std::uint64_t>(repeat)};
 }
 
+std::size_t LoadHistory::step_ending_at(double time) const {
+  const std::size_t step = moment(time).step;
+  constexpr double rounding = 1e-12;
+  const bool ends = step + 1 < steps_.size() && time >= starts_[step + 1] * (1 - rounding);
+  require(ends && !block_of(step).is_cycle(),
+          "a proof test ends with a step of service that is in no cycle, and none ends at this "
+          "time; give one of step_starts(), or split the step");
+  return step;
+}
+
 void LoadHistory::walk(double time, const std::function<void(const Passage&)>& visit) const {
   const auto pass = [&](std::size_t first, std::size_t size, std::uint64_t repeats) {
     if (size > 0 && repeats > 0) {

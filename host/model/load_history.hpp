@@ -68,6 +68,8 @@ public:
 
   /// Throws InputError for a time that is negative or NaN.
   [[nodiscard]] ServiceMoment moment(double time) const;
+  /// For the end of a proof test. Throws InputError unless a step that is in no cycle ends then.
+  [[nodiscard]] std::size_t step_ending_at(double time) const;
   /// Gives `visit` all that happens up to a time, in order, at a cost that does not grow with
   /// repeats. A cycle comes as its earlier repeats, and then its latest. The last passage is the
   /// step under way, alone, with the time spent in it as its duration.

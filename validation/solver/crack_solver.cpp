@@ -4,6 +4,8 @@
 #include <set>
 
 #include "fissura/base/quadrature.hpp"
+#include "fissura/base/require.hpp"
+#include "fissura/model/checks.hpp"
 #include "fissura/model/loaded_crack.hpp"
 #include "fissura/solver/history/arrival_chain.hpp"
 #include "fissura/solver/steady/steady_problem.hpp"
@@ -34,7 +36,8 @@ std::vector<double> integral_formula(const Crack& crack, const SteadyProblem& pr
     for (std::size_t piece = 0; piece + 1 < points.size(); ++piece) {
       const double from = std::abs(k_at(crack.path, points[piece]));
       const double to = std::abs(k_at(crack.path, points[piece + 1]));
-      const double change = from == to ? 0 : std::abs(to - from) / std::max(from, to);
+      // An indentation's K is infinite at 0.
+      const double change = from == to ? 0 : 1 - std::min(from, to) / std::max(from, to);
       const int splits = 1 + static_cast<int>(change * 100);
       const double width = (points[piece + 1] - points[piece]) / splits;
       for (int split = 0; split < splits; ++split) {
@@ -57,7 +60,10 @@ bool has_exact_solution(const Scenario& scenario) {
 /// What the cracks of a scenario share. The table is made when it is first needed.
 struct CrackSolver::Laws {
   explicit Laws(const Scenario& scenario)
-      : history(scenario), law(scenario.material.toughness_law()) {}
+      : history(scenario), law(scenario.material.toughness_law()) {
+    check_microstructure(scenario.material);
+    check_unconditioned(scenario);
+  }
 
   LoadHistory history;
   ToughnessLaw law;
@@ -67,13 +73,18 @@ struct CrackSolver::Laws {
 
 CrackSolver::CrackSolver(const Scenario& scenario, const Crack& crack)
     : scenario_(scenario), crack_(crack), laws_(std::make_shared<Laws>(scenario)),
-      grains_(cut_grains(crack, scenario.material.grain_size)) {}
+      grains_(cut_grains(crack, scenario.material.grain_size)) {
+  check_crack(crack, scenario.material);
+}
 
 CrackSolver::CrackSolver(const CrackSolver& sibling, const Crack& crack)
     : scenario_(sibling.scenario_), crack_(crack), laws_(sibling.laws_),
-      grains_(cut_grains(crack, scenario_.material.grain_size)) {}
+      grains_(cut_grains(crack, scenario_.material.grain_size)) {
+  check_crack(crack, scenario_.material);
+}
 
 std::vector<CrackSolver> crack_solvers(const Scenario& scenario) {
+  check_cracks(scenario);
   const CrackSolver first(scenario, scenario.cracks[0]);
   std::vector<CrackSolver> solvers{first};
   for (std::size_t crack = 1; crack < scenario.cracks.size(); ++crack) {
@@ -198,8 +209,9 @@ Reach CrackSolver::exact(double time, Effort effort) const {
 
 CrackSolver::AfterTest CrackSolver::failure_after(double test_end, double time,
                                                   Effort effort) const {
-  const Timeline timeline = timeline_of(laws_->history, time, test_end);
-  if (timeline.tested == timeline.blocks.size()) {
+  const std::size_t test_step = laws_->history.step_ending_at(test_end);
+  const Timeline timeline = timeline_of(laws_->history, time, test_step);
+  if (time <= test_end || timeline.tested == timeline.blocks.size()) {
     return {0, {0, 0}};
   }
   // If the test's load simply goes on, both probabilities may be known well enough to subtract.
@@ -249,6 +261,7 @@ Interval CrackSolver::rough_failure(double time) const {
 }
 
 std::array<std::vector<double>, 3> CrackSolver::approximate(double time, double time_factor) const {
+  require_within("time_factor", time_factor, bounds::finite_positive);
   const Timeline history = timeline_of(laws_->history, time);
   const bool regular = has_regular_grains(scenario_.material);
   if (!history.steady()) {

@@ -4,6 +4,7 @@
 
 #include "fissura/base/life_search.hpp"
 #include "fissura/base/parallel.hpp"
+#include "fissura/model/checks.hpp"
 #include "part_probability.hpp"
 
 namespace fissura {
@@ -23,6 +24,7 @@ PartLimits::PartLimits(const Scenario& scenario, double risk, std::optional<doub
                                                                                         0),
                                                                                     infinity},
       passed_(passed), lost_(solvers_.size()) {
+  check_risk(risk);
   for (std::size_t crack = 0; passed && crack < solvers_.size(); ++crack) {
     lost_[crack] = solvers_[crack].failure(*passed, least_);
   }

@@ -60,6 +60,11 @@ Interval part_probability(const Scenario& scenario, std::span<const Interval> lo
 }
 
 double assembly_probability(const Scenario& scenario, std::span<const double> crack_probabilities) {
+  for (const double probability : crack_probabilities) {
+    constexpr double rounding = 1e-9;
+    require(!(probability < 0 || probability > 1 + rounding), // NaN stands for one not known.
+            "a crack's probability is not from 0 to 1; give a share, not a percentage");
+  }
   return part_probability(scenario, std::vector(crack_probabilities.size(), 0.0),
                           crack_probabilities);
 }

@@ -5,6 +5,7 @@
 #include "fissura/base/errors.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/base/parallel.hpp"
+#include "fissura/model/checks.hpp"
 #include "fissura/solver/solver.hpp"
 
 namespace fissura {
@@ -32,6 +33,7 @@ double time_factor_named(const std::string& name, const Growth& growth) {
 }
 
 Solution solve(const Scenario& scenario, std::optional<double> time_factor) {
+  check_solved_times(scenario.times);
   Solution solution{
       scenario, time_factor.value_or(printed_time_factor(scenario.material.growth)), {}};
   const std::size_t times = scenario.times.size();

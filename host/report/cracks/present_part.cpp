@@ -1,5 +1,6 @@
 #include "present_part.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
@@ -9,16 +10,24 @@
 namespace fissura {
 namespace {
 
+/// At the latest time after `start`, and at endurance. A solution's times may lack either.
 std::string failure_sentence(const Scenario& scenario, const std::vector<Estimate>& failure,
                              double start) {
-  const std::size_t last = scenario.times.size() - 1;
-  const std::string by_then =
-      scenario.times[last - 1] > start
-          ? fmt::format("{} by {}, and ", in_words(failure[last - 1], Quantity::probability),
-                        format_time(scenario.times[last - 1]))
-          : "";
-  return by_then + in_words(failure[last], Quantity::probability) +
-         " at endurance, when every crack has stopped for good or broken its part.";
+  const std::vector<double>& times = scenario.times;
+  const auto failure_at = [&](double time) {
+    const auto place = static_cast<std::size_t>(std::ranges::find(times, time) - times.begin());
+    return in_words(failure[place], Quantity::probability);
+  };
+  const bool has_endurance = std::ranges::max(times) == infinity;
+  std::vector<std::string> parts;
+  if (const double latest = latest_finite(times); latest > start || !has_endurance) {
+    parts.push_back(failure_at(latest) + " by " + format_time(latest));
+  }
+  if (has_endurance) {
+    parts.push_back(failure_at(infinity) +
+                    " at endurance, when every crack has stopped for good or broken its part");
+  }
+  return join(parts, ", and ") + ".";
 }
 
 Row probability_row(double time, const Estimate& estimate) {

@@ -55,9 +55,10 @@ std::optional<Chart> solved_failure_chart(const Solution& solution) {
                   .style = Style::dots,
                   .colour = static_cast<int>(crack),
                   .is_data = true};
-    for (std::size_t time = 1; time + 1 < times.size(); ++time) {
+    for (std::size_t time = 0; time < times.size(); ++time) {
       const Reach& reach = solution.cracks[crack].exact[time];
-      if (reach.error.back() < 0.1 * reach.value.back()) {
+      if (times[time] > 0 && std::isfinite(times[time]) &&
+          reach.error.back() < 0.1 * reach.value.back()) {
         points.x.push_back(times[time]);
         points.y.push_back(reach.value.back());
       }

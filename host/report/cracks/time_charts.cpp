@@ -11,9 +11,13 @@ namespace {
 
 /// The times that matter: from a millisecond to a thousand years, and the scenario's own.
 Interval times_of_interest(const Scenario& scenario) {
-  const std::vector<double>& times = scenario.times;
-  return {std::min(1e-3, times[1] / 10),
-          std::max(1e3 * seconds_per_year, 10 * times[times.size() - 2])};
+  Interval span{1e-3, std::max(1e3 * seconds_per_year, 10 * latest_finite(scenario.times))};
+  for (const double time : scenario.times) {
+    if (time > 0) {
+      span.low = std::min(span.low, time / 10);
+    }
+  }
+  return span;
 }
 
 Axis axis_of_interest(const Scenario& scenario, const std::string& label = "Time") {

@@ -172,8 +172,7 @@ bool Timeline::is_solvable() const {
   return cost <= most_stages;
 }
 
-Timeline timeline_of(const LoadHistory& history, double time, std::optional<double> test_end) {
-  const std::size_t tested = test_end ? history.moment(*test_end).step : SIZE_MAX;
+Timeline timeline_of(const LoadHistory& history, double time, std::optional<std::size_t> tested) {
   const auto stage_of = [](const ServiceStep& step) {
     return Stage{step.duration * step.pace, step.factor};
   };

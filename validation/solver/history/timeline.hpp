@@ -36,7 +36,9 @@ struct Timeline {
   [[nodiscard]] bool is_solvable() const;
 };
 
-Timeline timeline_of(const LoadHistory& history, double time, std::optional<double> test_end = {});
+/// `tested` is the step at whose end a proof test is marked.
+Timeline timeline_of(const LoadHistory& history, double time,
+                     std::optional<std::size_t> tested = {});
 
 /// A shorter history under which no crack is slower: each stretch has its highest load throughout.
 Timeline harsher(const Timeline& timeline);
