@@ -45,7 +45,7 @@ template <class Read> auto read_file(const std::filesystem::path& path, Read&& r
 
 Scenario read_scenario(const Node& file) {
   Scenario scenario = scenario_from_json(file.read_texts("scenario")[0]);
-  expect(!scenario.cracks.empty() && !scenario.service.empty() && scenario.times.size() >= 2,
+  expect(!scenario.cracks.empty() && !scenario.service.empty() && !scenario.times.empty(),
          "its scenario is incomplete");
   expect(file.read<double>("times", {scenario.times.size()}) == scenario.times,
          "its times are not its scenario's");
@@ -146,7 +146,9 @@ std::optional<double> read_risk(const Node& file) {
 }
 
 RunRecord read_record(const Node& file) {
-  RunRecord record = RunRecord::begin(read_scenario(file), sampler_named(file.text("sampler")));
+  // Not by `begin`: what a release has written opens, even at times that would be refused.
+  RunRecord record{read_scenario(file), sampler_named(file.text("sampler"))};
+  record.tally = empty_tally(record.scenario);
   record.scenario.seed = file.count("seed");
   record.scenario.realisations = file.count("realisations_requested");
   record.first = file.count("first_realisation");
@@ -165,11 +167,7 @@ RunRecord read_record(const Node& file) {
   }
   record.risk = read_risk(file);
   record.merged = file.has_attribute("merged");
-  std::uint64_t listed = 0;
-  for (const Segment& segment : record.segments) {
-    listed += segment.range.count;
-  }
-  expect(listed > 0 && listed == record.tally.realisations && record.tally.is_consistent(),
+  expect(record.tally.realisations > 0 && record.is_consistent(),
          "its counts do not add up to its realisations");
   return record;
 }

@@ -3,8 +3,12 @@
 
 #include <fmt/core.h>
 
+#include "archive_checks.hpp"
 #include "fissura/archive/archive.hpp"
+#include "fissura/base/require.hpp"
+#include "fissura/model/checks.hpp"
 #include "fissura/model/scenario_json.hpp"
+#include "fissura/plan/record_checks.hpp"
 #include "hdf5.hpp"
 
 namespace fissura {
@@ -150,6 +154,12 @@ std::string link_name(const std::string& crack) {
 }
 
 void write_run(PendingFile& file, const RunRecord& record, const SampleSource& samples) {
+  check_archivable(record.scenario);
+  check_counts(record);
+  require(record.is_consistent(),
+          "the run's counts and segments do not add up to its "
+          "realisations; leave them as continue_run or merge_into gave them");
+  require(record.kept() == 0 || samples, "the run keeps raw samples; give their source");
   const Scenario& scenario = record.scenario;
   const auto write_counts = [&](std::size_t index, const Node& group, const Grains& grains,
                                 const Node& times, const Node& edges) {
@@ -187,6 +197,8 @@ void write_run(PendingFile& file, const RunRecord& record, const SampleSource& s
 }
 
 void write_solution(PendingFile& file, const Solution& solution) {
+  check_archivable(solution.scenario);
+  check_solution(solution);
   const auto write_reach = [&](std::size_t index, const Node& group, const Grains& grains,
                                const Node& times, const Node& edges) {
     const CrackSolution& crack = solution.cracks[index];

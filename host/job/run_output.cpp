@@ -8,8 +8,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "fissura/archive/archive_checks.hpp"
 #include "fissura/base/errors.hpp"
 #include "fissura/cpu/cpu_backend.hpp"
+#include "fissura/model/checks.hpp"
 
 namespace fissura {
 
@@ -183,6 +185,9 @@ void RunOutput::save(const RunRecord& record) {
 }
 
 void RunOutput::complete(RunRecord& record, Crew& crew, RunControl control) {
+  // Now, and not at the first checkpoint.
+  check_archivable(record.scenario);
+  check_risk(record.risk);
   control.save = [this](const RunRecord& so_far, const Plan& plan) { save(so_far, plan); };
   continue_run(record, crew, control);
 }

@@ -1,10 +1,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fissura/base/kinds.hpp"
 #include "fissura/model/loaded_crack.hpp"
 #include "fissura/plan/leap/leap_ladder.hpp"
 #include "fissura/plan/plan.hpp"
 #include "plan_tables.hpp"
+#include "record_checks.hpp"
 
 namespace fissura {
 namespace {
@@ -67,10 +69,14 @@ bool is_steady(const Scenario& scenario, const LoadHistory& history) {
 }
 
 Sampler choose_sampler(const Scenario& scenario, Sampler wanted) {
+  check_countable(scenario);
   return choose_sampler(scenario, LoadHistory(scenario), wanted);
 }
 
 Sampler choose_sampler(const Scenario& scenario, const LoadHistory& history, Sampler wanted) {
+  if (name_of(wanted).empty()) {
+    unknown_kind();
+  }
   if (wanted == Sampler::grain || scenario.given_crossable_by) {
     return Sampler::grain;
   }

@@ -13,6 +13,7 @@
 #include "fissura/plan/leap/leap_tables.hpp"
 #include "fissura/plan/tally.hpp"
 #include "plan_tables.hpp"
+#include "record_checks.hpp"
 
 namespace fissura {
 namespace {
@@ -131,6 +132,7 @@ CrackTables Plan::shared_tables(const Scenario& scenario, const LoadHistory& his
 }
 
 Plan::Plan(const Scenario& scenario, Sampler wanted) {
+  check_countable(scenario);
   const LoadHistory history(scenario);
   sampler_ = choose_sampler(scenario, history, wanted);
   const ToughnessLaw law = scenario.material.toughness_law();

@@ -7,6 +7,7 @@
 #include "fissura/base/errors.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/model/scenario_json.hpp"
+#include "record_checks.hpp"
 
 namespace fissura {
 namespace {
@@ -42,6 +43,14 @@ RunRecord RunRecord::begin(Scenario scenario, Sampler wanted) {
   record.tally = empty_tally(scenario);
   record.scenario = std::move(scenario);
   return record;
+}
+
+bool RunRecord::is_consistent() const {
+  std::uint64_t listed = 0;
+  for (const Segment& segment : segments) {
+    listed += segment.range.count;
+  }
+  return listed == tally.realisations && tally.is_consistent();
 }
 
 double RunRecord::sampling_seconds() const {
@@ -101,6 +110,8 @@ void merge_into(NamedRun& total, const NamedRun& more) {
                                               "runs of one scenario can be merged",
                                               total.name, *difference));
   }
+  check_tally(sum.scenario, sum.tally);
+  check_tally(added.scenario, added.tally);
   refuse_overlap(total, more);
   if (added.scenario.realisations > limits::realisations - sum.scenario.realisations) {
     throw InputError({more.name}, "the total would pass the limit of 2^63 realisations");

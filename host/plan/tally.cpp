@@ -1,9 +1,12 @@
 #include "fissura/plan/tally.hpp"
 
+#include <array>
 #include <cmath>
 #include <numeric>
 
 #include "fine_times.hpp"
+#include "fissura/base/require.hpp"
+#include "fissura/model/checks.hpp"
 #include "fissura/physics/tally_rules.hpp"
 
 namespace fissura {
@@ -43,6 +46,12 @@ Counts CrackTally::failure_times() const {
 }
 
 void Tally::add(const Tally& more) {
+  const auto sizes = [](const CrackTally& crack) {
+    return std::array{crack.tips.rows(), crack.tips.columns, crack.length_time.items.size(),
+                      crack.step_failures.size()};
+  };
+  require(std::ranges::equal(cracks, more.cracks, {}, sizes, sizes),
+          "these tallies are of different scenarios; add only those of one");
   realisations += more.realisations;
   for (std::size_t index = 0; index < cracks.size(); ++index) {
     add_counts(cracks[index].tips.items, more.cracks[index].tips.items);
@@ -103,6 +112,7 @@ std::vector<double> length_bin_edges(const CellLayout& layout, const Grains& gra
 }
 
 Tally empty_tally(const Scenario& scenario) {
+  check_cracks(scenario);
   Tally tally;
   for (const Crack& crack : scenario.cracks) {
     tally.cracks.push_back(empty_crack(scenario, cell_layout(scenario, crack)));

@@ -4,8 +4,10 @@
 
 #include "fissura/base/errors.hpp"
 #include "fissura/base/format.hpp"
+#include "fissura/base/require.hpp"
 #include "fissura/model/load_history.hpp"
 #include "fissura/physics/walk.hpp"
+#include "fissura/plan/record_checks.hpp"
 
 namespace fissura {
 namespace {
@@ -153,6 +155,11 @@ const Segment& segment_of(const RunRecord& record, std::uint64_t number,
 
 std::vector<ReplayedCrack> replay(const Scenario& scenario, const Plan& plan, std::uint64_t seed,
                                   std::uint64_t number) {
+  check_countable(scenario);
+  const auto cells_of = [&](const Crack& crack) { return cell_layout(scenario, crack).cells; };
+  require(std::ranges::equal(scenario.cracks, plan.cracks(), {}, cells_of,
+                             [](const CrackTables& tables) { return tables.layout.cells; }),
+          "the plan is of another scenario; make it from this one");
   const LoadHistory history(scenario);
   std::vector<ReplayedCrack> cracks;
   for (std::size_t index = 0; index < scenario.cracks.size(); ++index) {

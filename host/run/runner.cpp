@@ -4,6 +4,7 @@
 #include <ctime>
 
 #include "fissura/base/stopwatch.hpp"
+#include "fissura/plan/record_checks.hpp"
 
 namespace fissura {
 namespace {
@@ -33,6 +34,7 @@ void continue_run(RunRecord& record, Crew& crew, const RunControl& control) {
   const Stopwatch sitting;
   const std::vector<Range> missing = record.missing();
   const Plan plan(record.scenario, record.sampler);
+  check_tally(record.scenario, record.tally);
   crew.prepare(record, plan);
   if (control.note && !crew.note().empty()) {
     control.note(crew.note());

@@ -9,7 +9,7 @@
 #include "fissura/base/require.hpp"
 #include "fissura/model/load_history.hpp"
 #include "fissura/model/loaded_crack.hpp"
-#include "fissura/plan/tally.hpp"
+#include "fissura/plan/record_checks.hpp"
 #include "service_reader.hpp"
 
 namespace fissura {
@@ -60,8 +60,7 @@ void read_cracks(const Settings& settings, Scenario& scenario) {
                       "of grain_size, start and end",
                       format_length(crack.end - crack.start), format_length(grain_size), grains));
     }
-    const double tips = (grains + 1) * static_cast<double>(scenario.times.size());
-    cells += tips > limits::count_cells ? tips : cell_layout(scenario, crack).fine_start;
+    cells += counted_cells(scenario, crack);
     if (cells > limits::count_cells) {
       section->fail("grains times observation times is past the limit of 2^28 count cells; observe "
                     "fewer times");

@@ -18,7 +18,8 @@ inline constexpr int format_version = 1;
 using SampleSource =
     std::function<void(std::size_t crack, std::uint64_t offset, std::span<Sample> samples)>;
 
-/// These fill the file, which the caller then commits. They throw MachineError.
+/// These fill the file, which the caller then commits. They throw MachineError, and
+/// InputError for what could not be read back as it is.
 void write_run(PendingFile& file, const RunRecord& record, const SampleSource& samples);
 void write_solution(PendingFile& file, const Solution& solution);
 
