@@ -4,9 +4,26 @@
 #include <cmath>
 #include <vector>
 
+#include "fissura/base/require.hpp"
+
 namespace fissura {
+namespace {
+
+void check_comparison(const Comparison& comparison) {
+  const std::size_t size = comparison.counts.size();
+  require(size > 0, "there are no counts to compare; give at least the whole");
+  require_size("expected", comparison.expected.size(), size, "count");
+  if (!comparison.error.empty()) {
+    require_size("error", comparison.error.size(), size, "count");
+  }
+  require(std::ranges::is_sorted(comparison.counts, std::greater()),
+          "the counts rise; give for each cell the sum of it and all after it");
+}
+
+} // namespace
 
 std::optional<Outcome> chi_square_test(const Comparison& comparison) {
+  check_comparison(comparison);
   constexpr double least_expected = 30;
   const auto trials = static_cast<double>(comparison.counts[0]);
   std::vector<std::size_t> cuts{0};
@@ -41,6 +58,7 @@ std::optional<Outcome> chi_square_test(const Comparison& comparison) {
 }
 
 Outcome band_test(const Comparison& comparison) {
+  check_comparison(comparison);
   const std::uint64_t trials = comparison.counts[0];
   const auto size = static_cast<double>(trials);
   Outcome outcome;

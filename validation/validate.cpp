@@ -8,6 +8,9 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/base/parallel.hpp"
+#include "fissura/base/require.hpp"
+#include "fissura/model/checks.hpp"
+#include "fissura/plan/record_checks.hpp"
 #include "fissura/solver/solver.hpp"
 
 namespace fissura {
@@ -180,9 +183,25 @@ void allow_for(const Scenario& other, const Tally& tally, Solution& solution,
   }
 }
 
+/// The solution may be of a scenario with other steps, but not with other times or grains.
+void check_comparable(const Tally& tally, const Solution& solution,
+                      const std::vector<TimeCurves>& curves) {
+  check_solution(solution);
+  require(tally.realisations > 0, "the tally has no realisations; sample some first");
+  require_size("tally.cracks", tally.cracks.size(), solution.cracks.size(), "solved crack");
+  require_size("time_curves", curves.size(), solution.cracks.size(), "crack");
+  for (std::size_t crack = 0; crack < tally.cracks.size(); ++crack) {
+    const Matrix<std::uint64_t>& tips = tally.cracks[crack].tips;
+    require(tips.rows() == solution.scenario.times.size() &&
+                tips.columns == solution.cracks[crack].grains.edges.size(),
+            "the solution has other times or grains than the counts; solve at the same ones");
+  }
+}
+
 } // namespace
 
 std::vector<TimeCurves> exact_time_curves(const Scenario& scenario, const Tally& tally) {
+  check_tally(scenario, tally);
   std::vector<TimeCurves> all(scenario.cracks.size());
   if (!has_exact_solution(scenario)) {
     return all;
@@ -214,6 +233,7 @@ std::vector<TimeCurves> exact_time_curves(const Scenario& scenario, const Tally&
 }
 
 Validation validate(const Tally& tally, Solution solution, std::vector<TimeCurves> time_curves) {
+  check_comparable(tally, solution, time_curves);
   Validation validation;
   validation.solution = std::move(solution);
   validation.time_curves = std::move(time_curves);
@@ -248,6 +268,7 @@ Validation validate(const Tally& tally, Solution solution, std::vector<TimeCurve
 }
 
 Validation validate(const RunRecord& record, std::optional<double> time_factor) {
+  check_counts(record);
   Validation strict = validate(record.tally, solve(record.scenario, time_factor),
                                exact_time_curves(record.scenario, record.tally));
   if (strict.passed) {

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "fissura/base/kinds.hpp"
+#include "fissura/model/checks.hpp"
 #include "fissura/run/runner.hpp"
 #include "fissura/solver/solver.hpp"
 
@@ -15,12 +16,12 @@ FailureProbability from_summary(FailureMethod method, Summary summary) {
 
 /// `which` is the approximation's place among `approximation_names`.
 FailureProbability approximated(const Scenario& scenario, FailureMethod method, std::size_t which) {
+  check_solved_times(scenario.times);
   constexpr Interval none{NAN, NAN};
   const double time_factor = printed_time_factor(scenario.material.growth);
   FailureProbability found{method};
   std::vector<std::vector<double>> by_time(scenario.times.size());
-  for (const Crack& crack : scenario.cracks) {
-    const CrackSolver solver(scenario, crack);
+  for (const CrackSolver& solver : crack_solvers(scenario)) {
     CrackSummary& summary = found.cracks.emplace_back(CrackSummary{solver.grains().count()});
     for (std::size_t time = 0; time < by_time.size(); ++time) {
       const std::vector<double> reach =
@@ -39,6 +40,7 @@ FailureProbability approximated(const Scenario& scenario, FailureMethod method, 
 
 FailureProbability failure_probability(const Scenario& scenario, FailureMethod method,
                                        const ScenarioSampler& sample) {
+  check_unconditioned(scenario);
   switch (method) {
   case FailureMethod::automatic:
     return failure_probability(

@@ -5,7 +5,10 @@
 #include <numeric>
 
 #include "fissura/base/errors.hpp"
+#include "fissura/base/require.hpp"
+#include "fissura/model/checks.hpp"
 #include "fissura/plan/crossable.hpp"
+#include "fissura/plan/record_checks.hpp"
 #include "fissura/run/runner.hpp"
 #include "part.hpp"
 
@@ -28,8 +31,15 @@ public:
       }
       weights_.push_back(weight < 1e-250 ? 0 : weight);
     }
-    tally_ = std::ranges::max(weights_) == 0 ? empty_tally(scenario)
-                                             : (sample ? sample(scenario) : run(scenario)).tally;
+    if (std::ranges::max(weights_) == 0) {
+      tally_ = empty_tally(scenario);
+      return;
+    }
+    RunRecord record = sample ? sample(scenario) : run(scenario);
+    check_tally(scenario, record.tally);
+    require(record.scenario.given_crossable_by == time && record.tally.realisations > 0,
+            "the sampler did not run the scenario that it was given; pass that on to run");
+    tally_ = std::move(record.tally);
   }
 
   [[nodiscard]] double weight(std::size_t crack) const { return weights_[crack]; }
@@ -77,6 +87,10 @@ RareFailures rare_failures(const Scenario& scenario, const ScenarioSampler& samp
     throw InputError("rare failures are sampled only among grains of one length; remove "
                      "grain_lengths, or use `fissura run`");
   }
+  check_unconditioned(scenario);
+  check_solved_times(scenario.times);
+  check_microstructure(scenario.material);
+  check_cracks(scenario);
   const LoadHistory history(scenario);
   RareFailures found{scenario,
                      std::vector<RareCrack>(scenario.cracks.size()),

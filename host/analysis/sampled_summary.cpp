@@ -3,6 +3,8 @@
 #include <map>
 #include <numeric>
 
+#include "fissura/model/checks.hpp"
+#include "fissura/plan/record_checks.hpp"
 #include "fissura/solver/solver.hpp"
 #include "part.hpp"
 #include "sorted_times.hpp"
@@ -181,6 +183,7 @@ Counts failed_by_step(const Tally& tally, std::size_t step) {
 } // namespace
 
 std::vector<Estimate> failure_curve(const RunRecord& record) {
+  check_counts(record);
   const std::vector<SortedTimes> times = failure_times_of(record);
   Shares shares(times.size());
   PartCurve part(record, times, shares);
@@ -197,6 +200,8 @@ std::vector<Estimate> failure_curve(const RunRecord& record) {
 }
 
 Summary summarise(const RunRecord& record, std::optional<double> risk) {
+  check_counts(record);
+  check_risk(risk);
   const Scenario& scenario = record.scenario;
   const std::vector<SortedTimes> times = failure_times_of(record);
   Shares shares(times.size());

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "fissura/base/parallel.hpp"
+#include "fissura/model/checks.hpp"
 #include "fissura/solver/solver.hpp"
 #include "part.hpp"
 
@@ -66,6 +67,8 @@ void fill_proof(const Scenario& scenario, const LoadHistory& history,
 } // namespace
 
 Summary summarise(const Solution& solution, std::optional<double> risk) {
+  check_solution(solution);
+  check_risk(risk);
   const Scenario& scenario = solution.scenario;
   Summary summary{.has_exact_solution = has_exact_solution(scenario)};
   std::vector<Failures> by_time(scenario.times.size());

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "fissura/analysis/summary.hpp"
+#include "fissura/base/require.hpp"
 
 namespace fissura {
 namespace {
@@ -125,6 +126,10 @@ double time_within(const Interval& range, double share) {
 }
 
 std::optional<double> time_quantile(const Counts& histogram, double probability) {
+  require_within("probability", probability, bounds::probability);
+  if (!histogram.empty()) {
+    require_size("histogram", histogram.size(), CellLayout::time_bins, "of time_limits()");
+  }
   const TimeRanges ranges = coarse_ranges(histogram, {});
   double wanted =
       probability * static_cast<double>(std::reduce(histogram.begin(), histogram.end()));

@@ -1,6 +1,7 @@
 #include "fissura/analysis/sweep_result.hpp"
 
 #include "fissura/base/parallel.hpp"
+#include "fissura/model/checks.hpp"
 #include "fissura/run/runner.hpp"
 #include "fissura/solver/solver.hpp"
 
@@ -8,6 +9,7 @@ namespace fissura {
 
 SweepResult run_sweep(const Settings& settings, const std::vector<SweepAxis>& axes,
                       SweepMethod method, const ScenarioSampler& sample, double risk) {
+  check_risk(risk);
   SweepResult result{axes, sweep_points(settings, axes)};
   FailureMethod chosen = FailureMethod::exact;
   for (const SweepPoint& point : result.points) {

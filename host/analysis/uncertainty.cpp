@@ -4,15 +4,19 @@
 #include <bit>
 #include <cmath>
 #include <mutex>
+#include <set>
 
 #include <fmt/core.h>
 
 #include "design_statistics.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/base/parallel.hpp"
+#include "fissura/base/require.hpp"
 #include "fissura/base/sobol.hpp"
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/input/text.hpp"
+#include "fissura/model/checks.hpp"
+#include "fissura/model/ranges.hpp"
 #include "fissura/solver/part_limits.hpp"
 #include "part.hpp"
 
@@ -148,6 +152,7 @@ private:
     for (std::size_t input = 0; input < problem_.inputs.size(); ++input) {
       values.push_back(problem_.inputs[input].draw(
           points_[point][input + (from_second(input) ? problem_.inputs.size() : 0)]));
+      require_size("a draw", values.back().size(), problem_.inputs[input].keys.size(), "key");
     }
     return values;
   }
@@ -243,16 +248,35 @@ private:
   std::uint64_t solved_ = 0;
 };
 
-} // namespace
-
-Uncertainty
-propagate_uncertainty(const UncertaintyCase& problem,
-                      const std::function<void(std::uint64_t, std::uint64_t)>& progress) {
+void check_case(const UncertaintyCase& problem) {
   if (problem.samples < 32 || problem.samples > 65536 || !std::has_single_bit(problem.samples)) {
     throw InputError(
         fmt::format("{} samples would make an uneven design; write a power of 2 from 32 to 65,536",
                     problem.samples));
   }
+  check_risk(problem.risk);
+  require_if_given("time", problem.time, moments);
+  require_count("the size of inputs", problem.inputs.size(), {1, 1000, "from 1 to 1,000"});
+  std::set<std::string> keys;
+  for (std::size_t index = 0; index < problem.inputs.size(); ++index) {
+    const UncertainInput& input = problem.inputs[index];
+    const std::string name = item_name("inputs", index);
+    require(input.draw && !input.keys.empty(), name + " needs its keys and its draw; set both");
+    require_size(name + ".units", input.units.size(), input.keys.size(), "key");
+    require_size(name + ".centre", input.centre.size(), input.keys.size(), "key");
+    for (const std::string& key : input.keys) {
+      require(keys.insert(key).second && !key.starts_with("run."),
+              in_quotes(key) + " is drawn twice, or is no property of the part; remove it");
+    }
+  }
+}
+
+} // namespace
+
+Uncertainty
+propagate_uncertainty(const UncertaintyCase& problem,
+                      const std::function<void(std::uint64_t, std::uint64_t)>& progress) {
+  check_case(problem);
   return UncertaintyStudy(problem, progress).run();
 }
 

@@ -37,13 +37,17 @@ void read_numbers(SweepAxis& axis) {
   }
 }
 
+void check_has_values(const SweepAxis& axis) {
+  if (axis.values.empty()) {
+    throw InputError(in_quotes(axis.key) + ": there are no values; give at least one");
+  }
+}
+
 } // namespace
 
 SweepAxis sweep_axis(const std::string& key, const std::vector<std::string>& values) {
-  if (values.empty()) {
-    throw InputError(in_quotes(key) + ": there are no values; give at least one");
-  }
   SweepAxis axis{key, values};
+  check_has_values(axis);
   read_numbers(axis);
   return axis;
 }
@@ -88,6 +92,9 @@ SweepAxis parse_sweep_axis(const std::string& text) {
 std::vector<SweepPoint> sweep_points(const Settings& settings, const std::vector<SweepAxis>& axes) {
   if (axes.empty() || axes.size() > 2 || (axes.size() == 2 && axes[0].key == axes[1].key)) {
     throw InputError("a sweep varies one key, or two different ones; give --vary once or twice");
+  }
+  for (const SweepAxis& axis : axes) {
+    check_has_values(axis);
   }
   const std::size_t along = axes[0].values.size();
   const std::size_t total = along * (axes.size() == 2 ? axes[1].values.size() : 1);
