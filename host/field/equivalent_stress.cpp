@@ -6,6 +6,7 @@
 #include "cubic_stencil.hpp"
 #include "direction_means.hpp"
 #include "fissura/base/quadrature.hpp"
+#include "fissura/base/require.hpp"
 
 namespace fissura {
 namespace {
@@ -67,6 +68,10 @@ EquivalentStress::EquivalentStress(Criterion criterion, double modulus, double p
 
 EquivalentStress::EquivalentStress(const FlawResponse& response, double modulus)
     : response_(response), modulus_(modulus) {
+  require_kind("criterion", response.criterion, Criterion::batdorf);
+  require_within("modulus", modulus, {0.1, 1e4, "from 0.1 to 10,000"});
+  require_within("poisson_ratio", response.poisson_ratio, bounds::poisson_ratio);
+  require_within("shear_weight", response.shear_weight, bounds::not_negative);
   if (response.criterion == Criterion::nsa && !response.on_surface) {
     averages_ = direction_averages(modulus);
   } else if (response.averages_directions()) {

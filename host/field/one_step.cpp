@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "checked_read.hpp"
+
 namespace fissura {
 namespace {
 
@@ -84,7 +86,7 @@ StepRead read_one_step(const Field& field, const StepRequest& request, const Fie
   all.wants = [&](double step, const StepOrder& order, bool last) {
     return choice.offer({order, step}, last);
   };
-  StepRead read{field.read(all)};
+  StepRead read{read_checked(field, all)};
   choice.check();
   if (!begun) {
     throw InputError(field.place, "the field has no points; check the file");

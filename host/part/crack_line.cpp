@@ -7,6 +7,7 @@
 #include "fissura/base/format.hpp"
 #include "fissura/field/one_step.hpp"
 #include "fissura/field/vectors.hpp"
+#include "part_checks.hpp"
 #include "point_cloud.hpp"
 
 namespace fissura {
@@ -127,6 +128,7 @@ void set_shape_and_origin(const CrackLineCase& problem, const PointCloud& cloud,
 } // namespace
 
 CrackLine find_crack_line(const CrackLineCase& problem) {
+  check_line(problem);
   constexpr int samples = 80;
   const WeakestLink risk = assess(problem.part, ElementDetail::all);
   const PointCloud cloud = read_cloud(problem, risk);

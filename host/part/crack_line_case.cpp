@@ -2,6 +2,7 @@
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/model/ranges.hpp"
 #include "fissura/part/crack_line.hpp"
+#include "part_checks.hpp"
 #include "vector_reader.hpp"
 
 namespace fissura {
@@ -34,7 +35,7 @@ CrackLineCase read_crack_line_case(const Settings& settings) {
     problem.normal = read_direction(*line.find("normal"));
   }
   if (problem.direction && problem.normal &&
-      std::abs(dot(*problem.direction, *problem.normal)) > 0.02) {
+      std::abs(dot(*problem.direction, *problem.normal)) > most_skew) {
     line.find("normal")->fail("this is not at right angles to the direction; correct one of them");
   }
   if (line.has("geometry")) {

@@ -12,6 +12,7 @@
 #include "fissura/part/service/own_steps.hpp"
 #include "fissura/part/service/service_risk.hpp"
 #include "load_response.hpp"
+#include "part_checks.hpp"
 
 namespace fissura {
 namespace {
@@ -197,6 +198,7 @@ std::vector<FlawSource> sources_of(const WeakestLinkCase& problem,
 } // namespace
 
 WeakestLink assess(const WeakestLinkCase& problem, ElementDetail detail) {
+  check_case(problem);
   std::deque<FlawPopulation> populations;
   const std::vector<FlawSource> sources = sources_of(problem, populations);
   WeakestLink result{.law = populations[0].law().on_surface ? problem.law : populations[0].law(),

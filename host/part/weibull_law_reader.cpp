@@ -4,23 +4,20 @@
 
 #include "fissura/base/require.hpp"
 #include "fissura/input/columns.hpp"
+#include "part_checks.hpp"
 
 namespace fissura {
 namespace {
 
-constexpr Bounds moduli{0.5, 1000, "from 0.5 to 1,000"};
-constexpr Bounds fatigue_exponents{2.1, 1000, "from 2.1 to 1,000"};
-constexpr Bounds fatigue_constants{1e-30, 1e60, "above 0"};
-
 std::vector<FlawTerm> read_terms(const Setting& shape) {
   if (shape.name == "modulus") {
-    return {{1, shape.quantity(measures::none, moduli)}};
+    return {{1, shape.quantity(measures::none, flaw_moduli)}};
   }
   std::vector<FlawTerm> terms;
   for (const Setting* term : shape.each()) {
     term->allow({"coefficient", "exponent"});
     terms.push_back(
-        {term->number("coefficient", bounds::positive), term->number("exponent", moduli)});
+        {term->number("coefficient", bounds::positive), term->number("exponent", flaw_moduli)});
   }
   if (terms.empty()) {
     shape.fail("write at least one, like [{ coefficient = 1, exponent = 10 }]");
@@ -30,11 +27,8 @@ std::vector<FlawTerm> read_terms(const Setting& shape) {
 
 TemperatureTable read_temperature_table(const Settings& settings, const Setting& source) {
   const std::vector<ColumnRequest> requests{
-      {"temperature",
-       measures::temperature,
-       {"temperature", "temp", "t"},
-       {0, 1e4, "from 0 K to 10,000 K"}},
-      {"modulus", measures::none, {"modulus", "weibullmodulus", "m"}, moduli, false},
+      {"temperature", measures::temperature, {"temperature", "temp", "t"}, table_temperatures},
+      {"modulus", measures::none, {"modulus", "weibullmodulus", "m"}, flaw_moduli, false},
       {"scale",
        measures::stress,
        {"scale", "weibullscale", "sigma0", "s0"},
@@ -110,8 +104,7 @@ void read_criterion(const Setting& section, const Setting& outer, WeibullLaw& la
       section.choice("flaw", {flaw_names.begin(), flaw_names.end() - (law.on_surface ? 0 : 1)},
                      static_cast<std::size_t>(usual)));
   law.shear_constant =
-      holder("shear_constant")
-          .number("shear_constant", {0.5, 100, "from 0.5 to 100"}, law.shear_constant);
+      holder("shear_constant").number("shear_constant", shear_constants, law.shear_constant);
   const bool needs_ratio =
       law.criterion == Criterion::damage || (is_batdorf && law.flaw == FlawShape::penny);
   law.poisson_ratio = holder("poisson_ratio")
@@ -135,7 +128,7 @@ WeibullLaw read_weibull_law(const Settings& settings, const Setting& section,
   law.terms = table.moduli.empty()
                   ? read_terms(section.one_of({"modulus", "terms"}))
                   : std::vector<FlawTerm>{{1, key_or_column(section, "modulus", measures::none,
-                                                            moduli, table.moduli)}};
+                                                            flaw_moduli, table.moduli)}};
   law.modulus = std::ranges::max(law.terms, {}, &FlawTerm::exponent).exponent;
   law.reference_volume =
       law.on_surface ? section.quantity("reference_area", measures::area, bounds::positive)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "fissura/field/checked_read.hpp"
 #include "service_risk.hpp"
 #include "step_histories.hpp"
 
@@ -87,7 +88,7 @@ std::uint64_t follow_own_steps(const std::vector<FlawSource>& sources, std::vect
     });
     sink.follows_history = true;
     sink.resolves_unloading = false;
-    source.field->read(sink);
+    read_checked(*source.field, sink);
   }
   std::vector<double> step_risks;
   for (StepHistories& history : histories) {
