@@ -6,6 +6,8 @@
 #include <fmt/core.h>
 #include <map>
 
+#include "cleavage_checks.hpp"
+#include "fissura/field/checked_read.hpp"
 #include "fissura/field/equivalent_stress.hpp"
 
 namespace fissura {
@@ -130,6 +132,7 @@ CleavageSite corrected(CleavageSite site, const BereminLaw& law) {
 
 FieldInfo visit_cleavage_steps(const Field& field, const BereminLaw& law,
                                const CleavageVisitor& visit) {
+  check_beremin_law(law);
   Numbering numbering = Numbering::rows;
   std::vector<HeldPoint> held;
   std::map<std::pair<StepOrder, double>, std::size_t> arrivals; // Steps, numbered as they come.
@@ -152,7 +155,7 @@ FieldInfo visit_cleavage_steps(const Field& field, const BereminLaw& law,
           {point.element, point.point, step, point.volume, point.principal[0], pressure, strain});
     }
   };
-  FieldInfo info = field.read(sink);
+  FieldInfo info = read_checked(field, sink);
   std::vector<double> steps;
   std::vector<std::size_t> places(arrivals.size());
   for (const auto& [key, arrival] : arrivals) {
@@ -184,6 +187,7 @@ FieldInfo visit_cleavage_sites(const Field& field, const BereminLaw& law,
 }
 
 Cleavage assess(const CleavageCase& problem) {
+  check_case(problem);
   const BereminLaw& law = problem.law;
   Cleavage result{law};
   if (problem.tip) {

@@ -1,10 +1,9 @@
+#include "cleavage_checks.hpp"
 #include "fissura/base/require.hpp"
 #include "fissura/cleavage/cleavage.hpp"
 
 namespace fissura {
 namespace {
-
-constexpr Bounds strain_range{0, 100, "from 0 to 100"};
 
 LoadedCrackTip read_crack_tip(const Setting& section) {
   section.allow({"k", "yield_stress", "young_modulus", "poisson_ratio", "alpha"});
@@ -31,7 +30,7 @@ BereminLaw read_beremin_law(const Setting& section) {
                  "history", "average_pressure", "critical_strain", "strain_tolerance",
                  "strain_correction", "nucleation_rate"});
   BereminLaw law;
-  law.modulus = section.number("modulus", {0.5, 1000, "from 0.5 to 1,000"}, 0);
+  law.modulus = section.number("modulus", beremin_moduli, 0);
   law.scale = section.quantity("scale", measures::stress, bounds::positive, 0);
   law.reference_volume = section.quantity("reference_volume", measures::volume, bounds::positive);
   law.plastic_threshold = section.number("plastic_threshold", strain_range, 0);

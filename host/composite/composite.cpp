@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "composite_checks.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/random_stream.hpp"
+#include "fissura/base/require.hpp"
 #include "fissura/base/roots.hpp"
 
 namespace fissura {
@@ -78,6 +80,8 @@ StationLife Composite::life(const Station& station, double critical_strength) co
 }
 
 double share_short_of_nominal(const Composite& composite, const Bundle& bundle) {
+  check_composite(composite);
+  check_bundle(bundle);
   const double in_one_tow =
       binomial_tail(critical_fibres(composite, bundle), bundle.fibres, composite.critical_fraction);
   return 1 - std::pow(1 - in_one_tow, static_cast<double>(bundle.tows));
@@ -85,6 +89,10 @@ double share_short_of_nominal(const Composite& composite, const Bundle& bundle) 
 
 std::vector<LifeQuantile> life_scatter(const Composite& composite,
                                        const std::vector<Station>& stations, const Bundle& bundle) {
+  check_composite(composite);
+  check_stations(stations);
+  check_bundle(bundle);
+  require_count("bundle.specimens", bundle.specimens, bounds::at_least_one);
   const std::size_t critical = critical_fibres(composite, bundle);
   const auto part_life = [&](double level) {
     double least = HUGE_VAL;

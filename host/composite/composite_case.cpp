@@ -1,11 +1,10 @@
+#include "composite_checks.hpp"
 #include "fissura/composite/composite.hpp"
 #include "fissura/input/columns.hpp"
 #include "fissura/input/specimens/specimens.hpp"
 
 namespace fissura {
 namespace {
-
-constexpr Bounds kelvin{1, 1e4, "from 1 K to 10,000 K"};
 
 Healing read_healing(const Setting& section) {
   section.allow({"parabolic_rate", "linear_rate", "parabolic_energy", "linear_energy",
@@ -31,14 +30,12 @@ Composite read_composite(const Setting& section) {
                  "fibre_scale", "fibre_modulus", "critical_fraction", "delay", "force", "thickness",
                  "healing", "scatter", "lifetimes"});
   Composite composite{
-      section.number("fibre_fraction", {1e-6, 1, "above 0 and at most 1"}),
-      section.number("exponent", {2 + 1e-9, 100,
-                                  "above 2 and at most 100: the life formula and the rupture "
-                                  "constant hold only for n > 2"}),
-      section.number("rupture_constant", {1e-300, 1e300, "above 0, in s MPa^n"}),
+      section.number("fibre_fraction", fibre_fractions),
+      section.number("exponent", fibre_exponents),
+      section.number("rupture_constant", rupture_constants),
       section.quantity("activation_energy", measures::molar_energy, bounds::not_negative),
       section.quantity("fibre_scale", measures::stress, bounds::positive),
-      section.number("fibre_modulus", {0.1, 1000, "from 0.1 to 1,000"}),
+      section.number("fibre_modulus", fibre_moduli),
       section.number("critical_fraction", bounds::fraction)};
   if (section.has("healing")) {
     composite.healing = read_healing(section.section("healing"));

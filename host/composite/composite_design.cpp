@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "composite_checks.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/base/roots.hpp"
 #include "fissura/composite/composite.hpp"
@@ -45,6 +46,7 @@ double stress_for_life(const Composite& composite, Station station, double life,
 } // namespace
 
 CompositeDesign assess(const CompositeDesignCase& problem) {
+  check_case(problem);
   CompositeDesign design{problem.force, problem.thickness};
   for (const WantedLife& wanted : problem.wanted) {
     Station station = wanted.station;

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "composite_checks.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/base/roots.hpp"
 #include "fissura/composite/composite.hpp"
@@ -65,6 +66,7 @@ void fit_delay(const std::vector<double>& lives, const Location& place, Composit
 } // namespace
 
 CompositeLife assess(const CompositeLifeCase& problem) {
+  check_case(problem);
   CompositeLife result{problem.composite, problem.stations};
   work_out(result);
   if (!problem.measured_lives.empty()) {
