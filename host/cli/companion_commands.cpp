@@ -1,6 +1,7 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "fissura/base/format.hpp"
+#include "fissura/fit/case_checks.hpp"
 #include "fissura/input/columns.hpp"
 #include "fissura/report/companion_reports.hpp"
 
@@ -113,7 +114,7 @@ ExitCode fit_weibull_command(const WeibullOptions& options) {
   }
   const Setting source = table_source(options);
   const double confidence = option_value("--confidence", options.confidence.value_or("0.9"))
-                                .quantity(measures::none, {0.5, 0.999, "from 0.5 to 0.999"});
+                                .quantity(measures::none, weibull_confidences);
   open_input(options.table);
   const Settings settings;
   const WeibullData data = read_weibull_data(settings, source);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "case_checks.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/random_stream.hpp"
 #include "fissura/field/equivalent_stress.hpp"
@@ -216,6 +217,7 @@ Calibrator::Trial refine(const Calibrator& calibrator, const std::vector<double>
 } // namespace
 
 Calibration fit_beremin(const CalibrationCase& problem) {
+  check_case(problem);
   const BereminLaw& law = problem.law;
   const Calibrator calibrator(problem);
   const bool rate_known = law.correction == StrainCorrection::none || law.nucleation_rate > 0;

@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include "case_checks.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/special_functions.hpp"
 #include "line_fits.hpp"
@@ -229,6 +230,7 @@ Interval GrowthFit::interval(double GrowthParameters::*parameter) const {
 }
 
 GrowthFit fit_growth(const FatigueCase& problem) {
+  check_case(problem);
   check_design(problem);
   GrowthFit fit{problem};
   fit.threshold_p_value = test_for_threshold(problem);

@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "case_checks.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/fit/toughness_fit.hpp"
 #include "fissura/input/scenario_reader.hpp"
@@ -127,8 +128,7 @@ IndentationCase read_indentation_case(const Settings& settings) {
         .find("activation_energy")
         ->fail("the fit takes the speeds as they are; give those of the test, and remove this");
   }
-  problem.hold =
-      section.quantity("hold", measures::time, {0, limits::longest_time, "from 0 to 1e24 s"});
+  problem.hold = section.quantity("hold", measures::time, indentation_holds);
   problem.start = section.quantity("start", measures::length, bounds::not_negative, 0);
   if (const Setting& fixed = section.one_of({"constant", "mean_toughness"});
       fixed.name == "constant") {
@@ -148,7 +148,7 @@ IndentationCase read_indentation_case(const Settings& settings) {
   std::map<double, std::vector<double>> by_load;
   for (std::size_t row = 0; row < columns.lines.size(); ++row) {
     const double length = columns.values[1][row];
-    if (length < problem.start + size / 2 || length > problem.start + 5000 * size) {
+    if (!indent_lengths(problem).hold(length)) {
       throw InputError(
           columns.where(row),
           fmt::format("a crack of {} is not between half a grain and 5,000 grains of {} "
@@ -158,7 +158,7 @@ IndentationCase read_indentation_case(const Settings& settings) {
     by_load[columns.values[0][row]].push_back(length);
   }
   const auto [shortest, longest] = std::ranges::minmax(columns.values[1]);
-  if (columns.lines.size() < 10 || longest - shortest < size) {
+  if (columns.lines.size() < least_indent_cracks || longest - shortest < size) {
     throw InputError(
         {columns.file},
         "a fit needs at least 10 cracks, differing by more than a grain; measure more");

@@ -8,6 +8,7 @@
 #include <nlopt.h>
 
 #include "fissura/base/errors.hpp"
+#include "fissura/base/require.hpp"
 
 namespace fissura {
 namespace {
@@ -34,6 +35,13 @@ double evaluate(unsigned size, const double* point, double* /*gradient*/, void* 
 
 std::vector<double> minimise(const Objective& objective, std::vector<double> start,
                              const SearchBox& box) {
+  require(objective && !start.empty(), "there is nothing to minimise; give a function and a start");
+  require(box.low.size() >= start.size() && box.high.size() >= start.size(),
+          "the box has too few limits; give both for each parameter");
+  for (std::size_t index = 0; index < start.size(); ++index) {
+    require(box.low[index] <= box.high[index], "the box is empty; put each low below its high");
+  }
+  require_within("box.first_step", box.first_step, bounds::finite_positive);
   const std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> optimiser(
       nlopt_create(NLOPT_LN_NELDERMEAD, static_cast<unsigned>(start.size())), nlopt_destroy);
   Search search{objective, optimiser.get(), nullptr};

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <set>
 
+#include "case_checks.hpp"
 #include "fissura/fit/pooled_fit.hpp"
 #include "fissura/input/specimens/specimens.hpp"
 #include "fissura/part/weibull_law_reader.hpp"
@@ -65,8 +66,7 @@ PooledCase read_pooled_case(const Settings& settings) {
   problem.law.reference_volume = reference.quantity(
       problem.law.on_surface ? measures::area : measures::volume, bounds::positive);
   read_criterion(section, section, problem.law);
-  problem.confidence =
-      section.number("confidence", {0.5, 0.99, "from 0.5 to 0.99"}, problem.confidence);
+  problem.confidence = section.number("confidence", pooled_confidences, problem.confidence);
   problem.seed = section.has("seed") ? section.find("seed")->count(0, UINT64_MAX) : problem.seed;
   for (const Setting* series :
        settings.root.need("series", "[{ field = { specimen = ... }, tests = \"FILE\" }]").each()) {

@@ -6,6 +6,7 @@
 #include <span>
 #include <utility>
 
+#include "case_checks.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/random_stream.hpp"
 #include "fissura/base/roots.hpp"
@@ -165,6 +166,7 @@ void add_bounds_and_test(const PooledCase& problem, const std::vector<Batch>& ba
 } // namespace
 
 PooledFit fit_pooled(const PooledCase& problem) {
+  check_case(problem);
   PooledFit fit{problem.law, problem.confidence};
   std::vector<SizeCurve> sizes(problem.series.size());
   std::vector<Batch> batches;

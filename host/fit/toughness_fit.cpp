@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "case_checks.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/random_stream.hpp"
 #include "fissura/fit/minimise.hpp"
@@ -196,6 +197,7 @@ Scenario ToughnessFit::scenario_at(double load, double end) const {
 }
 
 ToughnessFit fit_toughness(const IndentationCase& problem) {
+  check_case(problem);
   Fitter fitter(problem);
   const Parameters best = fitter.fit();
   ToughnessFit fit{problem, fitter.law_of(best), std::vector<IndentationLaw>(problem.resamples)};

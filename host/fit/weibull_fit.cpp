@@ -6,9 +6,11 @@
 #include <fmt/core.h>
 #include <map>
 
+#include "case_checks.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/random_stream.hpp"
+#include "fissura/base/require.hpp"
 #include "fissura/input/text.hpp"
 #include "percentile_interval.hpp"
 #include "weibull_likelihood.hpp"
@@ -67,9 +69,6 @@ WeibullFit fit_all(WeibullData data, double confidence) {
   std::vector<LogStrength> logs;
   std::vector<double> failure_logs;
   for (const Measurement& measurement : fit.data.measurements) {
-    if (!(measurement.value > 0 && std::isfinite(measurement.value))) {
-      throw InputError("a Weibull law needs finite values above 0");
-    }
     logs.push_back({std::log(measurement.value), measurement.censored});
     if (!measurement.censored) {
       failure_logs.push_back(logs.back().value);
@@ -117,6 +116,15 @@ WeibullPopulation fit_population(const WeibullFit& all, const std::string& origi
 } // namespace
 
 WeibullFit fit_weibull(WeibullData data, double confidence) {
+  // Bounds that are narrower than the program offers are sound too.
+  require_within("confidence", confidence,
+                 {bounds::fraction.low, weibull_confidences.high,
+                  "above 0 and at most 0.999, like 0.95 for 95 %"});
+  if (!std::ranges::all_of(data.measurements, [](const Measurement& measurement) {
+        return bounds::finite_positive.hold(measurement.value);
+      })) { // Before they are sorted, which NaN would upset.
+    throw InputError("a Weibull law needs finite values above 0");
+  }
   WeibullFit fit = fit_all(std::move(data), confidence);
   std::map<std::string, std::string> origins; // By their lower case.
   for (const Measurement& measurement : fit.data.measurements) {
