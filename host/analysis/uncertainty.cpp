@@ -255,7 +255,7 @@ void check_case(const UncertaintyCase& problem) {
                     problem.samples));
   }
   check_risk(problem.risk);
-  require_if_given("time", problem.time, moments);
+  require_if_given("time", problem.time, service_times);
   require_count("the size of inputs", problem.inputs.size(), {1, 1000, "from 1 to 1,000"});
   std::set<std::string> keys;
   for (std::size_t index = 0; index < problem.inputs.size(); ++index) {

@@ -66,7 +66,7 @@ void check_cracks(const Scenario& scenario) {
 
 void check_solved_times(const std::vector<double>& times) {
   require(!times.empty(), "times is empty; give at least one, such as infinity for endurance");
-  require_each("times", times, moments);
+  require_each("times", times, service_times);
 }
 
 void check_sampled_times(const std::vector<double>& times) {
@@ -119,7 +119,7 @@ void check_scenario(const Scenario& scenario) {
   check_sampled_times(scenario.times);
   require(scenario.realisations >= 1 && scenario.realisations <= limits::realisations,
           "realisations is out of range; ask for 1 to 2^63");
-  require_if_given("given_crossable_by", scenario.given_crossable_by, moments);
+  require_if_given("given_crossable_by", scenario.given_crossable_by, service_times);
   require(!scenario.given_crossable_by || material.grain_lengths == GrainLengths::constant,
           "given_crossable_by is for grains of one length; clear it, or grain_lengths");
 }

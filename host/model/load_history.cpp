@@ -139,7 +139,7 @@ LoadHistory LoadHistory::untested() const {
 }
 
 ServiceMoment LoadHistory::moment(double time) const {
-  require_within("the time", time, moments);
+  require_within("the time", time, service_times);
   // The slack keeps "0.3 s" at the end of three steps of "0.1 s".
   const double slack = std::isinf(time) ? 0 : 1e-15 * time;
   const auto step_at = [&](double when) {
