@@ -2,6 +2,7 @@
 
 #include "fissura/base/require.hpp"
 #include "fissura/model/checks.hpp"
+#include "fissura/physics/philox.hpp"
 
 namespace fissura {
 
@@ -13,6 +14,8 @@ double counted_cells(const Scenario& scenario, const Crack& crack) {
 
 void check_countable(const Scenario& scenario) {
   check_scenario(scenario);
+  require(scenario.cracks.size() <= Stream::low_words,
+          "past 65,536 cracks, some would share their draws; split the scenario");
   double cells = 0;
   for (const Crack& crack : scenario.cracks) {
     cells += counted_cells(scenario, crack);
