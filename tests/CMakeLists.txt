@@ -10,14 +10,16 @@ target_compile_definitions(test_support INTERFACE FISSURA_SOURCE="${PROJECT_SOUR
 target_compile_options(test_support INTERFACE -O1)
 target_link_libraries(test_support INTERFACE fissura_job)
 
-add_executable(unit-tests
-  kernels/physics/cycle_skip_test.cpp kernels/physics/leap_test.cpp kernels/physics/maths_test.cpp
-  kernels/physics/scripted_draws_test.cpp kernels/cpu/backend_test.cpp
-  host/model/model_test.cpp host/input/text_test.cpp host/run/runner_test.cpp
-  host/analysis/estimate_test.cpp host/analysis/failure_test.cpp validation/statistics_test.cpp)
+# In seconds. The slowest test takes under a tenth of this.
+set(time_limit 900)
+
+file(GLOB_RECURSE unit_tests CONFIGURE_DEPENDS *_test.cpp)
+list(FILTER unit_tests EXCLUDE REGEX "/kernels/cuda/")
+add_executable(unit-tests ${unit_tests})
 target_link_libraries(unit-tests PRIVATE test_support fissura_forwarders fissura_plain_loop
   fissura_coupled_leaps fmt::fmt rapidcheck GTest::gmock GTest::gtest_main)
-gtest_discover_tests(unit-tests DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
+gtest_discover_tests(unit-tests DISCOVERY_MODE PRE_TEST
+  PROPERTIES ENVIRONMENT RC_PARAMS=seed=1 TIMEOUT ${time_limit})
 
 add_executable(large-counts host/run/large_counts.cpp)
 target_link_libraries(large-counts PRIVATE test_support)
@@ -89,3 +91,6 @@ else()
   add_test(NAME cuda_on_host COMMAND sh -c "echo 'needs the CUDA toolkit'; test -n \"$FISSURA_REQUIRE_GPU\" || exit 77; false")
   set_tests_properties(cuda_on_host PROPERTIES SKIP_RETURN_CODE 77)
 endif()
+
+get_directory_property(other_tests TESTS)
+set_tests_properties(${other_tests} PROPERTIES TIMEOUT ${time_limit})

@@ -112,9 +112,13 @@ def agree(sampled, exact, realisations):
 
 
 def external(name):
-    file = Path(os.environ.get("FISSURA_EXTERNAL_DATA", "missing")) / name
-    if not file.exists():
+    """A file of public data. Once its folder is named, as it is in CI, the file must be there."""
+    folder = os.environ.get("FISSURA_EXTERNAL_DATA")
+    if not folder:
         pytest.skip("FISSURA_EXTERNAL_DATA does not name the folder of public data")
+    file = Path(folder) / name
+    if not file.exists():
+        pytest.fail(f"{file} is missing; add it, or unset FISSURA_EXTERNAL_DATA")
     return file
 
 

@@ -67,6 +67,15 @@ def test_errors_carry_the_command_lines_message():
         fissura.Scenario(JOINT, {"crack.scale": 31.6})
 
 
+@pytest.fixture
+def ctrl_c():
+    """A script's background jobs start with SIGINT ignored, and Python then leaves it so."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+@pytest.mark.usefixtures("ctrl_c")
 def test_other_threads_run_and_ctrl_c_stops_and_saves():
     started, reports = threading.Event(), []
 
@@ -81,7 +90,7 @@ def test_other_threads_run_and_ctrl_c_stops_and_saves():
 
     threading.Thread(target=interrupt).start()
     with pytest.raises(KeyboardInterrupt):
-        fissura.run(JOINT, 1e15, output="out.h5", progress=note)
+        fissura.run(JOINT, 1e15, output="out.h5", max_time=60, progress=note)
     assert fissura.load("out.h5").realisations >= reports[-1]
 
 
