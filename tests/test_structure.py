@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 from helpers import BUILD, ROOT, needs, write
 
+ARCHITECTURE = ROOT / "docs/architecture.md"
+
 # A new kind: the file that lists the kinds, a pattern that ends where it goes, and what is added.
 ADDITIONS = {
     "A growth law": ("include/fissura/model/growth.hpp", r"enum class GrowthLaw[^}]*", ", novel"),
@@ -62,8 +64,49 @@ def test_a_new_kind_fails_to_compile_in_just_the_documented_files(addition):
         if re.search(MENTIONS[addition], file.read_text())
         and subprocess.run(["c++", *flags, file], capture_output=True).returncode
     }
-    row = re.search(rf"\| {addition} \|.*", (ROOT / "docs/architecture.md").read_text())[0]
+    row = re.search(rf"\| {addition} \|.*", ARCHITECTURE.read_text())[0]
     assert failing == set(re.findall(r"`([\w/]+\.cpp)`", row))
+
+
+def visible_layers():
+    """By target, the layers whose include folders its sources are compiled with."""
+    found = {}
+    for unit in json.loads((BUILD / "compile_commands.json").read_text()):
+        if target := re.search(r"CMakeFiles/fissura_(\w+)\.dir", unit["command"]):
+            found[target[1]] = set(re.findall(rf"-I{BUILD}/include/(\w+)", unit["command"]))
+    return found
+
+
+def test_each_layer_sees_just_what_the_architecture_says():
+    rows = re.findall(r"^\| `([\w/]+)` \|.*\|(.*)\|$", ARCHITECTURE.read_text(), re.MULTILINE)
+    uses = {Path(folder).name: re.findall(r"\w+", used) for folder, used in rows if "/" in folder}
+    uses["validation"] = re.findall(r"\w+", dict(rows)["validation"])
+
+    def below(layer):
+        return {layer}.union(*map(below, uses[layer]))
+
+    visible = visible_layers()
+    layers = {folder.name for folder in (BUILD / "include").iterdir()} - {"physics"}
+    assert {"solver", "tables", "mesh"} < layers
+    for layer in layers:
+        private = {"physics"} if layer == "base" else set()
+        assert visible[layer] == below(layer) | private, layer
+    assert visible["solver"] == {"solver", "model", "base"}
+
+
+def test_no_include_goes_round_the_layers():
+    """A path from the file's own folder would find a header that its target is not shown."""
+    for folder in ("host", "kernels", "validation"):
+        for file in (ROOT / folder).rglob("*.[ch][pu]*"):
+            for name in re.findall(r'#include "(.*)"', file.read_text(errors="replace")):
+                assert name.startswith("fissura/") or "/" not in name, f"{file}: {name}"
+
+
+def test_every_table_of_a_crack_is_copied_to_the_gpu():
+    header = (ROOT / "kernels/physics/tables.hpp").read_text()
+    members = re.search(r"struct CrackTables \{.*?\n\};", header, re.DOTALL)[0]
+    tables = re.findall(r"Table<[\w:]+> (\w+);", members)
+    assert tables and sorted(tables) == sorted(re.findall(r"visit\((\w+)\);", members))
 
 
 def test_only_headers_for_users_are_installed_and_versions_agree():
