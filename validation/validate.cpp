@@ -10,6 +10,7 @@
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/require.hpp"
 #include "fissura/model/checks.hpp"
+#include "fissura/model/load_history.hpp"
 #include "fissura/plan/record_checks.hpp"
 #include "fissura/solver/solver.hpp"
 
@@ -206,15 +207,15 @@ std::vector<TimeCurves> exact_time_curves(const Scenario& scenario, const Tally&
   if (!has_exact_solution(scenario)) {
     return all;
   }
+  // Under a changing load, whether a grain arrests the crack depends on when it is reached.
+  const bool is_steady = LoadHistory(scenario).is_constant();
   const std::vector<double> bin_limits = time_limits();
   const std::vector<CrackSolver> solvers = crack_solvers(scenario);
   for (std::size_t crack = 0; crack < all.size(); ++crack) {
     const CrackSolver& solver = solvers[crack];
     const std::vector<double> arrests = solver.arrest_chances();
     TimeCurves& curves = all[crack];
-    curves.bins = choose_bins(tally.cracks[crack], scenario.service.size() == 1 ? 22 : 10);
-    // Under a changing load, whether a grain arrests the crack depends on when it is reached.
-    const bool is_steady = scenario.service.size() == 1;
+    curves.bins = choose_bins(tally.cracks[crack], is_steady ? 22 : 10);
     curves.failed = curves.failed_error = std::vector<double>(curves.bins.size());
     curves.arrested = curves.arrested_error = is_steady ? curves.failed : std::vector<double>();
     parallel_for(curves.bins.size(), [&](std::size_t index) {

@@ -7,6 +7,7 @@
 
 #include "fissura/analysis/summary.hpp"
 #include "fissura/base/require.hpp"
+#include "fissura/model/load_history.hpp"
 
 namespace fissura {
 namespace {
@@ -67,9 +68,12 @@ SortedTimes SortedTimes::failures(const Scenario& scenario, const CrackTally& ta
   for (std::size_t time = 0; time < scenario.times.size(); ++time) {
     knots.emplace_back(scenario.times[time], tally.tips[time].back());
   }
-  const std::vector<double> starts = scenario.step_starts();
+  const LoadHistory history(scenario);
+  const std::vector<double>& starts = history.starts();
+  // A step in a cycle has its failures in many repeats, and so at no one time.
+  const std::size_t known_steps = history.has_cycles() ? 0 : starts.size();
   std::uint64_t total = 0;
-  for (std::size_t step = 1; step < starts.size() && scenario.cycles.empty(); ++step) {
+  for (std::size_t step = 1; step < known_steps; ++step) {
     knots.emplace_back(starts[step], total += tally.step_failures[step - 1]);
   }
   return SortedTimes(coarse_ranges(coarse, knots));

@@ -161,6 +161,7 @@ void write_run(PendingFile& file, const RunRecord& record, const SampleSource& s
           "realisations; leave them as continue_run or merge_into gave them");
   require(record.kept() == 0 || samples, "the run keeps raw samples; give their source");
   const Scenario& scenario = record.scenario;
+  const std::vector<double> step_starts = scenario.step_starts();
   const auto write_counts = [&](std::size_t index, const Node& group, const Grains& grains,
                                 const Node& times, const Node& edges) {
     const CrackTally& tally = record.tally.cracks[index];
@@ -168,7 +169,7 @@ void write_run(PendingFile& file, const RunRecord& record, const SampleSource& s
     const Node lengths =
         write_scale(group, "length_edges",
                     length_bin_edges(cell_layout(scenario, scenario.cracks[index]), grains), "m");
-    const Node steps = write_scale(group, "step_starts", scenario.step_starts(), "s");
+    const Node steps = write_scale(group, "step_starts", step_starts, "s");
     write_matrix(group, "tip_counts", tally.tips, times, edges);
     write_matrix(group, "length_time_counts", tally.length_time, lengths, bins);
     group.write("arrest_time_counts", tally.arrest_times()).attach_scales({&bins});

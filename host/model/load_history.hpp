@@ -11,8 +11,8 @@
 namespace fissura {
 
 /// The load on a part from time 0 on: blocks of steps, each of which comes some number of times.
-/// The last step lasts for ever. All that follows a load in time takes one of these, so that only
-/// it reads `Scenario::service` and `Scenario::cycles`.
+/// The last step lasts for ever. All that follows a load in time takes one of these, and leaves
+/// `Scenario::service` and `Scenario::cycles` to it.
 ///
 /// Steps are numbered as in `Scenario::service`, which is how tallies and archives count them.
 class LoadHistory {

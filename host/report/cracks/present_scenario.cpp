@@ -5,6 +5,7 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/input/scenario_reader.hpp"
+#include "fissura/model/load_history.hpp"
 #include "fissura/report/crack_reports.hpp"
 
 namespace fissura {
@@ -50,30 +51,30 @@ std::string words(const Growth& growth) {
                          : "no threshold");
 }
 
-std::string step_notes(const Scenario& scenario, std::size_t step) {
+std::string step_notes(const LoadHistory& history, std::size_t step) {
   std::vector<std::string> notes;
-  if (const double pace = scenario.service[step].pace; pace != 1) {
+  if (const double pace = history.steps()[step].pace; pace != 1) {
     notes.push_back(fmt::format("growth {:.4g} times as fast, for its temperature", pace));
   }
-  if (const ServiceCycle* cycle = scenario.cycle_of(step);
-      cycle != nullptr && cycle->first == step) {
-    notes.push_back(fmt::format("steps {} to {} come {} times", step + 1, step + cycle->size,
-                                format_count(cycle->repeats)));
+  if (const LoadHistory::Block& block = history.block_of(step);
+      block.is_cycle() && block.first == step) {
+    notes.push_back(fmt::format("steps {} to {} come {} times", step + 1, step + block.size,
+                                format_count(block.repeats)));
   }
   return join(notes, "; ");
 }
 
-TextTable service_table(const Scenario& scenario) {
+TextTable service_table(const LoadHistory& history) {
   constexpr std::size_t most = 12;
-  const std::vector<double> starts = scenario.step_starts();
+  const std::vector<double>& starts = history.starts();
   TextTable table{{"Step", "From", "Lasts", "Factor on K", ""}, {}};
   for (std::size_t index = 0; index < starts.size(); ++index) {
-    const ServiceStep& step = scenario.service[index];
+    const ServiceStep& step = history.steps()[index];
     if (index < most || index + 2 >= starts.size()) {
       table.rows.push_back({std::to_string(index + 1), format_time(starts[index]),
                             index + 1 == starts.size() ? "for ever" : format_time(step.duration),
                             fmt::format("{:g}{}", step.factor, step.proof ? " (proof test)" : ""),
-                            step_notes(scenario, index)});
+                            step_notes(history, index)});
     } else if (index == most) {
       table.rows.push_back({"..."});
     }
@@ -117,8 +118,9 @@ Document describe(const Scenario& scenario) {
                           fmt::format("{:g}", crack.initiation_probability), crack.origin});
   }
   Document document{scenario.title, {facts, table}};
-  if (scenario.service.size() > 1 || scenario.service[0].factor != 1) {
-    document.add(service_table(scenario));
+  if (const LoadHistory history(scenario);
+      !history.is_constant() || history.highest_factor() != 1) {
+    document.add(service_table(history));
   }
   return document;
 }
