@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <span>
+#include <utility>
 
 #include <fmt/core.h>
 #include <map>
@@ -134,6 +135,7 @@ FieldInfo visit_cleavage_steps(const Field& field, const BereminLaw& law,
                                const CleavageVisitor& visit) {
   check_beremin_law(law);
   Numbering numbering = Numbering::rows;
+  std::optional<double> only_step;
   std::vector<HeldPoint> held;
   std::map<std::pair<StepOrder, double>, std::size_t> arrivals; // Steps, numbered as they come.
   FieldSink sink{
@@ -147,6 +149,10 @@ FieldInfo visit_cleavage_steps(const Field& field, const BereminLaw& law,
                                     "stress; add them, or remove the option");
     }
     if (numbering != Numbering::steps && !law.average_pressure) {
+      if (point.step != std::exchange(only_step, point.step).value_or(point.step)) {
+        throw InputError(field.place, "the field has several steps, and did not say so; call the "
+                                      "sink's begin with Numbering::steps");
+      }
       visit(0, point.step, site_of(point.principal[0], point.volume, strain, law));
     } else if (point.volume > 0) {
       const std::size_t step =

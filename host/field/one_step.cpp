@@ -87,7 +87,9 @@ StepRead read_one_step(const Field& field, const StepRequest& request, const Fie
     return choice.offer({order, step}, last);
   };
   StepRead read{read_checked(field, all)};
-  choice.check();
+  if (choice.steps() > 0) {
+    choice.check();
+  }
   if (!begun) {
     throw InputError(field.place, "the field has no points; check the file");
   }

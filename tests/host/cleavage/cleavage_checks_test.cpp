@@ -16,6 +16,17 @@ TEST(CleavageChecks, AWrongCaseIsRefused) {
        {"law.history", [](auto& one) { one.law.history = History{9}; }},
        {"nucleation_rate", [](auto& one) { one.law.correction = StrainCorrection::stress; }},
        {"tip.k", [](auto& one) { one.tip = LoadedCrackTip{}; }},
+       {"Numbering::steps",
+        [](auto& one) {
+          one.field = Field{[](const FieldSink& sink) {
+            sink.begin(Numbering::elements);
+            for (const double step : {1, 2}) {
+              sink.point(
+                  {.step = step, .volume = 1e-9, .principal = {2e9, 0, 0}, .plastic_strain = 1});
+            }
+            return FieldInfo{};
+          }};
+        }},
        {"nothing to read", [](auto& one) { one.field = Field{}; }}});
 }
 

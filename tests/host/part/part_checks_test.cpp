@@ -50,8 +50,17 @@ TEST(PartChecks, AWrongLawOrPointIsRefused) {
        {"nothing to read", [](auto& one) { one.field = {}; }},
        {"its volume", point({.volume = -1e-9, .principal = {200e6, 0, 0}})},
        {"not finite", point({.volume = 1e-9, .principal = {NAN, 0, 0}})},
-       {"falling order", point({.volume = 1e-9, .principal = {0, 0, 200e6}})},
-       {"set_stress", point({.volume = 1e-9, .tensor = {200e6, 0, 0, 0, 0, 0}})}});
+       {"two principal", point({.volume = 1e-9, .principal = {200e6, 100e6, NAN}})},
+       {"no points", [](auto& one) { one.field.read = [](const auto&) { return FieldInfo{}; }; }}});
+}
+
+TEST(PartChecks, StressesMayComeInAnyOrderOrAsATensorAlone) {
+  WeakestLinkCase part = one_cube();
+  for (const FieldPoint& point : {FieldPoint{.volume = 1e-9, .principal = {0, -50e6, 200e6}},
+                                  FieldPoint{.volume = 1e-9, .tensor = {0, 200e6, 0, 0, 0, 0}}}) {
+    part.field = field_of(point);
+    EXPECT_NEAR(assess(part).risk * 1024, 1, 1e-12);
+  }
 }
 
 TEST(PartChecks, AWrongServiceIsRefused) {
