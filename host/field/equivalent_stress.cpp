@@ -70,7 +70,9 @@ EquivalentStress::EquivalentStress(const FlawResponse& response, double modulus)
     : response_(response), modulus_(modulus) {
   require_kind("criterion", response.criterion, Criterion::batdorf);
   require_within("modulus", modulus, {0.1, 1e4, "from 0.1 to 10,000"});
-  require_within("poisson_ratio", response.poisson_ratio, bounds::poisson_ratio);
+  if (response.criterion == Criterion::damage || response.criterion == Criterion::batdorf) {
+    require_within("poisson_ratio", response.poisson_ratio, bounds::poisson_ratio);
+  }
   require_within("shear_weight", response.shear_weight, bounds::not_negative);
   if (response.criterion == Criterion::nsa && !response.on_surface) {
     averages_ = direction_averages(modulus);

@@ -43,7 +43,8 @@ void check_flaws(const std::string& name, const WeibullLaw& law,
                  const std::optional<MeasuredStrength>& measured) {
   check_flaw_response(name, law);
   require_within(name + ".modulus", law.modulus, flaw_moduli);
-  require_each(name + ".terms", law.terms, bounds::positive, "coefficient", &FlawTerm::coefficient);
+  require_each(name + ".terms", law.terms, bounds::not_negative, "coefficient",
+               &FlawTerm::coefficient);
   require_each(name + ".terms", law.terms, flaw_moduli, "exponent", &FlawTerm::exponent);
   require(!law.terms.empty() &&
               std::ranges::max(law.terms, {}, &FlawTerm::exponent).exponent == law.modulus,
@@ -109,7 +110,6 @@ void check_service(const FieldService& service) {
 void check_flaw_response(const std::string& name, const WeibullLaw& law) {
   require_within(name + ".reference_volume", law.reference_volume, bounds::positive);
   require_kind(name + ".criterion", law.criterion, Criterion::batdorf);
-  require_within(name + ".poisson_ratio", law.poisson_ratio, bounds::poisson_ratio);
   if (law.criterion == Criterion::batdorf) {
     require_within(name + ".shear_constant", law.shear_constant, shear_constants);
   }
@@ -117,7 +117,7 @@ void check_flaw_response(const std::string& name, const WeibullLaw& law) {
 
 void check_case(const WeakestLinkCase& problem) {
   const WeibullLaw& law = problem.law;
-  const bool is_surface_alone = problem.surface && law.terms.empty() && law.modulus == 0;
+  const bool is_surface_alone = problem.surface && law.terms.empty();
   if (!is_surface_alone) {
     check_flaws("law", law, problem.measured);
   }

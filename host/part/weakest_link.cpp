@@ -223,6 +223,10 @@ WeakestLink assess(const WeakestLinkCase& problem, ElementDetail detail) {
   result.field = std::move(read.info);
   result.step = read.step;
   result.warnings = result.field.warnings;
+  if (problem.law.terms.empty() && problem.law.modulus > 0) {
+    result.warnings.emplace_back("the volume's law has a modulus and no terms, so only the surface "
+                                 "has flaws; for both, set terms = {{1, modulus}}");
+  }
   if (sources.size() > 1) {
     const StepRead faces = risk.add(sources[1], read.steps > 1 ? request : StepRequest{});
     if (faces.steps != read.steps) {

@@ -105,7 +105,7 @@ std::uint64_t follow_own_steps(const std::vector<FlawSource>& sources, std::vect
     return replicates.mean(by, since);
   };
   const std::vector<double>& own = histories[0].times();
-  if (times.size() == 2) {
+  if (times == std::vector{0.0, infinity}) {
     times.insert(times.begin() + 1, own.begin(), own.end());
     times.erase(std::unique(times.begin(), times.end()), times.end());
   }

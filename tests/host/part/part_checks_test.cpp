@@ -31,7 +31,11 @@ TEST(PartChecks, AWrongLawOrPointIsRefused) {
        {"law.scale", [](auto& one) { one.law.scale = 0; }},
        {"law.reference_volume", [](auto& one) { one.law.reference_volume = 0; }},
        {"law.threshold", [](auto& one) { one.law.threshold = -1; }},
-       {"law.poisson_ratio", [](auto& one) { one.law.poisson_ratio = 22; }},
+       {"poisson_ratio is 22",
+        [](auto& one) {
+          one.law.criterion = Criterion::damage;
+          one.law.poisson_ratio = 22;
+        }},
        {"fatigue.exponent is 2",
         [](auto& one) {
           one.law.fatigue = SlowGrowth{2, 1e16};
@@ -99,6 +103,36 @@ TEST(PartChecks, ALineNeedsUnitVectorsAtRightAngles) {
   EXPECT_THAT([&] { find_crack_line(line); }, refuses("the length of direction is 2"));
   line.direction = line.normal = Vector3{0, 1, 0};
   EXPECT_THAT([&] { find_crack_line(line); }, refuses("right angles"));
+}
+
+TEST(PartChecks, TwoTimesAreNotTakenForNoneUnderAFieldsOwnSteps) {
+  WeakestLinkCase part = one_cube();
+  part.field.read = [](const FieldSink& sink) {
+    sink.begin(Numbering::steps);
+    for (const double step : {1, 10}) {
+      sink.point({.step = step, .volume = 1e-9, .principal = {200e6, 0, 0}});
+    }
+    return FieldInfo{};
+  };
+  FieldService& service = part.service.emplace(FieldService{.own_steps = OwnSteps{1}});
+  const auto observed = [&] { return assess(part).service.value_or(ServiceRisk{}).times; };
+  EXPECT_EQ(observed(), (std::vector<double>{0, 1, 10, infinity}));
+  service.loads.times = {3600, 3e7};
+  EXPECT_EQ(observed(), service.loads.times);
+}
+
+TEST(PartChecks, AVolumeLawWithNoTermsBesideASurfaceIsWarnedOf) {
+  WeakestLinkCase part = one_cube();
+  part.surface.emplace(SurfaceFlaws{part.law}).law.on_surface = true;
+  part.law.terms.clear();
+  part.field.read = [](const FieldSink& sink) {
+    sink.begin(Numbering::rows);
+    sink.faces.point({.volume = 1e-9, .principal = {200e6, 0, 0}, .normal = {0, 0, 1}});
+    return FieldInfo{};
+  };
+  const WeakestLink result = assess(part);
+  EXPECT_NEAR(result.risk * 1024, 1, 1e-12);
+  EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr("only the surface")));
 }
 
 } // namespace fissura
