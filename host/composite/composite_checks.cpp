@@ -1,7 +1,5 @@
 #include "composite_checks.hpp"
 
-#include <algorithm>
-
 #include "fissura/base/require.hpp"
 
 namespace fissura {
@@ -55,8 +53,6 @@ void check_bundle(const Bundle& bundle) {
 void check_case(const CompositeLifeCase& problem) {
   check_composite(problem.composite);
   check_stations(problem.stations);
-  require(!problem.composite.healing || std::ranges::is_sorted(problem.stations, {}, &Station::x),
-          "healed zones run from station to station; put the stations in rising order of x");
   require_each("measured_lives", problem.measured_lives, bounds::positive);
 }
 

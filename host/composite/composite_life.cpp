@@ -63,6 +63,26 @@ void fit_delay(const std::vector<double>& lives, const Location& place, Composit
   result.delay_fit = DelayFit{lives.size(), factor, delay, {delay / ratio, delay * ratio}};
 }
 
+/// Stretches of neighbouring stations that heal, whatever order the stations were given in.
+std::vector<Interval> healed_zones(const CompositeLife& result) {
+  std::vector<std::pair<double, bool>> along;
+  for (std::size_t row = 0; row < result.stations.size(); ++row) {
+    along.emplace_back(result.stations[row].x, result.lives[row].healed);
+  }
+  std::ranges::sort(along);
+  std::vector<Interval> zones;
+  bool in_zone = false;
+  for (const auto& [x, healed] : along) {
+    if (healed && in_zone) {
+      zones.back().high = x;
+    } else if (healed) {
+      zones.push_back({x, x});
+    }
+    in_zone = healed;
+  }
+  return zones;
+}
+
 } // namespace
 
 CompositeLife assess(const CompositeLifeCase& problem) {
@@ -72,14 +92,7 @@ CompositeLife assess(const CompositeLifeCase& problem) {
   if (!problem.measured_lives.empty()) {
     fit_delay(problem.measured_lives, problem.measured_lives_place, result);
   }
-  for (std::size_t row = 0; row < result.stations.size(); ++row) {
-    const double x = result.stations[row].x;
-    if (result.lives[row].healed && (row == 0 || !result.lives[row - 1].healed)) {
-      result.healed_zones.push_back({x, x});
-    } else if (result.lives[row].healed) {
-      result.healed_zones.back().high = x;
-    }
-  }
+  result.healed_zones = healed_zones(result);
   if (problem.bundle) {
     result.scatter = life_scatter(result.composite, result.stations, *problem.bundle);
     result.broken_by_nominal_life = share_short_of_nominal(result.composite, *problem.bundle);

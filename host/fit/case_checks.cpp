@@ -10,6 +10,8 @@
 namespace fissura {
 namespace {
 
+constexpr Bounds resample_counts{0, 1e7, "at most 1e7"};
+
 void check_speeds(const FatigueCase& problem) {
   require(problem.law != GrowthLaw::table, "a table needs no fit; clear law, or choose another");
   require(problem.law != GrowthLaw::evans_wiederhorn || problem.toughness,
@@ -50,6 +52,7 @@ void check_case(const PooledCase& problem) {
 }
 
 void check_case(const FatigueCase& problem) {
+  require_count("resamples", problem.resamples, resample_counts);
   require_kind("test", problem.test, FatigueTest::constant_stress);
   require_each("points", problem.points, bounds::positive, "load", &FatiguePoint::load);
   require_each("points", problem.points, bounds::finite_positive, "result", &FatiguePoint::result);
@@ -68,6 +71,7 @@ void check_case(const FatigueCase& problem) {
 }
 
 void check_case(const IndentationCase& problem) {
+  require_count("resamples", problem.resamples, resample_counts);
   const Material& material = problem.material;
   check_microstructure(material);
   require(material.grain_lengths == GrainLengths::constant && material.max_deflection == 0,

@@ -15,7 +15,6 @@ TEST(CompositeChecks, AWrongLifeCaseIsRefused) {
        {"no stations", [](auto& one) { one.stations.clear(); }},
        {"stations[1].temperature", [](auto& one) { one.stations[1].temperature = -20; }},
        {"stations[1].stress", [](auto& one) { one.stations[1].stress = NAN; }},
-       {"rising order", [](auto& one) { std::swap(one.stations[0], one.stations[1]); }},
        {"measured_lives[0]", [](auto& one) { one.measured_lives = {0}; }},
        {"bundle.fibres", [](auto& one) { one.bundle = Bundle{.fibres = 0}; }},
        {"bundle.specimens", [](auto& one) { one.bundle = Bundle{.specimens = 0}; }}});
@@ -30,6 +29,17 @@ TEST(CompositeChecks, AWrongDesignCaseIsRefused) {
        {"force", [](auto& one) { one.force = 0; }},
        {"thickness", [](auto& one) { one.thickness = 0; }},
        {"max_width", [](auto& one) { one.max_width = NAN; }}});
+}
+
+TEST(CompositeChecks, StationsMayComeInAnyOrder) {
+  CompositeLifeCase problem = read_composite_life_case(example_settings("composite"));
+  problem.bundle.reset();
+  const std::vector<Interval> zones = assess(problem).healed_zones;
+  std::ranges::reverse(problem.stations);
+  const std::vector<Interval> reversed = assess(problem).healed_zones;
+  ASSERT_EQ(reversed.size(), zones.size());
+  EXPECT_EQ(reversed.at(0).low, zones.at(0).low);
+  EXPECT_EQ(reversed.at(0).high, zones.at(0).high);
 }
 
 } // namespace fissura

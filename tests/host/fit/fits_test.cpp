@@ -132,6 +132,7 @@ TEST(FitChecks, AWrongFatigueCaseIsRefused) {
        {"at most the toughness", [](auto& one) { one.toughness = 2; }},
        {"can be censored", [](auto& one) { one.points[0].censored = true; }},
        {"still[0]", [](auto& one) { one.still = {1.5e6}; }},
+       {"resamples", [](auto& one) { one.resamples = SIZE_MAX; }},
        {"needs no fit", [](auto& one) { one.law = GrowthLaw::table; }},
        {"shape_factor", [](auto& one) { one.shape_factor = 0; }}});
 }
