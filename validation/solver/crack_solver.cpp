@@ -59,13 +59,11 @@ bool has_exact_solution(const Scenario& scenario) {
 
 /// What the cracks of a scenario share. The table is made when it is first needed.
 struct CrackSolver::Laws {
-  explicit Laws(const Scenario& scenario)
-      : history(scenario), law(scenario.material.toughness_law()) {
+  explicit Laws(const Scenario& scenario) : law(scenario.material.toughness_law()) {
     check_microstructure(scenario.material);
     check_unconditioned(scenario);
   }
 
-  LoadHistory history;
   ToughnessLaw law;
   std::once_flag once;
   std::optional<ToughnessTable> table;
@@ -92,6 +90,9 @@ std::vector<CrackSolver> crack_solvers(const Scenario& scenario) {
   }
   return solvers;
 }
+
+/// A caller may change the scenario's load between questions, so it is not kept.
+LoadHistory CrackSolver::history() const { return LoadHistory(scenario_); }
 
 SteadyProblem CrackSolver::problem(double factor, bool with_table) const {
   SteadyProblem steady{laws_->law, scenario_.material.growth, grains_, factor};
@@ -204,18 +205,19 @@ Reach CrackSolver::reach(const Timeline& timeline, const Demand& demand) const {
 }
 
 Reach CrackSolver::exact(double time, Effort effort) const {
-  return reach(timeline_of(laws_->history, time), {effort});
+  return reach(timeline_of(history(), time), {effort});
 }
 
 CrackSolver::AfterTest CrackSolver::failure_after(double test_end, double time,
                                                   Effort effort) const {
-  const std::size_t test_step = laws_->history.step_ending_at(test_end);
-  const Timeline timeline = timeline_of(laws_->history, time, test_step);
+  const LoadHistory loads = history();
+  const std::size_t test_step = loads.step_ending_at(test_end);
+  const Timeline timeline = timeline_of(loads, time, test_step);
   if (time <= test_end || timeline.tested == timeline.blocks.size()) {
     return {0, {0, 0}};
   }
   // If the test's load simply goes on, both probabilities may be known well enough to subtract.
-  if (timeline_of(laws_->history, time).steady()) {
+  if (timeline_of(loads, time).steady()) {
     const Reach all = exact(time, effort);
     const Reach lost = exact(test_end, effort);
     const double later = all.value.back() - lost.value.back();
@@ -243,34 +245,32 @@ CrackSolver::AfterTest CrackSolver::failure_after(double test_end, double time,
 }
 
 double CrackSolver::shortcut(double time) const {
-  const Reach endurance =
-      under_constant_load(timeline_of(laws_->history, time).highest(), infinity, {});
+  const Reach endurance = under_constant_load(timeline_of(history(), time).highest(), infinity, {});
   return endurance.method == Method::bounds ? NAN : endurance.value.back();
 }
 
 Interval CrackSolver::failure(double time, double least) const {
   const Reach found =
-      reach(timeline_of(laws_->history, time), {Effort::quick, Demand::Edges::last, least});
+      reach(timeline_of(history(), time), {Effort::quick, Demand::Edges::last, least});
   return {found.lower(grains_.count()), found.upper(grains_.count())};
 }
 
 Interval CrackSolver::rough_failure(double time) const {
-  const Reach found =
-      reach(timeline_of(laws_->history, time), {Effort::quick, Demand::Edges::none});
+  const Reach found = reach(timeline_of(history(), time), {Effort::quick, Demand::Edges::none});
   return {found.lower(grains_.count()), found.upper(grains_.count())};
 }
 
 std::array<std::vector<double>, 3> CrackSolver::approximate(double time, double time_factor) const {
   require_within("time_factor", time_factor, bounds::finite_positive);
-  const Timeline history = timeline_of(laws_->history, time);
+  const Timeline timeline = timeline_of(history(), time);
   const bool regular = has_regular_grains(scenario_.material);
-  if (!history.steady()) {
+  if (!timeline.steady()) {
     return {
-        {{}, {}, regular ? crossable_bound(problem(1, false), history) : std::vector<double>()}};
+        {{}, {}, regular ? crossable_bound(problem(1, false), timeline) : std::vector<double>()}};
   }
   const Growth& growth = scenario_.material.growth;
-  const SteadyProblem steady = problem(history.highest(), false);
-  const double loaded = history.time_at_or_above(0);
+  const SteadyProblem steady = problem(timeline.highest(), false);
+  const double loaded = timeline.time_at_or_above(0);
   return {
       integral_formula(crack_, steady,
                        steady.factor * growth.crossable_ratio(grains_.size, time_factor * loaded)),
@@ -279,7 +279,7 @@ std::array<std::vector<double>, 3> CrackSolver::approximate(double time, double 
 }
 
 std::vector<double> CrackSolver::arrest_chances() const {
-  const double ratio = laws_->history.steps()[0].factor *
+  const double ratio = history().steps()[0].factor *
                        scenario_.material.growth.crossable_ratio(grains_.size, infinity);
   const SteadyProblem steady = problem(1, false);
   std::vector<double> chances(grains_.count());

@@ -20,6 +20,7 @@ std::vector<double> ends_of(std::span<const Interval> limits, double Interval::*
 } // namespace
 
 double survivor_probability(double exists, double broken, double fails) {
+  require_within("the initiation probability", exists, bounds::probability);
   const double remains = exists == 1 ? 1 : exists * (1 - broken) / (1 - exists * broken);
   return remains == 0 ? 0 : remains * fails;
 }

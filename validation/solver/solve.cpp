@@ -5,6 +5,7 @@
 #include "fissura/base/errors.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/base/parallel.hpp"
+#include "fissura/base/require.hpp"
 #include "fissura/model/checks.hpp"
 #include "fissura/solver/solver.hpp"
 
@@ -58,6 +59,7 @@ Solution solve(const Scenario& scenario, std::optional<double> time_factor) {
 }
 
 std::size_t quantile_edge(std::span<const double> reach, double probability) {
+  require_within("probability", probability, bounds::probability);
   std::size_t edge = 0;
   while (edge + 1 < reach.size() && 1 - reach[edge + 1] < probability) {
     ++edge;

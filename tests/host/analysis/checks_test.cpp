@@ -234,4 +234,13 @@ TEST(Checks, WhatOnlyACallerCanGiveIsSampledAndSolvedAlike) {
   }
 }
 
+TEST(Checks, ASolverFollowsAChangeOfLoad) {
+  Scenario scenario = flat_scenario(1.6, 6);
+  const CrackSolver solver(scenario, scenario.cracks[0]);
+  const double before = solver.exact(3600).value.back();
+  scenario.service[0].factor = 1.2;
+  EXPECT_GT(solver.exact(3600).value.back(), 1.01 * before);
+  EXPECT_EQ(solver.exact(3600).value, CrackSolver(scenario, scenario.cracks[0]).exact(3600).value);
+}
+
 } // namespace fissura

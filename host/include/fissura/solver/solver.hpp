@@ -21,11 +21,13 @@ enum class Effort : std::uint8_t { quick, thorough };
 /// are of one length, and the history is not too long.
 bool has_exact_solution(const Scenario& scenario);
 
+class LoadHistory;
 struct Demand;
 struct SteadyProblem;
 struct Timeline;
 
-/// What is exactly known of one crack. The scenario must outlive it.
+/// What is exactly known of one crack. The scenario must outlive it. Its service may change
+/// between questions; the grains and their toughness are those that it had at first.
 class CrackSolver {
 public:
   CrackSolver(const Scenario& scenario, const Crack& crack);
@@ -56,6 +58,7 @@ public:
 private:
   struct Laws;
 
+  [[nodiscard]] LoadHistory history() const;
   [[nodiscard]] SteadyProblem problem(double factor, bool with_table) const;
   [[nodiscard]] Reach reach(const Timeline& timeline, const Demand& demand) const;
   [[nodiscard]] Reach between_constant_loads(const Timeline& timeline, const Demand& demand) const;
