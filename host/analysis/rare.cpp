@@ -89,8 +89,7 @@ RareFailures rare_failures(const Scenario& scenario, const ScenarioSampler& samp
   }
   check_unconditioned(scenario);
   check_solved_times(scenario.times);
-  check_microstructure(scenario.material);
-  check_cracks(scenario);
+  check_problem(scenario);
   const LoadHistory history(scenario);
   RareFailures found{scenario,
                      std::vector<RareCrack>(scenario.cracks.size()),

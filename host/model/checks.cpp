@@ -11,8 +11,10 @@
 namespace fissura {
 namespace {
 
-void check_path(const std::string& name, const Curve& curve, const Crack& /*crack*/) {
-  check_curve(name + "path", curve);
+void check_path(const std::string& name, const Curve& curve, const Crack& crack) {
+  check_curve(name + "path", curve, Ties::allowed);
+  require(curve.x.size() == 1 || crack.end > curve.x.front(),
+          name + "it lies wholly before its path; give path.x, start and end all in metres");
 }
 
 void check_path(const std::string& name, const Indentation& indent, const Crack& crack) {
@@ -23,12 +25,12 @@ void check_path(const std::string& name, const Indentation& indent, const Crack&
 
 } // namespace
 
-void check_curve(const std::string& name, const Curve& curve) {
+void check_curve(const std::string& name, const Curve& curve, Ties jumps) {
   require(!curve.x.empty(), name + ".x is empty; give at least one point");
   require_size(name + ".y", curve.y.size(), curve.x.size(), "x");
   require_each(name + ".x", curve.x, bounds::finite);
   require_each(name + ".y", curve.y, bounds::finite);
-  require_rising(name + ".x", curve.x, Ties::refused);
+  require_rising(name + ".x", curve.x, jumps);
 }
 
 void check_crack(const Crack& crack, double grain_size) {
@@ -50,11 +52,16 @@ void check_crack(const Crack& crack, double grain_size) {
 
 void check_crack(const Crack& crack, const Material& material) {
   check_crack(crack, material.grain_size);
-  const bool starts_at_infinite_k =
-      std::holds_alternative<Indentation>(crack.path) && crack.start == 0;
-  require(!starts_at_infinite_k || material.grain_lengths == GrainLengths::constant,
-          "crack " + in_quotes(crack.name) +
-              ": an indentation's K is infinite at 0; among Poisson grains, give a later start");
+  if (material.grain_lengths == GrainLengths::constant) {
+    return;
+  }
+  // Among Poisson grains the kernels follow K itself, by polynomials.
+  const std::string name = "crack " + in_quotes(crack.name) + ", among Poisson grains: ";
+  if (const auto* curve = std::get_if<Curve>(&crack.path)) {
+    require_rising(name + "path.x", curve->x, Ties::refused);
+  } else {
+    require(crack.start > 0, name + "an indentation's K is infinite at 0; give a later start");
+  }
 }
 
 void check_cracks(const Scenario& scenario) {
@@ -73,9 +80,11 @@ void check_sampled_times(const std::vector<double>& times) {
   require(times.size() >= 2 && times.front() == 0 && times.back() == infinity,
           "times must start with 0 and end with infinity to be sampled, like {0, 3600, infinity}; "
           "add those, and read the results by the same places");
-  require_rising("times", times, Ties::refused);
+  require_rising("times", times, Ties::allowed);
   for (std::size_t index = 1; index + 1 < times.size(); ++index) {
-    require_within(item_name("times", index), times[index], time_range);
+    if (times[index] > 0) {
+      require_within(item_name("times", index), times[index], time_range);
+    }
   }
 }
 
@@ -110,12 +119,20 @@ void check_solution(const Solution& solution) {
   }
 }
 
-void check_scenario(const Scenario& scenario) {
+void check_problem(const Scenario& scenario) {
   const Material& material = scenario.material;
   check_microstructure(material);
   check_toughness(material.toughness, material.max_deflection);
   check_cracks(scenario);
   static_cast<void>(LoadHistory(scenario));
+}
+
+void check_scenario(const Scenario& scenario) {
+  const Material& material = scenario.material;
+  check_problem(scenario);
+  // The kernels hold a table's speeds as multiples of it.
+  require_within("growth.velocity, which a table may leave at 1,", material.growth.velocity,
+                 bounds::finite_positive);
   check_sampled_times(scenario.times);
   require(scenario.realisations >= 1 && scenario.realisations <= limits::realisations,
           "realisations is out of range; ask for 1 to 2^63");

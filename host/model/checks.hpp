@@ -1,5 +1,6 @@
 #pragma once
 
+#include "fissura/base/require.hpp"
 #include "fissura/model/solution.hpp"
 
 // The library checks what it is given, wherever that was filled in. Each of these throws an
@@ -11,12 +12,14 @@ void check_toughness(const Toughness& toughness, double max_deflection);
 /// All but its toughness.
 void check_microstructure(const Material& material);
 
-void check_curve(const std::string& name, const Curve& curve);
+void check_curve(const std::string& name, const Curve& curve, Ties jumps = Ties::refused);
 /// Also that it can be cut into grains of that size.
 void check_crack(const Crack& crack, double grain_size);
 /// The same among the grains of that material.
 void check_crack(const Crack& crack, const Material& material);
 void check_cracks(const Scenario& scenario);
+/// The material, the cracks and the service: all but what is asked of them.
+void check_problem(const Scenario& scenario);
 
 /// What is solved may be asked at any times, in any order.
 void check_solved_times(const std::vector<double>& times);

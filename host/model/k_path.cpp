@@ -12,7 +12,7 @@ template <class Choice> double extreme_k(const KPath& path, double from, double 
   double k = choose(k_at(path, from), k_at(path, to));
   if (const auto* curve = std::get_if<Curve>(&path)) {
     for (auto point = std::ranges::upper_bound(curve->x, from);
-         point != curve->x.end() && *point < to; ++point) {
+         point != curve->x.end() && *point <= to; ++point) {
       k = choose(k, curve->y[static_cast<std::size_t>(point - curve->x.begin())]);
     }
   }

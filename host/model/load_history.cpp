@@ -11,8 +11,8 @@ namespace {
 
 void check_steps(std::span<const ServiceStep> steps) {
   // A record's times are each under 1e30 s, of either sign.
-  constexpr Bounds durations{limits::shortest_time, 2 * Bounds::huge,
-                             "1e-18 s or more, and finite in all steps but the last"};
+  constexpr Bounds durations{0, 2 * Bounds::huge,
+                             "0 or more, and finite in all steps but the last"};
   constexpr Bounds paces{1e-15, 1e15, "from 1e-15 to 1e15"};
   require(!steps.empty(), "service is empty; give at least the step that lasts for ever");
   require_each("service", steps.first(steps.size() - 1), durations, "duration",
@@ -22,6 +22,10 @@ void check_steps(std::span<const ServiceStep> steps) {
   require(steps.back().duration == infinity && !steps.back().proof,
           "the last step of service lasts for ever, so it has no duration and is no proof test; "
           "add a step after it, such as {infinity, 0} to unload");
+  require(std::ranges::none_of(
+              steps.subspan(1),
+              [](const ServiceStep& step) { return step.proof && step.duration == 0; }),
+          "a proof test that takes no time would end with the step before it; give it a duration");
 }
 
 void check_cycles(std::span<const ServiceStep> steps, const std::vector<ServiceCycle>& cycles) {
@@ -38,6 +42,9 @@ void check_cycles(std::span<const ServiceStep> steps, const std::vector<ServiceC
             name + " starts before the end of the one before; put them in order, and apart");
     require(std::ranges::none_of(steps.subspan(cycle.first, cycle.size), &ServiceStep::proof),
             name + " holds a proof test; write its repeats out as steps");
+    require(std::ranges::max(steps.subspan(cycle.first, cycle.size), {}, &ServiceStep::duration)
+                    .duration >= limits::shortest_time,
+            name + " takes no time; give its steps their durations");
     free_from = cycle.first + cycle.size;
   }
 }

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "checks.hpp"
 #include "fissura/base/kinds.hpp"
 #include "fissura/base/require.hpp"
@@ -47,12 +49,13 @@ void check_law(const SampledToughness& law) {
 }
 
 void check_law(const TabulatedToughness& law) {
+  constexpr double rounding = 1e-14; // Of a sum of shares.
   require(law.values.size() >= 2, "toughness.values needs at least two; add the others");
   require_size("toughness.probabilities", law.probabilities.size(), law.values.size(), "value");
   require_each("toughness.values", law.values, bounds::not_negative);
   require_rising("toughness.values", law.values, Ties::allowed);
   require_rising("toughness.probabilities", law.probabilities, Ties::allowed);
-  require(law.probabilities.front() == 0 && law.probabilities.back() == 1,
+  require(law.probabilities.front() == 0 && std::abs(law.probabilities.back() - 1) < rounding,
           "toughness.probabilities must run from 0 to 1, and tails are never guessed; add them");
   for (std::size_t row = 0; row < law.values.size() && law.values[row] == 0; ++row) {
     require(law.probabilities[row] == 0, "a toughness of 0 must have probability 0; raise it");
@@ -84,11 +87,11 @@ void check_microstructure(const Material& material) {
     unknown_kind();
   }
   const Growth& growth = material.growth;
-  require_within("growth.velocity", growth.velocity, bounds::finite_positive);
   require_within("growth.threshold_ratio", growth.threshold_ratio, threshold_ratios);
   if (growth.is_tabulated()) {
     check_speed_table(growth);
   } else {
+    require_within("growth.velocity", growth.velocity, bounds::finite_positive);
     require_within("growth.exponent", growth.exponent, growth_exponents);
   }
 }

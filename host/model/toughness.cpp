@@ -216,6 +216,12 @@ std::vector<Toughness> blank_toughnesses() { return one_of_each(Toughness{}); }
 ToughnessLaw::ToughnessLaw(Toughness toughness, double max_deflection)
     : toughness_(std::move(toughness)), max_deflection_(max_deflection) {
   check_toughness(toughness_, max_deflection_);
+  if (auto* table =
+          std::get_if<TabulatedToughness>(&toughness_)) { // The check allows for rounding.
+    const double last = table->probabilities.back();
+    std::ranges::replace_if(
+        table->probabilities, [&](double own) { return own >= std::min(last, 1.0); }, 1.0);
+  }
   if (max_deflection_ > 0) {
     landmarks_ = landmarks_of(toughness_);
     stepped_ = straight_breaks(toughness_).flat_between;

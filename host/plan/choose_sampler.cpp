@@ -2,11 +2,11 @@
 #include <cmath>
 
 #include "fissura/base/kinds.hpp"
+#include "fissura/model/checks.hpp"
 #include "fissura/model/loaded_crack.hpp"
 #include "fissura/plan/leap/leap_ladder.hpp"
 #include "fissura/plan/plan.hpp"
 #include "plan_tables.hpp"
-#include "record_checks.hpp"
 
 namespace fissura {
 namespace {
@@ -69,7 +69,7 @@ bool is_steady(const Scenario& scenario, const LoadHistory& history) {
 }
 
 Sampler choose_sampler(const Scenario& scenario, Sampler wanted) {
-  check_countable(scenario);
+  check_problem(scenario);
   return choose_sampler(scenario, LoadHistory(scenario), wanted);
 }
 

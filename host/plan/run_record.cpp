@@ -38,6 +38,7 @@ void refuse_overlap(const NamedRun& total, const NamedRun& more) {
 } // namespace
 
 RunRecord RunRecord::begin(Scenario scenario, Sampler wanted) {
+  check_countable(scenario);
   RunRecord record;
   record.sampler = choose_sampler(scenario, wanted);
   record.tally = empty_tally(scenario);

@@ -5,6 +5,7 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/input/scenario_reader.hpp"
+#include "fissura/model/checks.hpp"
 #include "fissura/model/load_history.hpp"
 #include "fissura/report/crack_reports.hpp"
 
@@ -85,6 +86,7 @@ TextTable service_table(const LoadHistory& history) {
 } // namespace
 
 Document describe(const Scenario& scenario) {
+  check_problem(scenario);
   const Material& material = scenario.material;
   const ToughnessLaw law = material.toughness_law();
   std::vector<std::string> times(scenario.times.size());

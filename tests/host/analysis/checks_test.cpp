@@ -66,7 +66,16 @@ std::vector<Mistake<Scenario>> mistakes_in_a_problem() {
       {"lasts for ever", [](auto& one) { one.service.back().duration = 5; }},
       {"lasts for ever", [](auto& one) { one.service.back().proof = true; }},
       {"service[1].duration is inf", [](auto& one) { one.service[1].duration = infinity; }},
-      {"service[0].duration is 0", [](auto& one) { one.service[0].duration = 0; }},
+      {"service[0].duration is -1", [](auto& one) { one.service[0].duration = -1; }},
+      {"takes no time",
+       [](auto& one) {
+         one.service[1] = one.service[2] = {0, 1};
+       }},
+      {"would end with the step before",
+       [](auto& one) {
+         one.service[1] = {0, 1, true};
+       }},
+      {"wholly before", path(Curve{{0.1, 0.3}, {2e6, 1e6}})},
       {"service[2].factor", [](auto& one) { one.service[2].factor = -1; }},
       {"service[2].pace", [](auto& one) { one.service[2].pace = 0; }},
       {"cycles[0].repeats", [](auto& one) { one.cycles[0].repeats = 0; }},
@@ -89,6 +98,7 @@ TEST(Checks, EveryEntryPointRefusesAWrongProblem) {
       [](const Scenario& one) { return Plan(one, Sampler::grain); },
       [](const Scenario& one) { RunRecord::begin(one, Sampler::grain); },
       [](const Scenario& one) { solve(one); },
+      [](const Scenario& one) { present(one); },
       [](const Scenario& one) { exact_life(one, 0.9); },
       [](const Scenario& one) { failure_probability(one); },
       [](const Scenario& one) { failure_probability(one, FailureMethod::bound); },
@@ -104,8 +114,8 @@ TEST(Checks, TimesAreSolvedInAnyOrderAndSampledOnlyInTheirOwn) {
   scenario.realisations = 100;
   scenario.times = {0, 3600, 3.15e7, infinity};
   const std::vector<Estimate> usual = failure_probability(scenario).part;
-  for (const std::vector<double>& times : std::vector<std::vector<double>>{
-           {3600, 3.15e7}, {3.15e7}, {0, 3.15e7, 3600, infinity}, {0, 3600, 3600, infinity}}) {
+  for (const std::vector<double>& times :
+       std::vector<std::vector<double>>{{3600, 3.15e7}, {3.15e7}, {0, 3.15e7, 3600, infinity}}) {
     scenario.times = times;
     const std::vector<Estimate> found = failure_probability(scenario).part;
     for (std::size_t index = 0; index < times.size(); ++index) {
@@ -228,7 +238,14 @@ TEST(Checks, WhatOnlyACallerCanGiveIsSampledAndSolvedAlike) {
   Scenario many = flat_scenario(1.6, 2);
   many.cracks.resize(1100, many.cracks[0]);
   many.times = {0, infinity};
-  for (Scenario scenario : {no_threshold, from_the_centre, paced, once, many}) {
+  Scenario brief = with_a_history();
+  brief.service[0].duration = brief.service[2].duration = 0;
+  brief.times = {0, 0, 30, 30, infinity};
+  Scenario jumping = flat_scenario(1.6, 8);
+  jumping.cracks[0].path = Curve{{0, 8e-6, 8e-6, 16e-6}, {2e6, 1.2e6, 2e6, 1.6e6}};
+  jumping.material.toughness = TabulatedToughness{{1e6, 2e6, 3e6}, {0, 0.7, 0.7 + 0.2 + 0.1}};
+  EXPECT_EQ(cut_grains(jumping.cracks[0], 2e-6).k.at(3), 1.2e6);
+  for (Scenario scenario : {no_threshold, from_the_centre, paced, once, many, brief, jumping}) {
     scenario.realisations = 20000;
     EXPECT_TRUE(validate(run(scenario)).passed);
   }
