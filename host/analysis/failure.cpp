@@ -4,8 +4,8 @@
 
 #include "fissura/base/kinds.hpp"
 #include "fissura/model/checks.hpp"
-#include "fissura/run/runner.hpp"
 #include "fissura/solver/solver.hpp"
+#include "sampled_run.hpp"
 
 namespace fissura {
 namespace {
@@ -49,7 +49,7 @@ FailureProbability failure_probability(const Scenario& scenario, FailureMethod m
   case FailureMethod::exact:
     return from_summary(method, summarise(solve(scenario), std::nullopt));
   case FailureMethod::sample:
-    return from_summary(method, summarise(sample ? sample(scenario) : run(scenario)));
+    return from_summary(method, summarise(sampled_run(scenario, sample)));
   case FailureMethod::paper:
     return approximated(scenario, method, 0);
   case FailureMethod::paper_grains:

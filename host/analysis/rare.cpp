@@ -5,12 +5,10 @@
 #include <numeric>
 
 #include "fissura/base/errors.hpp"
-#include "fissura/base/require.hpp"
 #include "fissura/model/checks.hpp"
 #include "fissura/plan/crossable.hpp"
-#include "fissura/plan/record_checks.hpp"
-#include "fissura/run/runner.hpp"
 #include "part.hpp"
+#include "sampled_run.hpp"
 
 namespace fissura {
 namespace {
@@ -31,15 +29,8 @@ public:
       }
       weights_.push_back(weight < 1e-250 ? 0 : weight);
     }
-    if (std::ranges::max(weights_) == 0) {
-      tally_ = empty_tally(scenario);
-      return;
-    }
-    RunRecord record = sample ? sample(scenario) : run(scenario);
-    check_tally(scenario, record.tally);
-    require(record.scenario.given_crossable_by == time && record.tally.realisations > 0,
-            "the sampler did not run the scenario that it was given; pass that on to run");
-    tally_ = std::move(record.tally);
+    const bool can_fail = std::ranges::max(weights_) > 0;
+    tally_ = can_fail ? sampled_run(scenario, sample).tally : empty_tally(scenario);
   }
 
   [[nodiscard]] double weight(std::size_t crack) const { return weights_[crack]; }

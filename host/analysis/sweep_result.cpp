@@ -2,8 +2,8 @@
 
 #include "fissura/base/parallel.hpp"
 #include "fissura/model/checks.hpp"
-#include "fissura/run/runner.hpp"
 #include "fissura/solver/solver.hpp"
+#include "sampled_run.hpp"
 
 namespace fissura {
 
@@ -27,7 +27,7 @@ SweepResult run_sweep(const Settings& settings, const std::vector<SweepAxis>& ax
     Summary& summary = result.summaries[point];
     if (chosen == FailureMethod::sample) {
       const Scenario& scenario = result.points[point].scenario;
-      summary = summarise(sample ? sample(scenario) : run(scenario), risk);
+      summary = summarise(sampled_run(scenario, sample), risk);
     }
     result.answers.push_back({chosen, summary.assembly, summary.cracks});
   }

@@ -27,7 +27,8 @@ void check_countable(const Scenario& scenario) {
 
 void check_tally(const Scenario& scenario, const Tally& tally) {
   check_cracks(scenario);
-  require_size("tally.cracks", tally.cracks.size(), scenario.cracks.size(), "crack");
+  require(tally.cracks.size() == scenario.cracks.size(),
+          "tally.cracks does not match the scenario's; start a run with RunRecord::begin");
   for (std::size_t index = 0; index < tally.cracks.size(); ++index) {
     const CrackTally& crack = tally.cracks[index];
     const CellLayout layout = cell_layout(scenario, scenario.cracks[index]);
@@ -47,6 +48,8 @@ void check_counts(const RunRecord& record) {
   check_tally(record.scenario, record.tally);
   check_risk(record.risk);
   require(record.tally.realisations > 0, "the run has no realisations yet; continue it first");
+  require(record.tally.is_consistent(),
+          "the counts do not add up to tally.realisations; leave both as they were sampled");
 }
 
 } // namespace fissura

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
+#include "fissura/base/require.hpp"
 #include "fissura/report/crack_reports.hpp"
 #include "length_charts.hpp"
 
@@ -60,6 +61,8 @@ void add_provenance(Document& report, const RunRecord& record) {
 } // namespace
 
 Document run_report(const RunRecord& record, const Summary& summary, const Validation& validation) {
+  require(!validation.tests.empty(),
+          "the validation is empty; give what validate gave for the run");
   Document report{record.scenario.title.empty() ? "Crack growth and arrest"
                                                 : record.scenario.title};
 

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
+#include "fissura/base/require.hpp"
 #include "length_charts.hpp"
 
 namespace fissura {
@@ -139,6 +140,12 @@ Chart joint_map(const CrackView& view) {
 
 std::vector<Chart> crack_charts(const RunRecord& record, const Validation& validation,
                                 std::size_t crack) {
+  require(crack < record.scenario.cracks.size(), "the run has no such crack; count them from 0");
+  const Scenario& solved = validation.solution.scenario;
+  require(solved.times == record.scenario.times && crack < validation.time_curves.size() &&
+              validation.solution.cracks[crack].grains.edges.size() ==
+                  record.tally.cracks[crack].tips.columns,
+          "the validation is not of this run; give what validate gave for it");
   const CrackView view{record.scenario, record.scenario.cracks[crack], record.tally.cracks[crack],
                        validation.solution.cracks[crack],
                        static_cast<double>(record.tally.realisations)};

@@ -175,6 +175,18 @@ TEST(Checks, ARecordMustMatchItsScenario) {
   expect_refusals(
       record, [](RunRecord one) { continue_run(one, *make_local_crew(opener_for({}))); }, changes);
 
+  RunRecord doubled = record;
+  doubled.tally.realisations *= 2;
+  EXPECT_THAT([&] { summarise(doubled); }, refuses("do not add up"));
+  EXPECT_THAT([&] { full_report(record, {}); }, refuses("what validate gave"));
+  EXPECT_THAT([&] { crack_charts(record, validate(record), 1); }, refuses("no such crack"));
+  EXPECT_THAT(
+      [&] {
+        failure_probability(flat_scenario(1.6, 6), FailureMethod::sample,
+                            [&](const Scenario&) { return record; });
+      },
+      refuses("other times"));
+
   const Scenario other = flat_scenario(1.6, 9);
   EXPECT_THAT([&] { summarise(RunRecord::begin(other, Sampler::grain)); }, refuses("no realis"));
   EXPECT_THAT([&] { empty_tally(other).add(record.tally); }, refuses("different scenarios"));
