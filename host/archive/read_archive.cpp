@@ -234,7 +234,18 @@ RunRecord read_run(const std::filesystem::path& path) {
 KeptSamples read_samples(const std::filesystem::path& path, const std::string& crack,
                          std::uint64_t offset, std::size_t count) {
   return read_file(path, [&](const Node& file) {
-    const Node group = file.open("cracks").open(link_name(crack)).open("samples");
+    const Node cracks = file.open("cracks");
+    if (crack.empty() || !cracks.has(link_name(crack))) {
+      throw InputError("it has no crack " + in_quotes(crack) + "; give one of its scenario's");
+    }
+    const Node own = cracks.open(link_name(crack));
+    const std::uint64_t kept =
+        own.has("samples") ? own.open("samples/arrest_time").shape().at(0) : 0;
+    if (kept == 0 || offset > kept || count > kept - offset) {
+      throw InputError(
+          fmt::format("it keeps {} raw samples; ask for those, or run with more to keep", kept));
+    }
+    const Node group = own.open("samples");
     return KeptSamples{group.open("arrest_length").read_part(offset, count),
                        group.open("arrest_time").read_part(offset, count)};
   });

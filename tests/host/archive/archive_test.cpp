@@ -45,6 +45,8 @@ TEST_F(Archive, GivesBackARunWithItsCyclesSamplesAndAwkwardNames) {
   EXPECT_TRUE(read.tally == record.tally);
   EXPECT_EQ(scenario_to_json(read.scenario), scenario_to_json(scenario));
   EXPECT_EQ(read.risk, 0.25);
+  EXPECT_THAT([&] { read_samples(path, "flat", 1, 500); }, refuses("keeps 500 raw samples"));
+  EXPECT_THAT([&] { read_samples(path, "flatt", 0, 1); }, refuses("no crack"));
   EXPECT_EQ(read.segments.at(0).range.count, 500);
   for (std::size_t crack = 0; crack < scenario.cracks.size(); ++crack) {
     const KeptSamples kept = read_samples(path, scenario.cracks[crack].name, 0, 500);
@@ -73,6 +75,7 @@ TEST_F(Archive, RefusesWhatItCouldNotGiveBackAndKeepsTheOldFile) {
       {{"rare_failures", [](auto& one) { one.scenario.given_crossable_by = 1; }},
        {"a name of its own", [](auto& one) { one.scenario.cracks[1].name = "flat"; }},
        {"a name of its own", [](auto& one) { one.scenario.cracks[1].name = ""; }},
+       {"in UTF-8", [](auto& one) { one.scenario.cracks[1].name = "Ri\xdf"; }},
        {"risk is 5", [](auto& one) { one.risk = 5; }},
        {"do not add up", [](auto& one) { one.segments.clear(); }},
        {"do not add up", [](auto& one) { ++one.tally.cracks[0].tips.items[0]; }},
