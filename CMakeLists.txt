@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(fissura VERSION 0.2.0 LANGUAGES C CXX
+project(fissura VERSION 0.3.0 LANGUAGES C CXX
         DESCRIPTION "Monte Carlo simulator of crack growth and arrest in brittle materials")
 
 set(FISSURA_CUDA AUTO CACHE STRING "CUDA back end: AUTO, ON or OFF")
