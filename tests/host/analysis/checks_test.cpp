@@ -183,7 +183,7 @@ TEST(Checks, ARecordMustMatchItsScenario) {
   EXPECT_THAT(
       [&] {
         failure_probability(flat_scenario(1.6, 6), FailureMethod::sample,
-                            [&](const Scenario&) { return record; });
+                            [](const Scenario&) { return run(with_a_history()); });
       },
       refuses("other times"));
 
