@@ -80,7 +80,7 @@ RareFailures rare_failures(const Scenario& scenario, const ScenarioSampler& samp
   }
   check_unconditioned(scenario);
   check_solved_times(scenario.times);
-  check_problem(scenario);
+  check_material_and_cracks(scenario);
   const LoadHistory history(scenario);
   RareFailures found{scenario,
                      std::vector<RareCrack>(scenario.cracks.size()),

@@ -167,7 +167,9 @@ RunRecord read_record(const Node& file) {
   }
   record.risk = read_risk(file);
   record.merged = file.has_attribute("merged");
-  expect(record.tally.realisations > 0 && record.is_consistent(),
+  expect(record.tally.realisations > 0 &&
+             record.listed_realisations() == record.tally.realisations &&
+             record.tally.is_consistent(),
          "its counts do not add up to its realisations");
   return record;
 }

@@ -156,7 +156,7 @@ std::string link_name(const std::string& crack) {
 void write_run(PendingFile& file, const RunRecord& record, const SampleSource& samples) {
   check_archivable(record.scenario);
   check_counts(record);
-  require(record.is_consistent(),
+  require(record.listed_realisations() == record.tally.realisations,
           "the run's counts and segments do not add up to its "
           "realisations; leave them as continue_run or merge_into gave them");
   require(record.kept() == 0 || samples, "the run keeps raw samples; give their source");

@@ -119,17 +119,17 @@ void check_solution(const Solution& solution) {
   }
 }
 
-void check_problem(const Scenario& scenario) {
+void check_material_and_cracks(const Scenario& scenario) {
   const Material& material = scenario.material;
   check_microstructure(material);
   check_toughness(material.toughness, material.max_deflection);
   check_cracks(scenario);
-  static_cast<void>(LoadHistory(scenario));
 }
 
 void check_scenario(const Scenario& scenario) {
   const Material& material = scenario.material;
-  check_problem(scenario);
+  check_material_and_cracks(scenario);
+  static_cast<void>(LoadHistory(scenario)); // It checks the service.
   // The kernels hold a table's speeds as multiples of it.
   require_within("growth.velocity, which a table may leave at 1,", material.growth.velocity,
                  bounds::finite_positive);

@@ -18,8 +18,8 @@ void check_crack(const Crack& crack, double grain_size);
 /// The same among the grains of that material.
 void check_crack(const Crack& crack, const Material& material);
 void check_cracks(const Scenario& scenario);
-/// The material, the cracks and the service: all but what is asked of them.
-void check_problem(const Scenario& scenario);
+/// For a caller that makes a LoadHistory next, and asks nothing of the times.
+void check_material_and_cracks(const Scenario& scenario);
 
 /// What is solved may be asked at any times, in any order.
 void check_solved_times(const std::vector<double>& times);

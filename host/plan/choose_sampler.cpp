@@ -69,7 +69,7 @@ bool is_steady(const Scenario& scenario, const LoadHistory& history) {
 }
 
 Sampler choose_sampler(const Scenario& scenario, Sampler wanted) {
-  check_problem(scenario);
+  check_material_and_cracks(scenario);
   return choose_sampler(scenario, LoadHistory(scenario), wanted);
 }
 

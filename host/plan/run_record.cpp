@@ -7,6 +7,7 @@
 #include "fissura/base/errors.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/model/scenario_json.hpp"
+#include "plan_tables.hpp"
 #include "record_checks.hpp"
 
 namespace fissura {
@@ -40,18 +41,18 @@ void refuse_overlap(const NamedRun& total, const NamedRun& more) {
 RunRecord RunRecord::begin(Scenario scenario, Sampler wanted) {
   check_countable(scenario);
   RunRecord record;
-  record.sampler = choose_sampler(scenario, wanted);
+  record.sampler = choose_sampler(scenario, LoadHistory(scenario), wanted);
   record.tally = empty_tally(scenario);
   record.scenario = std::move(scenario);
   return record;
 }
 
-bool RunRecord::is_consistent() const {
+std::uint64_t RunRecord::listed_realisations() const {
   std::uint64_t listed = 0;
   for (const Segment& segment : segments) {
     listed += segment.range.count;
   }
-  return listed == tally.realisations && tally.is_consistent();
+  return listed;
 }
 
 double RunRecord::sampling_seconds() const {

@@ -86,7 +86,7 @@ TextTable service_table(const LoadHistory& history) {
 } // namespace
 
 Document describe(const Scenario& scenario) {
-  check_problem(scenario);
+  check_material_and_cracks(scenario);
   const Material& material = scenario.material;
   const ToughnessLaw law = material.toughness_law();
   std::vector<std::string> times(scenario.times.size());

@@ -41,8 +41,8 @@ struct RunRecord {
   static RunRecord begin(Scenario scenario, Sampler wanted);
 
   [[nodiscard]] bool is_finished() const { return tally.realisations >= scenario.realisations; }
-  /// Whether its segments, and every histogram, hold each realisation once.
-  [[nodiscard]] bool is_consistent() const;
+  /// Those of its segments, which are as many as the tally holds.
+  [[nodiscard]] std::uint64_t listed_realisations() const;
   [[nodiscard]] double sampling_seconds() const;
   [[nodiscard]] std::string devices() const;
   /// The lowest realisation numbers of the run's seed, from `first` on, that would finish it.
