@@ -91,7 +91,7 @@ public:
     const std::vector<double>& times = result_.scenario.times;
     result_.risk = problem.risk;
     result_.proof_end = last_proof_end(result_.scenario);
-    const double last = times[times.size() - 2];
+    const double last = latest_finite(times);
     result_.ranking_time =
         problem.time.value_or(last > result_.proof_end.value_or(0) ? last : times.back());
     const std::size_t inputs = problem.inputs.size();

@@ -206,8 +206,7 @@ std::optional<double> test_for_threshold(const FatigueCase& problem) {
 }
 
 bool is_usable(const GrowthParameters& draw, const GrowthParameters& best) {
-  const bool has_velocity =
-      draw.velocity >= bounds::positive.low && draw.velocity <= bounds::positive.high;
+  const bool has_velocity = bounds::positive.hold(draw.velocity);
   return draw.exponent >= 0.01 && draw.exponent <= largest_exponent &&
          (has_velocity || std::isnan(best.velocity));
 }

@@ -127,7 +127,7 @@ double Setting::quantity(const Measure& measure, const Bounds& range) const {
     fail(fmt::format("this must be a {}; write \"NUMBER UNIT\", in {}", measure.noun,
                      measure.choices));
   }
-  if (!(result >= range.low && result <= range.high)) {
+  if (!range.hold(result)) {
     fail("out of range; write a value that is " + std::string(range.words));
   }
   return result;

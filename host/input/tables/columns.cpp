@@ -206,7 +206,7 @@ Columns read_table_columns(const Settings& settings, const Setting& source, Tabl
     for (const WantedColumn& each : wanted) {
       const double value = each.unit.to_si(table.number(each.column));
       const Bounds& range = requests[each.request].range;
-      if (!(value >= range.low && value <= range.high)) {
+      if (!range.hold(value)) {
         throw InputError(table.where(),
                          fmt::format("column {} holds {}; write a value that is {}",
                                      table.column_label(each.column),
