@@ -13,6 +13,7 @@ void check_steps(std::span<const ServiceStep> steps) {
   // A record's times are each under 1e30 s, of either sign.
   constexpr Bounds durations{0, 2 * Bounds::huge,
                              "0 or more, and finite in all steps but the last"};
+  // The reader holds Arrhenius's factor within exp(34) either way.
   constexpr Bounds paces{1e-15, 1e15, "from 1e-15 to 1e15"};
   require(!steps.empty(), "service is empty; give at least the step that lasts for ever");
   require_each("service", steps.first(steps.size() - 1), durations, "duration",
@@ -22,13 +23,16 @@ void check_steps(std::span<const ServiceStep> steps) {
   require(steps.back().duration == infinity && !steps.back().proof,
           "the last step of service lasts for ever, so it has no duration and is no proof test; "
           "add a step after it, such as {infinity, 0} to unload");
-  require(std::ranges::none_of(
-              steps.subspan(1),
-              [](const ServiceStep& step) { return step.proof && step.duration == 0; }),
+  // Tests are known by their ends, and a time at the end of a step belongs to the earliest one.
+  const auto is_instant_test = [](const ServiceStep& step) {
+    return step.proof && step.duration == 0;
+  };
+  require(std::ranges::none_of(steps.subspan(1), is_instant_test),
           "a proof test that takes no time would end with the step before it; give it a duration");
 }
 
 void check_cycles(std::span<const ServiceStep> steps, const std::vector<ServiceCycle>& cycles) {
+  // The kernels count repeats in 32 bits.
   constexpr Bounds repeats{1, limits::repeats, "from 1 to 1e9"};
   const std::size_t last_step = steps.size() - 1;
   std::size_t free_from = 0;
@@ -40,10 +44,12 @@ void check_cycles(std::span<const ServiceStep> steps, const std::vector<ServiceC
             name + " must hold at least one step of service, and end before the last");
     require(cycle.first >= free_from,
             name + " starts before the end of the one before; put them in order, and apart");
-    require(std::ranges::none_of(steps.subspan(cycle.first, cycle.size), &ServiceStep::proof),
+    const std::span<const ServiceStep> own = steps.subspan(cycle.first, cycle.size);
+    // Failures are counted by step, so those of one repeat cannot be told from the others.
+    require(std::ranges::none_of(own, &ServiceStep::proof),
             name + " holds a proof test; write its repeats out as steps");
-    require(std::ranges::max(steps.subspan(cycle.first, cycle.size), {}, &ServiceStep::duration)
-                    .duration >= limits::shortest_time,
+    const double longest = std::ranges::max(own, {}, &ServiceStep::duration).duration;
+    require(longest >= limits::shortest_time,
             name + " takes no time; give its steps their durations");
     free_from = cycle.first + cycle.size;
   }

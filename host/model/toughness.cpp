@@ -203,6 +203,16 @@ template <class... Laws> std::vector<Toughness> one_of_each(const std::variant<L
   return {Laws{}...};
 }
 
+/// Probabilities that were summed may end a rounding error from 1, which would leave a false tail.
+void end_at_one(std::vector<double>& probabilities) {
+  const double top = std::min(probabilities.back(), 1.0);
+  for (double& probability : probabilities) {
+    if (probability >= top) {
+      probability = 1;
+    }
+  }
+}
+
 double squared_half_cosine(double angle) { return (1 + std::cos(angle)) / 2; }
 
 } // namespace
@@ -216,11 +226,8 @@ std::vector<Toughness> blank_toughnesses() { return one_of_each(Toughness{}); }
 ToughnessLaw::ToughnessLaw(Toughness toughness, double max_deflection)
     : toughness_(std::move(toughness)), max_deflection_(max_deflection) {
   check_toughness(toughness_, max_deflection_);
-  if (auto* table =
-          std::get_if<TabulatedToughness>(&toughness_)) { // The check allows for rounding.
-    const double last = table->probabilities.back();
-    std::ranges::replace_if(
-        table->probabilities, [&](double own) { return own >= std::min(last, 1.0); }, 1.0);
+  if (auto* table = std::get_if<TabulatedToughness>(&toughness_)) {
+    end_at_one(table->probabilities);
   }
   if (max_deflection_ > 0) {
     landmarks_ = landmarks_of(toughness_);
