@@ -174,7 +174,7 @@ namespace {
 
 /// For cracks up to `longest`.
 void check_loading(const CrackGeometry& geometry, const Curve& stress, double longest) {
-  check_curve("stress", stress);
+  check_curve("stress", stress, Ties::allowed);
   require_within("geometry.width", geometry.width, {bounds::positive.low, infinity, "above 0"});
   if (takes_aspect(geometry.shape)) {
     require_within("geometry.aspect", geometry.aspect, crack_aspects);
@@ -201,9 +201,13 @@ double weighted_stress(const CrackGeometry& geometry, const Curve& stress, doubl
   for (auto next =
            static_cast<std::size_t>(std::ranges::upper_bound(stress.x, 0.0) - stress.x.begin());
        from < length; ++next) {
-    const bool inside = next < stress.x.size() && stress.x[next] < length;
+    const bool inside = next < stress.x.size() && stress.x[next] <= length;
     const double to = inside ? stress.x[next] : length;
     const double stress_to = inside ? stress.y[next] : stress.at(length);
+    if (to == from) { // A jump.
+      stress_from = stress_to;
+      continue;
+    }
     const double low = std::acos(to / length);
     const double high = std::acos(from / length);
     sum += integrate(high - low < 0.05 ? narrow : wide, low, high, [&](double angle) {
@@ -234,10 +238,22 @@ Curve tabulate_k(const CrackGeometry& geometry, const Curve& stress, double from
   };
   const auto point_at = [&](double x) { return Point{x, weighted_stress(geometry, stress, x)}; };
   constexpr int intervals = 256;
+  std::vector<double> lengths;
+  for (int index = intervals; index > 0; --index) {
+    lengths.push_back(std::lerp(from, to, static_cast<double>(index) / intervals));
+  }
+  // K has a cusp at a jump of the stress, and a thin layer could fall between the other points.
+  for (std::size_t row = 1; row < stress.x.size(); ++row) {
+    if (const double x = stress.x[row]; x == stress.x[row - 1] && x > from && x < to) {
+      lengths.push_back(x);
+    }
+  }
+  std::ranges::sort(lengths, std::greater());
+  lengths.erase(std::unique(lengths.begin(), lengths.end()), lengths.end());
   std::vector<Point> ahead;
   double peak = 0;
-  for (int index = intervals; index > 0; --index) {
-    ahead.push_back(point_at(std::lerp(from, to, static_cast<double>(index) / intervals)));
+  for (const double length : lengths) {
+    ahead.push_back(point_at(length));
     peak = std::max(peak, std::abs(ahead.back().k));
   }
   Curve table{{from}, {point_at(from).k}};
