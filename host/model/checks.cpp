@@ -1,5 +1,8 @@
 #include "checks.hpp"
 
+#include <algorithm>
+#include <set>
+
 #include <fmt/core.h>
 
 #include "fissura/base/errors.hpp"
@@ -23,6 +26,57 @@ void check_path(const std::string& name, const Indentation& indent, const Crack&
   require_within(name + "start", crack.start, bounds::not_negative);
 }
 
+void check_added_loads(const std::string& name, const Crack& crack) {
+  require(crack.load_count() <= limits::loads,
+          name + "it has more than four loads; add up those that share a factor");
+  std::set<std::string> names;
+  for (std::size_t index = 0; index < crack.loads.size(); ++index) {
+    const AddedLoad& load = crack.loads[index];
+    const std::string own = name + item_name("loads", index) + ".";
+    require(!load.name.empty() && names.insert(load.name).second,
+            own + "name is empty or that of another load; give each its own");
+    require_within(own + "scale", load.scale, bounds::finite);
+    std::visit([&](const auto& path) { check_path(own, path, crack); }, load.path);
+  }
+}
+
+void check_flaws(const std::string& name, const Crack& crack) {
+  if (crack.sizes) {
+    check_flaw_sizes(name + "sizes", *crack.sizes);
+  }
+  require_if_given(name + "flaws", crack.flaws, flaw_counts);
+  require(!crack.flaws || crack.initiation_probability == 1,
+          name + "flaws takes the place of initiation_probability; leave that at 1");
+}
+
+/// An indentation's K is infinite at 0. That is harmless only while it is the one thing that a
+/// grain of fixed length feels, since the grain takes its least K.
+void check_indentations_start(const std::string& name, const Crack& crack) {
+  const auto is_indented = [](const auto& load) {
+    return std::holds_alternative<Indentation>(load.path);
+  };
+  require(crack.start > 0 || !(is_indented(crack) || std::ranges::any_of(crack.loads, is_indented)),
+          name + "an indentation's K is infinite at 0; give a later start");
+}
+
+void check_named_loads(const Scenario& scenario) {
+  std::set<std::string> known;
+  for (const Crack& crack : scenario.cracks) {
+    for (const AddedLoad& load : crack.loads) {
+      known.insert(load.name);
+    }
+  }
+  for (std::size_t step = 0; step < scenario.service.size(); ++step) {
+    for (const LoadFactor& own : scenario.service[step].factors) {
+      if (!known.contains(own.load)) {
+        throw InputError(fmt::format("{} names {}, and no crack has such a load; add it to a "
+                                     "crack's loads, or remove the factor",
+                                     item_name("service", step, "factors"), in_quotes(own.load)));
+      }
+    }
+  }
+}
+
 } // namespace
 
 void check_curve(const std::string& name, const Curve& curve, Ties jumps) {
@@ -43,6 +97,15 @@ void check_crack(const Crack& crack, double grain_size) {
   require_within(name + "initiation_probability", crack.initiation_probability,
                  bounds::probability);
   std::visit([&](const auto& path) { check_path(name, path, crack); }, crack.path);
+  check_added_loads(name, crack);
+  check_flaws(name, crack);
+  if (crack.toughness_scale) {
+    check_curve(name + "toughness_scale", *crack.toughness_scale, Ties::allowed);
+    require_each(name + "toughness_scale.y", crack.toughness_scale->y, toughness_scales);
+  }
+  if (crack.toughness_scale || !crack.loads.empty()) {
+    check_indentations_start(name, crack);
+  }
   if (const double grains = grain_count(crack, grain_size); grains > limits::grains) {
     throw InputError(fmt::format("{}{:.3g} grains are past the limit of 1e7; give grain_size, "
                                  "start and end in metres",
@@ -59,9 +122,8 @@ void check_crack(const Crack& crack, const Material& material) {
   const std::string name = "crack " + in_quotes(crack.name) + ", among Poisson grains: ";
   if (const auto* curve = std::get_if<Curve>(&crack.path)) {
     require_rising(name + "path.x", curve->x, Ties::refused);
-  } else {
-    require(crack.start > 0, name + "an indentation's K is infinite at 0; give a later start");
   }
+  check_indentations_start(name, crack);
 }
 
 void check_cracks(const Scenario& scenario) {
@@ -69,6 +131,7 @@ void check_cracks(const Scenario& scenario) {
   for (const Crack& crack : scenario.cracks) {
     check_crack(crack, scenario.material);
   }
+  check_named_loads(scenario);
 }
 
 void check_solved_times(const std::vector<double>& times) {

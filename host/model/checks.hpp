@@ -12,11 +12,14 @@ void check_toughness(const Toughness& toughness, double max_deflection);
 /// All but its toughness.
 void check_microstructure(const Material& material);
 
+void check_flaw_sizes(const std::string& name, const FlawSizes& sizes);
+
 void check_curve(const std::string& name, const Curve& curve, Ties jumps = Ties::refused);
 /// Also that it can be cut into grains of that size.
 void check_crack(const Crack& crack, double grain_size);
 /// The same among the grains of that material.
 void check_crack(const Crack& crack, const Material& material);
+/// Also that some crack has each load that a step names.
 void check_cracks(const Scenario& scenario);
 /// For a caller that makes a LoadHistory next, and asks nothing of the times.
 void check_material_and_cracks(const Scenario& scenario);

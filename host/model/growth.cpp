@@ -21,15 +21,6 @@ double ratio_for_speed(const Growth& growth, double speed) {
   return std::lerp(growth.ratios[next - 1], growth.ratios[next], share);
 }
 
-double tabulated_speed(const Growth& growth, double ratio) {
-  const auto next = static_cast<std::size_t>(
-      std::upper_bound(growth.ratios.begin() + 1, growth.ratios.end() - 1, ratio) -
-      growth.ratios.begin());
-  const double share =
-      (ratio - growth.ratios[next - 1]) / (growth.ratios[next] - growth.ratios[next - 1]);
-  return growth.speeds[next - 1] * std::pow(growth.speeds[next] / growth.speeds[next - 1], share);
-}
-
 /// The toughness, over K, that takes just `time` to cross, were there no threshold.
 double ratio_crossed_in(const Growth& growth, double length, double time) {
   const auto root = [&] { return std::pow(growth.velocity * time / length, 1 / growth.exponent); };
@@ -81,6 +72,13 @@ bool Growth::is_tabulated() const {
     return true;
   }
   unknown_kind();
+}
+
+double Growth::tabulated_speed(double ratio) const {
+  const auto next = static_cast<std::size_t>(
+      std::upper_bound(ratios.begin() + 1, ratios.end() - 1, ratio) - ratios.begin());
+  const double share = (ratio - ratios[next - 1]) / (ratios[next] - ratios[next - 1]);
+  return speeds[next - 1] * std::pow(speeds[next] / speeds[next - 1], share);
 }
 
 bool Growth::has_heavy_tail() const {
@@ -138,7 +136,7 @@ double Growth::crossing_time(double length, double k, double toughness) const {
   case GrowthLaw::power:
     return length / velocity * std::pow(toughness / k, exponent);
   case GrowthLaw::table:
-    return length / tabulated_speed(*this, k / toughness);
+    return length / tabulated_speed(k / toughness);
   }
   unknown_kind();
 }

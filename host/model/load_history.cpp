@@ -9,6 +9,27 @@
 namespace fissura {
 namespace {
 
+void check_factors(const ServiceStep& step, std::size_t index) {
+  if (!step.ramp_to && step.factors.empty()) {
+    return;
+  }
+  const auto check = [&](std::string_view member, double factor) {
+    if (!load_factors.hold(factor)) { // The name costs too much for every row of a record.
+      require_within(item_name("service", index, member), factor, load_factors);
+    }
+  };
+  check("ramp_to", step.ramp_to.value_or(0));
+  for (const LoadFactor& own : step.factors) {
+    check("factors.factor", own.factor);
+    check("factors.ramp_to", own.ramp_to.value_or(0));
+    require(std::ranges::count(step.factors, own.load, &LoadFactor::load) == 1,
+            "a step of service has two factors for one load; keep one");
+  }
+  require(!step.ramps() || (step.duration >= limits::shortest_time && step.duration < infinity),
+          "a step of service that ramps needs a duration, and cannot be the last; give it one, "
+          "and add a step with the factors that hold afterwards");
+}
+
 void check_steps(std::span<const ServiceStep> steps) {
   // A record's times are each under 1e30 s, of either sign.
   constexpr Bounds durations{0, 2 * Bounds::huge,
@@ -20,6 +41,9 @@ void check_steps(std::span<const ServiceStep> steps) {
                &ServiceStep::duration);
   require_each("service", steps, load_factors, "factor", &ServiceStep::factor);
   require_each("service", steps, paces, "pace", &ServiceStep::pace);
+  for (std::size_t index = 0; index < steps.size(); ++index) {
+    check_factors(steps[index], index);
+  }
   require(steps.back().duration == infinity && !steps.back().proof,
           "the last step of service lasts for ever, so it has no duration and is no proof test; "
           "add a step after it, such as {infinity, 0} to unload");
@@ -116,8 +140,20 @@ bool LoadHistory::has_paces() const {
   return std::ranges::any_of(steps_, [](const ServiceStep& step) { return step.pace != 1; });
 }
 
+bool LoadHistory::has_ramps() const { return std::ranges::any_of(steps_, &ServiceStep::ramps); }
+
+bool LoadHistory::has_reversals() const {
+  return std::ranges::any_of(steps_, [](const ServiceStep& step) {
+    return step.factor < 0 || step.ramp_to.value_or(0) < 0;
+  });
+}
+
 double LoadHistory::highest_factor() const {
-  return std::ranges::max(steps_, {}, &ServiceStep::factor).factor;
+  double highest = -infinity;
+  for (const ServiceStep& step : steps_) {
+    highest = std::max({highest, step.factor, step.ramp_to.value_or(step.factor)});
+  }
+  return highest;
 }
 
 double LoadHistory::lowest_factor() const {
@@ -134,7 +170,8 @@ std::vector<Repetition> LoadHistory::written_cycles() const {
   // A tip has to sit through one repeat before any can be skipped, so two would spare nothing.
   const WantedRepetition wanted{.least_repeats = 3, .longest_period = steps_.size()};
   const auto alike = [](const ServiceStep& one, const ServiceStep& other) {
-    return one.factor == other.factor && one.duration == other.duration && one.pace == other.pace;
+    return one.factor == other.factor && one.duration == other.duration && one.pace == other.pace &&
+           one.ramp_to == other.ramp_to && one.factors == other.factors;
   };
   std::vector<Repetition> found;
   for (std::size_t step = 0; step < steps_.size(); step = found.back().end) {
@@ -143,10 +180,21 @@ std::vector<Repetition> LoadHistory::written_cycles() const {
   return found;
 }
 
-LoadHistory LoadHistory::untested() const {
+LoadHistory LoadHistory::untested(std::span<const Crack> cracks) const {
+  std::vector<LoadFactor> none;
+  for (const Crack& crack : cracks) {
+    for (const AddedLoad& load : crack.loads) {
+      if (std::ranges::count(none, load.name, &LoadFactor::load) == 0) {
+        none.push_back({load.name, 0});
+      }
+    }
+  }
   LoadHistory history = *this;
   for (const ProofTest& test : proof_tests()) {
-    history.steps_[test.step].factor = 0;
+    ServiceStep& step = history.steps_[test.step];
+    step.factor = 0;
+    step.ramp_to.reset();
+    step.factors = none;
   }
   return history;
 }
@@ -198,6 +246,9 @@ void LoadHistory::walk(double time, const std::function<void(const Passage&)>& v
   pass(block->first, block->size, now.repeat);
   pass(block->first, now.step - block->first, 1);
   ServiceStep under_way = steps_[now.step];
+  if (under_way.ramps()) {
+    under_way = part_of_step(under_way, 0, now.elapsed / under_way.duration);
+  }
   under_way.duration = now.elapsed;
   visit({now.step, {&under_way, 1}, 1});
 }

@@ -7,6 +7,7 @@
 
 #include "fissura/model/scenario.hpp"
 #include "repetition.hpp"
+#include "step_factors.hpp"
 
 namespace fissura {
 
@@ -57,14 +58,19 @@ public:
   [[nodiscard]] bool has_cycles() const;
   /// Whether any step changes the speed of growth.
   [[nodiscard]] bool has_paces() const;
+  [[nodiscard]] bool has_ramps() const;
+  /// Whether any factor on the main load is below 0.
+  [[nodiscard]] bool has_reversals() const;
+  /// On the main load.
   [[nodiscard]] double highest_factor() const;
-  /// Of those above 0; 0 if there are none.
+  /// Of those at which steps start, and that are above 0; 0 if there are none.
   [[nodiscard]] double lowest_factor() const;
 
   /// The cycles that are written out among the steps, with single steps between them.
   [[nodiscard]] std::vector<Repetition> written_cycles() const;
-  /// The same history with no load in its proof tests.
-  [[nodiscard]] LoadHistory untested() const;
+  /// The same history without its proof tests: they last as long, under no load at all. Added
+  /// loads are those of these cracks.
+  [[nodiscard]] LoadHistory untested(std::span<const Crack> cracks = {}) const;
 
   /// Throws InputError for a time that is negative or NaN.
   [[nodiscard]] ServiceMoment moment(double time) const;
@@ -72,12 +78,13 @@ public:
   [[nodiscard]] std::size_t step_ending_at(double time) const;
   /// Gives `visit` all that happens up to a time, in order, at a cost that does not grow with
   /// repeats. A cycle comes as its earlier repeats, and then its latest. The last passage is the
-  /// step under way, alone, with the time spent in it as its duration.
+  /// step under way, alone, cut short at that time.
   void walk(double time, const std::function<void(const Passage&)>& visit) const;
 
-  /// The K that a grain feels during a step.
-  [[nodiscard]] double grain_k(const Grains& grains, std::size_t grain, std::size_t step) const {
-    return grains.k_under(grain, steps_[step].factor);
+  /// The K that a grain of a crack feels at the start of a step.
+  [[nodiscard]] double grain_k(const Crack& crack, const Grains& grains, std::size_t grain,
+                               std::size_t step) const {
+    return grains.k_under_each(grain, factors_on(crack, steps_[step]).from);
   }
 
 private:

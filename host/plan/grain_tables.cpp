@@ -106,7 +106,8 @@ GrainTables build_grain_tables(const Growth& growth, const LoadHistory& history,
   tables.hazards.resize(walk == Walk::event ? count + 1 : 0, Fixed128{0, 0});
   bool reachable = true;
   for (std::size_t grain = 0; grain < count && reachable; ++grain) {
-    const double k = has_one_load ? history.grain_k(grains, grain, 0) : grains.k[grain];
+    const double k =
+        has_one_load ? grains.k_under(grain, history.steps()[0].factor) : grains.k[grain];
     GrainRecord& record = tables.records[grain];
     record.k = kernel_k(k, unit);
     record.log_time = static_cast<float>(std::log2(grains.length(grain) / growth.velocity));

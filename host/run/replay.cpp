@@ -96,7 +96,7 @@ ReplayedCrack replay_crack(const Scenario& scenario, const LoadHistory& history,
   const auto fill_until = [&](std::size_t edge) {
     for (std::size_t grain = crack.grains.size(); grain < edge && !poisson; ++grain) {
       ReplayedGrain at_once{grains.edges[grain],
-                            history.grain_k(grains, grain, 0),
+                            history.grain_k(scenario.cracks[index], grains, grain, 0),
                             {},
                             0,
                             grain == 0 ? 0 : crack.grains.back().clock};

@@ -127,7 +127,8 @@ TEST(LoadedCrack, AGrainFeelsItsLeastKTimesScaleAndFactor) {
   EXPECT_EQ(loaded.at(2), 60);
   EXPECT_EQ(loaded.in_grain(0.5, 1.5), 20);
   EXPECT_EQ(loaded.in_grain(2, 3), 0);
-  EXPECT_EQ(LoadHistory({{1, 1}, {infinity, 10}}, {}).grain_k(cut_grains(crack, 1), 1, 1), 20);
+  EXPECT_EQ(LoadHistory({{1, 1}, {infinity, 10}}, {}).grain_k(crack, cut_grains(crack, 1), 1, 1),
+            20);
 }
 
 } // namespace fissura

@@ -32,6 +32,8 @@ struct Growth {
 
   /// Whether `ratios` and `speeds` give the law, in place of `velocity` and `exponent`.
   [[nodiscard]] bool is_tabulated() const;
+  /// Of a table, in m/s.
+  [[nodiscard]] double tabulated_speed(double ratio) const;
   /// Whether the speed falls smoothly to 0 at the threshold, so that crossing times have a tail in
   /// t^(-1/exponent).
   [[nodiscard]] bool has_heavy_tail() const;

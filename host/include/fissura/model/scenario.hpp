@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <limits>
 #include <optional>
@@ -7,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "fissura/model/flaw_sizes.hpp"
 #include "fissura/model/growth.hpp"
 #include "fissura/model/k_path.hpp"
 #include "fissura/model/toughness.hpp"
@@ -18,6 +20,7 @@ inline constexpr double infinity = std::numeric_limits<double>::infinity();
 namespace limits {
 inline constexpr double grains = 1e7;
 inline constexpr std::size_t cracks = 1000;
+inline constexpr std::size_t loads = 4; ///< On one crack, with its main load.
 inline constexpr std::size_t times = 256;
 /// Cycles are written out as long as that makes no more steps than this.
 inline constexpr std::size_t service_steps = 10000;
@@ -45,21 +48,61 @@ struct Material {
   }
 };
 
-struct Crack {
+/// A number for each load of a crack: the main one, and then those of `Crack::loads`.
+using PerLoad = std::array<double, limits::loads>;
+
+/// A load whose K adds to that of a crack's main load, under a factor of its own.
+struct AddedLoad {
   std::string name;
   std::string origin; ///< Where the path came from, in words.
   KPath path;
+  double scale = 1;
+};
+
+struct Crack {
+  std::string name;
+  std::string origin; ///< Where the path came from, in words.
+  KPath path;         ///< Of the main load, which `scale` multiplies.
   double start = 0;
   double end = 0;
   double scale = 1;
   double initiation_probability = 1;
+
+  std::vector<AddedLoad> loads{};
+  /// Multiplies the toughness, by length. A repeated length is a jump.
+  std::optional<Curve> toughness_scale{};
+  /// A flaw then starts at the first edge at or beyond its size. Edges still begin at `start`,
+  /// which should be `smallest_size`.
+  std::optional<FlawSizes> sizes{};
+  /// The mean of a Poisson count of such flaws in a part, in place of `initiation_probability`.
+  std::optional<double> flaws{};
+
+  [[nodiscard]] std::size_t load_count() const { return 1 + loads.size(); }
+};
+
+/// The factor on the added loads of this name, during one step.
+struct LoadFactor {
+  std::string load;
+  double factor = 1;
+  std::optional<double> ramp_to{}; ///< As for the main load.
+
+  bool operator==(const LoadFactor&) const = default;
 };
 
 struct ServiceStep {
   double duration = infinity;
-  double factor = 1;
+  double factor = 1; ///< On the main load.
   bool proof = false;
   double pace = 1; ///< Multiplies the speed of growth, for the temperature.
+
+  /// The factor then changes linearly, and is this at the end of the step.
+  std::optional<double> ramp_to{};
+  std::vector<LoadFactor> factors{};
+
+  /// A load that is not named has 1.
+  [[nodiscard]] LoadFactor factor_of(const std::string& load) const;
+  /// Whether any factor changes during it.
+  [[nodiscard]] bool ramps() const;
 };
 
 /// So many steps from `first` come `repeats` times in all. None of them is a proof test.
@@ -96,18 +139,47 @@ struct Scenario {
 /// Throws InputError, naming the member, unless the scenario can be sampled.
 void check_scenario(const Scenario& scenario);
 
+/// Whether it has added loads, ramps, negative factors, a toughness scale, or a law or count of
+/// flaws. Its archives then need format 2.
+bool describes_real_part(const Scenario& scenario);
+
+/// The chance that a part fails by this crack, given that of one such flaw.
+double failure_by_crack(const Crack& crack, double of_one_flaw);
+
 /// The latest of some times that is not endurance; 0 if there is none.
 double latest_finite(const std::vector<double>& times);
 
-/// A crack's line cut into grains, and the smallest K_I in each before any service factor.
+/// A crack's line cut into grains, and the smallest K_I in each before any service factor: the sum
+/// of its loads over its toughness scale, cut at 0.
 struct Grains {
   std::vector<double> edges;
   std::vector<double> k;
   double size = 0;
   double last_size = 0;
 
+  /// By load and grain, the terms of `k` before the cut. Empty if `k` is the only one.
+  std::vector<std::vector<double>> by_load{};
+  /// By grain, where it feels its K. Empty if the crack has no toughness scale.
+  std::vector<double> toughness_scales{};
+  /// By edge, the chance that the crack starts there. Empty if it always starts at the first.
+  std::vector<double> starts{};
+
   [[nodiscard]] std::size_t count() const { return k.size(); }
+  /// With one factor, of 0 or more, on all loads.
   [[nodiscard]] double k_under(std::size_t grain, double factor) const { return factor * k[grain]; }
+  /// With a factor for each.
+  [[nodiscard]] double k_under_each(std::size_t grain, const PerLoad& factors) const;
+  [[nodiscard]] PerLoad terms(std::size_t grain) const;
+  /// Any K of this grain, times this, is the true one.
+  [[nodiscard]] double toughness_scale(std::size_t grain) const {
+    return toughness_scales.empty() ? 1 : toughness_scales[grain];
+  }
+  [[nodiscard]] double start_chance(std::size_t edge) const {
+    if (starts.empty()) {
+      return edge == 0 ? 1 : 0;
+    }
+    return starts[edge];
+  }
   [[nodiscard]] double length(std::size_t grain) const {
     return grain + 1 == k.size() ? last_size : size;
   }

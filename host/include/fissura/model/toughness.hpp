@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string_view>
 #include <variant>
 #include <vector>
@@ -67,6 +68,11 @@ struct Tails {
   static Tails from_below(double probability) { return {probability, 1 - probability}; }
   static Tails from_above(double probability) { return {1 - probability, probability}; }
 };
+
+/// The chance of lying between two values, from their smaller tails, which have the digits.
+inline double chance_between(const Tails& from, const Tails& to) {
+  return std::max(to.below < 0.5 ? to.below - from.below : from.above - to.above, 0.0);
+}
 
 /// The distribution of the toughness that a crack meets: `Kc / cos^2(angle/2)`, the angle being
 /// uniform up to `max_deflection` radians. It neglects any correlation between grains.
