@@ -211,7 +211,8 @@ std::variant<RunRecord, Solution> read_archive(const std::filesystem::path& path
       throw InputError(
           "this HDF5 file is not a Fissura archive; give one written by `fissura run`");
     }
-    if (const std::uint64_t version = file.count("format_version"); version != format_version) {
+    if (const std::uint64_t version = file.count("format_version");
+        version < 1 || version > format_version) {
       throw InputError(fmt::format(
           "its format version is {} and this program reads up to {}; use a newer Fissura", version,
           format_version));

@@ -17,12 +17,13 @@ namespace {
 using h5::Node;
 
 template <class Fill>
-void write_file(PendingFile& pending, const std::string& format, Fill&& fill) {
+void write_file(PendingFile& pending, const std::string& format, const Scenario& scenario,
+                Fill&& fill) {
   const h5::Quiet quiet;
   try {
     Node file = Node::create_file(pending.path());
     file.set("format", format);
-    file.set("format_version", std::uint64_t{format_version});
+    file.set("format_version", std::uint64_t{describes_real_part(scenario) ? 2U : 1U});
     file.set("program_version", program_version());
     file.set("program_commit", program_commit());
     fill(file);
@@ -46,6 +47,35 @@ void write_matrix(const Node& parent, const std::string& name, const Matrix<Numb
       .attach_scales({&rows, &columns});
 }
 
+/// The true K of each grain with all factors 1, and what a real part adds to that.
+void write_grains(const Node& group, const Crack& crack, const Grains& grains, const Node& edges) {
+  const Node starts =
+      write_scale(group, "grain_starts", {grains.edges.begin(), grains.edges.end() - 1}, "m");
+  const auto write_k = [&](const Node& parent, const std::string& name, std::vector<double> k) {
+    for (std::size_t grain = 0; grain < k.size(); ++grain) {
+      k[grain] *= grains.toughness_scale(grain);
+    }
+    parent.write(name, k, "Pa m^0.5").attach_scales({&starts});
+  };
+  write_k(group, "k", grains.k);
+  if (!crack.loads.empty()) {
+    write_k(group, "k_main", grains.by_load[0]);
+    const Node loads = group.create_group("loads");
+    for (std::size_t added = 0; added < crack.loads.size(); ++added) {
+      write_k(loads, link_name(crack.loads[added].name), grains.by_load[added + 1]);
+    }
+  }
+  if (crack.toughness_scale) {
+    group.write("toughness_scale", grains.toughness_scales, "1").attach_scales({&starts});
+  }
+  if (crack.sizes) {
+    group.write("start_probability", grains.starts, "1").attach_scales({&edges});
+  }
+  if (crack.flaws) {
+    group.set("flaws", *crack.flaws);
+  }
+}
+
 /// Writes what runs and solutions share, and calls `fill(index, group, grains, times, edges)`.
 template <class Fill> void write_cracks(const Node& file, const Scenario& scenario, Fill&& fill) {
   file.write_texts("scenario", {scenario_to_json(scenario)});
@@ -58,9 +88,7 @@ template <class Fill> void write_cracks(const Node& file, const Scenario& scenar
     group.set("name", crack.name);
     group.set("initiation_probability", crack.initiation_probability);
     const Node edges = write_scale(group, "edges", grains.edges, "m");
-    const Node starts =
-        write_scale(group, "grain_starts", {grains.edges.begin(), grains.edges.end() - 1}, "m");
-    group.write("k", grains.k, "Pa m^0.5").attach_scales({&starts});
+    write_grains(group, crack, grains, edges);
     fill(index, group, grains, times, edges);
   }
 }
@@ -179,7 +207,7 @@ void write_run(PendingFile& file, const RunRecord& record, const SampleSource& s
       write_samples(group, grains, index, record.kept(), samples);
     }
   };
-  write_file(file, "fissura-run", [&](const Node& root) {
+  write_file(file, "fissura-run", record.scenario, [&](const Node& root) {
     root.set("seed", scenario.seed);
     root.set("first_realisation", record.first);
     root.set("realisations", record.tally.realisations);
@@ -220,7 +248,7 @@ void write_solution(PendingFile& file, const Solution& solution) {
                    times, edges);
     }
   };
-  write_file(file, "fissura-solution", [&](const Node& root) {
+  write_file(file, "fissura-solution", solution.scenario, [&](const Node& root) {
     root.set("time_factor", solution.time_factor);
     write_risk(root, solution.risk);
     write_cracks(root, solution.scenario, write_reach);

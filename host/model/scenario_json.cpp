@@ -18,6 +18,12 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(NormalToughness, mean, deviation)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ConstantToughness, value)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SampledToughness, values)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TabulatedToughness, values, probabilities)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(LognormalSizes, median, sigma, min)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WeibullSizes, modulus, scale, min)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ParetoSizes, exponent, min)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(UniformSizes, min, max)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SampledSizes, values)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TabulatedSizes, values, probabilities)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Indentation, load, constant)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ServiceCycle, first, size, repeats)
 
@@ -35,11 +41,18 @@ template <class Kinds> auto named_among(const Kinds& kinds, const json& node, co
   throw InputError(std::string("its ") + noun + " is unknown to this version; use a newer Fissura");
 }
 
-Toughness read_toughness(const json& node) {
-  Toughness toughness =
-      named_among(blank_toughnesses(), node.at("distribution"), "toughness distribution");
-  std::visit([&](auto& law) { node.get_to(law); }, toughness);
-  return toughness;
+/// For a law of toughness or of flaw size.
+template <class Law> json distribution_json(const Law& law) {
+  json node = std::visit([](const auto& own) { return json(own); }, law);
+  node["distribution"] = name_of(law);
+  return node;
+}
+
+template <class Law>
+Law read_distribution(const json& node, const std::vector<Law>& blanks, const char* noun) {
+  Law law = named_among(blanks, node.at("distribution"), noun);
+  std::visit([&](auto& own) { node.get_to(own); }, law);
+  return law;
 }
 
 json growth_json(const Growth& growth) {
@@ -60,12 +73,27 @@ Growth read_growth(const json& node) {
 Material read_material(const json& node) {
   return {node.at("grain_size"),
           named_among(all_kinds<GrainLengths>(), node.at("grain_lengths"), "kind of grains"),
-          read_toughness(node.at("toughness")), node.at("max_deflection"),
-          read_growth(node.at("growth"))};
+          read_distribution(node.at("toughness"), blank_toughnesses(), "toughness distribution"),
+          node.at("max_deflection"), read_growth(node.at("growth"))};
 }
 
 /// JSON writes an infinite time as null.
 double read_time(const json& node) { return node.is_null() ? infinity : node.get<double>(); }
+
+void add_path(const KPath& path, json& node) {
+  if (const auto* curve = std::get_if<Curve>(&path)) {
+    node["table"] = {{"length", curve->x}, {"k", curve->y}};
+  } else {
+    node["indentation"] = std::get<Indentation>(path);
+  }
+}
+
+KPath read_path(const json& node) {
+  if (node.contains("table")) {
+    return Curve{node["table"].at("length"), node["table"].at("k")};
+  }
+  return node.at("indentation").get<Indentation>();
+}
 
 json crack_json(const Crack& crack) {
   json node{{"name", crack.name},
@@ -73,10 +101,19 @@ json crack_json(const Crack& crack) {
             {"end", crack.end},
             {"scale", crack.scale},
             {"initiation_probability", crack.initiation_probability}};
-  if (const auto* curve = std::get_if<Curve>(&crack.path)) {
-    node["table"] = {{"length", curve->x}, {"k", curve->y}};
-  } else {
-    node["indentation"] = std::get<Indentation>(crack.path);
+  add_path(crack.path, node);
+  for (const AddedLoad& load : crack.loads) {
+    node["loads"].push_back({{"name", load.name}, {"scale", load.scale}});
+    add_path(load.path, node["loads"].back());
+  }
+  if (const std::optional<Curve>& scale = crack.toughness_scale) {
+    node["toughness_scale"] = {{"length", scale->x}, {"scale", scale->y}};
+  }
+  if (crack.sizes) {
+    node["sizes"] = distribution_json(*crack.sizes);
+  }
+  if (crack.flaws) {
+    node["flaws"] = *crack.flaws;
   }
   return node;
 }
@@ -84,17 +121,69 @@ json crack_json(const Crack& crack) {
 Crack read_crack(const json& node) {
   Crack crack{node.at("name"),
               node.at("origin"),
-              {},
+              read_path(node),
               node.at("start"),
               node.at("end"),
               node.at("scale"),
               node.at("initiation_probability")};
-  if (node.contains("table")) {
-    crack.path = Curve{node["table"].at("length"), node["table"].at("k")};
-  } else {
-    crack.path = node.at("indentation").get<Indentation>();
+  for (const json& load : node.value("loads", json::array())) {
+    crack.loads.push_back({load.at("name"), load.at("origin"), read_path(load), load.at("scale")});
+  }
+  if (node.contains("toughness_scale")) {
+    const json& scale = node["toughness_scale"];
+    crack.toughness_scale = Curve{scale.at("length"), scale.at("scale")};
+  }
+  if (node.contains("sizes")) {
+    crack.sizes = read_distribution(node["sizes"], blank_flaw_sizes(), "law of flaw sizes");
+  }
+  if (node.contains("flaws")) {
+    crack.flaws = node["flaws"].get<double>();
   }
   return crack;
+}
+
+json optional_json(std::optional<double> value) { return value ? json(*value) : json(); }
+
+std::optional<double> read_optional(const json& node) {
+  return node.is_null() ? std::nullopt : std::optional(node.get<double>());
+}
+
+/// A column for the ends of the main load's ramps, and two for each named load, with null where a
+/// step has nothing to say.
+void add_ramps_and_factors(const std::vector<ServiceStep>& steps, json& node) {
+  const auto enter = [&](json& column, std::size_t step, std::optional<double> value) {
+    if (column.is_null()) {
+      column = json::array_t(steps.size());
+    }
+    column[step] = optional_json(value);
+  };
+  for (std::size_t step = 0; step < steps.size(); ++step) {
+    if (steps[step].ramp_to) {
+      enter(node["ramp_to"], step, steps[step].ramp_to);
+    }
+    for (const LoadFactor& own : steps[step].factors) {
+      json& columns = node["factors"][own.load];
+      enter(columns["factor"], step, own.factor);
+      enter(columns["ramp_to"], step, own.ramp_to);
+    }
+  }
+}
+
+void read_ramps_and_factors(const json& node, std::vector<ServiceStep>& steps) {
+  for (std::size_t step = 0; step < steps.size() && node.contains("ramp_to"); ++step) {
+    steps[step].ramp_to = read_optional(node["ramp_to"].at(step));
+  }
+  if (!node.contains("factors")) {
+    return;
+  }
+  for (const auto& [load, columns] : node["factors"].items()) {
+    for (std::size_t step = 0; step < steps.size(); ++step) {
+      if (const std::optional<double> factor = read_optional(columns.at("factor").at(step))) {
+        steps[step].factors.push_back(
+            {load, *factor, read_optional(columns.at("ramp_to").at(step))});
+      }
+    }
+  }
 }
 
 /// What release 0.1 could not follow goes under a key of its own, so that it refuses the archive.
@@ -143,19 +232,18 @@ void read_service(const json& node, Scenario& scenario) {
 
 json problem_json(const Scenario& scenario) {
   const Material& material = scenario.material;
-  json toughness = std::visit([](const auto& law) { return json(law); }, material.toughness);
-  toughness["distribution"] = name_of(material.toughness);
   json node{{"material",
              {{"grain_size", material.grain_size},
               {"grain_lengths", name_of(material.grain_lengths)},
               {"max_deflection", material.max_deflection},
-              {"toughness", toughness},
+              {"toughness", distribution_json(material.toughness)},
               {"growth", growth_json(material.growth)}}},
             {"times", scenario.times}};
   for (const Crack& crack : scenario.cracks) {
     node["crack"].push_back(crack_json(crack));
   }
   add_service(scenario, node);
+  add_ramps_and_factors(scenario.service, node);
   if (scenario.given_crossable_by) {
     node["given_crossable_by"] = *scenario.given_crossable_by;
   }
@@ -186,6 +274,11 @@ std::optional<std::string> difference(const json& one, const json& other, const 
       return found;
     }
   }
+  for (const auto& item : other.items()) {
+    if (other.is_object() && !one.contains(item.key())) {
+      return (key.empty() ? item.key() : key + "." + item.key()) + " is in only one";
+    }
+  }
   return key + " differs";
 }
 
@@ -197,7 +290,11 @@ std::string scenario_to_json(const Scenario& scenario) {
   node["realisations"] = scenario.realisations;
   node["seed"] = scenario.seed;
   for (std::size_t index = 0; index < scenario.cracks.size(); ++index) {
-    node["crack"][index]["origin"] = scenario.cracks[index].origin;
+    const Crack& crack = scenario.cracks[index];
+    node["crack"][index]["origin"] = crack.origin;
+    for (std::size_t load = 0; load < crack.loads.size(); ++load) {
+      node["crack"][index]["loads"][load]["origin"] = crack.loads[load].origin;
+    }
   }
   return node.dump(-1, ' ', false, json::error_handler_t::replace);
 }
@@ -212,6 +309,7 @@ Scenario scenario_from_json(const std::string& text) try {
     scenario.cracks.push_back(read_crack(crack));
   }
   read_service(node, scenario);
+  read_ramps_and_factors(node, scenario.service);
   for (const json& time : node.at("times")) {
     scenario.times.push_back(read_time(time));
   }
