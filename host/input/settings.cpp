@@ -18,7 +18,8 @@ constexpr std::size_t largest_file = std::size_t{2} << 20;
 constexpr std::size_t most_values = 200000;
 constexpr int deepest = 16;
 /// These take a file name, which is short for a table of keys with just `file`.
-constexpr std::string_view keys_of_tables = " table record profile tests lifetimes draws ";
+constexpr std::string_view keys_of_tables =
+    " table record profile toughness_scale tests lifetimes draws ";
 
 /// Just past the TOML string that opens at `start`, in single, double or tripled quotes.
 std::size_t end_of_string(std::string_view text, std::size_t start) {

@@ -1,12 +1,14 @@
+#include "k_source.hpp"
+
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
 #include "fissura/input/choose.hpp"
 #include "fissura/input/columns.hpp"
-#include "fissura/input/scenario_reader.hpp"
 #include "fissura/model/ranges.hpp"
 #include "fissura/model/weight_function.hpp"
 #include "k_table.hpp"
@@ -18,25 +20,46 @@ std::string file_name(const Columns& columns) {
   return std::filesystem::path(columns.file).filename().string();
 }
 
-/// Reads start and end, which default to the table's range and may not leave it.
+bool is_within(const Curve& table, double length) {
+  const double slack = 1e-9 * (table.x.back() - table.x.front());
+  return length >= table.x.front() - slack && length <= table.x.back() + slack;
+}
+
+std::string range_of(const Curve& table) {
+  return fmt::format("from {} to {}", format_length(table.x.front()),
+                     format_length(table.x.back()));
+}
+
+/// `start` or `end`. With a table it has a default, and may not leave the table.
+double read_limit(const Setting& section, const char* key, const Curve* table, double usual) {
+  if (table == nullptr) {
+    return section.quantity(key, measures::length, bounds::positive);
+  }
+  const double value = section.quantity(key, measures::length, bounds::any, usual);
+  if (!is_within(*table, value)) {
+    section.find(key)->fail(
+        fmt::format("this is beyond the table, which runs {}; extend the table or stay within it",
+                    range_of(*table)));
+  }
+  return std::clamp(value, table->x.front(), table->x.back());
+}
+
+/// Edges begin at the smallest flaw.
+double start_of_sizes(const Setting& section, const FlawSizes& sizes, const Curve* table) {
+  const double smallest = smallest_size(sizes);
+  if (table != nullptr && !is_within(*table, smallest)) {
+    section.find("start")->fail(fmt::format(
+        "the smallest flaw is {}, and the table runs {}; extend the table, or give a min within it",
+        format_length(smallest), range_of(*table)));
+  }
+  return smallest;
+}
+
 void read_extent(const Setting& section, Crack& crack, const Curve* table) {
-  const auto read = [&](const char* key, double usual) {
-    const double value =
-        section.quantity(key, measures::length, table != nullptr ? bounds::any : bounds::positive,
-                         table != nullptr ? std::optional(usual) : std::nullopt);
-    if (table == nullptr) {
-      return value;
-    }
-    const double slack = 1e-9 * (table->x.back() - table->x.front());
-    if (value < table->x.front() - slack || value > table->x.back() + slack) {
-      section.find(key)->fail(fmt::format(
-          "this is beyond the table, which runs from {} to {}; extend the table or stay within it",
-          format_length(table->x.front()), format_length(table->x.back())));
-    }
-    return std::clamp(value, table->x.front(), table->x.back());
-  };
-  crack.start = read("start", table != nullptr ? table->x.front() : 0);
-  crack.end = read("end", table != nullptr ? table->x.back() : 0);
+  crack.start = crack.sizes
+                    ? start_of_sizes(section, *crack.sizes, table)
+                    : read_limit(section, "start", table, table != nullptr ? table->x.front() : 0);
+  crack.end = read_limit(section, "end", table, table != nullptr ? table->x.back() : 0);
   if (crack.end <= crack.start) {
     section.find(section.has("end") ? "end" : "start")
         ->fail(fmt::format("the crack would run from {} to {}; put start before end",
@@ -44,24 +67,44 @@ void read_extent(const Setting& section, Crack& crack, const Curve* table) {
   }
 }
 
-/// A table of negative lengths is the left tip of a crack, which grows away from 0.
-void read_table(const Settings& settings, const Setting& section, const Setting& source,
-                Crack& crack) {
+/// What a source of K needs to know of the crack that it loads.
+struct Extent {
+  const Crack& crack; ///< Its start and end hold once `settle` has been called.
+  /// Takes the source's table, if it has one. The main load sets start and end by it, and an added
+  /// load is held to them.
+  std::function<void(const Curve*)> settle;
+  /// Whether a table of negative lengths is the left tip of a crack, which grows away from 0.
+  bool mirrors;
+};
+
+KSource read_table(const Settings& settings, const Setting& source, const Extent& extent) {
   KTable table = read_k_table(settings, source);
   Curve& curve = table.curve;
-  crack.origin = table.origin;
-  if (curve.x.back() <= 0 && !section.has("start") && !section.has("end")) {
+  if (curve.x.back() <= 0 && extent.mirrors) {
     std::ranges::reverse(curve.x);
     std::ranges::reverse(curve.y);
     std::ranges::transform(curve.x, curve.x.begin(), [](double x) { return std::abs(x); });
-    crack.origin += ", mirrored";
+    table.origin += ", mirrored";
     settings.log->warn(
         source.place().text() +
         ": the lengths are negative, so the path would run towards its origin; its mirror image is "
         "used. Give start and end to keep it as it is");
   }
-  read_extent(section, crack, &curve);
-  crack.path = std::move(curve);
+  extent.settle(&curve);
+  return {std::move(curve), std::move(table.origin)};
+}
+
+KSource read_indentation(const Setting& source, const Extent& extent) {
+  source.allow({"load", "constant"});
+  const Indentation indent{source.quantity("load", measures::force, bounds::positive),
+                           source.number("constant", bounds::positive)};
+  extent.settle(nullptr);
+  if (extent.crack.start <= 0) {
+    source.fail("an indentation's K is infinite at length 0; give the crack a start, or its sizes "
+                "a min, above 0");
+  }
+  return {indent,
+          fmt::format("indentation at {:g} N, constant {:g}", indent.load, indent.constant)};
 }
 
 CrackGeometry read_geometry(const Setting& source) {
@@ -104,8 +147,9 @@ Curve bending_stress(const Setting& source, const CrackGeometry& geometry) {
   return {{0, geometry.width}, {uniform + face, uniform - face}};
 }
 
-void read_stress(const Settings& settings, const Setting& section, const Setting& source,
-                 double grain_size, Crack& crack) {
+KSource read_stress(const Settings& settings, const Setting& source, double grain_size,
+                    const Extent& extent) {
+  const Crack& crack = extent.crack;
   const CrackGeometry geometry = read_geometry(source);
   const std::string shape = takes_aspect(geometry.shape)
                                 ? fmt::format("surface crack of aspect {:g}", geometry.aspect)
@@ -113,32 +157,30 @@ void read_stress(const Settings& settings, const Setting& section, const Setting
   const Setting& load =
       source.has("bending") ? *source.find("bending") : source.one_of({"profile", "uniform"});
   Curve stress;
+  std::string origin;
   if (load.name == "bending") {
     stress = bending_stress(source, geometry);
-    crack.origin =
-        fmt::format("{} in bending, under {} at its face", shape, format_stress(stress.y[0]));
-    read_extent(section, crack, nullptr);
+    origin = fmt::format("{} in bending, under {} at its face", shape, format_stress(stress.y[0]));
+    extent.settle(nullptr);
   } else if (load.name == "uniform") {
     stress = {{0}, {load.quantity(measures::stress, bounds::any)}};
-    crack.origin = fmt::format("{} under {}", shape, format_stress(stress.y[0]));
-    read_extent(section, crack, nullptr);
+    origin = fmt::format("{} under {}", shape, format_stress(stress.y[0]));
+    extent.settle(nullptr);
   } else {
     const std::vector<ColumnRequest> requests{length_column(), stress_column()};
     if (load.kind != Setting::Kind::text) {
       load.allow(table_keys(requests));
     }
     Columns columns = read_columns(settings, load, requests);
-    columns.make_function("length");
+    columns.make_function_with_jumps("length");
     stress = {std::move(columns.values[0]), std::move(columns.values[1])};
     if (stress.x.front() > 1e-9 * stress.x.back()) {
       throw InputError(columns.where(0),
                        "the profile starts at " + format_length(stress.x.front()) +
                            "; K needs the stress along the whole crack, so add a row at 0");
     }
-    crack.origin = fmt::format("{} under the stress in {}", shape, file_name(columns));
-    // K is 0 at length 0, so the table's first length cannot stand in for a missing start.
-    static_cast<void>(section.quantity("start", measures::length, bounds::positive));
-    read_extent(section, crack, &stress);
+    origin = fmt::format("{} under the stress in {}", shape, file_name(columns));
+    extent.settle(&stress);
   }
   if (crack.end > geometry.longest_crack() * (1 + 1e-9)) {
     source.one_of({"width", "thickness"})
@@ -147,35 +189,52 @@ void read_stress(const Settings& settings, const Setting& section, const Setting
             format_length(geometry.longest_crack()), format_length(crack.end)));
   }
   const double finest = std::max(grain_size / 16, (crack.end - crack.start) * 1e-6);
-  crack.path = tabulate_k(geometry, stress, crack.start, crack.end, finest);
+  return {tabulate_k(geometry, stress, crack.start, crack.end, finest), origin};
+}
+
+KSource read_source(const Settings& settings, const Setting& section, double grain_size,
+                    const Extent& extent) {
+  const Setting& source = section.one_of({"table", "indentation", "stress"});
+  if (source.name == "table") {
+    return read_table(settings, source, extent);
+  }
+  if (source.name == "stress") {
+    return read_stress(settings, source, grain_size, extent);
+  }
+  return read_indentation(source, extent);
 }
 
 } // namespace
 
-Crack read_crack(const Settings& settings, const Setting& section, double grain_size) {
-  section.allow({"name", "table", "indentation", "stress", "start", "end", "scale",
-                 "initiation_probability"});
-  Crack crack;
-  crack.scale = section.number("scale", bounds::any, 1);
-  crack.initiation_probability = section.number("initiation_probability", bounds::probability, 1);
-  const Setting& source = section.one_of({"table", "indentation", "stress"});
-  if (crack.scale < 0) {
-    section.find("scale")->fail("out of range; write 0 or more");
+void require_cover(const Setting& source, const Curve& table, const Crack& crack) {
+  if (!is_within(table, crack.start) || !is_within(table, crack.end)) {
+    source.fail(fmt::format("its table runs {}, and the crack from {} to {}; extend the table, or "
+                            "give the crack a start and end within it",
+                            range_of(table), format_length(crack.start), format_length(crack.end)));
   }
-  if (source.name == "table") {
-    read_table(settings, section, source, crack);
-  } else if (source.name == "stress") {
-    read_stress(settings, section, source, grain_size, crack);
-  } else {
-    source.allow({"load", "constant"});
-    const Indentation indent{source.quantity("load", measures::force, bounds::positive),
-                             source.number("constant", bounds::positive)};
-    crack.path = indent;
-    crack.origin =
-        fmt::format("indentation at {:g} N, constant {:g}", indent.load, indent.constant);
-    read_extent(section, crack, nullptr);
-  }
-  return crack;
+}
+
+KSource read_main_load(const Settings& settings, const Setting& section, double grain_size,
+                       Crack& crack) {
+  const auto settle = [&](const Curve* table) {
+    // K is 0 at length 0, so a profile's first length cannot stand in for a missing start.
+    if (section.has("stress") && !crack.sizes) {
+      static_cast<void>(section.quantity("start", measures::length, bounds::positive));
+    }
+    read_extent(section, crack, table);
+  };
+  const bool mirrors = crack.sizes || (!section.has("start") && !section.has("end"));
+  return read_source(settings, section, grain_size, {crack, settle, mirrors});
+}
+
+KSource read_added_load(const Settings& settings, const Setting& section, double grain_size,
+                        const Crack& crack) {
+  const auto settle = [&](const Curve* table) {
+    if (table != nullptr) {
+      require_cover(section, *table, crack);
+    }
+  };
+  return read_source(settings, section, grain_size, {crack, settle, crack.start >= 0});
 }
 
 } // namespace fissura

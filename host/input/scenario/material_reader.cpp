@@ -1,12 +1,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
-
+#include "distribution_reader.hpp"
 #include "fissura/input/choose.hpp"
 #include "fissura/input/columns.hpp"
 #include "fissura/input/scenario_reader.hpp"
-#include "fissura/input/specimens/specimens.hpp"
 #include "fissura/model/ranges.hpp"
 #include "speed_table.hpp"
 
@@ -18,13 +16,6 @@ ColumnRequest toughness_column(const Bounds& range) {
           measures::intensity,
           {"toughness", "fracturetoughness", "kc", "kic", "k1c", "k", "value", "tenacite"},
           range};
-}
-
-void allow_table(const Setting& section, const std::vector<ColumnRequest>& requests,
-                 std::vector<std::string> keys) {
-  const std::vector<std::string> more = table_keys(requests);
-  keys.insert(keys.end(), more.begin(), more.end());
-  section.allow(keys);
 }
 
 std::pair<double, double> read_range(const Setting& section, std::optional<double> usual_min) {
@@ -75,46 +66,12 @@ void read_law(const Settings& /*settings*/, const Setting& section, ConstantToug
 }
 
 void read_law(const Settings& settings, const Setting& section, SampledToughness& law) {
-  std::vector<std::string> keys = specimen_keys();
-  keys.insert(keys.end(), {"distribution", "toughness", "toughness_unit"});
-  section.allow(keys);
-  Columns columns = read_measurements(settings, section, toughness_column(bounds::positive));
-  std::ranges::sort(columns.values[0]);
-  law = {std::move(columns.values[0])};
+  law = {read_samples(settings, section, toughness_column(bounds::positive))};
 }
 
 void read_law(const Settings& settings, const Setting& section, TabulatedToughness& law) {
-  const std::vector<ColumnRequest> requests{
-      toughness_column(bounds::not_negative),
-      {"probability",
-       measures::none,
-       {"probability", "cumulativeprobability", "cumulative", "cdf", "f", "p", "probabilite"},
-       {0, 1, "from 0 to 1; put [%] in the heading of percentages"}}};
-  allow_table(section, requests, {"distribution"});
-  Columns columns = read_columns(settings, section, requests);
-  columns.sort();
-  std::vector<double>& values = columns.values[0];
-  std::vector<double>& probabilities = columns.values[1];
-  for (std::size_t row = 1; row < values.size(); ++row) {
-    if (probabilities[row] < probabilities[row - 1]) {
-      throw InputError(columns.where(row), "the probability falls as toughness rises; give a "
-                                           "cumulative probability, not a density");
-    }
-    if (values[row] == 0 && probabilities[row] > 0) {
-      throw InputError(columns.where(row),
-                       "a toughness of 0 must have probability 0; raise the toughness");
-    }
-  }
-  if (probabilities.front() > 1e-9 || probabilities.back() < 1 - 1e-9) {
-    throw InputError(
-        columns.where(probabilities.front() > 1e-9 ? 0 : values.size() - 1),
-        fmt::format("probabilities run from {} to {}, and tails are never guessed; add rows "
-                    "for 0 and 1",
-                    probabilities.front(), probabilities.back()));
-  }
-  probabilities.front() = 0;
-  probabilities.back() = 1;
-  law = {std::move(values), std::move(probabilities)};
+  Curve cdf = read_cdf(settings, section, toughness_column(bounds::not_negative));
+  law = {std::move(cdf.x), std::move(cdf.y)};
 }
 
 } // namespace
@@ -125,12 +82,7 @@ Toughness read_toughness(const Settings& settings, const Setting& written) {
     section.allow({"distribution", "alpha", "beta", "min", "max", "modulus", "scale", "median",
                    "sigma", "mean", "deviation", "value", "file"});
   }
-  const std::vector<Toughness> blanks = blank_toughnesses();
-  std::vector<std::string> names;
-  for (const Toughness& blank : blanks) {
-    names.emplace_back(name_of(blank));
-  }
-  Toughness toughness = blanks[section.choice("distribution", names)];
+  Toughness toughness = choose_distribution(section, blank_toughnesses());
   std::visit([&](auto& law) { read_law(settings, section, law); }, toughness);
   return toughness;
 }

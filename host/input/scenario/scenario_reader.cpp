@@ -10,6 +10,7 @@
 #include "fissura/model/load_history.hpp"
 #include "fissura/model/loaded_crack.hpp"
 #include "fissura/plan/record_checks.hpp"
+#include "k_source.hpp"
 #include "service_reader.hpp"
 
 namespace fissura {
@@ -30,9 +31,7 @@ void read_run(const Setting& section, Scenario& scenario) {
 std::string read_name(const Setting& section, const Scenario& scenario) {
   std::string name = section.text("name", "crack" + std::to_string(scenario.cracks.size() + 1));
   const Setting& source = section.has("name") ? *section.find("name") : section;
-  if (name.empty() || name.size() > 200 || printable(name) != name) {
-    source.fail("write a name of 1 to 200 bytes, without control characters");
-  }
+  check_name(source, name);
   if (std::ranges::find(scenario.cracks, name, &Crack::name) != scenario.cracks.end()) {
     source.fail("an earlier crack has this name; give each its own");
   }
@@ -69,6 +68,17 @@ void read_cracks(const Settings& settings, Scenario& scenario) {
   }
 }
 
+/// Such flaws count as failures under no load at all, which is right only if `end` is the wall.
+void warn_of_broken_starts(const Crack& crack, std::vector<std::string>& warnings) {
+  constexpr double worth_a_warning = 0.01;
+  const double beyond = start_chances(*crack.sizes, std::array{crack.end, crack.end}).back();
+  if (beyond > worth_a_warning) {
+    warnings.push_back(fmt::format("crack {}: {:.3g} % of its flaws are larger than its end of {}, "
+                                   "and count as failed at time 0; check the units of the sizes",
+                                   in_quotes(crack.name), 100 * beyond, format_length(crack.end)));
+  }
+}
+
 } // namespace
 
 Scenario read_scenario(const Settings& settings) {
@@ -93,10 +103,10 @@ Scenario read_scenario(const Settings& settings) {
 std::vector<std::string> scenario_warnings(const Scenario& scenario) {
   const ToughnessLaw law = scenario.material.toughness_law();
   const double median = law.median();
-  const double factor = LoadHistory(scenario).highest_factor();
+  const LoadHistory history(scenario);
   std::vector<std::string> warnings;
   for (const Crack& crack : scenario.cracks) {
-    const LoadedCrack loaded(crack, factor);
+    const LoadedCrack loaded(crack, harshest_factors(crack, history.steps()));
     const double peak = loaded.largest(crack.start, crack.end);
     // A path may well start or end at 0, so its ends say nothing of the unit.
     const double margin = (crack.end - crack.start) / 20;
@@ -110,9 +120,13 @@ std::vector<std::string> scenario_warnings(const Scenario& scenario) {
           format_length(crack.end - crack.start), grains == 1 ? "one grain" : "two grains",
           format_length(scenario.material.grain_size)));
     }
-    if (largest_k(crack.path, crack.start, crack.end) <= 0) {
+    const bool is_plain = crack.loads.empty() && !history.has_reversals();
+    if ((is_plain ? largest_k(crack.path, crack.start, crack.end) : peak) <= 0) {
       warnings.push_back(name + ": K is nowhere positive, so it never opens and cannot fail; check "
                                 "the sign of K or of the stress");
+    }
+    if (crack.sizes) {
+      warn_of_broken_starts(crack, warnings);
     }
     if (crack.start < 0) {
       warnings.push_back(fmt::format("{}: it starts at {}, and so runs towards its origin; give "

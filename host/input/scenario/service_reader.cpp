@@ -45,17 +45,56 @@ private:
   double slope_ = 0, reference_ = 0;
 };
 
-ServiceStep read_step(const Setting& section, const Pace& pace, StepPlace place) {
-  section.allow({"duration", "factor", "proof", "temperature", "repeat", "cycle", "record"});
+/// What the steps of a service may refer to.
+struct ServiceTerms {
+  Pace pace;
+  const std::vector<std::string>& loads; ///< The names of the added ones.
+};
+
+/// A number, or `{ from, to }` for a ramp.
+LoadFactor read_factor(const Setting& source, StepPlace place) {
+  if (source.kind == Setting::Kind::list) {
+    source.fail("write one number, or a ramp as { from = 0, to = 1 }");
+  }
+  if (source.kind != Setting::Kind::table) {
+    return {source.name, source.quantity(measures::none, load_factors)};
+  }
+  source.allow({"from", "to"});
+  if (place == StepPlace::last) {
+    source.fail("the last step lasts for ever, so it cannot ramp; add a step after it, with the "
+                "factors that hold afterwards");
+  }
+  return {source.name, source.number("from", load_factors), source.number("to", load_factors)};
+}
+
+void read_factors(const Setting& section, const ServiceTerms& terms, StepPlace place,
+                  ServiceStep& step) {
+  const Setting* named = section.find("factors");
+  if (named == nullptr || section.has("factor")) {
+    const LoadFactor main = read_factor(section.need("factor", "NUMBER"), place);
+    step.factor = main.factor;
+    step.ramp_to = main.ramp_to;
+  }
+  if (named != nullptr) {
+    allow_loads(*named, terms.loads);
+    for (const Setting& source : named->items) {
+      step.factors.push_back(read_factor(source, place));
+    }
+  }
+}
+
+ServiceStep read_step(const Setting& section, const ServiceTerms& terms, StepPlace place) {
+  section.allow(
+      {"duration", "factor", "factors", "proof", "temperature", "repeat", "cycle", "record"});
   ServiceStep step;
   if (section.has("repeat") || section.has("cycle") || section.has("record")) {
     section.fail("cycles do not nest; write each step of the cycle out");
   }
-  step.factor = section.number("factor", load_factors);
+  read_factors(section, terms, place, step);
   step.proof = section.has("proof") && section.find("proof")->flag();
   if (const Setting* temperature = section.find("temperature")) {
-    step.pace = pace.at(temperature->quantity(measures::temperature, service_temperatures),
-                        temperature->place());
+    step.pace = terms.pace.at(temperature->quantity(measures::temperature, service_temperatures),
+                              temperature->place());
   }
   if (place == StepPlace::before_last) {
     step.duration = section.quantity("duration", measures::time, time_range);
@@ -68,7 +107,7 @@ ServiceStep read_step(const Setting& section, const Pace& pace, StepPlace place)
 }
 
 std::vector<ServiceStep> read_record_steps(const Settings& settings, const Setting& source,
-                                           const Pace& pace, StepPlace place) {
+                                           const ServiceTerms& terms, StepPlace place) {
   const LoadRecord record = read_load_record(settings, source, place);
   const std::string other_remedy = ", or give the record " + record.to_ignore_temperature;
   std::vector<ServiceStep> steps;
@@ -81,17 +120,17 @@ std::vector<ServiceStep> read_record_steps(const Settings& settings, const Setti
     }
     ServiceStep& step = steps.emplace_back(ServiceStep{row.duration, row.factor});
     if (!std::isnan(row.temperature)) {
-      step.pace = pace.at(row.temperature, where, other_remedy);
+      step.pace = terms.pace.at(row.temperature, where, other_remedy);
     }
   }
   return steps;
 }
 
 /// One [[service]]: a step, a cycle or a record.
-RepeatedSteps read_service_entry(const Settings& settings, const Setting& section, const Pace& pace,
-                                 StepPlace place) {
+RepeatedSteps read_service_entry(const Settings& settings, const Setting& section,
+                                 const ServiceTerms& terms, StepPlace place) {
   if (!section.has("cycle") && !section.has("repeat") && !section.has("record")) {
-    return {{read_step(section, pace, place)}};
+    return {{read_step(section, terms, place)}};
   }
   section.allow({"repeat", "cycle", "record"});
   RepeatedSteps entry;
@@ -102,14 +141,35 @@ RepeatedSteps read_service_entry(const Settings& settings, const Setting& sectio
     }
   }
   if (section.has("record")) {
-    entry.steps = read_record_steps(settings, section.one_of({"cycle", "record"}), pace, place);
+    entry.steps = read_record_steps(settings, section.one_of({"cycle", "record"}), terms, place);
     return entry;
   }
   for (const Setting* step :
        section.need("cycle", R"([{ duration = "12 h", factor = 1.1 }, ...])").each()) {
-    entry.steps.push_back(read_step(*step, pace, StepPlace::before_last));
+    entry.steps.push_back(read_step(*step, terms, StepPlace::before_last));
   }
   return entry;
+}
+
+/// Those of any crack. Steps are read first, since they decide how many counts a crack needs.
+std::vector<std::string> names_of_added_loads(const Setting& root) {
+  std::vector<std::string> names;
+  const Setting* cracks = root.find("crack");
+  if (cracks == nullptr) {
+    return names;
+  }
+  for (const Setting* crack : cracks->each()) {
+    const Setting* loads = crack->find("loads");
+    if (loads == nullptr) {
+      continue;
+    }
+    for (const Setting& load : loads->items) {
+      if (std::ranges::count(names, load.name) == 0) {
+        names.push_back(load.name);
+      }
+    }
+  }
+  return names;
 }
 
 /// Under one load for ever, a temperature is only another speed, and the quickest samplers apply.
@@ -124,8 +184,20 @@ void fold_pace_into_growth(Scenario& scenario) {
 
 } // namespace
 
-void read_service_steps(const Settings& settings, const Setting& growth, Scenario& scenario) {
-  const Pace pace(growth);
+void allow_loads(const Setting& factors, const std::vector<std::string>& loads) {
+  if (factors.kind != Setting::Kind::table) {
+    factors.fail("give a factor by the name of each added load, as in { thermal = -1 }");
+  }
+  if (loads.empty() && !factors.items.empty()) {
+    factors.items[0].fail(
+        "there are no added loads; add this one under loads, or remove its factor");
+  }
+  factors.allow(loads);
+}
+
+void read_service_steps(const Settings& settings, const Setting& growth, Scenario& scenario,
+                        const std::vector<std::string>& loads) {
+  const ServiceTerms terms{Pace(growth), loads};
   const Setting* list = settings.root.find("service");
   if (list == nullptr || list->each().empty()) {
     return;
@@ -139,7 +211,7 @@ void read_service_steps(const Settings& settings, const Setting& growth, Scenari
   std::size_t listed = 0;
   for (const Setting* section : sections) {
     entries.push_back(
-        read_service_entry(settings, *section, pace,
+        read_service_entry(settings, *section, terms,
                            section == sections.back() ? StepPlace::last : StepPlace::before_last));
     listed += entries.back().steps.size();
     if (listed > limits::listed_steps) {
@@ -158,7 +230,8 @@ void read_service_steps(const Settings& settings, const Setting& growth, Scenari
 }
 
 void read_service(const Settings& settings, Scenario& scenario) {
-  read_service_steps(settings, settings.root.section("material").section("growth"), scenario);
+  read_service_steps(settings, settings.root.section("material").section("growth"), scenario,
+                     names_of_added_loads(settings.root));
   if (scenario.service.size() == 1) {
     fold_pace_into_growth(scenario);
   }

@@ -93,6 +93,12 @@ Unit unit_of_list(const Setting& source, const ColumnRequest& request) {
   return unit;
 }
 
+bool rows_differ(const Columns& columns, std::size_t one, std::size_t other) {
+  return std::ranges::any_of(columns.values, [&](const std::vector<double>& column) {
+    return !column.empty() && column[one] != column[other];
+  });
+}
+
 } // namespace
 
 void Columns::sort() {
@@ -118,9 +124,7 @@ void Columns::make_function(const std::string& noun) {
   for (std::size_t row = 1; row < lines.size(); ++row) {
     if (values[0][row] != values[0][row - 1]) {
       rows.push_back(row);
-    } else if (std::ranges::any_of(values, [row](const std::vector<double>& column) {
-                 return !column.empty() && column[row] != column[row - 1];
-               })) {
+    } else if (rows_differ(*this, row, row - 1)) {
       const auto [earlier, later] = std::minmax(lines[row], lines[row - 1]);
       throw InputError(
           {file, later},
@@ -128,6 +132,42 @@ void Columns::make_function(const std::string& noun) {
                       "curve with where = {{ COLUMN = VALUE }}, or remove a row",
                       noun, earlier));
     }
+  }
+  if (rows.size() < 2) {
+    throw InputError(where(0), "the table has only one " + noun + "; give at least two rows");
+  }
+  keep_rows(*this, rows);
+}
+
+void Columns::make_function_with_jumps(const std::string& noun) {
+  const std::vector<double>& places = values[0];
+  std::vector<std::size_t> order(lines.size());
+  std::iota(order.begin(), order.end(), 0);
+  if (std::ranges::is_sorted(places, std::greater())) {
+    std::ranges::reverse(order);
+  } else if (!std::ranges::is_sorted(places)) {
+    make_function(noun);
+    return;
+  }
+  std::vector<std::size_t> rows;
+  for (const std::size_t row : order) {
+    if (rows.empty() || places[row] != places[rows.back()]) {
+      rows.push_back(row);
+      continue;
+    }
+    if (!rows_differ(*this, row, rows.back())) {
+      continue;
+    }
+    // A jump at either end has no other side. It is how several curves look when sorted together.
+    const bool is_at_end = places[row] == places.front() || places[row] == places.back();
+    if (is_at_end || places[rows[rows.size() - 2]] == places[row]) {
+      throw InputError(where(row),
+                       fmt::format("this {} is repeated from line {} with a different value, and a "
+                                   "jump is two rows inside the table; pick one curve with where = "
+                                   "{{ COLUMN = VALUE }}, or remove a row",
+                                   noun, lines[rows.back()]));
+    }
+    rows.push_back(row);
   }
   if (rows.size() < 2) {
     throw InputError(where(0), "the table has only one " + noun + "; give at least two rows");

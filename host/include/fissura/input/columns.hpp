@@ -76,6 +76,9 @@ struct Columns {
   void sort();
   /// Sorts, drops repeated rows, and refuses one first value with different others.
   void make_function(const std::string& noun);
+  /// The same, but two neighbouring rows with one first value are a jump. Only their order tells
+  /// its two sides, so a table with jumps must be in order, rising or falling.
+  void make_function_with_jumps(const std::string& noun);
 };
 
 /// The keys with which a table of settings picks these columns.
