@@ -6,7 +6,6 @@
 
 #include "checks.hpp"
 #include "fissura/base/require.hpp"
-#include "ranges.hpp"
 
 namespace fissura {
 namespace {
@@ -20,11 +19,7 @@ SizeTails borrowed_tails(Toughness same_form) {
 }
 
 SizeTails size_tails(const LognormalSizes& law) {
-  const SizeTails whole = borrowed_tails(LognormalToughness{law.median, law.sigma});
-  return [whole, cut = whole(law.min), min = law.min](double size) {
-    const Tails own = whole(std::max(size, min));
-    return Tails{chance_between(cut, own) / cut.above, own.above / cut.above};
-  };
+  return borrowed_tails(LognormalToughness{law.median, law.sigma});
 }
 
 SizeTails size_tails(const WeibullSizes& law) {

@@ -75,8 +75,6 @@ void check_law(const TabulatedToughness& law) { check_cdf("toughness", law); }
 void check_sizes(const std::string& name, const LognormalSizes& law) {
   check_lognormal(name, law);
   require_within(name + ".min", law.min, bounds::not_negative);
-  require(law.min <= law.median * std::exp(highest_lognormal_cut * law.sigma),
-          name + ".min cuts off the whole law; give it and the median in metres");
 }
 
 void check_sizes(const std::string& name, const WeibullSizes& law) { check_weibull(name, law); }

@@ -18,8 +18,6 @@ inline constexpr Bounds threshold_ratios{0, bounds::fraction.high, "from 0, for 
 inline constexpr Bounds crack_aspects{0.05, 1, "from 0.05 to 1"};
 
 inline constexpr Bounds pareto_exponents{1e-2, 1e4, "from 0.01 to 10,000"};
-/// Of a lognormal law of sizes, in sigmas above its median. Its tail there is 5e-198.
-inline constexpr double highest_lognormal_cut = 30;
 inline constexpr Bounds flaw_counts{0, 1e15, "from 0 to 1e15"};
 inline constexpr Bounds toughness_scales{1e-6, 1e6, "from 1e-6 to 1e6"};
 

@@ -1,8 +1,5 @@
 #include "flaw_sizes_reader.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "distribution_reader.hpp"
 #include "fissura/model/ranges.hpp"
 
@@ -29,9 +26,6 @@ void read_sizes(const Settings& /*settings*/, const Setting& section, LognormalS
   section.allow({"distribution", "median", "sigma", "min"});
   law = {size_key(section, "median"), section.number("sigma", lognormal_sigmas),
          least_size(section)};
-  if (law.min > law.median * std::exp(highest_lognormal_cut * law.sigma)) {
-    section.find("min")->fail("this cuts off the whole law; check its unit, and the median's");
-  }
 }
 
 void read_sizes(const Settings& /*settings*/, const Setting& section, WeibullSizes& law) {

@@ -9,7 +9,7 @@ namespace fissura {
 
 // Laws of the length at which a crack starts, in metres.
 
-/// The median and sigma are those before the cut at `min`.
+/// Flaws that are smaller than `min` are taken to be that large.
 struct LognormalSizes {
   static constexpr std::string_view name = "lognormal";
   double median, sigma, min;
