@@ -22,6 +22,13 @@ template <class Lanes> struct EventWalker {
     block = select(mask, Int(0), block);
   }
 
+  FISSURA_INLINE void start_at(const CrackTables& tables, Int edge, Mask mask) {
+    constexpr int hazard_word = 4; // Where `HazardFields` start in a `GrainRecord`.
+    const HazardFields<Int> there(load_four(tables.grains.items, edge, hazard_word));
+    tip.edge = select(mask, edge, tip.edge);
+    hazard = select(mask, there.hazard_start, hazard);
+  }
+
   /// Uses one Philox block, which is two events. Returns the lanes whose realisation has ended.
   template <class Sink>
   FISSURA_INLINE Mask advance(const CrackTables& tables, const Stream& stream, Sink& sink,

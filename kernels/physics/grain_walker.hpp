@@ -31,6 +31,9 @@ template <class Lanes> struct GrainWalker {
   SteadyTip<Lanes> tip;
 
   FISSURA_INLINE void restart(const CrackTables& /*tables*/, Mask mask) { tip.restart(mask); }
+  FISSURA_INLINE void start_at(const CrackTables& /*tables*/, Int edge, Mask mask) {
+    tip.edge = select(mask, edge, tip.edge);
+  }
 
   /// Returns the lanes whose realisation has ended.
   template <class Sink>

@@ -7,8 +7,9 @@
 namespace fissura {
 
 /// The `leap` sampler under a load that changes in steps, or among Poisson grains. A leap lies
-/// within one step, so it sees one load. It takes a draw for the hazard and one for the toughness;
-/// among Poisson grains, also one for the length and one for the boundary at the tip.
+/// within one step, and on a ramp takes no time, so it sees one load. It takes a draw for the
+/// hazard and one for the toughness; among Poisson grains, also one for the length and one for the
+/// boundary at the tip.
 template <class Lanes, class Grains>
 struct LeapServiceWalker : ServiceTip<Lanes, Grains, 2 * Grains::draws> {
   using Real = RealOf<Lanes>;
@@ -73,8 +74,8 @@ private:
     const StepFields<Int> load(Tip::current_load(tables));
     const Real mark =
         select(step == Tip::next_step, lesser(Tip::next_time, load.duration), load.duration);
-    const Int row =
-        row_for(tables, lesser(longest, mark - clock.total), ladder_shift(stream, offset));
+    const Int row = row_for(tables, lesser(longest, mark - clock.total),
+                            ladder_shift(stream, offset), load.duration);
     Leap<Lanes> next;
     if constexpr (poisson) {
       const Real coin = draw_uniform<Lanes>(stream, {words.d, offset, block, Int(3)}, leaps).value;
@@ -93,7 +94,7 @@ private:
         grains.look(tables, stream, {words.c, offset, block, Int(2)}, moving);
     const Real toughness = candidate_toughness(tables, next.tail, for_toughness);
     const Mask meets = leaps && grains.edge < Int(tables.layout.grains);
-    const Mask timed = meets && toughness > grain.k * load.factor * next.ratio;
+    const Mask timed = meets && toughness > Tip::drive_on(tables, grain, load).k * next.ratio;
     held = select(timed, toughness, held);
 
     Real own_mean = next.mean_each;
@@ -104,16 +105,23 @@ private:
     clock.add(leaps, mean);
     clock.total = select(leaps, lesser(clock.total, mark), clock.total); // Against rounding.
     Tip::arrive(tables, advances, load.start);
-    sink.trace(leaps, TracedGrain<Real>{from, load.factor, Real(passed_over), mean, Tip::arrival});
+    sink.trace(leaps, TracedGrain<Real>{from, load.factor, Real(passed_over), mean, Tip::arrival,
+                                        to_real(step), clock.total});
     return grain;
   }
 
-  [[nodiscard]] FISSURA_INLINE Int row_for(const CrackTables& tables, Real scale, Int shift) const {
+  [[nodiscard]] FISSURA_INLINE Int row_for(const CrackTables& tables, Real scale, Int shift,
+                                           Real duration) const {
     if (tables.leap_loads.size == 0) {
       return leap_row(tables, scale, shift, Int(tables.leap.top_level));
     }
     const LeapLoadFields<Int> load(load_four(tables.leap_loads.items, step));
-    return load.first_block + leap_row(tables, scale, shift, load.top_level);
+    const Int row = load.first_block + leap_row(tables, scale, shift, load.top_level);
+    if (!Grains::sums_loads || tables.ramp_integrals.size == 0) {
+      return row;
+    }
+    const Int part = truncate(share_of_step(clock.total, duration) * to_real(load.parts));
+    return row + lesser(part, load.parts - Int(1)) * Int(tables.leap.blocks);
   }
 };
 

@@ -21,6 +21,10 @@ template <class Lanes> struct LeapWalker {
     block = select(mask, Int(0), block);
   }
 
+  FISSURA_INLINE void start_at(const CrackTables& /*tables*/, Int edge, Mask mask) {
+    tip.edge = select(mask, edge, tip.edge);
+  }
+
   /// Uses one Philox block, which is two leaps. Returns the lanes whose realisation has ended.
   template <class Sink>
   FISSURA_INLINE Mask advance(const CrackTables& tables, const Stream& stream, Sink& sink,

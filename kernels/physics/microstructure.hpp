@@ -16,6 +16,7 @@ template <class Lanes> struct RegularGrains {
   using Int = IntOf<Lanes>;
   using Mask = MaskOf<Lanes>;
   static constexpr int draws = 1;
+  static constexpr bool sums_loads = false;
 
   struct Grain {
     Real k;
@@ -54,6 +55,7 @@ template <class Lanes> struct PoissonGrains {
   using Int = IntOf<Lanes>;
   using Mask = MaskOf<Lanes>;
   static constexpr int draws = 2;
+  static constexpr bool sums_loads = false;
 
   struct Grain {
     Real k;
@@ -62,6 +64,8 @@ template <class Lanes> struct PoissonGrains {
     Real end_fraction;
     Int end_piece;
     Real k_at_end;
+    Int least_piece;     ///< Where K is least,
+    Real least_distance; ///< and how far from the end of that piece.
   };
 
   Int edge = Int(0);
@@ -89,12 +93,15 @@ template <class Lanes> struct PoissonGrains {
 
     const Place there = locate(tables, cell, rest, active);
     const Int grains(tables.layout.grains);
+    const Mask falls = there.k < there.smallest_corner;
     return {greater(lesser(there.smallest_corner, there.k), Real(0.0F)),
             length,
             select(drawn < room, lesser(cell, grains - Int(1)), grains),
             select(cell < grains, rest, Real(1.0F)),
             there.piece,
-            there.k};
+            there.k,
+            select(falls, there.piece, there.smallest_piece),
+            select(falls, there.distance, there.smallest_distance)};
   }
 
   FISSURA_INLINE static Real time_to_cross(const CrackTables& tables, const Grain& grain, Real k,
@@ -112,7 +119,8 @@ template <class Lanes> struct PoissonGrains {
   /// Puts the tip at a boundary further on.
   FISSURA_INLINE void move_to(const CrackTables& tables, Int cell, Real rest, Mask mask) {
     const Place there = locate(tables, cell, rest, mask);
-    cross({there.k, Real(0.0F), cell, rest, there.piece, there.k}, mask);
+    cross({there.k, Real(0.0F), cell, rest, there.piece, there.k, there.piece, there.distance},
+          mask);
   }
 
 private:
@@ -120,6 +128,9 @@ private:
     Int piece;
     Real k;
     Real smallest_corner; ///< Of K at the tip and at the corners on the way.
+    Real distance;        ///< To the end of the piece.
+    Int smallest_piece;
+    Real smallest_distance;
   };
 
   [[nodiscard]] FISSURA_INLINE Place locate(const CrackTables& tables, Int cell, Real rest,
@@ -129,8 +140,13 @@ private:
     Int at = piece;
     PieceFields<Int> found(load_four(tables.path.items, at));
     Real distance = to_real(found.end_cell - cell) + (found.end_fraction - rest);
+    Int smallest_piece = at;
+    Real smallest_distance = to_real(found.end_cell - edge) + (found.end_fraction - fraction);
     for (Mask beyond = active && distance < Real(0.0F) && at < last_piece; any(beyond);
          beyond = beyond && distance < Real(0.0F) && at < last_piece) {
+      const Mask is_less = beyond && found.k_at_end < smallest;
+      smallest_piece = select(is_less, at, smallest_piece);
+      smallest_distance = select(is_less, Real(0.0F), smallest_distance);
       smallest = select(beyond, lesser(smallest, found.k_at_end), smallest);
       at = increment_where(beyond, at);
       found = PieceFields<Int>(load_four(tables.path.items, at));
@@ -138,7 +154,12 @@ private:
     }
     const CurvatureFields<Int> curve(load_four(tables.path.items, at, 4));
     const Real slope = fused(fused(curve.c3, distance, curve.c2), distance, found.c1);
-    return {at, fused(slope, distance, found.k_at_end), smallest};
+    return {at,
+            fused(slope, distance, found.k_at_end),
+            smallest,
+            distance,
+            smallest_piece,
+            smallest_distance};
   }
 };
 

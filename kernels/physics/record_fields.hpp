@@ -174,9 +174,20 @@ template <class Int> struct LeapCellFields {
 template <class Int> struct LeapLoadFields {
   Int first_block;
   Int top_level;
+  Int parts;
 
   FISSURA_INLINE explicit LeapLoadFields(const Four<Int>& words)
-      : first_block(words.a), top_level(words.b) {}
+      : first_block(words.a), top_level(words.b), parts(words.c) {}
+};
+
+/// A `StartRecord`.
+template <class Int> struct StartFields {
+  Int high;
+  Int low;
+  Int alias;
+
+  FISSURA_INLINE explicit StartFields(const Four<Int>& words)
+      : high(words.a), low(words.b), alias(words.c) {}
 };
 
 /// An `Observation`.

@@ -1,15 +1,18 @@
 #pragma once
 
 #include "fissura/physics/cycle_skip.hpp"
+#include "fissura/physics/ramp.hpp"
 #include "fissura/physics/record_fields.hpp"
+#include "fissura/physics/summed_loads.hpp"
 #include "fissura/physics/tally_rules.hpp"
 
 namespace fissura {
 
 /// The tip of a crack under a load that changes in steps. At each move a lane crosses its grain,
 /// waits in it until the step ends, or is arrested. A waiting grain keeps its draws, and so its
-/// toughness, and the share of it already crossed. Load changes are instantaneous and do no
-/// cyclic damage. Each grain that is met takes so many `Draws`.
+/// toughness, and the share of it already crossed. Load changes are instantaneous, or ramps
+/// where the grains sum loads, and do no cyclic damage. Each grain that is met takes so many
+/// `Draws`.
 template <class Lanes, class Grains, int Draws> struct ServiceTip {
   using Real = RealOf<Lanes>;
   using Int = IntOf<Lanes>;
@@ -39,6 +42,13 @@ template <class Lanes, class Grains, int Draws> struct ServiceTip {
     observed = select(mask, Int(0), observed);
     next_step = select(mask, Int(0), next_step);
     next_time = select(mask, Real(0.0F), next_time);
+  }
+
+  /// For lanes that have just been restarted.
+  FISSURA_INLINE void start_at(const CrackTables& tables, Int edge, Mask mask) {
+    // Just past the edge, so that a Poisson grain which starts on a jump feels only its far side.
+    constexpr float nudge = 0x1p-20F;
+    grains.move_to(tables, edge, Real(nudge), mask);
   }
 
   template <class Sink>
@@ -77,31 +87,97 @@ protected:
     arrival_marks = select(mask, observed + steps, arrival_marks);
   }
 
+  [[nodiscard]] FISSURA_INLINE Drive<Real> drive_on(const CrackTables& tables,
+                                                    const typename Grains::Grain& grain,
+                                                    const StepFields<Int>& load) const {
+    if constexpr (Grains::sums_loads) {
+      return summed_drive(tables, grain.terms, step, clock.total, load.duration);
+    } else {
+      return {grain.k * load.factor};
+    }
+  }
+
+  /// Those of the lanes that resist in which no load to come will make the crack grow. With summed
+  /// loads some may be found only later, after they have waited in vain.
+  [[nodiscard]] FISSURA_INLINE Mask stopped_for_good(const CrackTables& tables,
+                                                     const typename Grains::Grain& grain,
+                                                     const StepFields<Int>& load, Real k,
+                                                     Real threshold, Mask resists) const {
+    if constexpr (Grains::sums_loads) {
+      const Mask stalled = unless(resists, threshold < k);
+      if (!any(stalled)) {
+        return stalled;
+      }
+      return unless(stalled, threshold < highest_to_come(tables, grain.terms, step));
+    } else {
+      return unless(resists, threshold < grain.k * load.peak_factor);
+    }
+  }
+
+  /// What the rest of a step does for a tip that is delayed.
+  struct Progress {
+    Mask in_time; ///< Whether it gets through the grain,
+    Real needed;  ///< and how long that takes.
+    Mask grows;   ///< If not, whether it moves at all,
+    Real crossed; ///< and what share of the grain it crosses.
+  };
+
+  /// Puts right the progress of the lanes whose K is changing.
+  FISSURA_INLINE void follow_ramp(const CrackTables& tables, const typename Grains::Grain& grain,
+                                  const Drive<Real>& drive, Real toughness, Real duration,
+                                  Real left, Mask delayed, Progress& progress) const {
+    const Mask ramps = unless(delayed, drive.rise == Real(0.0F));
+    if (!any(ramps)) {
+      return;
+    }
+    const Ramp<Real> ramp(drive.signed_k, drive.rise, toughness, Grains::log_time_of(tables, grain),
+                          duration);
+    const Real needed = ramp.time_to_cross(tables, share_to_cross(), ramps) * duration;
+    const Mask waits = ramps && needed > left && drive.k_end < toughness;
+    progress.in_time = unless(progress.in_time || ramps, waits);
+    progress.needed = select(ramps, lesser(needed, left), progress.needed);
+    if (any(waits)) {
+      const Real crossed = ramp.share_crossed(tables, drive.k_end, share_of_step(left, duration));
+      progress.grows = progress.grows || waits;
+      progress.crossed = select(waits, crossed, progress.crossed);
+    }
+  }
+
+  [[nodiscard]] FISSURA_INLINE Real share_to_cross() const {
+    return greater(Real(1.0F) - crossed_share.total, Real(0.0F));
+  }
+
   /// Returns the lanes that are arrested, and leaves in `moving` those that wait.
   template <class Sink>
   FISSURA_INLINE Mask move(const CrackTables& tables, Sink& sink,
                            const typename Grains::Grain& grain, Real toughness, Mask& moving) {
     const StepFields<Int> load(current_load(tables));
-    const Real k = grain.k * load.factor;
+    const Drive<Real> drive = drive_on(tables, grain, load);
+    const Real k = drive.k;
+    [[maybe_unused]] const Real entered = clock.total;
     const Real threshold = toughness * Real(tables.threshold_ratio);
     const Mask resists = moving && toughness > k;
-    Mask arrested = unless(resists, threshold < grain.k * load.peak_factor);
+    const Mask arrested = stopped_for_good(tables, grain, load, k, threshold, resists);
     const Mask delayed = unless(resists, arrested);
     Mask crosses = unless(moving, resists);
 
     if (any(delayed)) {
       const Mask grows = delayed && threshold < k;
       const Real whole_time = Grains::time_to_cross(tables, grain, k, toughness);
-      const Real needed = whole_time * greater(Real(1.0F) - crossed_share.total, Real(0.0F));
+      const Real needed = whole_time * share_to_cross();
       const Real left = greater((load.duration - clock.total) + clock.excess, Real(0.0F));
-      const Mask in_time = unless(grows, needed > left);
-      const Mask waits = unless(delayed, in_time);
+      Progress progress{unless(grows, needed > left), needed, grows,
+                        lesser(left, whole_time) / whole_time};
+      if constexpr (Grains::sums_loads) {
+        follow_ramp(tables, grain, drive, toughness, load.duration, left, delayed, progress);
+      }
+      const Mask waits = unless(delayed, progress.in_time);
 
-      clock.add(in_time, needed);
+      clock.add(progress.in_time, progress.needed);
       clock.total = lesser(clock.total, load.duration);
       if (any(waits)) {
         clock.clear(waits);
-        crossed_share.add(waits && grows, lesser(left, whole_time) / whole_time);
+        crossed_share.add(waits && progress.grows, progress.crossed);
         step = increment_where(waits, step);
         if (tables.cycles.size > 0) {
           cycles.apply(tables, waits, next_draw, step, crossed_share);
@@ -109,14 +185,20 @@ protected:
           cycles.loop(tables, waits, next_draw, step, crossed_share);
         }
       }
-      crosses = crosses || in_time;
+      crosses = crosses || progress.in_time;
       observe(tables, sink);
     }
 
     const Real reached = arrival;
     arrive(tables, crosses, load.start);
-    sink.trace(crosses || arrested,
-               TracedGrain<Real>{grains.position(), k, toughness, arrival - reached, arrival});
+    Real k_at_exit = k;
+    if constexpr (Grains::sums_loads) {
+      k_at_exit = greater(
+          fused(drive.rise, share_of_step(clock.total - entered, load.duration), drive.signed_k),
+          Real(0.0F));
+    }
+    sink.trace(crosses || arrested, TracedGrain<Real>{grains.position(), k_at_exit, toughness,
+                                                      arrival - reached, arrival});
     grains.cross(grain, crosses);
     crossed_share.clear(crosses);
     next_draw = select(crosses, next_draw + Int(Draws), next_draw);

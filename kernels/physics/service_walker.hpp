@@ -16,6 +16,14 @@ struct ServiceWalker : ServiceTip<Lanes, Grains, Grains::draws> {
   using Tip::grains;
   using Tip::next_draw;
 
+  /// Among regular grains, grain i takes draw i.
+  FISSURA_INLINE void start_at(const CrackTables& tables, Int edge, Mask mask) {
+    Tip::start_at(tables, edge, mask);
+    if constexpr (Grains::draws == 1) {
+      next_draw = select(mask, edge, next_draw);
+    }
+  }
+
   /// Returns the lanes whose realisation has ended.
   template <class Sink>
   FISSURA_INLINE Mask advance(const CrackTables& tables, const Stream& stream, Sink& sink,

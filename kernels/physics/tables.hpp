@@ -94,6 +94,39 @@ struct alignas(16) StepRecord {
   float peak_factor; ///< The largest factor of this and all later steps.
 };
 
+/// A number for each load of a crack, and 0 for those that it lacks.
+struct alignas(16) LoadValues {
+  float of_load[4];
+};
+
+/// The factors at the start and end of a step, or the least and greatest from its start on.
+struct alignas(32) FactorPair {
+  LoadValues first, second;
+};
+
+/// A column of the alias table of starts. It keeps its own edge if 62 bits of a draw, in two words,
+/// are below `high` and `low`.
+struct alignas(16) StartRecord {
+  std::int32_t high, low;
+  std::int32_t alias;
+  std::int32_t unused;
+};
+
+/// Cell i of a table covers `x * per_unit` from `first + i` to `first + i + 1`.
+struct EvenCells {
+  float per_unit = 1; ///< A power of two.
+  float first = 0;    ///< A whole number.
+};
+
+/// Where the tables for ramps lie. With V the integral of speed / velocity over x = K/Kc, one has
+/// log2 V against `z = log2((x - μ)/(1 - x))`. The other has z against `log2(V / (1 - V/2^top))`,
+/// which stays smooth where V levels off.
+struct RampLayout {
+  EvenCells by_ratio;
+  EvenCells by_integral;
+  float top = 0;
+};
+
 /// From the start of a step, the `period` steps just before it come `repeats` more times.
 struct alignas(16) CycleRecord {
   std::int32_t period;
@@ -162,11 +195,13 @@ struct alignas(16) LeapCell {
   float tail;
 };
 
-/// Where the levels for the load of one service step are.
+/// Where the levels for the load of one service step are. A ramp has level 0 alone, once for each
+/// of its equal parts.
 struct alignas(16) LeapLoad {
   std::int32_t first_block;
   std::int32_t top_level;
-  float unused0, unused1;
+  std::int32_t parts;
+  float unused;
 };
 
 struct LeapLayout {
@@ -177,7 +212,20 @@ struct LeapLayout {
   std::int32_t blocks = 0; ///< In each level.
 };
 
-enum class Walk : std::uint8_t { grain, event, service, poisson, leap, leap_service, leap_poisson };
+/// Those that are `summed` take added loads, ramps and negative factors.
+enum class Walk : std::uint8_t {
+  grain,
+  event,
+  service,
+  poisson,
+  leap,
+  leap_service,
+  leap_poisson,
+  summed,
+  summed_poisson,
+  leap_summed,
+  leap_summed_poisson
+};
 
 /// Where each histogram lies in a crack's flat array of counts.
 struct CellLayout {
@@ -235,6 +283,19 @@ struct CrackTables {
   Table<LeapCell> leap_cells;
   Table<LeapLoad> leap_loads; ///< One for each step; empty if they all have one load.
 
+  /// For `draw_start`; empty if the crack always starts at edge 0. Its size is a power of two.
+  Table<StartRecord> starts;
+
+  // Only the summed walkers read the rest.
+  float log_last_grain_time = 0;
+  Table<LoadValues> grain_terms;   ///< By edge.
+  Table<LoadValues> path_terms;    ///< The cubics of each load, for each piece of `path`.
+  Table<FactorPair> step_factors;  ///< By step.
+  Table<FactorPair> later_factors; ///< The same.
+  RampLayout ramp;
+  Table<QuantileSegment> ramp_integrals; ///< Empty if no step ramps.
+  Table<QuantileSegment> ramp_ratios;
+
   template <class Visitor> void for_each_table(Visitor&& visit) {
     visit(grains);
     visit(thresholds);
@@ -255,6 +316,13 @@ struct CrackTables {
     visit(leap_blocks);
     visit(leap_cells);
     visit(leap_loads);
+    visit(starts);
+    visit(grain_terms);
+    visit(path_terms);
+    visit(step_factors);
+    visit(later_factors);
+    visit(ramp_integrals);
+    visit(ramp_ratios);
   }
 };
 
@@ -283,6 +351,13 @@ FISSURA_INLINE void for_each_shared_field(Tables& own, const CrackTables& common
   visit(own.leap.top_level, common.leap.top_level);
   visit(own.leap.blocks, common.leap.blocks);
   visit(own.leap_loads, common.leap_loads);
+  visit(own.ramp.by_ratio.per_unit, common.ramp.by_ratio.per_unit);
+  visit(own.ramp.by_ratio.first, common.ramp.by_ratio.first);
+  visit(own.ramp.by_integral.per_unit, common.ramp.by_integral.per_unit);
+  visit(own.ramp.by_integral.first, common.ramp.by_integral.first);
+  visit(own.ramp.top, common.ramp.top);
+  visit(own.ramp_integrals, common.ramp_integrals);
+  visit(own.ramp_ratios, common.ramp_ratios);
 }
 
 /// Consecutive realisations whose numbers share their upper 32 bits.

@@ -41,7 +41,9 @@ template <class Real> struct TracedGrain {
   Real k;
   Real toughness;
   Real duration;
-  Real clock; ///< When the tip left it; when the tip reached it, if it never did.
+  Real clock;                ///< When the tip left it; when the tip reached it, if it never did.
+  Real step = Real(0.0F);    ///< Of a leap under service steps: the kernels' step,
+  Real in_step = Real(0.0F); ///< and the clock since its start.
 };
 
 template <class Real> FISSURA_INLINE auto time_bin(const CrackTables& tables, Real time) {

@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "fissura/physics/event_walker.hpp"
+#include "fissura/physics/flaw_start.hpp"
 #include "fissura/physics/grain_walker.hpp"
 #include "fissura/physics/leap_service_walker.hpp"
 #include "fissura/physics/leap_walker.hpp"
@@ -28,9 +29,36 @@ template <class Lanes> struct WalkerFor<Lanes, Walk::leap_poisson> {
   using Type = LeapServiceWalker<Lanes, PoissonGrains<Lanes>>;
 };
 
+template <class Lanes> struct WalkerFor<Lanes, Walk::summed> {
+  using Type = ServiceWalker<Lanes, SummedRegularGrains<Lanes>>;
+};
+template <class Lanes> struct WalkerFor<Lanes, Walk::summed_poisson> {
+  using Type = ServiceWalker<Lanes, SummedPoissonGrains<Lanes>>;
+};
+template <class Lanes> struct WalkerFor<Lanes, Walk::leap_summed> {
+  using Type = LeapServiceWalker<Lanes, SummedRegularGrains<Lanes>>;
+};
+template <class Lanes> struct WalkerFor<Lanes, Walk::leap_summed_poisson> {
+  using Type = LeapServiceWalker<Lanes, SummedPoissonGrains<Lanes>>;
+};
+
 FISSURA_INLINE Stream stream_of(const CrackTables& tables, const Launch& launch) {
   return {launch.seed, tables.crack, static_cast<std::uint32_t>(launch.first),
           static_cast<std::uint32_t>(launch.first >> 32)};
+}
+
+/// Puts the tips of lanes that have just been restarted where their flaws end. Returns those of the
+/// active lanes that have some way to go, since a flaw may be as long as the whole path.
+template <class Lanes, class Walker>
+FISSURA_INLINE MaskOf<Lanes> place_flaws(const CrackTables& tables, const Stream& stream,
+                                         Walker& walker, IntOf<Lanes> offset,
+                                         MaskOf<Lanes> restarted, MaskOf<Lanes> active) {
+  if (tables.starts.size == 0) {
+    return active;
+  }
+  const IntOf<Lanes> edge = draw_start<Lanes>(tables, stream, offset);
+  walker.start_at(tables, edge, restarted);
+  return unless(active, restarted && edge == IntOf<Lanes>(tables.layout.grains));
 }
 
 /// The loop of every back end. Lane i takes realisations `start + i`, `start + i + stride` and so
@@ -45,7 +73,7 @@ FISSURA_INLINE void walk(const CrackTables& tables, const Launch& launch, std::i
   typename WalkerFor<Lanes, Kind>::Type walker;
   walker.restart(tables, active);
 
-  MaskOf<Lanes> running = active;
+  MaskOf<Lanes> running = place_flaws<Lanes>(tables, stream, walker, offset, active, active);
   while (any(active)) {
     if (any(running)) {
       running = unless(running, walker.advance(tables, stream, sink, offset, running));
@@ -58,7 +86,7 @@ FISSURA_INLINE void walk(const CrackTables& tables, const Launch& launch, std::i
       walker.restart(tables, ended);
       offset = select(ended, offset + Int(stride), offset);
       active = offset < Int(launch.count);
-      running = active;
+      running = place_flaws<Lanes>(tables, stream, walker, offset, ended, active);
     }
   }
 }
@@ -82,6 +110,14 @@ template <class Visitor> inline void with_walk(Walk kind, Visitor&& visit) {
     return visit(WalkTag<Walk::leap_service>{});
   case Walk::leap_poisson:
     return visit(WalkTag<Walk::leap_poisson>{});
+  case Walk::summed:
+    return visit(WalkTag<Walk::summed>{});
+  case Walk::summed_poisson:
+    return visit(WalkTag<Walk::summed_poisson>{});
+  case Walk::leap_summed:
+    return visit(WalkTag<Walk::leap_summed>{});
+  case Walk::leap_summed_poisson:
+    return visit(WalkTag<Walk::leap_summed_poisson>{});
   }
 }
 

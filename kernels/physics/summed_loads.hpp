@@ -1,0 +1,116 @@
+#pragma once
+
+#include "fissura/physics/microstructure.hpp"
+
+// Grains whose K is `Σ factor × term`, with a factor for each load that may be negative and may
+// ramp. No step is then the highest for every grain, so each works out its own K.
+
+namespace fissura {
+
+/// Always in this order, so that larger products never give a smaller sum.
+template <class Real>
+FISSURA_INLINE Real sum_of_loads(const Four<Real>& factors, const Four<Real>& terms) {
+  return fused(factors.d, terms.d,
+               fused(factors.c, terms.c, fused(factors.b, terms.b, factors.a * terms.a)));
+}
+
+template <class Int> FISSURA_INLINE Four<RealLike<Int>> as_reals(const Four<Int>& words) {
+  return {as_real(words.a), as_real(words.b), as_real(words.c), as_real(words.d)};
+}
+
+/// The K of a grain during a step.
+template <class Real> struct Drive {
+  Real k;                 ///< Now, and cut at 0.
+  Real signed_k = k;      ///< The same before the cut,
+  Real k_end = k;         ///< and at the end of the step.
+  Real rise = Real(0.0F); ///< Over the whole step.
+};
+
+/// The share of its step that the clock shows.
+template <class Real> FISSURA_INLINE Real share_of_step(Real clock, Real duration) {
+  constexpr float shortest = 1e-35F;
+  return lesser(clock / greater(duration, Real(shortest)), Real(1.0F));
+}
+
+template <class Real, class Int>
+FISSURA_INLINE Drive<Real> summed_drive(const CrackTables& tables, const Four<Real>& terms,
+                                        Int step, Real clock, Real duration) {
+  if (tables.ramp_integrals.size == 0) {
+    const Real k = sum_of_loads(as_reals(load_four(tables.step_factors.items, step)), terms);
+    return {greater(k, Real(0.0F))};
+  }
+  const Eight<Int> factors = load_eight(tables.step_factors.items, step);
+  const Real from = sum_of_loads(as_reals(factors.low), terms);
+  const Real to = sum_of_loads(as_reals(factors.high), terms);
+  const Real k = lesser(fused(to - from, share_of_step(clock, duration), from), greater(from, to));
+  return {greater(k, Real(0.0F)), k, to, to - from};
+}
+
+/// No K of this step or a later one is higher. In the last step it is that step's K, to the bit.
+template <class Real, class Int>
+FISSURA_INLINE Real highest_to_come(const CrackTables& tables, const Four<Real>& terms, Int step) {
+  const Eight<Int> range = load_eight(tables.later_factors.items, step);
+  const Four<Real> low = as_reals(range.low);
+  const Four<Real> high = as_reals(range.high);
+  const Real zero(0.0F);
+  return sum_of_loads<Real>(
+      {select(terms.a > zero, high.a, low.a), select(terms.b > zero, high.b, low.b),
+       select(terms.c > zero, high.c, low.c), select(terms.d > zero, high.d, low.d)},
+      terms);
+}
+
+template <class Lanes> struct SummedRegularGrains : RegularGrains<Lanes> {
+  using Real = RealOf<Lanes>;
+  using Int = IntOf<Lanes>;
+  using Base = RegularGrains<Lanes>;
+  static constexpr bool sums_loads = true;
+
+  struct Grain : Base::Grain {
+    Four<Real> terms;
+  };
+
+  FISSURA_INLINE Grain look(const CrackTables& tables, const Stream& /*stream*/,
+                            const Draw<Lanes>& /*draw*/, MaskOf<Lanes> /*active*/) const {
+    // Only the last grain can be short, which spares a second table.
+    const Real log_time = select(Base::edge == Int(tables.layout.grains - 1),
+                                 Real(tables.log_last_grain_time), Real(tables.log_grain_time));
+    return {{Real(0.0F), log_time}, as_reals(load_four(tables.grain_terms.items, Base::edge))};
+  }
+  FISSURA_INLINE static Real log_time_of(const CrackTables& /*tables*/, const Grain& grain) {
+    return grain.log_time;
+  }
+};
+
+/// `path` is the sum with all factors 1, and a grain feels every load where that is least.
+template <class Lanes> struct SummedPoissonGrains : PoissonGrains<Lanes> {
+  using Real = RealOf<Lanes>;
+  using Int = IntOf<Lanes>;
+  using Base = PoissonGrains<Lanes>;
+  static constexpr bool sums_loads = true;
+
+  struct Grain : Base::Grain {
+    Four<Real> terms;
+  };
+
+  FISSURA_INLINE Grain look(const CrackTables& tables, const Stream& stream,
+                            const Draw<Lanes>& draw, MaskOf<Lanes> active) const {
+    const typename Base::Grain grain = Base::look(tables, stream, draw, active);
+    // A piece has a record for each power of the distance, from the constant up.
+    constexpr int powers = 4;
+    const Int first = grain.least_piece * Int(powers);
+    const Real x = grain.least_distance;
+    Four<Real> terms = as_reals(load_four(tables.path_terms.items, first + Int(powers - 1)));
+    FISSURA_NO_UNROLL
+    for (int power = powers - 2; power >= 0; --power) {
+      const Four<Real> next = as_reals(load_four(tables.path_terms.items, first + Int(power)));
+      terms = {fused(terms.a, x, next.a), fused(terms.b, x, next.b), fused(terms.c, x, next.c),
+               fused(terms.d, x, next.d)};
+    }
+    return {grain, terms};
+  }
+  FISSURA_INLINE static Real log_time_of(const CrackTables& tables, const Grain& grain) {
+    return Real(tables.log_grain_time) + log_two(grain.length);
+  }
+};
+
+} // namespace fissura
