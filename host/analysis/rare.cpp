@@ -23,10 +23,10 @@ public:
     scenario.times = time > 0 && std::isfinite(time) ? std::vector{0.0, time, infinity}
                                                      : std::vector{0.0, infinity};
     for (const Crack& crack : scenario.cracks) {
-      double weight = 1;
-      for (const Tails& chance : crossable_chances(scenario.material, crack, history, time)) {
-        weight *= chance.below;
-      }
+      const std::vector<double> by_start =
+          crossable_starts(cut_grains(crack, scenario.material.grain_size),
+                           crossable_chances(scenario.material, crack, history, time));
+      const double weight = std::reduce(by_start.begin(), by_start.end());
       weights_.push_back(weight < 1e-250 ? 0 : weight);
     }
     const bool can_fail = std::ranges::max(weights_) > 0;

@@ -170,8 +170,7 @@ std::vector<Repetition> LoadHistory::written_cycles() const {
   // A tip has to sit through one repeat before any can be skipped, so two would spare nothing.
   const WantedRepetition wanted{.least_repeats = 3, .longest_period = steps_.size()};
   const auto alike = [](const ServiceStep& one, const ServiceStep& other) {
-    return one.factor == other.factor && one.duration == other.duration && one.pace == other.pace &&
-           one.ramp_to == other.ramp_to && one.factors == other.factors;
+    return one.has_factors_of(other) && one.duration == other.duration && one.pace == other.pace;
   };
   std::vector<Repetition> found;
   for (std::size_t step = 0; step < steps_.size(); step = found.back().end) {

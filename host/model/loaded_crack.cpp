@@ -204,6 +204,13 @@ double LoadedCrack::largest(double from, double to) const {
   return -LoadedCrack(crack_, negated(factors_)).smallest(from, to);
 }
 
+double LoadedCrack::felt_in(double from, double to) const {
+  if (is_one_path()) {
+    return scales_[0] * smallest_k(crack_.path, from, to);
+  }
+  return at(felt_point(crack_, from, to));
+}
+
 PerLoad harshest_factors(const Crack& crack, std::span<const ServiceStep> steps) {
   constexpr std::size_t few_mixes = 64;
   constexpr int intervals = 64;

@@ -47,10 +47,12 @@ public:
   [[nodiscard]] PathPoint least_point(double from, double to) const;
   [[nodiscard]] double smallest(double from, double to) const;
   [[nodiscard]] double largest(double from, double to) const;
-  /// What a grain feels: the least K anywhere in it (equation 6 of Charles et al., 2005), or 0 if
-  /// the crack is pressed shut there.
+  /// What a grain feels, before the cut at 0. With one load under a positive factor that is the
+  /// least K anywhere in it (equation 6 of Charles et al., 2005).
+  [[nodiscard]] double felt_in(double from, double to) const;
+  /// The same, or 0 if the crack is pressed shut there.
   [[nodiscard]] double in_grain(double from, double to) const {
-    return std::max(0.0, smallest(from, to));
+    return std::max(0.0, felt_in(from, to));
   }
 
 private:

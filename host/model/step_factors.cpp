@@ -47,6 +47,18 @@ double FactorRange::lowest(const PerLoad& terms) const {
   return FactorRange{high, low}.highest(terms);
 }
 
+std::vector<PerLoad> FactorRange::corners() const {
+  std::vector<PerLoad> mixes{low};
+  for (std::size_t load = 0; load < limits::loads; ++load) {
+    const std::size_t earlier = low[load] < high[load] ? mixes.size() : 0;
+    for (std::size_t mix = 0; mix < earlier; ++mix) {
+      mixes.push_back(mixes[mix]);
+      mixes.back()[load] = high[load];
+    }
+  }
+  return mixes;
+}
+
 ServiceStep part_of_step(const ServiceStep& step, double from, double to) {
   const auto cut = [&](double& factor, std::optional<double>& ramp_to) {
     if (ramp_to) {

@@ -41,6 +41,8 @@ struct FactorRange {
   void include(const StepFactors& step);
   [[nodiscard]] double highest(const PerLoad& terms) const;
   [[nodiscard]] double lowest(const PerLoad& terms) const;
+  /// Every mix of the least and greatest factors, each once.
+  [[nodiscard]] std::vector<PerLoad> corners() const;
 };
 
 /// The part of a step between two shares of it, with its ramps cut to match.

@@ -23,16 +23,16 @@ GrainsMet grains_met(const Scenario& scenario, const LoadHistory& history) {
   const Material& material = scenario.material;
   const ToughnessLaw law = material.toughness_law();
   const double endurance = material.growth.crossable_ratio(material.grain_size, infinity);
-  const double factor = history.highest_factor();
   const std::size_t cracks = std::min<std::size_t>(scenario.cracks.size(), 16);
   GrainsMet met;
   for (std::size_t index = 0; index < cracks; ++index) {
     const Crack& crack = scenario.cracks[index * scenario.cracks.size() / cracks];
     const double grains = grain_count(crack, material.grain_size) / points;
+    const LoadedCrack loaded(crack, harshest_factors(crack, history.steps()));
     double reach = 1 / static_cast<double>(cracks);
     for (int point = 0; point < points; ++point) {
       const double x = std::lerp(crack.start, crack.end, (point + 0.5) / points);
-      const double k = std::max(LoadedCrack(crack, factor).at(x), 1e-9);
+      const double k = std::max(loaded.at(x), 1e-9);
       const double arrests = std::clamp(law.tails(k * endurance).above, 1e-300, 1 - 1e-9);
       const double hazard = -std::log1p(-arrests) * grains;
       const double entered = reach * -std::expm1(-hazard) / arrests;
@@ -65,7 +65,7 @@ bool leaping_pays(const Scenario& scenario, const LoadHistory& history) {
 
 bool is_steady(const Scenario& scenario, const LoadHistory& history) {
   return scenario.material.grain_lengths == GrainLengths::constant && history.is_constant() &&
-         !history.has_paces() && !scenario.given_crossable_by;
+         !history.has_paces() && !sums_loads(scenario, history) && !scenario.given_crossable_by;
 }
 
 Sampler choose_sampler(const Scenario& scenario, Sampler wanted) {

@@ -12,4 +12,8 @@ namespace fissura {
 std::vector<Tails> crossable_chances(const Material& material, const Crack& crack,
                                      const LoadHistory& history, double time);
 
+/// By edge, the chance that the crack starts there and that all the grains ahead of it could be
+/// crossed. Their sum is the weight of a realisation that is drawn given this.
+std::vector<double> crossable_starts(const Grains& grains, std::span<const Tails> chances);
+
 } // namespace fissura

@@ -79,21 +79,31 @@ float kernel_chance(double chance) {
 } // namespace
 
 float kernel_k(double k, double unit) {
-  // A margin: over `negligible_k` this is 1e27, and a float holds 3e38.
-  constexpr double largest = 1e12;
-  return static_cast<float>(std::clamp(k / unit, -largest, largest));
+  return static_cast<float>(std::clamp(k / unit, -largest_kernel_k, largest_kernel_k));
 }
 
-GrainTables build_grain_tables(const Growth& growth, const LoadHistory& history,
+GrainTables build_grain_tables(const Growth& growth, const LoadHistory& history, const Crack& crack,
                                const Grains& grains, const ToughnessLaw& law, Walk walk,
                                double unit) {
   const std::size_t count = grains.count();
   const bool steady = walk == Walk::grain || walk == Walk::event;
-  const bool leaps = walk == Walk::leap || walk == Walk::leap_service;
+  const bool leaps = walk == Walk::leap || walk == Walk::leap_service || walk == Walk::leap_summed;
   // Where the load changes, the walker applies each step's factor itself.
   const bool has_one_load = steady || walk == Walk::leap;
   const double endurance_ratio = growth.crossable_ratio(grains.size, infinity);
   const double lowest_factor = history.lowest_factor();
+  // The walker skips no grain in a step that starts with a main factor of 0 or less.
+  FactorRange skipping;
+  for (const ServiceStep& step : history.steps()) {
+    if (walk == Walk::summed && step.factor > 0) {
+      skipping.include(factors_on(crack, step));
+    }
+  }
+  const auto least_k = [&](std::size_t grain) {
+    const bool has_range = skipping.low[0] < infinity;
+    return has_range ? std::max(0.0, skipping.lowest(grains.terms(grain)))
+                     : grains.k_under(grain, std::max(0.0, lowest_factor));
+  };
 
   GrainTables tables;
   // This stays for failure, and for the grains beyond one that surely arrests the crack.
@@ -115,7 +125,7 @@ GrainTables build_grain_tables(const Growth& growth, const LoadHistory& history,
       continue;
     }
     if (!steady) {
-      tables.slow_words[grain] = surely_weak_word(law, grains.k_under(grain, lowest_factor));
+      tables.slow_words[grain] = surely_weak_word(law, least_k(grain));
       continue;
     }
     const Tails at_once = law.tails(k);
@@ -132,7 +142,7 @@ GrainTables build_grain_tables(const Growth& growth, const LoadHistory& history,
       tables.hazards[grain + 1] = hazard_of(at_once);
     }
     record.arrest_word = first_word(limits.arrest);
-    reachable = ever.below > 0;
+    reachable = ever.below > 0 || !grains.starts.empty();
   }
   for (std::size_t edge = 1; edge < tables.hazards.size(); ++edge) {
     tables.hazards[edge] = tables.hazards[edge] + tables.hazards[edge - 1];

@@ -20,7 +20,14 @@ namespace {
 
 Walk walk_for(const Scenario& scenario, const LoadHistory& history, Sampler sampler) {
   const bool leaps = sampler == Sampler::leap;
-  if (scenario.material.grain_lengths == GrainLengths::poisson) {
+  const bool poisson = scenario.material.grain_lengths == GrainLengths::poisson;
+  if (sums_loads(scenario, history)) {
+    if (poisson) {
+      return leaps ? Walk::leap_summed_poisson : Walk::summed_poisson;
+    }
+    return leaps ? Walk::leap_summed : Walk::summed;
+  }
+  if (poisson) {
     return leaps ? Walk::leap_poisson : Walk::poisson;
   }
   if (!is_steady(scenario, history)) {
@@ -128,6 +135,12 @@ CrackTables Plan::shared_tables(const Scenario& scenario, const LoadHistory& his
   tables.cycles = keep(std::move(service.cycles));
   tables.observations = keep(std::move(service.observations));
   tables.time_cells = keep(build_time_cells());
+  if (history.has_ramps()) {
+    RampTables ramps = build_ramp_tables(growth);
+    tables.ramp = ramps.layout;
+    tables.ramp_integrals = keep(std::move(ramps.integrals));
+    tables.ramp_ratios = keep(std::move(ramps.ratios));
+  }
   return tables;
 }
 
@@ -139,40 +152,93 @@ Plan::Plan(const Scenario& scenario, Sampler wanted) {
   // A power of two, so that changing to it rounds nothing.
   k_unit_ = std::exp2(std::logb(std::max(law.median(), 1e-6 * law.quantile({0.999, 0.001}))));
   const CrackTables shared = shared_tables(scenario, history, law);
-  const double grain_size = scenario.material.grain_size;
   for (const Crack& crack : scenario.cracks) {
     CrackTables tables = shared;
     tables.crack = static_cast<std::uint32_t>(cracks_.size());
     tables.layout = cell_layout(scenario, crack);
     if (scenario.material.grain_lengths == GrainLengths::poisson) {
-      tables.path = keep(build_path(crack, grain_size, k_unit_));
-      tables.k_at_start = kernel_k(LoadedCrack(crack).at(crack.start), k_unit_);
+      add_path(scenario, crack, tables);
     } else {
-      GrainTables grains =
-          build_grain_tables(scenario.material.growth, history, cut_grains(crack, grain_size), law,
-                             tables.walk, k_unit_);
-      if (tables.walk == Walk::event) {
-        tables.guide = keep(build_guide(grains, tables));
-      }
-      if (scenario.given_crossable_by) {
-        tables.crossable = keep(build_crossable(
-            crossable_chances(scenario.material, crack, history, *scenario.given_crossable_by)));
-      }
-      tables.grains = keep(std::move(grains.records));
-      tables.thresholds = keep(std::move(grains.thresholds));
-      tables.slow_words = keep(std::move(grains.slow_words));
-      tables.hazards = keep(std::move(grains.hazards));
+      add_grains(scenario, history, law, crack, tables);
     }
     cracks_.push_back(tables);
   }
+  if (sums_loads(scenario, history)) {
+    add_factors(scenario, history);
+  }
   if (sampler_ == Sampler::leap) {
-    add_leaps(scenario, shared.steps);
+    add_leaps(scenario, history);
   }
 }
 
-void Plan::add_leaps(const Scenario& scenario, const Table<StepRecord>& steps) {
+void Plan::add_path(const Scenario& scenario, const Crack& crack, CrackTables& tables) {
+  const double grain_size = scenario.material.grain_size;
+  PathTables path = build_path(crack, grain_size, k_unit_);
+  tables.path = keep(std::move(path.pieces));
+  if (tables.walk == Walk::summed_poisson || tables.walk == Walk::leap_summed_poisson) {
+    tables.path_terms = keep(std::move(path.terms));
+  }
+  tables.k_at_start = kernel_k(LoadedCrack(crack).at(crack.start), k_unit_);
+  if (crack.sizes) {
+    tables.starts = keep(build_starts(cut_grains(crack, grain_size).starts));
+  }
+}
+
+void Plan::add_grains(const Scenario& scenario, const LoadHistory& history, const ToughnessLaw& law,
+                      const Crack& crack, CrackTables& tables) {
+  const Material& material = scenario.material;
+  const Grains grains = cut_grains(crack, material.grain_size);
+  GrainTables built =
+      build_grain_tables(material.growth, history, crack, grains, law, tables.walk, k_unit_);
+  if (tables.walk == Walk::event) {
+    tables.guide = keep(build_guide(built, tables));
+  }
+  if (tables.walk == Walk::summed || tables.walk == Walk::leap_summed) {
+    tables.grain_terms = keep(build_grain_terms(grains, k_unit_));
+    tables.log_last_grain_time = built.records[grains.count() - 1].log_time;
+  } else {
+    tables.grains = keep(std::move(built.records));
+  }
+  tables.thresholds = keep(std::move(built.thresholds));
+  tables.slow_words = keep(std::move(built.slow_words));
+  tables.hazards = keep(std::move(built.hazards));
+
+  std::vector<double> starts = grains.starts;
+  if (scenario.given_crossable_by) {
+    const std::vector<Tails> chances =
+        crossable_chances(material, crack, history, *scenario.given_crossable_by);
+    tables.crossable = keep(build_crossable(chances));
+    starts = crossable_starts(grains, chances);
+  }
+  if (crack.sizes) {
+    tables.starts = keep(build_starts(starts));
+  }
+}
+
+/// Cracks whose loads have the same names share their tables, since a record may be long.
+void Plan::add_factors(const Scenario& scenario, const LoadHistory& history) {
+  for (CrackTables& tables : cracks_) {
+    const Crack& crack = scenario.cracks[tables.crack];
+    const CrackTables& first = *std::ranges::find_if(cracks_, [&](const CrackTables& other) {
+      return std::ranges::equal(crack.loads, scenario.cracks[other.crack].loads, {},
+                                &AddedLoad::name, &AddedLoad::name);
+    });
+    if (&first != &tables) {
+      tables.step_factors = first.step_factors;
+      tables.later_factors = first.later_factors;
+      continue;
+    }
+    FactorTables factors = build_factor_tables(crack, history, tables);
+    tables.step_factors = keep(std::move(factors.steps));
+    tables.later_factors = keep(std::move(factors.later));
+  }
+}
+
+void Plan::add_leaps(const Scenario& scenario, const LoadHistory& history) {
   const LeapLadder ladder(scenario.material);
-  const LeapLoads loads = choose_leap_loads(steps, ladder);
+  const LeapLoads loads = sums_loads(scenario, history)
+                              ? choose_leap_mixes(history, cracks_[0], ladder)
+                              : choose_leap_loads(cracks_[0].steps, ladder);
   const Table<LeapLoad> by_step =
       keep(build_leap_loads(loads, leap_blocks_per_level(scenario, loads)));
   for (CrackTables& tables : cracks_) {

@@ -6,7 +6,9 @@
 #include "fissura/base/format.hpp"
 #include "fissura/base/require.hpp"
 #include "fissura/model/load_history.hpp"
+#include "fissura/model/loaded_crack.hpp"
 #include "fissura/physics/walk.hpp"
+#include "fissura/plan/plan_tables.hpp"
 #include "fissura/plan/record_checks.hpp"
 
 namespace fissura {
@@ -36,13 +38,42 @@ float unused_toughness(const CrackTables& tables, const Launch& launch, std::int
   return toughness_at(tables, uniform.value, uniform.complement);
 }
 
+/// The factors under which a leap was made.
+PerLoad factors_of_leap(const Crack& crack, const LoadHistory& history, const CrackTables& tables,
+                        const TracedGrain<float>& leap) {
+  const auto step = static_cast<std::int32_t>(leap.step);
+  return factors_on(crack, history.steps()[own_step(tables, step)])
+      .at(share_of_step(leap.in_step, tables.steps[step].duration));
+}
+
+/// The kernels divide K by the toughness scale, and a reader wants the true K and toughness.
+void restore_scale(const Crack& crack, const Material& material, const Grains& grains,
+                   ReplayedCrack& replayed) {
+  for (std::size_t row = 0; row < replayed.grains.size(); ++row) {
+    ReplayedGrain& grain = replayed.grains[row];
+    double scale = 1;
+    if (material.grain_lengths == GrainLengths::constant) {
+      scale = grains.toughness_scale(replayed.start_edge + row);
+    } else if (row + 1 < replayed.grains.size() || replayed.failed) {
+      const double end =
+          row + 1 < replayed.grains.size() ? replayed.grains[row + 1].start : crack.end;
+      scale = toughness_scale_at(crack, felt_point(crack, grain.start, std::max(end, grain.start)));
+    } else { // The far end of the Poisson grain that arrests the crack is not traced.
+      scale = toughness_scale_at(crack, {grain.start});
+    }
+    grain.k *= scale;
+    if (grain.toughness) {
+      *grain.toughness *= scale;
+    }
+  }
+}
+
 /// A leap is traced as one record, whose mean time is shared among the grains up to the next
 /// record. Among Poisson grains it stays one row, as their number is never drawn.
 std::vector<ReplayedGrain> leapt_grains(const Scenario& scenario, const LoadHistory& history,
-                                        const Plan& plan, const Grains& grains,
-                                        const TraceSink& sink) {
+                                        const Plan& plan, const CrackTables& tables,
+                                        const Grains& grains, const TraceSink& sink) {
   const bool poisson = scenario.material.grain_lengths == GrainLengths::poisson;
-  const double steady_factor = plan.cracks()[0].walk == Walk::leap ? history.steps()[0].factor : 1;
   std::vector<TracedGrain<float>> traced = sink.grains;
   std::erase_if(traced, [](const TracedGrain<float>& grain) { return grain.toughness == 0; });
   std::vector<ReplayedGrain> rows;
@@ -59,11 +90,12 @@ std::vector<ReplayedGrain> leapt_grains(const Scenario& scenario, const LoadHist
     const auto first = std::min(static_cast<std::size_t>(record.start), grains.count() - 1);
     const auto count =
         static_cast<std::size_t>(poisson ? (end > record.start ? 1 : 0) : end - record.start);
+    const PerLoad factors = factors_of_leap(scenario.cracks[tables.crack], history, tables, record);
     for (std::size_t grain = first; grain < first + count; ++grain) {
       const double each = record.duration / static_cast<double>(count);
       const double before = rows.empty() ? 0 : rows.back().clock;
       rows.push_back({poisson ? start : grains.edges[grain],
-                      grains.k_under(grain, record.k * steady_factor),
+                      grains.k_under_each(grain, factors),
                       {},
                       each,
                       before + each,
@@ -78,7 +110,8 @@ ReplayedCrack replay_crack(const Scenario& scenario, const LoadHistory& history,
   CrackTables tables = plan.cracks()[index];
   const std::vector<std::int32_t> all_doubtful(static_cast<std::size_t>(tables.slow_words.size),
                                                largest_word);
-  if (tables.walk == Walk::service) { // So that it looks at every grain, and traces it.
+  if (tables.walk == Walk::service || tables.walk == Walk::summed) {
+    // It then looks at every grain, and traces it.
     tables.slow_words.items = all_doubtful.data();
   }
   TraceSink sink;
@@ -88,18 +121,23 @@ ReplayedCrack replay_crack(const Scenario& scenario, const LoadHistory& history,
   const Grains grains = cut_grains(scenario.cracks[index], scenario.material.grain_size);
   const auto tip = static_cast<std::size_t>(sink.end.tip);
   ReplayedCrack crack{{}, tip, grains.edges[tip], sink.end.time, tip == grains.count()};
+  if (tables.starts.size > 0) {
+    crack.start_edge =
+        static_cast<std::size_t>(draw_start<ScalarLanes>(tables, stream_of(tables, launch), 0));
+  }
   if (plan.sampler() == Sampler::leap) {
-    crack.grains = leapt_grains(scenario, history, plan, grains, sink);
+    crack.grains = leapt_grains(scenario, history, plan, tables, grains, sink);
     sink.grains.clear();
   }
   const bool poisson = scenario.material.grain_lengths == GrainLengths::poisson;
   const auto fill_until = [&](std::size_t edge) {
-    for (std::size_t grain = crack.grains.size(); grain < edge && !poisson; ++grain) {
+    for (std::size_t grain = crack.start_edge + crack.grains.size(); grain < edge && !poisson;
+         ++grain) {
       ReplayedGrain at_once{grains.edges[grain],
                             history.grain_k(scenario.cracks[index], grains, grain, 0),
                             {},
                             0,
-                            grain == 0 ? 0 : crack.grains.back().clock};
+                            crack.grains.empty() ? 0 : crack.grains.back().clock};
       if (tables.walk == Walk::grain) {
         at_once.toughness =
             plan.k_unit() * unused_toughness(tables, launch, static_cast<std::int32_t>(grain));
@@ -115,6 +153,9 @@ ReplayedCrack replay_crack(const Scenario& scenario, const LoadHistory& history,
   fill_until(tip);
   if (!crack.failed) {
     crack.grains.back().crossing_time = infinity;
+  }
+  if (scenario.cracks[index].toughness_scale) {
+    restore_scale(scenario.cracks[index], scenario.material, grains, crack);
   }
   return crack;
 }

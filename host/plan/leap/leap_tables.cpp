@@ -18,38 +18,47 @@ class BlockSurvey {
 public:
   BlockSurvey(const Scenario& scenario, const Crack& crack, const LeapLadder& ladder,
               std::int32_t blocks)
-      : ladder_(ladder), poisson_(scenario.material.grain_lengths == GrainLengths::poisson) {
-    const Grains grains = cut_grains(crack, scenario.material.grain_size);
-    count_ = grains.count();
-    last_length_ = grains.last_size / grains.size;
+      : crack_(crack), grains_(cut_grains(crack, scenario.material.grain_size)), ladder_(ladder),
+        poisson_(scenario.material.grain_lengths == GrainLengths::poisson), count_(grains_.count()),
+        last_length_(grains_.last_size / grains_.size) {
     while ((count_ >> shift_) >= static_cast<std::size_t>(blocks)) {
       ++shift_;
     }
     // Of all a crack's Poisson grains, one is this long with a chance of 1e-7.
     reach_ = poisson_ ? static_cast<std::size_t>(17 + std::log(count_)) : 0;
+  }
+
+  /// Finds the K of the grains under a load. One that has a single factor only shifts those of the
+  /// last such.
+  void take(const TabledLoad& load) {
+    factor_ = load.factor;
+    if (!load.range && !weakest_.empty()) {
+      return;
+    }
+    FactorRange range;
+    range.include(load.range ? factors_on(crack_, *load.range) : StepFactors{{1}, {1}});
+    weakest_.clear();
     for (std::size_t first = 0; first < count_; first += size()) {
-      const auto end = static_cast<std::ptrdiff_t>(std::min(first + size() + reach_, count_));
-      weakest_.push_back(ladder.place(*std::min_element(
-          grains.k.begin() + static_cast<std::ptrdiff_t>(first), grains.k.begin() + end)));
+      weakest_.push_back(
+          ladder_.place(least_k(range, first, std::min(first + size() + reach_, count_))));
     }
-    for (std::size_t grain = 0; grain < count_; ++grain) {
+    places_.clear();
+    weights_.assign(poisson_ ? 0 : 1, 1);
+    for (std::size_t grain = 0; grain < count_ && load.top_level > 0; ++grain) {
       if (poisson_) {
-        add_covering_grains(crack, grains, grain);
+        add_covering_grains(LoadedCrack(crack_, range.low), grain);
       } else {
-        places_.push_back(ladder.place(grains.k[grain]));
+        places_.push_back(ladder_.place(grains_.k_under_each(grain, range.low)));
       }
-    }
-    if (!poisson_) {
-      weights_ = {1};
     }
   }
 
   [[nodiscard]] std::int32_t shift() const { return shift_; }
 
   /// The mean time of passing over the whole crack, in units of τ.
-  double total_mean(int level, double factor) {
+  double total_mean(int level) {
     double total = 0;
-    for (const BlockAtLevel& block : at(level, factor, infinity)) {
+    for (const BlockAtLevel& block : at(level, infinity)) {
       total += block.mean;
     }
     return total / ladder_.tau(level);
@@ -57,8 +66,8 @@ public:
 
   /// The kernels spread a block's mean evenly over its grains. Where that would be out by more than
   /// `tolerance` times τ, the block takes the τ of a lower level.
-  std::vector<BlockAtLevel> at(int level, double factor, double tolerance) {
-    const double load = ladder_.places_for(factor);
+  std::vector<BlockAtLevel> at(int level, double tolerance) {
+    const double load = ladder_.places_for(factor_);
     std::vector<BlockAtLevel> blocks;
     std::size_t passed_until = 0;
     for (std::size_t first = 0; first < count_; first += size()) {
@@ -86,16 +95,32 @@ public:
 private:
   [[nodiscard]] std::size_t size() const { return std::size_t{1} << shift_; }
 
+  /// That a grain between two edges can feel. A Poisson grain may feel its loads at any point.
+  [[nodiscard]] double least_k(const FactorRange& range, std::size_t first, std::size_t end) const {
+    double least = infinity;
+    if (poisson_) {
+      for (const PerLoad& corner : range.corners()) {
+        least = std::min(
+            least, LoadedCrack(crack_, corner).smallest(grains_.edges[first], grains_.edges[end]));
+      }
+      return least;
+    }
+    for (std::size_t grain = first; grain < end; ++grain) {
+      least = std::min(least, range.lowest(grains_.terms(grain)));
+    }
+    return least;
+  }
+
   /// The Poisson grain that covers a point reaches an exponential length each way, which the
   /// two-point Gauss-Laguerre rule averages over.
-  void add_covering_grains(const Crack& crack, const Grains& grains, std::size_t grain) {
+  void add_covering_grains(const LoadedCrack& loaded, std::size_t grain) {
     constexpr std::array lengths{0.5857864376, 3.4142135624};
     constexpr std::array chances{0.8535533906, 0.1464466094};
-    const double middle = (grains.edges[grain] + grains.edges[grain + 1]) / 2;
+    const double middle = (grains_.edges[grain] + grains_.edges[grain + 1]) / 2;
     for (std::size_t point = 0; point < 4; ++point) {
-      const double from = std::max(crack.start, middle - lengths[point / 2] * grains.size);
-      const double to = std::min(crack.end, middle + lengths[point % 2] * grains.size);
-      places_.push_back(ladder_.place(LoadedCrack(crack).smallest(from, to)));
+      const double from = std::max(crack_.start, middle - lengths[point / 2] * grains_.size);
+      const double to = std::min(crack_.end, middle + lengths[point % 2] * grains_.size);
+      places_.push_back(ladder_.place(loaded.felt_in(from, to)));
       if (grain == 0) {
         weights_.push_back(chances[point / 2] * chances[point % 2]);
       }
@@ -129,12 +154,15 @@ private:
     return {sum, unevenness};
   }
 
+  const Crack& crack_;
+  Grains grains_;
   const LeapLadder& ladder_;
   bool poisson_;
-  std::size_t count_ = 0;
+  std::size_t count_;
+  double last_length_;
   std::size_t reach_ = 0;
   std::int32_t shift_ = 0;
-  double last_length_ = 1;
+  double factor_ = 1;
   std::vector<double> weakest_; ///< The place of the least K that a grain of each block can feel.
   std::vector<double> places_;  ///< For each grain, one for each of the weights.
   std::vector<double> weights_;
@@ -146,9 +174,12 @@ private:
 /// ladder is shifted to double τ.
 double choose_share(BlockSurvey& survey, const LeapLadder& ladder, const LeapLoads& loads) {
   double largest = 1;
-  for (const double factor : loads.factors) {
-    for (int level = 1; level <= loads.top_level; ++level) {
-      largest = std::max(largest, survey.total_mean(level, factor));
+  for (const TabledLoad& load : loads.loads) {
+    if (load.top_level > 0) {
+      survey.take(load);
+    }
+    for (int level = 1; level <= load.top_level; ++level) {
+      largest = std::max(largest, survey.total_mean(level));
     }
   }
   return std::min(ladder.share() / std::sqrt(largest), 0.25 / largest);
@@ -156,51 +187,15 @@ double choose_share(BlockSurvey& survey, const LeapLadder& ladder, const LeapLoa
 
 } // namespace
 
-LeapLoads choose_leap_loads(const Table<StepRecord>& steps, const LeapLadder& ladder) {
-  constexpr std::size_t with_levels = 8;
-  constexpr std::size_t most = 32;
-  std::vector<double> all;
-  all.reserve(static_cast<std::size_t>(steps.size));
-  for (std::int32_t step = 0; step < steps.size; ++step) {
-    all.push_back(steps[step].factor);
-  }
-  std::ranges::sort(all);
-  all.erase(std::unique(all.begin(), all.end()), all.end());
-
-  LeapLoads loads{{}, {}, all.size() <= with_levels ? ladder.top_level() : 0};
-  const std::size_t count = std::min(all.size(), most);
-  for (std::size_t index = 0; index < count; ++index) {
-    loads.factors.push_back(all[index * all.size() / count]);
-  }
-  if (all.size() > most && all[0] == 0) { // No load at all must not stand for a light one.
-    loads.factors[1] = all[1];
-  }
-  for (std::int32_t step = 0; step < steps.size && count > 1; ++step) {
-    const auto above = std::ranges::upper_bound(loads.factors, double{steps[step].factor});
-    loads.of_step.push_back(static_cast<std::int32_t>(above - loads.factors.begin()) - 1);
-  }
-  return loads;
-}
-
 std::int32_t leap_blocks_per_level(const Scenario& scenario, const LeapLoads& loads) {
   constexpr std::size_t all_blocks = 1 << 19;
-  const std::size_t rows =
-      scenario.cracks.size() * loads.factors.size() * static_cast<std::size_t>(loads.top_level + 1);
+  const std::size_t rows = scenario.cracks.size() * loads.rows();
   // Smaller blocks are more even and waste fewer candidates, but their tables fill the cache.
   const bool has_long_crack = std::ranges::any_of(scenario.cracks, [&](const Crack& crack) {
     return grain_count(crack, scenario.material.grain_size) > 4096;
   });
   return static_cast<std::int32_t>(
       std::clamp<std::size_t>(all_blocks / rows, 4, has_long_crack ? 512 : 256));
-}
-
-std::vector<LeapLoad> build_leap_loads(const LeapLoads& loads, std::int32_t blocks) {
-  std::vector<LeapLoad> records;
-  records.reserve(loads.of_step.size());
-  for (const std::int32_t load : loads.of_step) {
-    records.push_back({load * (loads.top_level + 1) * blocks, loads.top_level, 0, 0});
-  }
-  return records;
 }
 
 LeapTables build_leap_tables(const Scenario& scenario, const Crack& crack, const LeapLadder& ladder,
@@ -211,13 +206,14 @@ LeapTables build_leap_tables(const Scenario& scenario, const Crack& crack, const
   const double share = choose_share(survey, ladder, loads) / (poisson ? 4 : 1);
   // The density of ln(clock) is at most that of a normal law with the least spread.
   const double tolerance = block_bias * ladder.clock_spread() / (0.4 * std::max(share, 1e-30));
-  LeapTables tables{{loads.top_level > 0 ? static_cast<float>(share) : 0, ladder.lowest_level(),
-                     loads.top_level, survey.shift(), blocks},
+  LeapTables tables{{loads.top_level() > 0 ? static_cast<float>(share) : 0, ladder.lowest_level(),
+                     loads.top_level(), survey.shift(), blocks},
                     {},
                     {}};
-  for (const double factor : loads.factors) {
-    for (int level = 0; level <= loads.top_level; ++level) {
-      append_leap_row(survey.at(level, factor, tolerance), poisson, tables);
+  for (const TabledLoad& load : loads.loads) {
+    survey.take(load);
+    for (int level = 0; level <= load.top_level; ++level) {
+      append_leap_row(survey.at(level, tolerance), poisson, tables);
     }
   }
   return tables;

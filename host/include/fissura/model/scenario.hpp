@@ -103,6 +103,9 @@ struct ServiceStep {
   [[nodiscard]] LoadFactor factor_of(const std::string& load) const;
   /// Whether any factor changes during it.
   [[nodiscard]] bool ramps() const;
+  [[nodiscard]] bool has_factors_of(const ServiceStep& other) const {
+    return factor == other.factor && ramp_to == other.ramp_to && factors == other.factors;
+  }
 };
 
 /// So many steps from `first` come `repeats` times in all. None of them is a proof test.

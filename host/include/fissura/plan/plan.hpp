@@ -37,7 +37,11 @@ private:
   template <class Item> Table<Item> keep(std::vector<Item> items);
   CrackTables shared_tables(const Scenario& scenario, const LoadHistory& history,
                             const ToughnessLaw& law);
-  void add_leaps(const Scenario& scenario, const Table<StepRecord>& steps);
+  void add_path(const Scenario& scenario, const Crack& crack, CrackTables& tables);
+  void add_grains(const Scenario& scenario, const LoadHistory& history, const ToughnessLaw& law,
+                  const Crack& crack, CrackTables& tables);
+  void add_factors(const Scenario& scenario, const LoadHistory& history);
+  void add_leaps(const Scenario& scenario, const LoadHistory& history);
 
   Sampler sampler_;
   double k_unit_ = 1;

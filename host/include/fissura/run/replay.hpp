@@ -10,7 +10,7 @@ namespace fissura {
 
 struct ReplayedGrain {
   double start = 0;
-  double k = 0; ///< With the service factor that held when the tip left the grain.
+  double k = 0; ///< With the service factors that held when the tip left the grain.
   /// The `event` and `leap` samplers draw none for a grain that breaks at once.
   std::optional<double> toughness;
   double crossing_time = 0; ///< Infinite for the grain that arrests the crack.
@@ -25,6 +25,7 @@ struct ReplayedCrack {
   double arrest_length = 0;
   double arrest_time = 0;
   bool failed = false;
+  std::size_t start_edge = 0; ///< Where its flaw ended. Its grains begin there.
 };
 
 /// The segment that holds a realisation. `seed` chooses among merged runs. Throws InputError.

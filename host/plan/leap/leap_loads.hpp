@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "fissura/model/load_history.hpp"
+#include "fissura/physics/tables.hpp"
+#include "leap_ladder.hpp"
+
+namespace fissura {
+
+/// A load that has tables for leaps. Where it stands for several, it has level 0 alone, which needs
+/// only the least K that they can give a grain.
+struct TabledLoad {
+  double factor = 1; ///< On all the loads of a crack together;
+  /// or else one for each, anywhere between the two ends of this step.
+  std::optional<ServiceStep> range{};
+  int top_level = 0;
+};
+
+/// The loads that have tables, and which of them each of the kernels' steps uses.
+struct LeapLoads {
+  /// A ramp uses so many from `first` in turn.
+  struct Use {
+    std::int32_t first = 0, parts = 1;
+  };
+
+  std::vector<TabledLoad> loads;
+  std::vector<Use> of_step; ///< Empty if they all have one load.
+
+  [[nodiscard]] int top_level() const;
+  /// One for each level of each load.
+  [[nodiscard]] std::size_t rows() const;
+};
+
+/// For walkers that have one factor. A few factors have every level each, and many are rounded down
+/// to fewer.
+LeapLoads choose_leap_loads(const Table<StepRecord>& steps, const LeapLadder& ladder);
+
+/// For those that sum loads. A few mixes have every level each, ramps are cut into parts, and many
+/// steps are gathered into ranges.
+LeapLoads choose_leap_mixes(const LoadHistory& history, const CrackTables& shared,
+                            const LeapLadder& ladder);
+
+std::vector<LeapLoad> build_leap_loads(const LeapLoads& loads, std::int32_t blocks);
+
+} // namespace fissura
