@@ -39,7 +39,7 @@ void find_governing(const Scenario& scenario, Summary& summary) {
     for (std::size_t crack = 0; crack < summary.cracks.size() && summary.assembly[time].value > 0;
          ++crack) {
       const double share =
-          scenario.cracks[crack].initiation_probability * summary.cracks[crack].failure[time].value;
+          failure_by_crack(scenario.cracks[crack], summary.cracks[crack].failure[time].value);
       if (share > most) {
         most = share;
         summary.governing[time] = crack;

@@ -16,13 +16,20 @@ constexpr double negligible_share = 1e-5;
 /// In seconds. Crossing times have no mean, so only a limit ends the search near endurance.
 constexpr double latest_life = 1e100;
 
+/// That a part has, on average.
+double most_flaws(const Scenario& scenario) {
+  double count = 0;
+  for (const Crack& crack : scenario.cracks) {
+    count += std::max(crack.flaws.value_or(1), 1.0);
+  }
+  return count;
+}
+
 } // namespace
 
 PartLimits::PartLimits(const Scenario& scenario, double risk, std::optional<double> passed)
     : scenario_(scenario), solvers_(crack_solvers(scenario)), risk_(risk),
-      least_(negligible_share * risk / static_cast<double>(solvers_.size())), life_{passed.value_or(
-                                                                                        0),
-                                                                                    infinity},
+      least_(negligible_share * risk / most_flaws(scenario)), life_{passed.value_or(0), infinity},
       passed_(passed), lost_(solvers_.size()) {
   check_risk(risk);
   for (std::size_t crack = 0; passed && crack < solvers_.size(); ++crack) {

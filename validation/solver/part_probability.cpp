@@ -17,6 +17,14 @@ std::vector<double> ends_of(std::span<const Interval> limits, double Interval::*
   return ends;
 }
 
+/// Flaws of a Poisson count are independent, so those that a test leaves are such a count too.
+double breaks_survivor(const Crack& crack, double broken, double fails) {
+  if (!crack.flaws) {
+    return survivor_probability(crack.initiation_probability, broken, fails);
+  }
+  return broken >= 1 ? 0 : failure_by_crack(crack, (1 - broken) * fails);
+}
+
 } // namespace
 
 double survivor_probability(double exists, double broken, double fails) {
@@ -47,8 +55,7 @@ double part_probability(const Scenario& scenario, std::span<const double> lost,
   require_size("the list of probabilities", later.size(), scenario.cracks.size(), "crack");
   double failed = 0;
   for (std::size_t crack = 0; crack < later.size(); ++crack) {
-    const double exists = scenario.cracks[crack].initiation_probability;
-    failed += (1 - failed) * survivor_probability(exists, lost[crack], later[crack]);
+    failed += (1 - failed) * breaks_survivor(scenario.cracks[crack], lost[crack], later[crack]);
   }
   return failed;
 }

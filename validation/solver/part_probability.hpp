@@ -8,7 +8,8 @@
 // From the cracks to the part, for samples and solutions alike. Cracks are independent, and each
 // exists with its initiation probability q, so the part fails with 1 - Π (1 - q P). A proof test
 // that breaks a share L of the cracks of one kind leaves them in a share q (1 - L)/(1 - q L) of the
-// parts that pass, which then stands for q.
+// parts that pass, which then stands for q. A Poisson count of mean N has exp(-N P) in place of
+// 1 - q P, and N (1 - L) of its flaws are left.
 
 namespace fissura {
 

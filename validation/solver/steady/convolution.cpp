@@ -36,11 +36,10 @@ Reach convolution_bracket(const SteadyProblem& problem, std::size_t count, doubl
   std::vector<double> ratios(cells);
   std::vector<double> masses(2 * cells, 0.0);
   ArrayXcd spectrum(frequencies);
-  ArrayXcd rounded_down = ArrayXcd::Ones(frequencies);
+  ArrayXcd rounded_down = ArrayXcd::Zero(frequencies);
   ArrayXcd rounded_up = rounded_down;
-  std::vector<double> lower(grains.edges.size(), 0.0);
+  std::vector<double> lower = started_beyond(grains);
   std::vector<double> upper = lower;
-  lower[0] = upper[0] = 1;
   Tails at_once{};
   for (std::size_t grain = 0; grain < count; ++grain) {
     const bool new_length = grain == 0 || grains.length(grain) != grains.length(grain - 1);
@@ -60,10 +59,11 @@ Reach convolution_bracket(const SteadyProblem& problem, std::size_t count, doubl
       }
       fourier.fwd(spectrum.data(), masses.data(), static_cast<Eigen::Index>(masses.size()));
     }
-    rounded_down *= at_once.below + spectrum;
-    rounded_up *= at_once.below + spectrum * one_cell;
-    lower[grain + 1] = (rounded_up * within_time).real().sum();
-    upper[grain + 1] = (rounded_down * within_time).real().sum();
+    const double started = grains.start_chance(grain);
+    rounded_down = (rounded_down + started) * (at_once.below + spectrum);
+    rounded_up = (rounded_up + started) * (at_once.below + spectrum * one_cell);
+    lower[grain + 1] += (rounded_up * within_time).real().sum();
+    upper[grain + 1] += (rounded_down * within_time).real().sum();
   }
   return reach_between(lower, upper, Method::bracket);
 }

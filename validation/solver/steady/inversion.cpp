@@ -67,8 +67,7 @@ private:
 /// A window leaves out crossing times beyond its extent, so none may be usual.
 bool holds_every_grain(const SteadyProblem& problem, const Window& window, std::size_t last_edge) {
   const auto first = problem.grains.k.begin();
-  const double k =
-      problem.factor * *std::min_element(first, first + static_cast<std::ptrdiff_t>(last_edge));
+  const double k = *std::min_element(first, first + static_cast<std::ptrdiff_t>(last_edge));
   const auto crossed = [&](double time) {
     return problem.tails(k * problem.growth.crossable_ratio(problem.grains.size, time)).below;
   };
@@ -97,7 +96,7 @@ public:
       Edges blurred;
       EdgeEstimate found{.chernoff = 1};
       for (const std::size_t edge : edges) {
-        if (found.chernoff > negligible_reach) {
+        if (found.chernoff > negligible_reach || !problem_.grains.starts.empty()) {
           product.advance_to(edge);
           found = reader.read(product, edge, later_bound_[edge]);
         }
@@ -140,15 +139,6 @@ private:
   std::vector<EdgeEstimate> estimates_;
 };
 
-/// Whether crossing times can gather in separate lumps: from a law given as a list, or from a
-/// narrow one with a growth law under which a grain takes either no time or some least time.
-bool may_be_lumpy(const SteadyProblem& problem) {
-  const ToughnessLaw& law = problem.law;
-  return law.is_listed() ||
-         (!problem.growth.has_heavy_tail() &&
-          law.quantile(Tails::from_above(0.05)) < 1.5 * law.quantile(Tails::from_below(0.05)));
-}
-
 } // namespace
 
 Reach invert_transform(const SteadyProblem& problem, std::size_t count, double time,
@@ -158,7 +148,9 @@ Reach invert_transform(const SteadyProblem& problem, std::size_t count, double t
   Inverter inverter(problem, time, bound, demand.effort);
   const double tolerance = demand.effort == Effort::thorough ? 2e-8 : 1e-6;
   inverter.descend(edges, 20, [&](std::size_t edge) { return tolerance * bound[edge]; });
-  inverter.look_for_steps(edges, may_be_lumpy(problem));
+  if (problem.grains.starts.empty()) {
+    inverter.look_for_steps(edges, may_be_lumpy(problem));
+  }
 
   // A failure probability far below its bound drowns in the aliasing, unless damped harder.
   const EdgeEstimate& failure = inverter.estimates().back();
@@ -172,13 +164,12 @@ Reach invert_transform(const SteadyProblem& problem, std::size_t count, double t
     }
   }
 
-  Reach reach{std::vector(bound.size(), 0.0), std::vector(bound.size(), 0.0), Method::inversion};
-  reach.value[0] = 1;
+  Reach reach{started_beyond(problem.grains), std::vector(bound.size(), 0.0), Method::inversion};
   const double table_error = problem.table->relative_error(count);
   for (std::size_t edge = 1; edge <= count; ++edge) {
     const EdgeEstimate& own = inverter.estimates()[edge];
     const bool capped = own.chernoff < own.error() && own.window.time > 0;
-    reach.value[edge] = capped ? std::clamp(own.value, 0.0, own.chernoff) : own.value;
+    reach.value[edge] += capped ? std::clamp(own.value, 0.0, own.chernoff) : own.value;
     reach.error[edge] = capped ? own.chernoff : own.error() + table_error * std::abs(own.value);
   }
   return reach;

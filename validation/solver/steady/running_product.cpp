@@ -18,13 +18,36 @@ RunningProduct::RunningProduct(const SteadyProblem& problem, const Window& windo
     values[grain] = problem.k(grain);
   }
   std::ranges::sort(values);
-  panels_ = tabulate_transforms(problem, window, grains.size, values, effort);
+  // Tips may start beyond a grain that stops all those before it. It has no transform to tabulate.
+  const auto blocks = [&](double k, double length) {
+    return !grains.starts.empty() &&
+           problem.tails(k * problem.growth.crossable_ratio(length, window.time)).below <
+               negligible_reach;
+  };
+  values.erase(values.begin(), std::ranges::partition_point(
+                                   values, [&](double k) { return blocks(k, grains.size); }));
+  least_k_ = values.empty() ? infinity : values.front();
+  if (!values.empty()) {
+    panels_ = tabulate_transforms(problem, window, grains.size, values, effort);
+  }
   whole_panels_ = panels_.size();
-  if (whole_grains_ < last_edge) {
+  if (whole_grains_ < last_edge && !blocks(problem.k(whole_grains_), grains.last_size)) {
     values = {problem.k(whole_grains_)};
     panels_.push_back(tabulate_transforms(problem, window, grains.last_size, values, effort)[0]);
   }
-  terms_.real.fill(1);
+  probe_units_.fill(1);
+  starts_end_ = std::min(grains.starts.size(), last_edge);
+  terms_.real.fill(grains.starts.empty() ? 1 : 0);
+}
+
+/// Adds the tips that start at this edge, whose time is 0 and whose transform is so 1.
+void RunningProduct::take_in(double chance) {
+  for (std::size_t term = 0; term < Spectrum::terms; ++term) {
+    terms_.real[term] += chance * unit_;
+  }
+  for (std::size_t probe = 0; probe < probe_units_.size(); ++probe) {
+    terms_.real[Spectrum::terms + probe] += chance * probe_units_[probe];
+  }
 }
 
 std::size_t RunningProduct::panel_of(std::size_t grain) {
@@ -72,6 +95,16 @@ void RunningProduct::rescale() {
     probe_scales_[probe] = log_probe(probe);
     terms_.set(Spectrum::terms + probe, 1);
   }
+  if (edge_ < starts_end_) {
+    // Its exponential is finite, and far below `negligible_reach`.
+    constexpr double least_log_scale = -650;
+    log_scale_ = std::max(log_scale_, least_log_scale);
+    unit_ = std::exp(-log_scale_);
+    for (std::size_t probe = 0; probe < probe_scales_.size(); ++probe) {
+      probe_scales_[probe] = std::max(probe_scales_[probe], least_log_scale);
+      probe_units_[probe] = std::exp(-probe_scales_[probe]);
+    }
+  }
 }
 
 /// Sums each panel's basis over its grains, and so the logarithms of their transforms.
@@ -107,10 +140,19 @@ void RunningProduct::leap_to(std::size_t edge) {
 
 void RunningProduct::advance_to(std::size_t edge) {
   constexpr std::size_t worth_a_leap = 64;
-  if (edge >= edge_ + worth_a_leap) {
+  if (starts_end_ == 0 && edge >= edge_ + worth_a_leap) {
     leap_to(edge);
   }
   for (; edge_ < edge; ++edge_) {
+    if (edge_ < starts_end_) {
+      take_in(problem_.grains.starts[edge_]);
+    }
+    const bool is_blocked =
+        edge_ == whole_grains_ ? panels_.size() == whole_panels_ : problem_.k(edge_) < least_k_;
+    if (is_blocked) {
+      terms_ = {};
+      continue;
+    }
     const TransformPanel& panel = panels_[panel_of(edge_)];
     relative_error_ += panel.error;
     multiply(panel, problem_.k(edge_));

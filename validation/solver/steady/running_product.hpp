@@ -7,7 +7,8 @@
 namespace fissura {
 
 /// The transform of the time to reach an edge: the product of those of the grains before it. It is
-/// `exp(log_scale) * terms`, so that it cannot underflow.
+/// `exp(log_scale) * terms`, so that it cannot underflow. Where flaws have a law of sizes, it is
+/// the sum of such products from each earlier edge, as starts.hpp says.
 class RunningProduct {
 public:
   /// For edges up to `last_edge`.
@@ -29,6 +30,7 @@ public:
 private:
   std::size_t panel_of(std::size_t grain);
   void multiply(const TransformPanel& panel, double k);
+  void take_in(double chance);
   void leap_to(std::size_t edge);
   void rescale();
 
@@ -42,6 +44,12 @@ private:
   double log_scale_ = 0;
   std::array<double, Spectrum::probes.size()> probe_scales_{};
   double relative_error_ = 0;
+
+  std::size_t starts_end_ = 0; ///< No crack starts at this edge or beyond, unless all start at 0.
+  double least_k_ = 0;         ///< No grain under less can be crossed in time.
+  /// A transform of 1 in the present scales: that of the terms, and those of the probes.
+  double unit_ = 1;
+  std::array<double, Spectrum::probes.size()> probe_units_{};
 };
 
 } // namespace fissura

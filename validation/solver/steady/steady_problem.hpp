@@ -3,20 +3,20 @@
 #include <vector>
 
 #include "fissura/solver/solver.hpp"
+#include "starts.hpp"
 #include "toughness_table.hpp"
 
 namespace fissura {
 
-/// Grains of fixed length under a constant load.
+/// Grains of fixed length under a constant load, which their `k` includes.
 struct SteadyProblem {
   const ToughnessLaw& law;
   const Growth& growth;
   const Grains& grains;
-  double factor;
   /// Inversion needs it, and it speeds up the rest.
   const ToughnessTable* table = nullptr;
 
-  [[nodiscard]] double k(std::size_t grain) const { return grains.k_under(grain, factor); }
+  [[nodiscard]] double k(std::size_t grain) const { return grains.k[grain]; }
   [[nodiscard]] Tails tails(double toughness) const {
     return table != nullptr ? table->tails(toughness) : law.tails(toughness);
   }
@@ -32,15 +32,16 @@ struct Demand {
   double least_failure = 1e-30;
 };
 
-/// Products below this are taken for 0, well before doubles lose precision or speed.
-inline constexpr double negligible_reach = 1e-250;
-
 /// `Π G_i(t)`: exact at 0 and at endurance, and an upper bound between.
 std::vector<double> slowest_grain_bound(const SteadyProblem& problem, double time);
 
 /// Inverts the product of the first `count` grains' Laplace transforms. `bound` is the one above.
 Reach invert_transform(const SteadyProblem& problem, std::size_t count, double time,
                        const std::vector<double>& bound, const Demand& demand);
+
+/// Whether crossing times can gather in separate lumps: from a law given as a list, or from a
+/// narrow one with a growth law under which a grain takes either no time or some least time.
+bool may_be_lumpy(const SteadyProblem& problem);
 
 /// Rounds every crossing time up, and down, to a lattice and convolves. `cells` is a power of two.
 Reach convolution_bracket(const SteadyProblem& problem, std::size_t count, double time,

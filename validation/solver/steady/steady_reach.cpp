@@ -7,6 +7,9 @@
 namespace fissura {
 namespace {
 
+/// Relative, of a law's own tails.
+constexpr double rounding_of_law = 1e-13;
+
 Reach closed_form(std::vector<double> value, double rounding) {
   std::vector<double> error(value.size());
   for (std::size_t edge = 0; edge < value.size(); ++edge) {
@@ -15,19 +18,27 @@ Reach closed_form(std::vector<double> value, double rounding) {
   return {std::move(value), std::move(error), Method::closed_form};
 }
 
-/// With one toughness the crossing times are known, and only need adding up.
+/// With one toughness the crossing times are known. A tip reaches an edge in time if it starts at
+/// or beyond some earlier one, which moves on as the edge does.
 Reach certain_reach(const SteadyProblem& problem, double time) {
+  const Grains& grains = problem.grains;
   const double toughness = problem.law.median();
-  std::vector<double> reach(problem.grains.edges.size(), 0.0);
-  long double clock = 0;
-  for (std::size_t edge = 0; edge < reach.size() && clock <= time; ++edge) {
-    reach[edge] = 1;
-    if (edge < problem.grains.count()) {
-      clock +=
-          problem.growth.crossing_time(problem.grains.length(edge), problem.k(edge), toughness);
+  const std::vector<double> started = started_beyond(grains);
+  std::vector<double> reach = started;
+  // The times from the start of the path. A grain that takes too long is left out of them.
+  std::vector<long double> clock(grains.edges.size(), 0);
+  std::size_t first = 0;
+  for (std::size_t grain = 0; grain < grains.count(); ++grain) {
+    const double own =
+        problem.growth.crossing_time(grains.length(grain), problem.k(grain), toughness);
+    clock[grain + 1] = clock[grain] + (own > time ? 0 : own);
+    first = own > time ? grain + 1 : first;
+    while (clock[grain + 1] - clock[first] > time) {
+      ++first;
     }
+    reach[grain + 1] = started[first];
   }
-  return closed_form(reach, 0);
+  return closed_form(reach, grains.starts.empty() ? 0 : rounding_of_law);
 }
 
 /// Keeps a result within what is certain: reach lies between two products, and falls with length.
@@ -76,30 +87,32 @@ Reach reach_between(const std::vector<double>& lower, const std::vector<double>&
 std::vector<double> slowest_grain_bound(const SteadyProblem& problem, double time) {
   const Grains& grains = problem.grains;
   const double ratio = problem.growth.crossable_ratio(grains.size, time);
-  std::vector<double> reach(grains.edges.size(), 0.0);
-  long double product = 1;
   Tails crossed{};
-  reach[0] = 1;
-  for (std::size_t grain = 0; grain < grains.count(); ++grain) {
-    const bool last = grain + 1 == grains.count();
-    if (last || grain == 0 || grains.k[grain] != grains.k[grain - 1]) {
+  double latest_k = NAN;
+  return reach_by_product(grains, [&](std::size_t grain) {
+    if (grain + 1 == grains.count()) {
       crossed =
-          problem.tails(problem.k(grain) *
-                        (last ? problem.growth.crossable_ratio(grains.last_size, time) : ratio));
+          problem.tails(problem.k(grain) * problem.growth.crossable_ratio(grains.last_size, time));
+    } else if (grains.k[grain] != latest_k) {
+      latest_k = grains.k[grain];
+      crossed = problem.tails(problem.k(grain) * ratio);
     }
-    product *= crossed.above < 0.5 ? 1.0L - crossed.above : crossed.below;
-    if (product < negligible_reach) {
-      break;
-    }
-    reach[grain + 1] = static_cast<double>(product);
-  }
-  return reach;
+    return crossed.above < 0.5 ? 1.0L - crossed.above : crossed.below;
+  });
+}
+
+bool may_be_lumpy(const SteadyProblem& problem) {
+  const ToughnessLaw& law = problem.law;
+  return law.is_listed() ||
+         (!problem.growth.has_heavy_tail() &&
+          law.quantile(Tails::from_above(0.05)) < 1.5 * law.quantile(Tails::from_below(0.05)));
 }
 
 Reach steady_reach(const SteadyProblem& problem, double time, const Demand& demand) {
   const std::vector<double> bound = slowest_grain_bound(problem, time);
-  const double rounding =
-      problem.table != nullptr ? problem.table->relative_error(problem.grains.count()) : 1e-13;
+  const double rounding = problem.table != nullptr
+                              ? problem.table->relative_error(problem.grains.count())
+                              : rounding_of_law;
   if (time == 0 || std::isinf(time) || problem.grains.count() == 1) {
     return closed_form(bound, rounding);
   }
@@ -120,11 +133,15 @@ Reach steady_reach(const SteadyProblem& problem, double time, const Demand& dema
   constexpr std::size_t few_grains = 64;
   const auto bracket = [&] {
     const std::size_t budget = demand.effort == Effort::thorough ? 1 << 21 : 1 << 18;
-    const std::size_t cells = std::bit_floor(std::min<std::size_t>(budget / count, 1 << 16));
+    const std::size_t cells = std::bit_floor(std::clamp<std::size_t>(budget / count, 4, 1 << 16));
     Reach found = convolution_bracket(problem, count, time, cells);
     tighten(found, at_once, bound, rounding);
     return found;
   };
+  // Tips that start at an edge bring back the fine terms of a series, which so never die away.
+  if (!problem.grains.starts.empty() && may_be_lumpy(problem)) {
+    return bracket();
+  }
   std::optional<Reach> lattice;
   if (count <= few_grains / 8 && problem.law.has_atoms()) {
     lattice = bracket();
