@@ -147,7 +147,17 @@ std::vector<std::size_t> choose_bins(const CrackTally& tally, std::size_t most) 
 /// `side` is 1 for the faster cracks and -1 for the slower.
 Scenario as_rounded(Scenario scenario, double side) {
   for (Crack& crack : scenario.cracks) {
-    crack.scale *= 1 + side * 4e-7;
+    // Dividing the toughness raises every load, whatever its sign.
+    if (!crack.loads.empty() && !crack.toughness_scale) {
+      crack.toughness_scale = Curve{{crack.start}, {1}};
+    }
+    if (!crack.toughness_scale) {
+      crack.scale *= 1 + side * 4e-7;
+      continue;
+    }
+    for (double& scale : crack.toughness_scale->y) {
+      scale /= 1 + side * 4e-7;
+    }
   }
   Growth& growth = scenario.material.growth;
   const double faster = 1 + side * 1e-5;
@@ -221,8 +231,12 @@ std::vector<TimeCurves> exact_time_curves(const Scenario& scenario, const Tally&
     parallel_for(curves.bins.size(), [&](std::size_t index) {
       const Reach reach = solver.exact(bin_limits[curves.bins[index]], Effort::quick);
       if (is_steady) {
-        curves.arrested[index] =
-            std::inner_product(arrests.begin(), arrests.end(), reach.value.begin(), 0.0);
+        // A crack that starts beyond a grain never meets it.
+        double beyond = 0;
+        for (std::size_t grain = arrests.size(); grain-- > 0;) {
+          beyond += solver.grains().start_chance(grain + 1);
+          curves.arrested[index] += arrests[grain] * std::max(reach.value[grain] - beyond, 0.0);
+        }
         curves.arrested_error[index] = std::inner_product(
             arrests.begin(), arrests.end(), reach.error.begin(), 1e-12 * curves.arrested[index]);
       }

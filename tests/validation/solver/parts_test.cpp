@@ -7,6 +7,7 @@
 #include "fissura/base/life_search.hpp"
 #include "fissura/solver/history/arrival_chain.hpp"
 #include "fissura/solver/history/extrapolation.hpp"
+#include "fissura/solver/history/simpler_timelines.hpp"
 #include "fissura/solver/history/transitions.hpp"
 #include "fissura/solver/part_probability.hpp"
 #include "support.hpp"
@@ -19,15 +20,21 @@ const Growth square_law{GrowthLaw::power, 1, 2, 0};
 
 using Stages = std::vector<Timeline::Stage>;
 
+const Crack level_crack{"", "", Curve{{0}, {1}}, 0, 1};
+
+Timeline::Stage stage(double duration, double factor) {
+  return {duration, StageLoad::of_factor(factor)};
+}
+
 } // namespace
 
 TEST(Timeline, StretchesPacesDropsRestsAndJoinsEqualLoads) {
   const LoadHistory history({{2, 1, false, 3}, {50, 0}, {4, 1}, {infinity, 2}}, {});
-  const Timeline timeline = timeline_of(history, 57);
+  const Timeline timeline = timeline_of(level_crack, history, 57);
   ASSERT_EQ(timeline.blocks.size(), 2);
-  EXPECT_EQ(timeline.blocks[0].stages, (Stages{{10, 1}}));
-  EXPECT_EQ(timeline.blocks[1].stages, (Stages{{1, 2}}));
-  EXPECT_TRUE(timeline_of(history, 56).steady());
+  EXPECT_EQ(timeline.blocks[0].stages, (Stages{stage(10, 1)}));
+  EXPECT_EQ(timeline.blocks[1].stages, (Stages{stage(1, 2)}));
+  EXPECT_TRUE(timeline_of(level_crack, history, 56).steady());
 }
 
 TEST(Timeline, FindsACycleThatIsWrittenOutBetweenUnevenRests) {
@@ -36,29 +43,31 @@ TEST(Timeline, FindsACycleThatIsWrittenOutBetweenUnevenRests) {
     steps.insert(steps.end(), {{1, 2}, {3, 1}, {static_cast<double>(day), 0}});
   }
   steps.push_back({infinity, 0});
-  const Timeline timeline = timeline_of({steps, {}}, infinity);
+  const Timeline timeline = timeline_of(level_crack, {steps, {}}, infinity);
   ASSERT_EQ(timeline.blocks.size(), 3);
-  EXPECT_EQ(timeline.blocks[0].stages, (Stages{{1, 2}, {3, 1}}));
+  EXPECT_EQ(timeline.blocks[0].stages, (Stages{stage(1, 2), stage(3, 1)}));
   EXPECT_EQ(timeline.blocks[0].repeats, 99);
-  EXPECT_EQ(harsher(timeline).time_at_or_above(2), 100);
+  EXPECT_EQ(milder_stages(harsher(timeline)).back(), stage(100, 2));
 }
 
 /// With Kc/K = 10, a repeat crosses 1/25 + 3/100 = 0.07 of the grain.
 TEST(Crossing, SkipsWholeRepeatsAndEndsWithinAStage) {
-  const Timeline timeline{{{{{1, 2}, {3, 1}}, 1000}}};
-  const Moment exit = Crossing(timeline, square_law, 1).exit({}, 10);
+  const Timeline timeline{{{{stage(1, 2), stage(3, 1)}, 1000}}};
+  const TimedGrowth timed(timeline, square_law);
+  const Moment exit = Crossing(timed, 1).exit({}, 10);
   EXPECT_EQ(exit.repeat, 14);
   EXPECT_EQ(exit.stage, 0);
   EXPECT_NEAR(exit.offset, (1 - 14 * 0.07) * 25, 1e-12);
-  EXPECT_EQ(Crossing(timeline, square_law, 1).exit({}, 1000).block, 1);
+  EXPECT_EQ(Crossing(timed, 1).exit({}, 1000).block, 1);
 }
 
 /// For Kc/K even from 2 to 3, the time is its square, whose mean is 19/3. Simpson's rule is exact
 /// there, as it is not across the jump of this law's time at Kc/K = 1.
 TEST(Transitions, KeepTheProbabilityAndTheMeanTime) {
-  const Timeline timeline{{{{{20, 1}}}}};
-  const ChainGrid grid(timeline, square_law, 1, 4);
-  const Transitions transitions(grid, Crossing(timeline, square_law, 1), std::array{1.0, 2.0, 3.0});
+  const Timeline timeline{{{{stage(20, 1)}}}};
+  const TimedGrowth timed(timeline, square_law);
+  const ChainGrid grid(timeline, square_law, 1, 4, std::array{PerLoad{1}});
+  const Transitions transitions(grid, Crossing(timed, 1), std::array{1.0, 2.0, 3.0});
   std::vector<double> before(grid.nodes().size());
   std::vector<double> after = before;
   before[0] = 1;
@@ -90,10 +99,10 @@ TEST(Solver, InversionAndChainGiveTheAreaOfACircle) {
   const ToughnessLaw law(UniformToughness{1, 3});
   const ToughnessTable table(law);
   const Grains grains{{0, 1, 2}, {1, 1}, 1, 1};
-  const SteadyProblem problem{law, square_law, grains, 1, &table};
+  const SteadyProblem problem{law, square_law, grains, &table};
   const double far = std::sqrt(5.0);
   const double area = 3 * (std::atan(far) - std::atan(1 / far)) - (far - 1);
-  const Timeline in_two_stages{{{{{2, 1}}}, {{{4, 1}}}}};
+  const Timeline in_two_stages{{{{stage(2, 1)}}, {{stage(4, 1)}}}};
   for (const Reach& reach : {steady_reach(problem, 6, {}), convolution_bracket(problem, 2, 6, 4096),
                              chain_reach(problem, in_two_stages, Effort::thorough).reach}) {
     EXPECT_NEAR(reach.value[2], area / 4, reach.error[2]);

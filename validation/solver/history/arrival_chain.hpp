@@ -10,7 +10,8 @@
 //   after[b] = Σ_a before[a] ∫ share_b(exit(a, Kc/K)) dF(Kc).
 //
 // What does not get out before the timeline ends is dropped, so the sum over the nodes is the
-// reach. See docs/methods.md. The problem's own load factor must be 1.
+// reach. See docs/methods.md. Cracks that start at an edge enter there at time 0.
+// The problem's grains are the crack's own, before any factor.
 
 namespace fissura {
 

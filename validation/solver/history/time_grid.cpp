@@ -10,10 +10,16 @@ namespace {
 
 /// Rising from 0 to `span`, evenly at first and then in equal ratios of what is left, down to about
 /// `finest`. Each level has `even` of the first kind. They are evenly spaced in `cells_within`.
-std::vector<double> graded_places(double span, double finest, double even, int level) {
+/// They also close in on 0, down to about `finest_at_start`.
+std::vector<double> graded_places(double span, double finest, double even, int level,
+                                  double finest_at_start = infinity) {
   constexpr double cells_per_e_fold = 0.45; // About one for each decade and level.
   const auto cells_within = [&](double left) {
-    return even * left / span + cells_per_e_fold * std::log1p(left / finest);
+    constexpr double cells_per_e_fold_at_start = 1.5;
+    const double near_start = std::log1p(span / finest_at_start) -
+                              std::log1p(std::max(span - left, 0.0) / finest_at_start);
+    return even * left / span + cells_per_e_fold * std::log1p(left / finest) +
+           cells_per_e_fold_at_start * near_start;
   };
   // The search for a node starts far nearer to the end than any lies. It need not be exact.
   constexpr double nearest_over_finest = 1e-4;
@@ -35,19 +41,20 @@ std::vector<double> graded_places(double span, double finest, double even, int l
 /// must close in on the end of the stage further than that moment is long. Grids that stop short
 /// can agree with each other and all be wrong.
 double finest_spacing(const Timeline& timeline, std::size_t block, const Growth& growth,
-                      double length) {
+                      double length, const PerLoad& mix) {
   const Timeline::Stage& own = timeline.blocks[block].stages[0];
+  const double own_k = own.load.k(mix).to;
   const bool ends_test = block + 1 == timeline.tested;
   double toughest = 0;
   for (std::size_t later = block + 1; later < timeline.blocks.size(); ++later) {
     for (const Timeline::Stage& stage : timeline.blocks[later].stages) {
       const double time = stage.duration * static_cast<double>(timeline.blocks[later].repeats);
-      toughest = std::max(toughest, stage.factor * growth.crossable_ratio(length, time));
+      toughest =
+          std::max(toughest, stage.load.k(mix).highest() * growth.crossable_ratio(length, time));
     }
   }
   // If no grain that holds the tip now can be crossed later, there is no such layer.
-  const double moment =
-      toughest > own.factor ? growth.crossing_time(length, own.factor, toughest) : infinity;
+  const double moment = toughest > own_k ? growth.crossing_time(length, own_k, toughest) : infinity;
   constexpr double share_of_moment = 0.03;
   // Shares of the stage. The least leaves a spacing about five of the digits of a double.
   constexpr double least_share = 1e-11;
@@ -74,9 +81,29 @@ std::vector<std::int64_t> repeats_with_nodes(const Timeline::Block& block, int l
   return repeats;
 }
 
+/// The largest shares of its highest K by which a stage raises or lowers that of any of these
+/// grains.
+struct Swing {
+  double rise = 0, fall = 0;
+
+  Swing(const StageLoad& load, std::span<const PerLoad> mixes) {
+    for (const PerLoad& mix : mixes) {
+      const StageLoad::Ends k = load.k(mix);
+      if (k.highest() > 0) {
+        rise = std::max(rise, std::min((k.to - k.from) / k.highest(), 1.0));
+        fall = std::max(fall, std::min((k.from - k.to) / k.highest(), 1.0));
+      }
+    }
+  }
+  [[nodiscard]] double largest() const { return std::max(rise, fall); }
+};
+
 /// The times of a stage's nodes, from its start.
-std::vector<double> node_offsets(const Timeline& timeline, std::size_t block, double duration,
-                                 const Growth& growth, double length, int level) {
+std::vector<double> node_offsets(const Timeline& timeline, std::size_t block,
+                                 const Timeline::Stage& stage, const Growth& growth, double length,
+                                 int level, std::span<const PerLoad> mixes) {
+  const double duration = stage.duration;
+  const Swing swing(stage.load, mixes);
   if (std::isinf(duration) || duration == 0) { // All its moments have the same future.
     return {0.0};
   }
@@ -85,7 +112,9 @@ std::vector<double> node_offsets(const Timeline& timeline, std::size_t block, do
     // last repeat is written out after the cycle, and so has fine ones.
     constexpr double finest_share = 0.25;
     constexpr double even = 0.25;
-    return graded_places(duration, finest_share * duration, even, level);
+    constexpr double even_in_full_swing = 2;
+    return graded_places(duration, finest_share * duration,
+                         even + even_in_full_swing * swing.largest(), level);
   }
   // The stages share the even cells, so that a long history stays affordable.
   constexpr double even_in_all = 8;
@@ -93,52 +122,28 @@ std::vector<double> node_offsets(const Timeline& timeline, std::size_t block, do
   constexpr double most_even = 3;
   const double even =
       std::clamp(even_in_all / static_cast<double>(timeline.stages()), fewest_even, most_even);
-  return graded_places(duration, finest_spacing(timeline, block, growth, length), even, level);
+  double finest = duration;
+  for (const PerLoad& mix : mixes) {
+    finest = std::min(finest, finest_spacing(timeline, block, growth, length, mix));
+  }
+  // Under a falling load, most growth comes before K has lost this share of itself.
+  constexpr double telling_fall = 0.02;
+  constexpr double even_in_full_swing = 6;
+  return graded_places(duration, finest, even + even_in_full_swing * swing.largest(), level,
+                       swing.fall > 0 ? duration * telling_fall / swing.fall : infinity);
 }
 
 } // namespace
 
-Crossing::Crossing(const Timeline& timeline, const Growth& growth, double length)
-    : timeline_(timeline), growth_(growth), length_(length) {}
-
-Moment Crossing::exit(Moment start, double ratio) const {
-  double left = 1; // The share of the grain.
-  for (Moment& at = start; at.block < timeline_.blocks.size(); at = {at.block + 1}) {
-    const Timeline::Block& block = timeline_.blocks[at.block];
-    for (; at.repeat < block.repeats; at = {at.block, at.repeat + 1}) {
-      const bool whole_repeat = at.stage == 0 && at.offset == 0;
-      double in_repeat = 0;
-      for (; at.stage < block.stages.size(); at = {at.block, at.repeat, at.stage + 1}) {
-        const Timeline::Stage& stage = block.stages[at.stage];
-        const double whole = growth_.crossing_time(length_, stage.factor, ratio);
-        const double room = stage.duration - at.offset;
-        if (whole < infinity && left * whole <= room) {
-          at.offset = std::min(at.offset + left * whole, stage.duration);
-          return at;
-        }
-        const double crossed = whole < infinity ? room / whole : 0;
-        left = std::max(left - crossed, 0.0);
-        in_repeat += crossed;
-      }
-      if (whole_repeat) { // The next ones cross as much.
-        const auto most = static_cast<double>(block.repeats - at.repeat - 1);
-        const double skipped = in_repeat > 0 ? std::min(std::floor(left / in_repeat), most) : most;
-        left = std::max(left - skipped * in_repeat, 0.0);
-        at.repeat += static_cast<std::int64_t>(skipped);
-      }
-    }
-  }
-  return start;
-}
-
-ChainGrid::ChainGrid(const Timeline& timeline, const Growth& growth, double length, int level) {
+ChainGrid::ChainGrid(const Timeline& timeline, const Growth& growth, double length, int level,
+                     std::span<const PerLoad> mixes) {
   for (std::size_t index = 0; index < timeline.blocks.size(); ++index) {
     const Timeline::Block& block = timeline.blocks[index];
     BlockNodes& own =
         blocks_.emplace_back(BlockNodes{nodes_.size(), 0, repeats_with_nodes(block, level)});
     for (const Timeline::Stage& stage : block.stages) {
       own.stage_starts.push_back(own.per_repeat);
-      own.offsets.push_back(node_offsets(timeline, index, stage.duration, growth, length, level));
+      own.offsets.push_back(node_offsets(timeline, index, stage, growth, length, level, mixes));
       own.per_repeat += own.offsets.back().size();
     }
     for (const std::int64_t repeat : own.repeats) {

@@ -5,14 +5,29 @@
 #include <vector>
 
 #include "fissura/model/load_history.hpp"
+#include "stage_load.hpp"
 
 namespace fissura {
 
-/// A load history up to some time, as a crack feels it. Time is stretched by the pace, steps
-/// without load are left out, and neighbours with one load are joined.
+/// What a timeline knows of the terms of K along its crack.
+struct TermsOfCrack {
+  FactorRange range{{0}, {1}}; ///< Of each term.
+  PerLoad typical{1};          ///< By which stages are ranked, where that only sets how close a
+                               ///< bound is.
+
+  TermsOfCrack() = default;
+  explicit TermsOfCrack(const Crack& crack);
+
+  /// Whether any grain may feel a K above 0.
+  [[nodiscard]] bool feel(const StageLoad& load) const;
+};
+
+/// A load history up to some time, as one crack feels it. Time is stretched by the pace, steps that
+/// load no grain are left out, and neighbours with one level load are joined.
 struct Timeline {
   struct Stage {
-    double duration, factor;
+    double duration;
+    StageLoad load;
 
     bool operator==(const Stage&) const = default;
   };
@@ -26,24 +41,43 @@ struct Timeline {
   std::vector<Block> blocks;
   /// How many of them come before the end of a proof test, if one is marked.
   std::size_t tested = 0;
+  TermsOfCrack terms{};
 
   [[nodiscard]] std::size_t stages() const;
-  [[nodiscard]] double highest() const;
-  [[nodiscard]] double time_at_or_above(double factor) const;
-  /// The stage itself if there is at most one.
+  [[nodiscard]] bool has_ramps() const;
+  /// The highest K that a grain with these terms ever feels, or 0.
+  [[nodiscard]] double highest(const PerLoad& grain_terms) const;
+  /// The same for each grain.
+  [[nodiscard]] std::vector<double> highest(const Grains& grains) const;
+  /// The stage itself if there is at most one, and it is level.
   [[nodiscard]] std::optional<Stage> steady() const;
   /// Whether it is short enough for the chain of arrival times.
   [[nodiscard]] bool is_solvable() const;
 };
 
 /// `tested` is the step at whose end a proof test is marked.
-Timeline timeline_of(const LoadHistory& history, double time,
+Timeline timeline_of(const Crack& crack, const LoadHistory& history, double time,
                      std::optional<std::size_t> tested = {});
 
-/// A shorter history under which no crack is slower: each stretch has its highest load throughout.
-Timeline harsher(const Timeline& timeline);
-/// One under which none is faster: each stretch has the load that it reaches for so much of its
-/// time, for that time alone.
-Timeline milder(const Timeline& timeline, double share);
+/// Collects stages. Cycles are sought among them, and not among the steps, since steps that differ
+/// can come to the same stages.
+class TimelineWriter {
+public:
+  using Stages = std::vector<Timeline::Stage>;
+
+  explicit TimelineWriter(const TermsOfCrack& terms) { timeline_.terms = terms; }
+
+  void add(const Timeline::Stage& stage) { add_to(pending_, stage); }
+  void add_cycle(const Stages& stages, std::int64_t repeats);
+  void mark_test();
+  Timeline finish();
+
+private:
+  void add_to(Stages& stages, const Timeline::Stage& stage) const;
+  void flush();
+
+  Timeline timeline_;
+  Stages pending_;
+};
 
 } // namespace fissura

@@ -165,9 +165,9 @@ Transitions::Transitions(const ChainGrid& grid, const Crossing& crossing,
 }
 
 void Transitions::apply(std::span<const RatioCell> cells, std::span<const double> before,
-                        std::span<double> after) const {
+                        std::span<double> after, double share) const {
   for (std::size_t node = 0; node < ends_.size(); ++node) {
-    const double entering = before[node];
+    const double entering = share * before[node];
     for (std::size_t at = node == 0 ? 0 : ends_[node - 1]; at < ends_[node] && entering > 0; ++at) {
       const Entry& entry = entries_[at];
       const RatioCell& cell = cells[entry.cell];

@@ -15,8 +15,9 @@ struct RatioCell {
 
 /// Where a grain sends the probability that enters it at each node. The exit depends only on the
 /// grain's toughness over its K, so this is worked out once, for cells of that ratio, and serves
-/// every grain of one length. Exits are shared among nodes so as to keep their mean. From node a to
-/// node b, a cell sends `by_mass mass + by_slope slope`, where, as means over the cell,
+/// every grain of one length and one mix of loads. Exits are shared among nodes so as to keep their
+/// mean. From node a to node b, a cell sends `by_mass mass + by_slope slope`, where, as means over
+/// the cell,
 ///
 ///   by_mass = mean of share_b(exit(a, x)),  by_slope = mean of x share_b(exit(a, x)).
 class Transitions {
@@ -24,9 +25,10 @@ public:
   /// `limits` are those of the cells. Cell 0 has all ratios up to the first, which break at once.
   Transitions(const ChainGrid& grid, const Crossing& crossing, std::span<const double> limits);
 
-  /// Adds to `after`. Every term is positive, so tiny probabilities keep their digits.
+  /// Adds so much of it to `after`. Every term is positive, so tiny probabilities keep their
+  /// digits.
   void apply(std::span<const RatioCell> cells, std::span<const double> before,
-             std::span<double> after) const;
+             std::span<double> after, double share = 1) const;
 
 private:
   /// One that is not 0. `node` is that of the exit.

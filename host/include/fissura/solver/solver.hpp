@@ -23,6 +23,7 @@ bool has_exact_solution(const Scenario& scenario);
 
 class LoadHistory;
 struct Demand;
+struct StageLoad;
 struct SteadyProblem;
 struct Timeline;
 
@@ -45,26 +46,30 @@ public:
     Interval limits;
   };
   [[nodiscard]] AfterTest failure_after(double test_end, double time, Effort effort) const;
-  /// The paper's shortcut for a changing load: failure at endurance under the highest load so far.
+  /// The paper's shortcut for a changing load: failure at endurance, with each grain under its
+  /// highest K so far.
   [[nodiscard]] double shortcut(double time) const;
   /// Wider limits, which cost next to nothing.
   [[nodiscard]] Interval rough_failure(double time) const;
   /// In the order of `approximation_names`; empty where one does not apply.
   [[nodiscard]] std::array<std::vector<double>, 3> approximate(double time,
                                                                double time_factor) const;
-  /// P(a grain arrests the crack), under the first service factor.
+  /// P(a grain arrests the crack), under the factors with which service starts.
   [[nodiscard]] std::vector<double> arrest_chances() const;
 
 private:
   struct Laws;
 
   [[nodiscard]] LoadHistory history() const;
-  [[nodiscard]] SteadyProblem problem(double factor, bool with_table) const;
+  [[nodiscard]] SteadyProblem problem(const Grains& grains, bool with_table) const;
+  [[nodiscard]] Grains loaded_grains(std::vector<double> k) const;
+  [[nodiscard]] Grains loaded_grains(const StageLoad& load) const;
+  [[nodiscard]] bool ends_at_its_highest(const Timeline& timeline) const;
   [[nodiscard]] Reach reach(const Timeline& timeline, const Demand& demand) const;
   [[nodiscard]] Reach between_constant_loads(const Timeline& timeline, const Demand& demand) const;
   [[nodiscard]] Reach between_coarser(const Timeline& timeline) const;
-  [[nodiscard]] Reach under_constant_load(double factor, double time, const Demand& demand) const;
-  [[nodiscard]] Reach among_poisson_grains(double factor, double time) const;
+  [[nodiscard]] Reach under_constant_load(const StageLoad& load, double time,
+                                          const Demand& demand) const;
 
   const Scenario& scenario_;
   const Crack& crack_;
@@ -86,7 +91,7 @@ Solution solve(const Scenario& scenario, std::optional<double> time_factor = {})
 /// The first edge at or before which the tip lies with at least this probability.
 std::size_t quantile_edge(std::span<const double> reach, double probability);
 
-/// `1 - Π (1 - q P)`, without losing small probabilities.
+/// `1 - Π (1 - q P)`, with `exp(-N P)` for a Poisson count, and without losing small probabilities.
 double assembly_probability(const Scenario& scenario, std::span<const double> crack_probabilities);
 
 /// The limits between which the part's failure probability reaches `risk`: 0 if it starts there,
