@@ -8,6 +8,7 @@
 
 #include "fissura/input/scenario/record/record.hpp"
 #include "fissura/model/load_history.hpp"
+#include "fissura/model/step_factors.hpp"
 
 namespace fissura {
 namespace {
@@ -24,10 +25,12 @@ public:
     }
   }
 
+  [[nodiscard]] bool has_law() const { return reference_ != 0; }
+
   /// `other_remedy` is for a temperature that has no law.
   [[nodiscard]] double at(double temperature, const Location& place,
                           const std::string& other_remedy = "") const {
-    if (reference_ == 0) {
+    if (!has_law()) {
       throw InputError(place, "a temperature needs a law; add activation_energy, and the "
                               "temperature at which the speeds hold, to [" +
                                   section_ + "]" + other_remedy);
@@ -106,21 +109,86 @@ ServiceStep read_step(const Setting& section, const ServiceTerms& terms, StepPla
   return step;
 }
 
+/// The step from a row of a record to `end`, which is the row itself unless its factors ramp.
+ServiceStep step_of_row(const LoadRecord& record, const RecordRow& row, const RecordRow& end) {
+  const auto ramp_of = [&](std::size_t load) -> std::optional<double> {
+    if (end.factor_on(load) == row.factor_on(load)) {
+      return std::nullopt;
+    }
+    return end.factor_on(load);
+  };
+  ServiceStep step{.duration = row.duration, .factor = row.factor, .ramp_to = ramp_of(0)};
+  for (std::size_t load = 1; load < row.load_count(); ++load) {
+    step.factors.push_back({record.added_loads[load - 1], row.factor_on(load), ramp_of(load)});
+  }
+  return step;
+}
+
+/// A step has one pace, so one whose temperature goes linearly `from` one `to` another is added in
+/// parts. The logarithm of the pace is linear in 1/T, so parts that are even in 1/T are the fewest
+/// that keep its change small. Each has its mean pace over time, by Simpson's rule.
+template <class PaceAt>
+void add_in_parts(const ServiceStep& step, double from, double to, PaceAt&& pace_at,
+                  std::vector<ServiceStep>& steps) {
+  constexpr double most_pace_ratio = 1.02;
+  const double change = std::abs(std::log(pace_at(to) / pace_at(from)));
+  const int parts = std::max(1, static_cast<int>(std::ceil(change / std::log(most_pace_ratio))));
+  const auto pace_after = [&](double share) { return pace_at(std::lerp(from, to, share)); };
+  double start = 0;
+  for (int part = 1; part <= parts; ++part) {
+    double end = 1;
+    if (part < parts) {
+      const double temperature = 1 / std::lerp(1 / from, 1 / to, static_cast<double>(part) / parts);
+      end = (temperature - from) / (to - from);
+      if (std::min(end - start, 1 - end) * step.duration < limits::shortest_time) {
+        continue; // Too short for a step, so it joins the next part.
+      }
+    }
+    steps.push_back(part_of_step(step, start, end));
+    steps.back().pace =
+        (pace_after(start) + 4 * pace_after((start + end) / 2) + pace_after(end)) / 6;
+    start = end;
+  }
+}
+
 std::vector<ServiceStep> read_record_steps(const Settings& settings, const Setting& source,
                                            const ServiceTerms& terms, StepPlace place) {
-  const LoadRecord record = read_load_record(settings, source, place);
+  if (const Setting* factors = source.find("factors")) {
+    allow_loads(*factors, terms.loads);
+  }
+  const LoadRecord record =
+      read_load_record(settings, source, place, {!terms.loads.empty(), terms.pace.has_law()});
   const std::string other_remedy = ", or give the record " + record.to_ignore_temperature;
-  std::vector<ServiceStep> steps;
   Location where{record.file};
-  for (const RecordRow& row : record.rows) {
+  const auto pace_at = [&](double temperature) {
+    return std::isnan(temperature) ? 1 : terms.pace.at(temperature, where, other_remedy);
+  };
+  std::vector<ServiceStep> steps;
+  for (std::size_t index = 0; index < record.rows.size(); ++index) {
+    const RecordRow& row = record.rows[index];
+    if (record.is_linear() && row.duration == 0) {
+      continue; // It only ends the line before it.
+    }
+    const bool has_line = record.is_linear() && index + 1 < record.rows.size();
+    const RecordRow& end = has_line ? record.rows[index + 1] : row;
     where.line = row.line;
     if (row.duration != infinity && !time_range.hold(row.duration)) {
       throw InputError(where, fmt::format("this row holds for {:g} s; make that {}", row.duration,
                                           time_range.words));
     }
-    ServiceStep& step = steps.emplace_back(ServiceStep{row.duration, row.factor});
-    if (!std::isnan(row.temperature)) {
-      step.pace = terms.pace.at(row.temperature, where, other_remedy);
+    ServiceStep step = step_of_row(record, row, end);
+    step.pace = pace_at(row.temperature);
+    where.line = end.line; // A temperature on the way can only be at fault if that row's is.
+    if (std::isnan(row.temperature) || end.temperature == row.temperature) {
+      steps.push_back(std::move(step));
+    } else {
+      add_in_parts(step, row.temperature, end.temperature, pace_at, steps);
+    }
+    if (steps.size() > limits::listed_steps) {
+      throw InputError(where, "by this row the record is past the limit of 1,100,000 steps, since "
+                              "each 2 % of change in the speed of growth takes one, as does each "
+                              "crossing of 0 that is cut; export fewer rows, smooth the readings, "
+                              "or use interpolate = \"step\"");
     }
   }
   return steps;
@@ -215,7 +283,7 @@ void read_service_steps(const Settings& settings, const Setting& growth, Scenari
                            section == sections.back() ? StepPlace::last : StepPlace::before_last));
     listed += entries.back().steps.size();
     if (listed > limits::listed_steps) {
-      section->fail("the records are past the limit of 1,100,000 rows in all; export fewer");
+      section->fail("the records are past the limit of 1,100,000 steps in all; export fewer rows");
     }
   }
   const bool writes_out = can_be_written_out(entries);

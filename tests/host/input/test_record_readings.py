@@ -34,7 +34,8 @@ def test_a_missing_reading_is_refused_and_each_remedy_works():
 
 def test_a_negative_load_is_refused_and_each_remedy_works():
     text = table("time [h],force [kN]", range(4), [10, -0.02, 8, 0])
-    (remedy,) = offered(refused(text, reference="10 kN"), "negative")
+    remedy, keep = offered(refused(text, reference="10 kN"), "negative")
+    assert quiet(text, reference="10 kN", negative=keep)[:, 1] == same([1, -0.002, 0.8])
     assert quiet(text, reference="10 kN", negative=remedy)[:, 1] == same([1, 0, 0.8])
     assert quiet(text, reference="-10 kN", negative=remedy)[:, 1] == same([0, 0.002, 0])
 

@@ -1,7 +1,6 @@
 #include "record_columns.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include <fmt/core.h>
 
@@ -9,6 +8,7 @@
 #include "fissura/input/tables/heading.hpp"
 #include "fissura/input/tables/side_columns.hpp"
 #include "fissura/input/tables/table_layout.hpp"
+#include "fissura/model/ranges.hpp"
 
 namespace fissura {
 namespace {
@@ -42,10 +42,13 @@ ColumnList unused_named(const TableReader& table, const Measure& measure,
 /// The column that `key` names, or else the one in the first of these lists that has any.
 std::optional<std::size_t> choose_column(const Setting& source, const TableReader& table,
                                          const ColumnRequest& request,
-                                         const std::vector<ColumnList>& lists) {
+                                         const std::vector<ColumnList>& lists,
+                                         const std::vector<RecordLoad>& added = {}) {
   if (const Setting* chosen = source.find(request.key)) {
     const std::size_t column = find_column(table, request, chosen).value_or(0);
-    if (table.account().uses(column)) {
+    const bool is_shared =
+        std::ranges::any_of(added, [&](const RecordLoad& load) { return load.column == column; });
+    if (table.account().uses(column) && !is_shared) {
       chosen->fail("another key has column " + table.column_label(column) + "; give each its own");
     }
     return column;
@@ -67,88 +70,45 @@ std::optional<std::size_t> choose_column(const Setting& source, const TableReade
   return found->front();
 }
 
-/// The quantity that `reference` is of. Empty for a bare number.
-std::optional<Measure> measure_of_reference(const Setting& reference) {
-  if (reference.kind == Setting::Kind::number) {
-    return std::nullopt;
-  }
-  std::string unit = split_number(reference.text()).value_or(NumberAndUnit{}).unit;
-  unit.erase(0, unit.find_first_not_of("0123456789, ")); // The rest of a number with a comma.
-  const std::optional<Unit> found = parse_unit_for(unit, measures::force);
-  if (!found || found->dimension == measures::temperature.dimension) {
-    reference.fail("this is no load in a known unit; write the like of \"10 kN\" or \"2 bar\", or "
-                   "else a bare number, without quotes, in the unit of the column");
-  }
-  for (const Measure& measure : {measures::force, measures::stress, measures::none}) {
-    if (measure.dimension == found->dimension) {
-      return measure;
+/// A main load that has one factor through the record, and so no keys of a column.
+RecordLoad constant_main_load(const Setting& source, TableReader& table, double factor) {
+  for (const char* key : {"reference", "factor_unit", "negative"}) {
+    if (const Setting* idle = source.find(key)) {
+      idle->fail("this is for the main load's column, and there is none; remove it, or give it to "
+                 "an added load, in its table in factors");
     }
   }
-  return Measure{found->dimension, "the reference's quantity", "", "that of reference"};
+  table.account().note(fmt::format("the main factor is {} throughout", factor));
+  return {.constant = factor};
 }
 
-/// The unit of a column of loads as it is written, by its key or its heading.
-std::string written_load_unit(const Setting& source, const ColumnHeading& heading) {
-  for (const Measure& measure : {measures::force, measures::stress}) {
-    if (heading_unit(heading, measure) && !source.has("factor_unit")) {
-      return split_heading(heading, measure).unit;
+/// For a record with `factors`, in which no column looks like the main load. That has 1, as in a
+/// step, unless a column is left that may be it.
+void require_no_column_left(const Setting& source, const TableReader& table) {
+  const ColumnList temperatures = unused_temperatures(table);
+  for (const std::size_t column : unused_with_shape(table, [](char) { return true; })) {
+    if (std::ranges::count(temperatures, column) == 0) {
+      throw InputError(header_of(table),
+                       fmt::format("no column is known to be the main load; name it, as with {}, "
+                                   "or add factor = {{ constant = 1 }} if it does not change",
+                                   column_advice(source, table, "factor", column)));
     }
-  }
-  return source.text("factor_unit", split_heading(heading, measures::none).unit);
-}
-
-/// With no `reference`, the column must hold the factors themselves.
-void require_factors(const Setting& source, const TableReader& table, std::size_t column) {
-  const ColumnHeading& heading = table.layout().columns[column];
-  const std::string written = written_load_unit(source, heading);
-  const std::optional<Unit> unit = parse_unit_for(written, measures::force);
-  const std::string label = table.column_label(column);
-  if (unit && unit->dimension != Dimension{}) {
-    throw InputError(header_of(table),
-                     fmt::format("column {} is in {}, and is no factor; add reference = \"NUMBER "
-                                 "{}\", the load under which the cracks' K was worked out",
-                                 label, printable(written), printable(written)));
-  }
-  const std::string stem = heading_key(heading);
-  const bool says_factor =
-      stem.find("fact") != std::string::npos || stem.find("faktor") != std::string::npos ||
-      is_among(name_key(written), " normalised normalized relative rel pu x ratio factor "
-                                  "dimensionless none ");
-  const bool says_load = !source.has("factor") && stem != "load";
-  if (!unit && !says_factor && (!written.empty() || says_load)) {
-    throw InputError(header_of(table),
-                     fmt::format("column {} may be no factor; add reference = NUMBER, its value "
-                                 "under the load for which the cracks' K was worked out",
-                                 label));
   }
 }
 
-void take_reference(const Setting& source, TableReader& table, const ColumnRequest& request,
-                    LoadColumn& load) {
-  const Setting& reference = *source.find("reference");
-  if (reference.kind == Setting::Kind::number) {
-    const std::string written = written_load_unit(source, table.layout().columns[load.column]);
-    const std::optional<Unit> unit = parse_unit_for(written, measures::force);
-    if (unit && unit->dimension != measures::temperature.dimension &&
-        (unit->dimension != Dimension{} || unit->size != 1)) {
-      reference.fail(fmt::format("column {} has a unit, so this needs one; write \"NUMBER {}\"",
-                                 table.column_label(load.column), printable(written)));
-    }
-    load.reference = reference.quantity(measures::none, bounds::any);
-    load.reference_is_bare = true;
-    table.account().use(load.column, "factor from column " + table.column_label(load.column));
-  } else {
-    load.unit = take_column(table, load.column, request, source);
-    try {
-      load.reference = parse_quantity(reference.text(), request.measure);
-    } catch (const InputError& error) {
-      reference.fail(error.what());
+/// A column of the added loads is never guessed to be the part's temperature, though it may be.
+void warn_of_idle_temperatures(const Setting& source, TableReader& table,
+                               const std::vector<RecordLoad>& added) {
+  for (const RecordLoad& load : added) {
+    if (load.column && load.reads_temperatures) {
+      table.account().warn(
+          header_of(table),
+          fmt::format("column {} gives a factor, but does not change the speed of growth; add {} "
+                      "if it is the part's temperature too",
+                      table.column_label(*load.column),
+                      column_advice(source, table, "temperature", *load.column)));
     }
   }
-  if (!bounds::positive.hold(std::abs(load.reference))) {
-    reference.fail("no load is a multiple of 0; write the one for which the cracks' K holds");
-  }
-  table.account().note("a factor of 1 is " + printable(reference.spelling));
 }
 
 } // namespace
@@ -208,32 +168,42 @@ TimeColumns find_time_columns(const Setting& source, TableReader& table) {
   return found;
 }
 
-LoadColumn take_load_column(const Setting& source, TableReader& table) {
+RecordLoad take_main_load(const Setting& source, TableReader& table,
+                          const std::vector<RecordLoad>& added, const RecordTerms& terms) {
+  const Setting* chosen = source.find("factor");
+  if (chosen != nullptr && chosen->kind == Setting::Kind::table) {
+    chosen->allow({"constant"});
+    return constant_main_load(source, table, chosen->number("constant", load_factors));
+  }
+  // A number here has always been a column's, but in `factors` it is a constant.
+  if (chosen != nullptr && chosen->kind == Setting::Kind::number && !added.empty()) {
+    chosen->fail(fmt::format("beside factors, this may be a factor or a column; write factor = {{ "
+                             "constant = {0} }}, or factor = \"{0}\" for the column of that number",
+                             chosen->spelling));
+  }
   const Setting* reference = source.find("reference");
-  const ColumnRequest request{
-      "factor", reference != nullptr ? measure_of_reference(*reference).value_or(measures::none)
-                                     : measures::none};
+  const ColumnRequest request{"factor", measure_of_main_load(source)};
   ColumnList like_reference = unused_loads(table);
   std::erase_if(like_reference, [&](std::size_t column) {
     return reference == nullptr || !heading_unit(table.layout().columns[column], request.measure);
   });
   const ColumnList named =
       unused_named(table, request.measure, {"factor", "loadfactor", "load", "facteur", "faktor"});
-  LoadColumn load;
-  load.column = choose_column(source, table, request, {like_reference, named, unused_loads(table)})
-                    .value_or(0);
-  if (reference != nullptr) {
-    take_reference(source, table, request, load);
-  } else {
-    require_factors(source, table, load.column);
-    load.unit = take_column(table, load.column, request, source);
+  const ColumnList alike = unused_loads(table);
+  if (chosen == nullptr && !added.empty() && named.empty() && alike.empty()) {
+    require_no_column_left(source, table);
+    return constant_main_load(source, table, 1);
   }
-  load.others = unused_loads(table);
-  return load;
+  const std::size_t column =
+      choose_column(source, table, request, {like_reference, named, alike}, added).value_or(0);
+  // A lone load does nothing while it is negative, so a wrong sign would pass for a safe part.
+  return main_load_in(source, table, column,
+                      terms.has_added_loads ? Negatives::keep : Negatives::refuse);
 }
 
-std::optional<TemperatureColumn> take_temperature_column(const Setting& source,
-                                                         TableReader& table) {
+std::optional<TemperatureColumn> take_temperature_column(const Setting& source, TableReader& table,
+                                                         const std::vector<RecordLoad>& added,
+                                                         const RecordTerms& terms) {
   const ColumnRequest request{"temperature", measures::temperature, {}, bounds::any, false};
   ColumnList symbols = unused_named(table, request.measure, {"t", "theta", "θ"});
   const ColumnList alike = unused_temperatures(table);
@@ -241,14 +211,16 @@ std::optional<TemperatureColumn> take_temperature_column(const Setting& source,
                 [&](std::size_t column) { return std::ranges::count(alike, column) == 0; });
   const std::optional<std::size_t> column = choose_column(
       source, table, request,
-      {unused_named(table, request.measure, {"temperature", "temp", "temperatur"}), symbols});
+      {unused_named(table, request.measure, {"temperature", "temp", "temperatur"}), symbols},
+      added);
   for (const std::size_t other : alike) {
     if (other == column) {
       continue;
     }
     const std::string text =
-        fmt::format("column {} looks like a temperature; add {} if it is the part's, or else {}",
+        fmt::format("column {} looks like a temperature; add {} if it is the part's, {}or else {}",
                     table.column_label(other), column_advice(source, table, "temperature", other),
+                    terms.has_added_loads ? "name it in factors if it drives a load, " : "",
                     column_advice(source, table, "ignore", other));
     if (!column) {
       throw InputError(header_of(table), text);
@@ -256,6 +228,9 @@ std::optional<TemperatureColumn> take_temperature_column(const Setting& source,
     table.account().warn(header_of(table), text);
   }
   if (!column) {
+    if (terms.has_temperature_law) {
+      warn_of_idle_temperatures(source, table, added);
+    }
     return std::nullopt;
   }
   return TemperatureColumn{*column, take_column(table, *column, request, source)};

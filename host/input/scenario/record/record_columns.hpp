@@ -4,6 +4,8 @@
 #include <vector>
 
 #include "fissura/input/columns.hpp"
+#include "record.hpp"
+#include "record_load.hpp"
 
 // Which of a logger's columns are the time, the load and the temperature.
 
@@ -15,22 +17,18 @@ struct TimeColumns {
   bool are_durations = false;
 };
 
-struct LoadColumn {
-  std::size_t column = 0;
-  Unit unit;
-  double reference = 1;            ///< The load of factor 1, in SI.
-  bool reference_is_bare = false;  ///< A number in the column's own unit, whatever that is.
-  std::vector<std::size_t> others; ///< Further loads, which must prove to add nothing.
-};
-
 struct TemperatureColumn {
   std::size_t column = 0;
   Unit unit;
 };
 
-/// These enter their columns in the table's account, but for the times, and come in this order.
+/// These enter their columns in the table's account, but for the times, and come in this order,
+/// after `take_added_loads`. They share a column with one of `added` only if their key names it.
 TimeColumns find_time_columns(const Setting& source, TableReader& table);
-LoadColumn take_load_column(const Setting& source, TableReader& table);
-std::optional<TemperatureColumn> take_temperature_column(const Setting& source, TableReader& table);
+RecordLoad take_main_load(const Setting& source, TableReader& table,
+                          const std::vector<RecordLoad>& added, const RecordTerms& terms);
+std::optional<TemperatureColumn> take_temperature_column(const Setting& source, TableReader& table,
+                                                         const std::vector<RecordLoad>& added,
+                                                         const RecordTerms& terms);
 
 } // namespace fissura

@@ -120,20 +120,27 @@ void mend_clock_put_back(LoadRecord& record, const RecordClock& clock, double us
 }
 
 bool same_readings(const RecordRow& one, const RecordRow& other) {
-  return one.factor == other.factor &&
+  return one.factor == other.factor && one.added == other.added &&
          (one.temperature == other.temperature || std::isnan(one.temperature));
 }
 
+/// Whether this row and the next have one time, and no other row has it.
+bool is_first_of_two(const Rows& rows, std::size_t row) {
+  return row + 1 < rows.size() && rows[row].duration == 0 &&
+         (row == 0 || rows[row - 1].duration > 0) &&
+         (row + 2 == rows.size() || rows[row + 1].duration > 0);
+}
+
 /// A plot's jump is two rows at one time, of which the first only ends the load before. A row may
-/// also be written twice. Neither adds anything, unless there are more at that time.
-void drop_rows_that_add_nothing(Rows& rows, TableAccount& account) {
+/// also be written twice. Neither adds anything, unless there are more at that time. But in a
+/// linear record the first of a jump is the corner at which a line ends, even a level one.
+void drop_rows_that_add_nothing(LoadRecord& record, TableAccount& account) {
+  Rows& rows = record.rows;
   Rows kept;
   for (std::size_t row = 0; row < rows.size(); ++row) {
-    const bool is_first_of_two = row + 1 < rows.size() && rows[row].duration == 0 &&
-                                 (row == 0 || rows[row - 1].duration > 0) &&
-                                 (row + 2 == rows.size() || rows[row + 1].duration > 0);
-    if (is_first_of_two && (same_readings(rows[row], rows[row + 1]) ||
-                            (row > 0 && same_readings(rows[row], rows[row - 1])))) {
+    if (is_first_of_two(rows, row) &&
+        (same_readings(rows[row], rows[row + 1]) ||
+         (row > 0 && !record.is_linear() && same_readings(rows[row], rows[row - 1])))) {
       account.set_aside("the next row has the same time, and this adds nothing", rows[row].line);
     } else {
       kept.push_back(rows[row]);
@@ -144,21 +151,38 @@ void drop_rows_that_add_nothing(Rows& rows, TableAccount& account) {
 
 /// Rows with one time lie within one tick of a clock, and share it. Elapsed times are exact, unless
 /// most of a long record's rows repeat one; so there each is an instant. No peak is dropped.
+/// A linear record's jumps stay, since a line reaches each side; at its very start none does.
 void share_repeated_times(LoadRecord& record, const RecordClock& clock, double usual,
                           TableAccount& account) {
   Rows& rows = record.rows;
-  const auto repeats = static_cast<std::size_t>(std::count_if(
-      rows.begin(), rows.end() - 1, [](const auto& row) { return row.duration == 0; }));
+  std::vector<bool> is_jump(rows.size());
+  std::size_t jumps = 0;
+  std::size_t repeats = 0;
+  std::size_t first_line = 0;
+  for (std::size_t row = 0; row + 1 < rows.size(); ++row) {
+    is_jump[row] = record.is_linear() && row > 0 && is_first_of_two(rows, row);
+    if (is_jump[row]) {
+      ++jumps;
+    } else if (rows[row].duration == 0 && ++repeats == 1) {
+      first_line = rows[row].line;
+    }
+  }
+  if (jumps > 0) {
+    account.note(fmt::format("two rows at one time are a jump, in {} place{}", format_count(jumps),
+                             jumps == 1 ? "" : "s"));
+  }
   if (repeats == 0) {
     return;
   }
   constexpr std::size_t long_record = 20;
   const bool is_coarse = clock.kind != ClockKind::elapsed ||
                          (rows.size() >= long_record && 2 * repeats + 2 >= rows.size());
-  const std::size_t first_line = std::ranges::find(rows, 0.0, &RecordRow::duration)->line;
   for (std::size_t first = 0, last = 0; first + 1 < rows.size(); first = ++last) {
     while (last + 1 < rows.size() && rows[last].duration == 0) {
       ++last;
+    }
+    if (is_jump[first]) {
+      continue;
     }
     const bool ends_record = last + 1 == rows.size();
     const double interval = ends_record ? usual : rows[last].duration;
@@ -187,11 +211,17 @@ void warn_of_gaps(const LoadRecord& record, double usual, TableAccount& account)
     return;
   }
   const RecordRow& longest = *std::ranges::max_element(rows, {}, &RecordRow::duration);
+  std::string across = fmt::format("Its factor of {:.4g} holds throughout", longest.factor);
+  if (record.is_linear()) {
+    across = "The readings go linearly across it";
+  } else if (!longest.added.empty()) {
+    across = "Its factors hold throughout";
+  }
   account.warn({record.file, longest.line},
-               fmt::format("after this row is a gap of {}{}, where rows are usually {} apart. Its "
-                           "factor of {:.4g} holds throughout; if the load was another, add a row",
+               fmt::format("after this row is a gap of {}{}, where rows are usually {} apart. {}; "
+                           "if the load was another, add a row",
                            format_time(longest.duration), more_places(gaps), format_time(usual),
-                           longest.factor));
+                           across));
 }
 
 } // namespace
@@ -232,7 +262,7 @@ void find_durations(LoadRecord& record, const RecordClock& clock, TableAccount& 
                      "no time passes in this record; give its rows their times, in order");
   }
   mend_clock_put_back(record, clock, usual, account);
-  drop_rows_that_add_nothing(rows, account);
+  drop_rows_that_add_nothing(record, account);
   share_repeated_times(record, clock, usual, account);
   warn_of_gaps(record, usual, account);
 }

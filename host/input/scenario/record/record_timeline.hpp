@@ -13,6 +13,7 @@ void put_in_order(LoadRecord& record, const RecordClock& clock, TableAccount& ac
 
 /// Gives every row but the last the time until the next, mending and reporting what a clock does:
 /// it is put back, it is too coarse to tell rows apart, or it runs on while nothing is logged.
+/// In a linear record, the row before a jump is left with no duration.
 void find_durations(LoadRecord& record, const RecordClock& clock, TableAccount& account);
 
 } // namespace fissura
