@@ -37,6 +37,12 @@ double ratio_crossed_in(const Growth& growth, double length, double time) {
   unknown_kind();
 }
 
+/// The largest toughness over K that is ever crossed. One of exactly 1/threshold_ratio arrests,
+/// which matters where there is an atom.
+double ever_crossable_ratio(const Growth& growth) {
+  return std::max((1 - 8 * std::numeric_limits<double>::epsilon()) / growth.arrest_ratio(), 1.0);
+}
+
 } // namespace
 
 std::string_view name_of(GrowthLaw law) {
@@ -114,19 +120,17 @@ double Growth::least_slope() const {
 }
 
 double Growth::crossable_ratio(double length, double time) const {
-  // A toughness of exactly K/threshold_ratio arrests, which matters where there is an atom.
-  const double highest = (1 - 8 * std::numeric_limits<double>::epsilon()) / arrest_ratio();
   if (time == 0) {
     return 1;
   }
-  return std::clamp(ratio_crossed_in(*this, length, time), 1.0, std::max(highest, 1.0));
+  return std::clamp(ratio_crossed_in(*this, length, time), 1.0, ever_crossable_ratio(*this));
 }
 
 double Growth::crossing_time(double length, double k, double toughness) const {
   if (toughness <= k) {
     return 0;
   }
-  if (toughness > k * crossable_ratio(length, HUGE_VAL)) {
+  if (toughness > k * ever_crossable_ratio(*this)) {
     return HUGE_VAL;
   }
   switch (law) {
