@@ -97,9 +97,9 @@ foreach(layer specimens scenario run archive job composite render cracks compani
   fissura_optimise_lightly(fissura_${layer})
 endforeach()
 fissura_optimise_lightly(fissura_model
-  model/growth.cpp model/k_path.cpp model/load_history.cpp model/loaded_crack.cpp
-  model/ramp_growth.cpp model/scenario.cpp model/step_factors.cpp model/toughness.cpp
-  model/weight_function.cpp)
+  model/growth.cpp model/highest_sum.cpp model/k_path.cpp model/load_history.cpp
+  model/loaded_crack.cpp model/ramp_growth.cpp model/scenario.cpp model/step_factors.cpp
+  model/toughness.cpp model/weight_function.cpp)
 fissura_optimise_lightly(fissura_input input/line_reader.cpp input/text.cpp)
 fissura_optimise_lightly(fissura_tables
   input/tables/cell_values.cpp input/tables/clock_times.cpp input/tables/summary_proof.cpp

@@ -5,6 +5,7 @@
 #include <span>
 #include <utility>
 
+#include "fissura/model/highest_sum.hpp"
 #include "fissura/model/loaded_crack.hpp"
 
 namespace fissura {
@@ -17,33 +18,21 @@ constexpr std::int64_t worth_a_cycle = 5;
 /// The most stages that the chain takes, and so the longest cycle that is sought.
 constexpr std::size_t most_stages = 48;
 
-/// Loads that follow one another, with the range of their factors.
-struct LoadStretch {
-  std::vector<const StageLoad*> loads;
-  FactorRange range;
-
-  [[nodiscard]] double highest(const PerLoad& terms) const {
-    double k = 0;
-    for (const StageLoad* load : loads) {
-      k = std::max(k, load->k(terms).highest());
-    }
-    return k;
-  }
-};
-
-std::vector<LoadStretch> load_stretches(const Timeline& timeline) {
-  const auto size = static_cast<std::size_t>(std::sqrt(timeline.stages()));
-  std::vector<LoadStretch> stretches;
+/// The factors at the ends of all stages, if those are all linear.
+std::optional<std::vector<PerLoad>> ends_of_stages(const Timeline& timeline) {
+  std::vector<PerLoad> ends;
   for (const Timeline::Block& block : timeline.blocks) {
     for (const Stage& stage : block.stages) {
-      if (stretches.empty() || stretches.back().loads.size() >= size) {
-        stretches.emplace_back();
+      if (stage.load.shape != StageLoad::Shape::linear) {
+        return std::nullopt;
       }
-      stretches.back().loads.push_back(&stage.load);
-      stretches.back().range.include(stage.load.factors);
+      ends.push_back(stage.load.factors.from);
+      if (stage.load.ramps()) {
+        ends.push_back(stage.load.factors.to);
+      }
     }
   }
-  return stretches;
+  return ends;
 }
 
 } // namespace
@@ -147,8 +136,6 @@ double Timeline::highest(const PerLoad& grain_terms) const {
   return k;
 }
 
-// A grain need not read all of a long record. It starts with the stretch that held its neighbour's
-// highest K, and passes over those whose range of factors cannot beat that.
 std::vector<double> Timeline::highest(const Grains& grains) const {
   std::vector<double> found(grains.count(), 0.0);
   if (grains.by_load.size() <= 1) { // K is in proportion to the only term, on each side of 0.
@@ -160,16 +147,14 @@ std::vector<double> Timeline::highest(const Grains& grains) const {
     }
     return found;
   }
-  std::vector<LoadStretch> stretches = load_stretches(*this);
+  // Stages that stand for many are few, so a grain can afford to read them all.
+  std::optional<HighestSum> search;
+  if (const auto ends = ends_of_stages(*this)) {
+    search.emplace(*ends);
+  }
   for (std::size_t grain = 0; grain < grains.count(); ++grain) {
     const PerLoad own = grains.terms(grain);
-    for (LoadStretch& stretch : stretches) {
-      const double k = stretch.range.highest(own) > found[grain] ? stretch.highest(own) : 0;
-      if (k > found[grain]) {
-        found[grain] = k;
-        std::swap(stretch, stretches[0]);
-      }
-    }
+    found[grain] = search ? std::max(search->of(own), 0.0) : highest(own);
   }
   return found;
 }
