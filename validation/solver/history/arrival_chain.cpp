@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "extrapolation.hpp"
 #include "fissura/base/parallel.hpp"
 #include "grain_step.hpp"
 #include "simpler_timelines.hpp"
+#include "station_error.hpp"
 
 namespace fissura {
 namespace {
@@ -30,12 +32,13 @@ struct Chain {
 };
 
 /// The chance of having moved to each edge, and then that of failing after the test.
-std::vector<double> chain_on_grid(const Chain& chain, int level) {
+std::vector<double> chain_on_grid(const Chain& chain, int level, int density) {
   // Far below `negligible_reach`, and above the subnormal numbers, which are slow.
   constexpr double negligible_mass = 1e-280;
   const Grains& grains = chain.problem.grains;
   const ChainGrid grid = chain.grid(level);
-  GrainStep step(chain.problem, chain.timed, chain.mixes, grid, level);
+  GrainStep step(chain.problem, chain.timed, chain.mixes, grid, level,
+                 chain.mixes.stations(density));
   std::vector<double> arrival(grid.nodes().size());
   std::vector<double> next = arrival;
   std::vector<double> found(grains.edges.size() + 1);
@@ -74,22 +77,53 @@ double doubt_of_trend(const ToughnessLaw& law) {
 /// Of the three grids at scale 1. `extrapolate` needs this ratio.
 constexpr std::array chain_levels{2, 3, 4};
 
-/// Extrapolates from three grids, within what is certain: reach is at most `bound` and never rises.
-ChainResult chain_at_scale(const Chain& chain, const std::vector<double>& bound, int scale) {
+/// None if nothing is interpolated. The aims are chosen.
+std::optional<StationError> station_error(const Chain& chain, Effort effort) {
+  const auto adds_stations = [&](int density) {
+    return chain.mixes.stations(density).size() >
+           chain.mixes.stations(density / StationError::growth).size();
+  };
+  if (GrainStep::follows_atoms(chain.problem) || !adds_stations(StationError::growth)) {
+    return std::nullopt;
+  }
+  const auto coarsest_at = [&](int density) {
+    return density == 1 || adds_stations(density) ? chain_on_grid(chain, chain_levels[0], density)
+                                                  : std::vector<double>();
+  };
+  constexpr double thorough_change = 2e-3;
+  constexpr double quick_change = 1e-2;
+  return StationError(coarsest_at, effort == Effort::thorough ? thorough_change : quick_change);
+}
+
+/// The values of `chain_on_grid` in the limit of fine grids.
+std::vector<Extrapolated>
+extrapolated_chain(const Chain& chain, const std::optional<StationError>& stations, int scale) {
   std::array<std::vector<double>, chain_levels.size()> grids;
   parallel_for(grids.size(), [&](std::size_t turn) {
     const std::size_t index =
         grids.size() - 1 - turn; // The finest takes longest, so it goes first.
-    grids[index] = chain_on_grid(chain, scale * chain_levels[index]);
+    const int level = scale * chain_levels[index];
+    if (stations && level == chain_levels[0]) {
+      grids[index] = stations->coarsest();
+    } else {
+      grids[index] = chain_on_grid(chain, level, stations ? stations->density() : 1);
+    }
   });
   const double doubt = doubt_of_trend(chain.problem.law);
-  const auto at = [&](std::size_t index) {
-    return extrapolate(grids[0][index], grids[1][index], grids[2][index], doubt);
-  };
+  std::vector<Extrapolated> values;
+  for (std::size_t index = 0; index < grids[0].size(); ++index) {
+    values.push_back(extrapolate(grids[0][index], grids[1][index], grids[2][index], doubt));
+  }
+  return values;
+}
+
+/// Keeps the values within what is certain: reach is at most `bound`, and never rises.
+ChainResult within_bounds(const Chain& chain, const std::vector<double>& bound,
+                          const std::vector<Extrapolated>& values) {
   ChainResult result{{bound, std::vector(bound.size(), 0.0), Method::chain}};
   const std::vector<double> started = started_beyond(chain.problem.grains);
   for (std::size_t edge = 1; edge < bound.size(); ++edge) {
-    const Extrapolated moved = at(edge);
+    const Extrapolated moved = values[edge];
     const double own = std::min(moved.value + started[edge], bound[edge]);
     const double value = std::min(own, result.reach.value[edge - 1]);
     result.reach.value[edge] = value;
@@ -98,7 +132,7 @@ ChainResult chain_at_scale(const Chain& chain, const std::vector<double>& bound,
         moved.value > 0 ? moved.error + (own - value) : std::max(bound[edge] - started[edge], 0.0);
     result.reach.error[edge] = std::min(error, std::max(value, bound[edge] - value));
   }
-  const Extrapolated after = at(bound.size());
+  const Extrapolated after = values.back();
   result.after_test_value = after.value;
   result.after_test = {std::max(after.value - after.error, 0.0),
                        std::min(after.value + after.error, bound.back())};
@@ -132,15 +166,17 @@ std::vector<double> crossable_bound(const SteadyProblem& problem, const Timeline
 ChainResult chain_reach(const SteadyProblem& problem, const Timeline& timeline, Effort effort) {
   const Chain chain{problem, timeline};
   const std::vector<double> bound = chain.bound();
-  ChainResult result = chain_at_scale(chain, bound, 1);
+  const std::optional<StationError> stations = station_error(chain, effort);
+  std::vector<Extrapolated> values = extrapolated_chain(chain, stations, 1);
   constexpr int finer_scale = 2;
   // A grain can cost the square of the nodes. This limit on them is chosen.
   constexpr std::size_t most_nodes = 1000;
-  if (effort == Effort::thorough && needs_finer_grids(result, timeline) &&
+  if (effort == Effort::thorough &&
+      needs_finer_grids(within_bounds(chain, bound, values), timeline) &&
       chain.grid(finer_scale * chain_levels.back()).nodes().size() <= most_nodes) {
-    result = chain_at_scale(chain, bound, finer_scale);
+    values = extrapolated_chain(chain, stations, finer_scale);
   }
-  return result;
+  return within_bounds(chain, bound, stations ? stations->corrected(values) : values);
 }
 
 } // namespace fissura

@@ -28,11 +28,21 @@ TimedGrowth::TimedGrowth(const Timeline& history, const Growth& law)
   }
 }
 
+Crossing::Crossing(const TimedGrowth& timed, double length, const PerLoad& terms)
+    : timed_(timed), length_(length), highest_k_(timed.timeline.highest(terms)) {
+  for (const Timeline::Block& block : timed.timeline.blocks) {
+    firsts_.push_back(stages_.size());
+    for (const Timeline::Stage& stage : block.stages) {
+      stages_.push_back({stage.duration, stage.load.k(terms)});
+    }
+  }
+}
+
 /// `left` is the share of the grain that is still to be crossed.
-Crossing::Passage Crossing::pass(const Timeline::Stage& stage, double offset, double toughness,
-                                 double left) const {
-  const StageLoad::Ends k = stage.load.k(terms_);
-  const double room = stage.duration - offset;
+inline Crossing::Passage Crossing::pass(const Moment& at, double toughness, double left) const {
+  const LoadedStage& stage = stages_[firsts_[at.block] + at.stage];
+  const StageLoad::Ends& k = stage.k;
+  const double room = stage.duration - at.offset;
   if (k.from == k.to || !timed_.ramps) {
     const double whole = timed_.growth.crossing_time(length_, k.from, toughness);
     if (std::isinf(whole)) {
@@ -40,7 +50,7 @@ Crossing::Passage Crossing::pass(const Timeline::Stage& stage, double offset, do
     }
     return {left * whole <= room, left * whole, room / whole};
   }
-  const double now = std::lerp(k.from, k.to, offset / stage.duration) / toughness;
+  const double now = std::lerp(k.from, k.to, at.offset / stage.duration) / toughness;
   const double crossed = timed_.ramps->distance(now, k.to / toughness, room) / length_;
   if (crossed == 0 || crossed < left) {
     return {false, infinity, crossed};
@@ -59,7 +69,7 @@ Moment Crossing::exit(Moment start, double toughness) const {
       double in_repeat = 0;
       for (; at.stage < block.stages.size(); at = {at.block, at.repeat, at.stage + 1}) {
         const Timeline::Stage& stage = block.stages[at.stage];
-        const Passage passage = pass(stage, at.offset, toughness, left);
+        const Passage passage = pass(at, toughness, left);
         if (passage.gets_out) {
           at.offset = std::min(at.offset + passage.needed, stage.duration);
           return at;
@@ -80,7 +90,7 @@ Moment Crossing::exit(Moment start, double toughness) const {
 
 double Crossing::toughest() const {
   const Timeline& timeline = timed_.timeline;
-  double low = timeline.highest(terms_);
+  double low = highest_k_;
   double high = low / timed_.growth.arrest_ratio();
   const int halvings = ratio_halvings(timeline, timed_.growth);
   for (int halving = 0; halving < halvings && low > 0; ++halving) {

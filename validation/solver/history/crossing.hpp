@@ -28,8 +28,7 @@ struct TimedGrowth {
 /// of its K matters, so both may be in any one unit.
 class Crossing {
 public:
-  Crossing(const TimedGrowth& timed, double length, const PerLoad& terms = {1})
-      : timed_(timed), length_(length), terms_(terms) {}
+  Crossing(const TimedGrowth& timed, double length, const PerLoad& terms = {1});
 
   /// When it leaves a grain that it entered at `start`: each stage crosses the share of the grain
   /// that its duration is of the crossing time under its load, until the shares add up to 1.
@@ -44,12 +43,18 @@ private:
     double needed;  ///< The time, if it does;
     double crossed; ///< and otherwise the share of the grain.
   };
-  [[nodiscard]] Passage pass(const Timeline::Stage& stage, double offset, double toughness,
-                             double left) const;
+  [[nodiscard]] Passage pass(const Moment& at, double toughness, double left) const;
+
+  struct LoadedStage {
+    double duration;
+    StageLoad::Ends k;
+  };
 
   const TimedGrowth& timed_;
   double length_;
-  PerLoad terms_;
+  double highest_k_;
+  std::vector<LoadedStage> stages_; ///< Of all blocks, in order.
+  std::vector<std::size_t> firsts_; ///< Where those of each block begin.
 };
 
 } // namespace fissura

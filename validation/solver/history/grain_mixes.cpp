@@ -17,6 +17,25 @@ double largest_difference(const std::vector<double>& one, const std::vector<doub
   return largest;
 }
 
+/// A stage for each load, which lasts as long as all that have it. It gives none for a
+/// timeline that is too long for the chain.
+std::vector<Timeline::Stage> total_under_each_load(const Timeline& timeline) {
+  std::vector<Timeline::Stage> totals;
+  if (!timeline.is_solvable()) {
+    return totals;
+  }
+  for (const Timeline::Block& block : timeline.blocks) {
+    for (const Timeline::Stage& stage : block.stages) {
+      auto own = std::ranges::find(totals, stage.load, &Timeline::Stage::load);
+      if (own == totals.end()) {
+        own = totals.insert(own, {0, stage.load});
+      }
+      own->duration += stage.duration * static_cast<double>(block.repeats);
+    }
+  }
+  return totals;
+}
+
 } // namespace
 
 GrainMixes::GrainMixes(const Grains& grains, const TimedGrowth& timed)
@@ -33,6 +52,26 @@ GrainMixes::GrainMixes(const Grains& grains, const TimedGrowth& timed)
       toughest_.push_back(Crossing(timed, grains.length(grain), terms).toughest());
     }
   }
+  if (!has_one_load) {
+    for (const Timeline::Stage& load : total_under_each_load(timeline_)) {
+      loads_.push_back({load.load, timed.growth.crossable_ratio(grains.size, load.duration)});
+    }
+  }
+}
+
+std::vector<double> GrainMixes::landmarks(std::size_t grain) const {
+  const PerLoad own = mix(grain);
+  std::vector<double> found;
+  for (const Reaching& load : loads_) {
+    found.push_back(std::max(load.load.k(own).highest() * load.ratio, 0.0));
+  }
+  std::ranges::sort(found);
+  // The size differs a little from the highest of them, since loads work together, and ramp.
+  const double highest = found.empty() ? 1 : found.back();
+  for (double& landmark : found) {
+    landmark /= highest;
+  }
+  return found;
 }
 
 PerLoad GrainMixes::mix(std::size_t grain) const {
@@ -84,8 +123,8 @@ bool GrainMixes::are_alike(std::size_t one, std::size_t other) const {
   return largest_difference(shape(one), shape(other)) < same_mix;
 }
 
-std::vector<std::size_t> GrainMixes::stations(int level) const {
-  // At level 1, in K over the size. They are chosen: the second limits the cost of a noisy table.
+std::vector<std::size_t> GrainMixes::stations(int density) const {
+  // At density 1, in K over the size. They are chosen: the second limits the cost of a noisy table.
   constexpr double spacing = 0.1;
   constexpr double most_intervals = 64;
   const std::vector<std::size_t> loaded = whole_loaded_grains();
@@ -93,33 +132,71 @@ std::vector<std::size_t> GrainMixes::stations(int level) const {
     return {};
   }
   std::vector<std::size_t> found{loaded.front()};
+  const auto finish = [&] {
+    found.push_back(loaded.back());
+    found.erase(std::unique(found.begin(), found.end()), found.end());
+    return found;
+  };
   if (grains_.by_load.size() <= 1) { // The mix changes only with the sign of K.
     for (std::size_t index = 1; index < loaded.size(); ++index) {
       if ((mix(loaded[index])[0] < 0) != (mix(loaded[index - 1])[0] < 0)) {
         found.insert(found.end(), {loaded[index - 1], loaded[index]});
       }
     }
-  } else {
-    std::vector<double> drift{0};
-    for (std::size_t index = 1; index < loaded.size(); ++index) {
-      drift.push_back(drift.back() +
-                      largest_difference(shape(loaded[index - 1]), shape(loaded[index])));
-    }
-    const double intervals = level * std::min(std::ceil(drift.back() / spacing), most_intervals);
-    const double width = std::max(drift.back() / std::max(intervals, 1.0), same_mix);
-    // The grain nearest to each multiple of the width is a station. So are both sides of a jump.
-    const auto mark = [&](std::size_t index) {
-      return std::floor((drift[index - 1] + drift[index]) / 2 / width);
-    };
-    for (std::size_t index = 1; index + 1 < loaded.size(); ++index) {
-      if (mark(index + 1) > mark(index)) {
-        found.push_back(loaded[index]);
-      }
+    return finish();
+  }
+  std::vector<double> drift{0};
+  for (std::size_t index = 1; index < loaded.size(); ++index) {
+    drift.push_back(drift.back() +
+                    largest_difference(shape(loaded[index - 1]), shape(loaded[index])));
+  }
+  const double intervals = density * std::min(std::ceil(drift.back() / spacing), most_intervals);
+  const double width = std::max(drift.back() / std::max(intervals, 1.0), same_mix);
+  // The grain nearest to each multiple of the width is a station. So are both sides of a jump.
+  const auto mark = [&](std::size_t index) {
+    return std::floor((drift[index - 1] + drift[index]) / 2 / width);
+  };
+  for (std::size_t index = 1; index + 1 < loaded.size(); ++index) {
+    if (mark(index + 1) > mark(index)) {
+      found.push_back(loaded[index]);
     }
   }
-  found.push_back(loaded.back());
-  found.erase(std::unique(found.begin(), found.end()), found.end());
+  const double widest = std::max(width, spacing / density);
+  return with_corners(finish(), widest * widest / 2); // As far as a gentle bend would stray.
+}
+
+/// The mix turns sharply where another stage comes to set the size, and at the corners of tables.
+/// So between two stations, the grain that lies furthest from the line between them becomes one
+/// too, if it is further than `tolerance`.
+std::vector<std::size_t> GrainMixes::with_corners(const std::vector<std::size_t>& stations,
+                                                  double tolerance) const {
+  std::vector<std::size_t> found{stations[0]};
+  for (std::size_t next = 1; next < stations.size(); ++next) {
+    const std::size_t from = stations[next - 1];
+    std::optional<std::size_t> corner;
+    double furthest = tolerance;
+    for (std::size_t grain = from + 1; grain < stations[next]; ++grain) {
+      const double distance =
+          toughest_[grain] > 0 ? distance_from_line(grain, from, stations[next]) : 0;
+      if (distance > furthest) {
+        corner = grain;
+        furthest = distance;
+      }
+    }
+    if (corner) {
+      found.push_back(*corner);
+    }
+    found.push_back(stations[next]);
+  }
   return found;
+}
+
+double GrainMixes::distance_from_line(std::size_t grain, std::size_t from, std::size_t to) const {
+  const double share = share_between(grain, from, to);
+  std::vector<double> nearest = shape(from);
+  std::ranges::transform(nearest, shape(to), nearest.begin(),
+                         [&](double first, double last) { return std::lerp(first, last, share); });
+  return largest_difference(shape(grain), nearest);
 }
 
 // The nearest point of the straight line between them.

@@ -21,12 +21,16 @@ double ratio_cell_width(const ToughnessLaw& law) {
 }
 
 /// The limits of cells of toughness over a grain's size, which end at 1. They are cut at every
-/// load, since the exit can jump where a grain begins to break at once under it. Few grains lie
-/// below `weakest`, so where a load goes lower than that, one cell takes them all.
+/// load, since the exit can jump where a grain begins to break at once under it, and at every
+/// landmark. Few grains lie below `weakest`, so where a load goes lower than that, one cell takes
+/// them all.
 std::vector<double> ratio_limits(const ToughnessLaw& law, const Timeline& timeline,
-                                 const PerLoad& mix, double weakest, int level) {
+                                 const PerLoad& mix, const std::vector<double>& landmarks,
+                                 double weakest, int level) {
   constexpr double next_to_nothing = 1e-12; // Of `weakest`. It stands for a toughness of 0.
   std::vector<double> loads{1};
+  std::ranges::copy_if(landmarks, std::back_inserter(loads),
+                       [&](double own) { return own > weakest; });
   for (const Timeline::Block& block : timeline.blocks) {
     for (const Timeline::Stage& stage : block.stages) {
       const StageLoad::Ends k = stage.load.k(mix);
@@ -52,19 +56,33 @@ std::vector<double> ratio_limits(const ToughnessLaw& law, const Timeline& timeli
   return limits;
 }
 
+/// Where a ratio goes if 0 stays, each landmark of `from` goes to that of `to`, and the stretches
+/// between them stay even.
+double stretched(double ratio, const std::vector<double>& from, const std::vector<double>& to) {
+  const auto next = static_cast<std::size_t>(std::ranges::lower_bound(from, ratio) - from.begin());
+  if (next == from.size()) {
+    return ratio;
+  }
+  const double from_low = next == 0 ? 0 : from[next - 1];
+  const double to_low = next == 0 ? 0 : to[next - 1];
+  return to_low + (to[next] - to_low) * (ratio - from_low) / (from[next] - from_low);
+}
+
 } // namespace
 
 /// The transitions for one mix of loads and one length of grain.
 class GrainStep::Station {
 public:
   Station(const SteadyProblem& problem, const ChainGrid& grid, const Crossing& crossing,
-          std::vector<double> limits)
-      : problem_(problem), limits_(std::move(limits)), transitions_(grid, crossing, limits_) {}
+          std::vector<double> limits, std::vector<double> landmarks)
+      : problem_(problem), limits_(std::move(limits)), landmarks_(std::move(landmarks)),
+        transitions_(grid, crossing, limits_) {}
 
-  /// Adds so much of what a grain of this size does to `after`.
-  void cross(double size, double share, std::span<const double> before, std::span<double> after) {
-    if (size != size_) {
-      find_cells(size_ = size);
+  /// Adds so much of what a grain with this size and these landmarks does to `after`.
+  void cross(double size, const std::vector<double>& landmarks, double share,
+             std::span<const double> before, std::span<double> after) {
+    if (size != size_ || !landmarks.empty()) {
+      find_cells(size_ = size, landmarks);
     }
     transitions_.apply(cells_, before, after, share);
   }
@@ -73,12 +91,15 @@ private:
   /// Gives each cell its exact probability, and the slope that splits it rightly between its
   /// halves: under `mass + slope x` the upper half has `slope/2` more than the lower. A slope no
   /// larger than the mass keeps the density positive.
-  void find_cells(double size) {
-    Tails low = problem_.tails(size * limits_[0]);
+  void find_cells(double size, const std::vector<double>& landmarks) {
+    const auto tails = [&](double ratio) {
+      return problem_.tails(size * stretched(ratio, landmarks_, landmarks));
+    };
+    Tails low = tails(limits_[0]);
     cells_.assign(1, {low.below, 0});
     for (std::size_t cell = 1; cell < limits_.size(); ++cell) {
-      const Tails middle = problem_.tails(size * (limits_[cell - 1] + limits_[cell]) / 2);
-      const Tails high = problem_.tails(size * limits_[cell]);
+      const Tails middle = tails((limits_[cell - 1] + limits_[cell]) / 2);
+      const Tails high = tails(limits_[cell]);
       const double mass = chance_between(low, high);
       const double slope = 2 * (chance_between(middle, high) - chance_between(low, middle));
       cells_.push_back({mass, std::clamp(slope, -mass, mass)});
@@ -87,19 +108,27 @@ private:
   }
 
   const SteadyProblem& problem_;
-  std::vector<double> limits_;
+  std::vector<double> limits_, landmarks_;
   Transitions transitions_;
   double size_ = NAN;
   std::vector<RatioCell> cells_;
 };
 
 GrainStep::GrainStep(const SteadyProblem& problem, const TimedGrowth& timed,
-                     const GrainMixes& mixes, const ChainGrid& grid, int level)
+                     const GrainMixes& mixes, const ChainGrid& grid, int level,
+                     std::vector<std::size_t> stations)
     : problem_(problem), timed_(timed), mixes_(mixes), grid_(grid), level_(level),
-      stations_(mixes.stations(level)) {
+      stations_(std::move(stations)) {
   for (std::size_t grain = 0; grain < problem.grains.count(); ++grain) {
     largest_size_ = std::max(largest_size_, mixes.toughest(grain));
   }
+}
+
+// A cell would smear them. It costs an exit for every node, value and grain, whence the limit,
+// which is chosen.
+bool GrainStep::follows_atoms(const SteadyProblem& problem) {
+  constexpr std::size_t few_atoms = 64;
+  return problem.table->pieces().empty() && problem.table->atoms().size() <= few_atoms;
 }
 
 std::shared_ptr<GrainStep::Station> GrainStep::station_at(std::size_t grain) const {
@@ -111,9 +140,10 @@ std::shared_ptr<GrainStep::Station> GrainStep::station_at(std::size_t grain) con
       std::clamp(problem_.law.quantile(Tails::from_below(few_grains)) / largest_size_, least_share,
                  largest_share);
   const PerLoad mix = mixes_.mix(grain);
+  const std::vector<double> landmarks = mixes_.landmarks(grain);
   return std::make_shared<Station>(
       problem_, grid_, Crossing(timed_, problem_.grains.length(grain), mix),
-      ratio_limits(problem_.law, timed_.timeline, mix, weakest, level_));
+      ratio_limits(problem_.law, timed_.timeline, mix, landmarks, weakest, level_), landmarks);
 }
 
 void GrainStep::move_on_to(std::size_t grain) {
@@ -126,6 +156,7 @@ void GrainStep::move_on_to(std::size_t grain) {
   const bool is_level = next == stations_.end() || mixes_.are_alike(stations_[interval], *next);
   ahead_ = is_level ? behind_ : station_at(*next);
   interval_ = interval;
+  owed_ = 0;
 }
 
 void GrainStep::cross(std::size_t grain, std::span<const double> before, std::span<double> after) {
@@ -134,25 +165,41 @@ void GrainStep::cross(std::size_t grain, std::span<const double> before, std::sp
   if (size == 0) {
     return;
   }
-  // A few values of toughness are followed one by one, since a cell would smear them. That costs
-  // an exit for every node, value and grain, whence the limit, which is chosen.
-  constexpr std::size_t few_atoms = 64;
-  if (problem_.table->pieces().empty() && problem_.table->atoms().size() <= few_atoms) {
+  if (follows_atoms(problem_)) {
     cross_atoms(grain, before, after);
     return;
   }
+  const std::vector<double> landmarks = mixes_.landmarks(grain);
   if (problem_.grains.length(grain) != problem_.grains.size) {
-    station_at(grain)->cross(size, 1, before, after);
+    station_at(grain)->cross(size, landmarks, 1, before, after);
     return;
   }
   move_on_to(grain);
-  const double share = ahead_ == behind_ ? 0
-                                         : mixes_.share_between(grain, stations_[interval_],
-                                                                stations_[interval_ + 1]);
-  behind_->cross(size, 1 - share, before, after);
-  if (share > 0) {
-    ahead_->cross(size, share, before, after);
+  const double share = share_of_next_station(grain);
+  if (share < 1) {
+    behind_->cross(size, landmarks, 1 - share, before, after);
   }
+  if (share > 0) {
+    ahead_->cross(size, landmarks, share, before, after);
+  }
+}
+
+/// Where many grains lie between two stations, each takes just one, which halves the work. They
+/// take turns, so that the shares still add up as they should.
+double GrainStep::share_of_next_station(std::size_t grain) {
+  if (ahead_ == behind_) {
+    return 0;
+  }
+  const std::size_t from = stations_[interval_];
+  const std::size_t to = stations_[interval_ + 1];
+  const double share = mixes_.share_between(grain, from, to);
+  constexpr std::size_t many_grains = 24;
+  if (to - from < many_grains) {
+    return share;
+  }
+  const double taken = std::clamp(std::round(owed_ + share), 0.0, 1.0);
+  owed_ += share - taken;
+  return taken;
 }
 
 void GrainStep::cross_atoms(std::size_t grain, std::span<const double> before,

@@ -61,8 +61,14 @@ double finest_spacing(const Timeline& timeline, std::size_t block, const Growth&
   constexpr double usual_share = 0.03;
   constexpr double share_where_read = 3e-3; // The answer is read at the end, or at that of a test.
   const bool is_read = block + 1 == timeline.blocks.size() || ends_test;
+  double largest_share = is_read ? share_where_read : usual_share;
+  if (is_read && own.load.k(mix).from < own_k) {
+    // A rising load frees tips up to its last moment, and they then run on in far less time.
+    constexpr double share_where_read_rising = 1e-5;
+    largest_share = share_where_read_rising;
+  }
   return std::clamp(share_of_moment * moment, least_share * own.duration,
-                    (is_read ? share_where_read : usual_share) * own.duration);
+                    largest_share * own.duration);
 }
 
 /// The repeats of a block that have nodes, rising from 0.
