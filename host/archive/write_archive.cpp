@@ -51,11 +51,9 @@ void write_matrix(const Node& parent, const std::string& name, const Matrix<Numb
 void write_grains(const Node& group, const Crack& crack, const Grains& grains, const Node& edges) {
   const Node starts =
       write_scale(group, "grain_starts", {grains.edges.begin(), grains.edges.end() - 1}, "m");
-  const auto write_k = [&](const Node& parent, const std::string& name, std::vector<double> k) {
-    for (std::size_t grain = 0; grain < k.size(); ++grain) {
-      k[grain] *= grains.toughness_scale(grain);
-    }
-    parent.write(name, k, "Pa m^0.5").attach_scales({&starts});
+  const auto write_k = [&](const Node& parent, const std::string& name,
+                           const std::vector<double>& k) {
+    parent.write(name, grains.true_k(k), "Pa m^0.5").attach_scales({&starts});
   };
   write_k(group, "k", grains.k);
   if (!crack.loads.empty()) {

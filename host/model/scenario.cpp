@@ -104,6 +104,13 @@ PerLoad Grains::terms(std::size_t grain) const {
   return own;
 }
 
+std::vector<double> Grains::true_k(std::vector<double> scaled) const {
+  for (std::size_t grain = 0; grain < scaled.size(); ++grain) {
+    scaled[grain] *= toughness_scale(grain);
+  }
+  return scaled;
+}
+
 double Grains::k_under_each(std::size_t grain, const PerLoad& factors) const {
   return std::max(0.0, load_sum(factors, terms(grain)));
 }

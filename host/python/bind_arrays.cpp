@@ -20,7 +20,21 @@ nb::dict crack_dict(const Crack& crack, const Grains& grains) {
   nb::dict result;
   result["name"] = crack.name;
   result["edges"] = to_array(grains.edges);
-  result["k"] = to_array(grains.k);
+  result["k"] = to_array(grains.true_k(grains.k));
+  if (!crack.loads.empty()) {
+    result["k_main"] = to_array(grains.true_k(grains.by_load[0]));
+    nb::dict loads;
+    for (std::size_t added = 0; added < crack.loads.size(); ++added) {
+      loads[crack.loads[added].name.c_str()] = to_array(grains.true_k(grains.by_load[added + 1]));
+    }
+    result["loads"] = loads;
+  }
+  if (crack.toughness_scale) {
+    result["toughness_scale"] = to_array(grains.toughness_scales);
+  }
+  if (crack.sizes) {
+    result["start_probability"] = to_array(grains.starts);
+  }
   return result;
 }
 

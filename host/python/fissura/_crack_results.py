@@ -62,6 +62,7 @@ class CrackSummary(Failure):
     name: str
     grains: int
     initiation_probability: float
+    flaws: float | None
     length_5_percent_m: Reals
     length_5_percent_interval_m: Reals
     median_length_m: Reals
@@ -138,12 +139,27 @@ class RareFailures(PartResult):
         return self._by_crack("failures", "weight", "exact", "paper")
 
 
+class CheckedLoad(Record):
+    name: str
+    source: str
+    k_pa_sqrt_m: Reals
+
+
 class CheckedCrack(Record):
+    """`k_pa_sqrt_m` is the sum of its loads with all factors 1. What it lacks is None."""
+
     name: str
     grains: int
     source: str
     edges_m: Reals
     k_pa_sqrt_m: Reals
+    main_k_pa_sqrt_m: Reals | None
+    loads: list[CheckedLoad] | None
+    lowest_k_pa_sqrt_m: Reals | None
+    highest_k_pa_sqrt_m: Reals | None
+    toughness_scale: Reals | None
+    start_probability: Reals | None
+    flaws: float | None
 
 
 class ScenarioSummary(Result):
@@ -221,6 +237,7 @@ class ReplayedGrain(Record):
 class ReplayedCrack(Record):
     name: str
     failed: bool
+    start_edge: int
     tip_edge: int
     arrest_length_m: float
     arrest_time_s: float

@@ -31,7 +31,10 @@ Counts = NDArray[np.uint64]
 
 @dataclass(frozen=True)
 class SampledCrack:
-    """The datasets of a crack, named as in the archive. The last two need `keep`."""
+    """The datasets of a crack, named as in the archive. Those that it lacks are None.
+
+    `arrest_length` and `arrest_time` need `keep`.
+    """
 
     name: str
     edges: Reals
@@ -44,6 +47,10 @@ class SampledCrack:
     length_time_counts: Counts
     arrest_length: Reals | None = None
     arrest_time: Reals | None = None
+    k_main: Reals | None = None
+    loads: dict[str, Reals] | None = None
+    toughness_scale: Reals | None = None
+    start_probability: Reals | None = None
 
     @property
     def reach(self) -> Reals:

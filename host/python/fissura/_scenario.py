@@ -140,7 +140,12 @@ class Scenario:
         return self.summary.to_pandas()
 
     def plot(self, ax: AxesChoice = None) -> "Figure":
-        """K along each crack, before any service factor."""
+        """K along each crack, before any service factor.
+
+        For a real part: the extremes of their sum against the toughness, and each load.
+        """
+        if self.summary._rendering.charts:
+            return self.summary.plot(ax)
         series: list[Any] = [
             (crack.name, "line", colour, crack.edges_m[:-1] * 1e3, crack.k_pa_sqrt_m / 1e6, [])
             for colour, crack in enumerate(self.summary.cracks[:10])

@@ -21,7 +21,16 @@ Time = float | str | timedelta | np.timedelta64
 # A number for one of these is in seconds, as results are.
 TIME_KEYS = {"times", "duration", "hold", "step_times", "proof_until"}
 # These take a table, which a DataFrame can be under any key.
-TABLE_KEYS = {"file", "table", "record", "profile", "tests", "lifetimes", "draws"}
+TABLE_KEYS = {
+    "file",
+    "table",
+    "record",
+    "profile",
+    "tests",
+    "lifetimes",
+    "draws",
+    "toughness_scale",
+}
 
 # The text of tables, by the names that stand for them in the settings.
 Tables = dict[str, bytes]
@@ -52,8 +61,8 @@ def plain(value: Any, key: str, tables: Tables) -> Any:
             for own, item in value.items()
             if item is not None
         }
-    # In a record, `duration` is a column, with a unit of its own.
-    is_time = name in TIME_KEYS and "record" not in parents
+    # In a record, `duration` is a column, with a unit of its own. A load may have any name.
+    is_time = name in TIME_KEYS and not {"record", "factors"} & set(parents)
     if isinstance(value, timedelta | np.timedelta64):
         return f"{seconds(value)!r} s"
     if isinstance(value, date | time | np.datetime64):

@@ -32,6 +32,10 @@ class SolvedCrack:
     paper: Reals
     paper_grains: Reals
     bound: Reals
+    k_main: Reals | None = None
+    loads: dict[str, Reals] | None = None
+    toughness_scale: Reals | None = None
+    start_probability: Reals | None = None
 
 
 class Solution(Archived):

@@ -67,8 +67,22 @@ void samples(const CrackExport& out) {
 }
 
 void driving_force(const CrackExport& out) {
-  for (std::size_t grain = 0; grain < out.grains.count(); ++grain) {
-    out.row(out.grains.edges[grain], out.grains.edges[grain + 1], out.grains.k[grain]);
+  const std::vector<double> k = out.grains.true_k(out.grains.k);
+  for (std::size_t grain = 0; grain < k.size(); ++grain) {
+    out.row(out.grains.edges[grain], out.grains.edges[grain + 1], k[grain]);
+  }
+}
+
+/// The main load has no name.
+void each_load(const CrackExport& out) {
+  const Grains& grains = out.grains;
+  for (std::size_t load = 0; load < out.crack.load_count(); ++load) {
+    const std::string name = load == 0 ? "" : csv_text(out.crack.loads[load - 1].name);
+    for (std::size_t grain = 0; grain < grains.count(); ++grain) {
+      const double scale = grains.toughness_scale(grain);
+      out.row(name, grains.edges[grain], grains.edges[grain + 1], scale * grains.terms(grain)[load],
+              scale);
+    }
   }
 }
 
@@ -96,7 +110,8 @@ std::vector<Export> exports() {
        }},
       {"length-time", "length_time_counts", "length_from_m,time_limit_s,count", length_time},
       {"samples", "", "realisation,arrest_length_m,arrest_time_s", samples},
-      {"k", "", "start_m,end_m,k_pa_sqrt_m", driving_force}};
+      {"k", "", "start_m,end_m,k_pa_sqrt_m", driving_force},
+      {"loads", "", "load,start_m,end_m,k_pa_sqrt_m,toughness_scale", each_load}};
 }
 
 void export_solution(const Solution& solution, const Writer& write) {

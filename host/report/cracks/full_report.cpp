@@ -11,15 +11,14 @@
 namespace fissura {
 namespace {
 
-constexpr std::size_t most_drawn_cracks = 8;
-
 /// Those most likely to break the part, in the scenario's order.
 std::vector<std::size_t> drawn_cracks(const RunRecord& record) {
   std::vector<std::size_t> cracks(record.scenario.cracks.size());
   std::iota(cracks.begin(), cracks.end(), 0);
   std::ranges::stable_sort(cracks, std::greater(), [&](std::size_t crack) {
-    return record.scenario.cracks[crack].initiation_probability *
-           static_cast<double>(record.tally.cracks[crack].tips.items.back());
+    const auto failures = static_cast<double>(record.tally.cracks[crack].tips.items.back());
+    return failure_by_crack(record.scenario.cracks[crack],
+                            failures / static_cast<double>(record.tally.realisations));
   });
   cracks.resize(std::min(cracks.size(), most_drawn_cracks));
   std::ranges::sort(cracks);

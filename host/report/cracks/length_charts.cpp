@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "load_charts.hpp"
+
 namespace fissura {
 namespace {
 
@@ -17,36 +19,6 @@ std::vector<std::size_t> drawn_times(const Scenario& scenario) {
 
 std::vector<double> sampled_reach(const CrackView& view, std::size_t time) {
   return reach_shares(view.tally.tips[time]);
-}
-
-Chart driving_force(const CrackView& view) {
-  const ToughnessLaw law = view.scenario.material.toughness_law();
-  const std::vector<double> ends = view.in_unit({view.crack.start, view.crack.end});
-  const auto band = [&](const char* label, int colour, double ratio) {
-    return Series{label,
-                  Style::band,
-                  colour,
-                  ends,
-                  std::vector(2, ratio * law.quantile({0.05, 0.95}) / 1e6),
-                  std::vector(2, ratio * law.quantile({0.95, 0.05}) / 1e6)};
-  };
-  Series k{"K_I of each grain", Style::line, 5};
-  for (std::size_t grain = 0; grain < view.solved.grains.count(); ++grain) {
-    k.x.insert(k.x.end(), {view.solved.grains.edges[grain], view.solved.grains.edges[grain + 1]});
-    k.y.insert(k.y.end(), 2, view.solved.grains.k[grain] / 1e6);
-  }
-  k.x = view.in_unit(k.x);
-  std::vector<Series> series{band("toughness, 5 to 95 %", 0, 1), k};
-  if (const double ratio = view.scenario.material.growth.threshold_ratio; ratio > 0) {
-    series.insert(series.begin() + 1, band("threshold, 5 to 95 %", 1, ratio));
-  }
-  return {"Driving force and toughness",
-          "A grain breaks at once where K_I exceeds its toughness, and arrests the crack where K_I "
-          "is under its "
-          "threshold. K_I is shown before any service factor.",
-          view.length_axis("Crack length", view.crack.end),
-          {"K (MPa√m)", Scale::linear, 0},
-          series};
 }
 
 Chart reach(const CrackView& view, Scale scale) {
@@ -152,7 +124,8 @@ double CrackView::furthest(double share) const {
 }
 
 std::vector<Chart> length_charts(const CrackView& view) {
-  return {driving_force(view), reach(view, Scale::linear), reach(view, Scale::log), residuals(view),
+  return {driving_force_chart(view.scenario, view.crack, view.solved.grains),
+          reach(view, Scale::linear), reach(view, Scale::log), residuals(view),
           arrest_lengths(view)};
 }
 

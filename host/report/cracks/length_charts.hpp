@@ -8,13 +8,11 @@
 
 namespace fissura {
 
-/// One crack of a validated run, for drawing.
-struct CrackView {
-  const Scenario& scenario;
+inline constexpr std::size_t most_drawn_cracks = 8;
+
+/// Lengths along a crack, in the unit that suits it.
+struct CrackLengths {
   const Crack& crack;
-  const CrackTally& tally;
-  const CrackSolution& solved;
-  double realisations;
 
   [[nodiscard]] DisplayUnit unit() const {
     return length_unit_for(std::max(std::abs(crack.start), std::abs(crack.end)));
@@ -29,6 +27,15 @@ struct CrackView {
     return {name + " (" + std::string(unit().name) + ")", Scale::linear, crack.start / unit().size,
             end / unit().size};
   }
+};
+
+/// One crack of a validated run, for drawing.
+struct CrackView : CrackLengths {
+  const Scenario& scenario;
+  const CrackTally& tally;
+  const CrackSolution& solved;
+  double realisations;
+
   /// A little past the furthest that more than `share` of the realisations went.
   [[nodiscard]] double furthest(double share) const;
 };

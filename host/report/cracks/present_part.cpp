@@ -126,7 +126,8 @@ void add_part(Presentation& out, const Scenario& scenario, const Summary& summar
     }
     out.document.add(table);
   }
-  if (scenario.cracks.size() > 1 || scenario.cracks[0].initiation_probability < 1) {
+  const Crack& first = scenario.cracks[0];
+  if (scenario.cracks.size() > 1 || first.initiation_probability < 1 || first.flaws) {
     TextTable table{{"Time", "Failure", basis.heading, "Governing crack"}, {}};
     for (std::size_t time = 0; time < scenario.times.size(); ++time) {
       table.rows.push_back(probability_row(scenario.times[time], summary.assembly[time]));

@@ -18,8 +18,8 @@ Presentation present_replay(const Scenario& scenario, const Segment& segment, st
     TextTable table{{"Grain", "Starts at", "K", "Toughness", "Takes", "Clock"}, {}};
     for (const ReplayedGrain& grain : crack.grains) {
       const double time = grain.crossing_time;
-      table.rows.push_back({std::to_string(table.rows.size()), format_length(grain.start),
-                            format_k(grain.k),
+      table.rows.push_back({std::to_string(crack.start_edge + table.rows.size()),
+                            format_length(grain.start), format_k(grain.k),
                             grain.toughness     ? format_k(*grain.toughness)
                             : grain.passed_over ? "passed over"
                                                 : "at most K",
@@ -29,6 +29,9 @@ Presentation present_replay(const Scenario& scenario, const Segment& segment, st
                             format_time(grain.clock)});
     }
     document.add(Heading{"Crack " + in_quotes(name)});
+    if (scenario.cracks[index].sizes) {
+      document.add(Paragraph{fmt::format("Its flaw starts at edge {}.", crack.start_edge)});
+    }
     document.add(table);
     document.add(
         Paragraph{fmt::format("It {} at {} after {}.", crack.failed ? "fails" : "is arrested",
@@ -43,6 +46,7 @@ Presentation present_replay(const Scenario& scenario, const Segment& segment, st
     });
     all.push_back(Json::object({{"name", name},
                                 {"failed", crack.failed},
+                                {"start_edge", crack.start_edge},
                                 {"tip_edge", crack.tip_edge},
                                 {"arrest_length_m", crack.arrest_length},
                                 {"arrest_time_s", crack.arrest_time},

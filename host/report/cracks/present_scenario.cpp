@@ -3,11 +3,13 @@
 
 #include <fmt/core.h>
 
+#include "describe_cracks.hpp"
+#include "describe_service.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/model/checks.hpp"
-#include "fissura/model/load_history.hpp"
 #include "fissura/report/crack_reports.hpp"
+#include "load_charts.hpp"
 
 namespace fissura {
 namespace {
@@ -52,37 +54,6 @@ std::string words(const Growth& growth) {
                          : "no threshold");
 }
 
-std::string step_notes(const LoadHistory& history, std::size_t step) {
-  std::vector<std::string> notes;
-  if (const double pace = history.steps()[step].pace; pace != 1) {
-    notes.push_back(fmt::format("growth {:.4g} times as fast, for its temperature", pace));
-  }
-  if (const LoadHistory::Block& block = history.block_of(step);
-      block.is_cycle() && block.first == step) {
-    notes.push_back(fmt::format("steps {} to {} come {} times", step + 1, step + block.size,
-                                format_count(block.repeats)));
-  }
-  return join(notes, "; ");
-}
-
-TextTable service_table(const LoadHistory& history) {
-  constexpr std::size_t most = 12;
-  const std::vector<double>& starts = history.starts();
-  TextTable table{{"Step", "From", "Lasts", "Factor on K", ""}, {}};
-  for (std::size_t index = 0; index < starts.size(); ++index) {
-    const ServiceStep& step = history.steps()[index];
-    if (index < most || index + 2 >= starts.size()) {
-      table.rows.push_back({std::to_string(index + 1), format_time(starts[index]),
-                            index + 1 == starts.size() ? "for ever" : format_time(step.duration),
-                            fmt::format("{:g}{}", step.factor, step.proof ? " (proof test)" : ""),
-                            step_notes(history, index)});
-    } else if (index == most) {
-      table.rows.push_back({"..."});
-    }
-  }
-  return table;
-}
-
 } // namespace
 
 Document describe(const Scenario& scenario) {
@@ -109,35 +80,21 @@ Document describe(const Scenario& scenario) {
         Row{"Deflection", fmt::format("up to {:g}°, included below",
                                       material.max_deflection * 180 / std::numbers::pi)});
   }
-  TextTable table{
-      {"Crack", "From", "To", "Grains", "Least K", "Most K", "Scale", "Exists", "Source"}, {}};
-  for (const Crack& crack : scenario.cracks) {
-    const Grains grains = cut_grains(crack, material.grain_size);
-    const auto [least, most] = std::ranges::minmax(grains.k);
-    table.rows.push_back({crack.name, format_length(crack.start), format_length(crack.end),
-                          format_count(grains.count()), format_k(least), format_k(most),
-                          fmt::format("{:g}", crack.scale),
-                          fmt::format("{:g}", crack.initiation_probability), crack.origin});
-  }
-  Document document{scenario.title, {facts, table}};
-  if (const LoadHistory history(scenario);
-      !history.is_constant() || history.highest_factor() != 1) {
-    document.add(service_table(history));
-  }
+  Document document{scenario.title, {facts}};
+  describe_cracks(document, scenario);
+  describe_service(document, scenario);
   return document;
 }
 
 Presentation present(const Scenario& scenario) {
   const Material& material = scenario.material;
-  const Json cracks = Json::list(scenario.cracks, [&](const Crack& crack) {
-    const Grains grains = cut_grains(crack, material.grain_size);
-    return Json::object({{"name", crack.name},
-                         {"grains", grains.count()},
-                         {"source", crack.origin},
-                         {"edges_m", grains.edges},
-                         {"k_pa_sqrt_m", grains.k}});
-  });
-  return {describe(scenario),
+  const Json cracks =
+      Json::list(scenario.cracks, [&](const Crack& crack) { return grains_json(scenario, crack); });
+  Document document = describe(scenario);
+  if (describes_real_part(scenario)) {
+    add_load_charts(document, scenario);
+  }
+  return {document,
           Json::object({{"title", scenario.title},
                         {"grain_size_m", material.grain_size},
                         {"median_toughness_pa_sqrt_m", material.toughness_law().median()},

@@ -37,6 +37,9 @@ Json crack_json(const Crack& crack, const CrackSummary& summary, const Basis& ba
                             {"initiation_probability", crack.initiation_probability},
                             {"failure_probability", values_json(summary.failure)},
                             {basis.key, intervals_json(summary.failure)}});
+  if (crack.flaws) {
+    json.add({{"flaws", *crack.flaws}});
+  }
   const std::array<std::string, 3> keys{"length_5_percent", "median_length", "length_95_percent"};
   for (std::size_t which = 0; which < keys.size(); ++which) {
     std::vector<Estimate> lengths;
@@ -49,13 +52,22 @@ Json crack_json(const Crack& crack, const CrackSummary& summary, const Basis& ba
   return json;
 }
 
+/// What a crack's own figures are conditional on.
+std::string existence_in_words(const Crack& crack) {
+  if (crack.flaws) {
+    return fmt::format(", for one flaw (a part has {:g} on average)", *crack.flaws);
+  }
+  if (crack.initiation_probability < 1) {
+    return fmt::format(", if it exists (probability {:g})", crack.initiation_probability);
+  }
+  return "";
+}
+
 Heading crack_heading(const Crack& crack, const CrackSummary& summary) {
-  return {fmt::format(
-      "Crack {}: {} grain{} from {} to {}{}", in_quotes(crack.name), format_count(summary.grains),
-      summary.grains == 1 ? "" : "s", format_length(crack.start), format_length(crack.end),
-      crack.initiation_probability == 1
-          ? ""
-          : fmt::format(", if it exists (probability {:g})", crack.initiation_probability))};
+  return {fmt::format("Crack {}: {} grain{} from {} to {}{}", in_quotes(crack.name),
+                      format_count(summary.grains), summary.grains == 1 ? "" : "s",
+                      format_length(crack.start), format_length(crack.end),
+                      existence_in_words(crack))};
 }
 
 Verbatim length_histogram(const Grains& grains, std::span<const std::uint64_t> tips) {

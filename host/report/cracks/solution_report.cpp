@@ -5,6 +5,7 @@
 #include "fissura/base/format.hpp"
 #include "fissura/report/crack_reports.hpp"
 #include "length_charts.hpp"
+#include "load_charts.hpp"
 
 namespace fissura {
 namespace {
@@ -50,7 +51,8 @@ std::optional<Chart> solved_failure_chart(const Solution& solution) {
               "At the scenario's times, given that the crack exists.",
               time_axis(),
               {"P(failure)", Scale::log}};
-  for (std::size_t crack = 0; crack < solution.cracks.size() && crack < 8; ++crack) {
+  for (std::size_t crack = 0; crack < solution.cracks.size() && crack < most_drawn_cracks;
+       ++crack) {
     Series points{.label = solution.scenario.cracks[crack].name,
                   .style = Style::dots,
                   .colour = static_cast<int>(crack),
@@ -77,15 +79,17 @@ Presentation solution_report_from(Presentation page, const Solution& solution) {
   if (const std::optional<Chart> chart = solved_failure_chart(solution)) {
     page.document.add(*chart);
   }
-  for (std::size_t crack = 0; crack < scenario.cracks.size() && crack < 8; ++crack) {
+  for (std::size_t crack = 0; crack < scenario.cracks.size() && crack < most_drawn_cracks;
+       ++crack) {
     page.document.add(
         solved_reach_chart(scenario, solution.cracks[crack], scenario.cracks[crack].name));
   }
-  if (scenario.cracks.size() > 8) {
+  if (scenario.cracks.size() > most_drawn_cracks) {
     page.document.add(Paragraph{"Only the first eight cracks are drawn."});
   }
   page.document.add(Heading{"Inputs"});
   page.document.append(describe(scenario));
+  add_load_charts(page.document, scenario);
   return page;
 }
 

@@ -6,6 +6,7 @@
 #include "fissura/base/format.hpp"
 #include "fissura/base/require.hpp"
 #include "length_charts.hpp"
+#include "load_charts.hpp"
 
 namespace fissura {
 namespace {
@@ -146,12 +147,17 @@ std::vector<Chart> crack_charts(const RunRecord& record, const Validation& valid
               validation.solution.cracks[crack].grains.edges.size() ==
                   record.tally.cracks[crack].tips.columns,
           "the validation is not of this run; give what validate gave for it");
-  const CrackView view{record.scenario, record.scenario.cracks[crack], record.tally.cracks[crack],
+  const CrackView view{{record.scenario.cracks[crack]},
+                       record.scenario,
+                       record.tally.cracks[crack],
                        validation.solution.cracks[crack],
                        static_cast<double>(record.tally.realisations)};
   std::vector<Chart> charts = length_charts(view);
   charts.push_back(ending_times(view, validation.time_curves[crack]));
   charts.push_back(joint_map(view));
+  if (!view.crack.loads.empty()) {
+    charts.push_back(loads_chart(view.crack, view.solved.grains));
+  }
   return charts;
 }
 
@@ -203,8 +209,10 @@ Chart failure_chart(const RunRecord& record) {
        ++crack) {
     Series own{record.scenario.cracks[crack].name, Style::dashed,
                static_cast<int>(chart.series.size()) - 1, band.x};
-    own.y = shares_up_to(record.tally.cracks[crack].failure_times(),
-                         realisations / record.scenario.cracks[crack].initiation_probability);
+    for (const double share :
+         shares_up_to(record.tally.cracks[crack].failure_times(), realisations)) {
+      own.y.push_back(failure_by_crack(record.scenario.cracks[crack], share));
+    }
     if (own.y.back() > 0) {
       chart.series.push_back(own);
     }

@@ -177,6 +177,8 @@ struct Grains {
   [[nodiscard]] double toughness_scale(std::size_t grain) const {
     return toughness_scales.empty() ? 1 : toughness_scales[grain];
   }
+  /// The same for a K of every grain.
+  [[nodiscard]] std::vector<double> true_k(std::vector<double> scaled) const;
   [[nodiscard]] double start_chance(std::size_t edge) const {
     if (starts.empty()) {
       return edge == 0 ? 1 : 0;
