@@ -17,6 +17,13 @@ VOLUME = 'modulus = 7.65\nscale = "100 MPa"\nreference_volume = "1 mm^3"\n'
 SURFACE = '[weibull.surface]\nmodulus = 7.65\nscale = "100 MPa"\nreference_area = "1 mm^2"\n'
 FATIGUE = '[weibull.fatigue]\nexponent = 30\nconstant = "320 MPa^2*s"\n'
 
+# For the tests of loads that add.
+N, B, SCALE = 30, 320, 400
+LAW = VOLUME.replace("100 MPa", "400 MPa")
+ON_FACES = SURFACE.replace("100 MPa", "400 MPa")
+HEADER = "element,volume,sxx,syy,szz,sxy,syz,sxz"
+RESIDUAL = 'loads.residual = { file = "residual.csv" }'
+
 
 def criterion(name):
     if name in ("griffith", "penny", "semicircular"):
@@ -33,6 +40,45 @@ def part(file, law, field=""):
 
 def table(header, rows, name="field.csv"):
     return write(name, header + "\n" + "".join(",".join(map(str, row)) + "\n" for row in rows))
+
+
+def steps(*entries):
+    return "".join(f"[[service]]\n{entry}\n" for entry in entries)
+
+
+def times(*seconds):
+    return f"[run]\ntimes = {[f'{time} s' for time in seconds]}\n"
+
+
+def risks(probabilities):
+    return -np.log1p(-np.array(probabilities))
+
+
+def tensors(rows, name="field.csv"):
+    """Points of 1 mm³. Components that are left out are 0."""
+    whole = [(number, 1, *row, *[0] * (6 - len(row))) for number, row in enumerate(rows, 1)]
+    return table(HEADER, whole, name)
+
+
+def matrix(row):
+    xx, yy, zz, xy, yz, xz = *row, *[0] * (6 - len(row))
+    return np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]], float)
+
+
+def risk_of(stresses, durations, constant=B, modulus=MODULUS):
+    """Of level steps, which run along the first axis, summed over the others."""
+    stresses = np.maximum(np.asarray(stresses, float), 0).T
+    needed = stresses ** (N - 2) + np.cumsum(stresses**N * durations, -1) / constant
+    return np.sum((needed.max(-1) ** (1 / (N - 2)) / SCALE) ** modulus)
+
+
+def staircase(corners, durations, time, stairs=20000):
+    """The factors of ramps between corners until a time, at the middles of short level steps."""
+    ends = np.cumsum([0, *durations])
+    edges = np.unique(np.minimum(np.linspace(ends[:-1], ends[1:], stairs + 1), time))
+    middles = (edges[1:] + edges[:-1]) / 2
+    mixes = np.stack([np.interp(middles, ends, column) for column in np.transpose(corners)], -1)
+    return mixes, np.diff(edges)
 
 
 def flaw_stresses(tensor, name):

@@ -47,8 +47,8 @@ void StepHistories::add(const FieldPoint& point) {
   const WeibullLaw& law = flaws_.law();
   const LocalLaw local = flaws_.at(point.temperature);
   const double stress = flaws_.stress(point.principal, local.modulus);
-  const double risk =
-      point.volume / law.reference_volume * std::pow(stress / local.scale, local.modulus);
+  const double volume = law.terms[0].coefficient * point.volume / law.reference_volume;
+  const double risk = volume * std::pow(stress / local.scale, local.modulus);
   const double grown_risk = std::min(
       risk * std::pow(local.lasting_strength(stress) / std::max(stress, 1e-300), local.modulus),
       1e290);
@@ -71,7 +71,7 @@ void StepHistories::add(const FieldPoint& point) {
   std::ranges::transform(tensor, state.tensor.begin(),
                          [](double value) { return static_cast<float>(value); });
   state.temperature = static_cast<float>(point.temperature);
-  state.volume = static_cast<float>(point.volume / law.reference_volume);
+  state.volume = static_cast<float>(volume);
   state.log_risk = static_cast<float>(std::log(risk));
   state.log_grown_risk = static_cast<float>(std::log(grown_risk));
   ++step.points;

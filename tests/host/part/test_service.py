@@ -14,17 +14,16 @@ from parts import (
     criterion,
     flaw_stresses,
     part,
+    risks,
     spinning_disc,
+    steps,
     table,
+    times,
     uniaxial_mean,
 )
 
 N, B = 30, 320
 LAW = VOLUME.replace("100 MPa", "400 MPa")
-
-
-def risks(probabilities):
-    return -np.log1p(-np.array(probabilities))
 
 
 def strength(stresses, durations):
@@ -33,14 +32,6 @@ def strength(stresses, durations):
     return np.max(stresses ** (N - 2) + np.cumsum(stresses**N * durations, -1) / B, -1) ** (
         1 / (N - 2)
     )
-
-
-def steps(*entries):
-    return "".join(f"[[service]]\n{entry}\n" for entry in entries)
-
-
-def times(*seconds):
-    return f"[run]\ntimes = {[f'{time} s' for time in seconds]}\n"
 
 
 @pytest.mark.parametrize("name", ["rankine", "pia"])
@@ -314,3 +305,10 @@ def test_the_line_of_a_spinning_disc_runs_out_from_its_bore():
         )
         assert radii[-1] > 0.02
         np.testing.assert_allclose(line["stresses_pa"], hoop, rtol=0.01)
+
+
+def test_a_coefficient_counts_in_the_fields_own_steps():
+    law = LAW.replace("modulus = 7.65", "terms = [{ coefficient = 0.01, exponent = 7.65 }]")
+    field = table("time,element,volume,s1", [(5, 1, 1, 150), (10, 1, 1, 20)])
+    found = result("weakest-link", part(field, law, 'time_unit = "s"'))
+    assert risks(found["failure_by_time"][-1]) == close(0.01 * (150 / 400) ** MODULUS, rel=1e-5)
