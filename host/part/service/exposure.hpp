@@ -8,7 +8,7 @@ namespace fissura {
 
 /// What service steps ask of a flaw up to some time. The least strength that survives them has
 /// `S^(N-2) = max over t of [σ(t)^(N-2) + (1/B) ∫ σ^N dt]`, and σ(t) is a load factor times the
-/// flaw's own stress, so all but that stress can be worked out once.
+/// flaw's own stress, so all but that stress can be worked out once. No factor may be negative.
 class Exposure {
 public:
   Exposure(const LoadHistory& loads, double time, double exponent);
@@ -17,11 +17,15 @@ public:
   [[nodiscard]] double strength_ratio(double stress, double constant) const;
 
 private:
-  /// The end of a step at which the maximum could lie: none that is later has as high a load.
+  /// A step in which the maximum could lie: none that is later has as high a load. It lies at the
+  /// end, unless the load falls. Then its place depends on the flaw, and `dose` is at the start.
   struct Candidate {
     double peak, dose;
+    double from = 0, to = 0, duration = 0; ///< Of a load that falls.
   };
 
+  [[nodiscard]] double dose_of(const ServiceStep& step) const;
+  void add(const Candidate& candidate);
   void pass(const ServiceStep& step);
 
   double exponent_;
