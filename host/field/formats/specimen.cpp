@@ -53,28 +53,22 @@ public:
 
   /// The moment is constant over `loaded` of the span, and falls to 0 at the supports.
   void bending(double loaded) {
+    // The half in compression is one point, unless it may come into tension.
     const double half = size("span") * size("width") * size("height") / 2;
-    send(half, {0, 0, -1});
-    for (const QuadraturePoint& depth : rule_) {
-      send(half * loaded * depth.weight, {depth.x, 0, 0});
-      for (const QuadraturePoint& along : rule_) {
-        send(half * (1 - loaded) * depth.weight * along.weight, {depth.x * along.x, 0, 0});
-      }
+    if (sink_.may_reverse) {
+      send_half_of_bar(half, loaded, -1);
+    } else {
+      send(half, {0, 0, -1});
     }
-    // The face in tension, and the halves of both sides beside it.
+    send_half_of_bar(half, loaded, 1);
     const double face = size("span") * size("width");
     const double sides = size("span") * size("height");
-    send_face(face + sides, 0, -1);
-    std::vector<QuadraturePoint> moments{{1, loaded}};
-    for (const QuadraturePoint& along : rule_) {
-      moments.push_back({along.x, (1 - loaded) * along.weight});
+    if (sink_.may_reverse) {
+      send_faces_of_half(face, sides, loaded, -1);
+    } else {
+      send_face(face + sides, 0, -1);
     }
-    for (const QuadraturePoint& moment : moments) {
-      send_face(face * moment.weight, moment.x, 0);
-      for (const QuadraturePoint& depth : rule_) {
-        send_face(sides * moment.weight * depth.weight, moment.x * depth.x, 0);
-      }
-    }
+    send_faces_of_half(face, sides, loaded, 1);
   }
 
   /// Lamé's solution with open ends; the peak is the hoop stress at the bore.
@@ -106,12 +100,35 @@ public:
   }
 
 private:
+  /// `sign` is that of its stress.
+  void send_half_of_bar(double volume, double loaded, double sign) {
+    for (const QuadraturePoint& depth : rule_) {
+      send(volume * loaded * depth.weight, {sign * depth.x, 0, 0});
+      for (const QuadraturePoint& along : rule_) {
+        send(volume * (1 - loaded) * depth.weight * along.weight, {sign * depth.x * along.x, 0, 0});
+      }
+    }
+  }
+
+  /// Its outer face, and the halves of both sides beside that.
+  void send_faces_of_half(double face, double sides, double loaded, double sign) {
+    std::vector<QuadraturePoint> moments{{sign, loaded}};
+    for (const QuadraturePoint& along : rule_) {
+      moments.push_back({sign * along.x, (1 - loaded) * along.weight});
+    }
+    for (const QuadraturePoint& moment : moments) {
+      send_face(face * moment.weight, moment.x, 0);
+      for (const QuadraturePoint& depth : rule_) {
+        send_face(sides * moment.weight * depth.weight, moment.x * depth.x, 0);
+      }
+    }
+  }
+
   void send(double volume, const Vector3& shape) {
-    const Vector3 principal{peak_ * shape[0], peak_ * shape[1], peak_ * shape[2]};
-    sink_.point({.element = ++points_,
-                 .volume = volume,
-                 .principal = principal,
-                 .tensor = {principal[0], principal[1], principal[2], 0, 0, 0}});
+    const Tensor tensor{peak_ * shape[0], peak_ * shape[1], peak_ * shape[2]};
+    Vector3 principal{tensor[0], tensor[1], tensor[2]};
+    std::ranges::sort(principal, std::greater());
+    sink_.point({.element = ++points_, .volume = volume, .principal = principal, .tensor = tensor});
   }
 
   /// The ends of a specimen are not counted.

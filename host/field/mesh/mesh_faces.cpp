@@ -205,7 +205,8 @@ private:
                        .position = found.place,
                        .order = step.order,
                        .normal = found.normal,
-                       .temperature = found.data[temperature_slot]};
+                       .temperature = found.data[temperature_slot],
+                       .variant = step.variant};
       point.position[2] = is_plane ? own.place.values[0][2] : point.position[2];
       point.set_stress(tensor_of(found.data));
       sink_.point(point);

@@ -11,6 +11,7 @@ struct FaceStep {
   const MeshField* field;
   double step;
   StepOrder order;
+  std::size_t variant;
 };
 
 /// Sends the sink the quadrature points of the faces that no other cell shares, the same ones at

@@ -17,6 +17,7 @@ struct MeshStep {
   MeshField field;
   double step;
   StepOrder order;
+  std::size_t variant = 0;
   std::vector<RunningIntegral> sums{};
 };
 
@@ -59,7 +60,7 @@ public:
       std::vector<FaceStep> of_faces;
       of_faces.reserve(steps.size());
       for (const MeshStep& step : steps) {
-        of_faces.push_back({&step.field, step.step, step.order});
+        of_faces.push_back({&step.field, step.step, step.order, step.variant});
       }
       warnings = integrate_faces(of_faces, cells_, sink_);
     }
@@ -185,7 +186,8 @@ private:
                        .plastic_strain = own.data[strain_slot],
                        .position = own.place,
                        .order = step.order,
-                       .temperature = own.data[temperature_slot]};
+                       .temperature = own.data[temperature_slot],
+                       .variant = step.variant};
       point.set_stress(tensor_of(own.data));
       sink_.point(point);
     }
@@ -231,6 +233,18 @@ private:
   double handedness_ = 0; ///< The largest volume so far in this cell, with its sign.
 };
 
+/// Puts the sink's variants of the last step in its place.
+void vary_last_step(std::vector<MeshStep>& steps, const Setting& section, const FieldSink& sink) {
+  const MeshStep original = std::move(steps.back());
+  steps.pop_back();
+  std::size_t variant = 0;
+  for (std::vector<double>& stress : sink.variants(original.field, FieldUnits(section))) {
+    steps.push_back(original);
+    steps.back().field.stress.values = std::move(stress);
+    steps.back().variant = variant++;
+  }
+}
+
 } // namespace
 
 bool MeshValues::has_points_of(const MeshValues& other) const {
@@ -257,6 +271,9 @@ FieldInfo integrate_mesh(const MeshSeries& series, const Setting& section, const
       notice_lost_cells(series, index, section, field);
       losses.insert(losses.end(), field.losses.begin(), field.losses.end());
       separate_cells(field);
+      if (sink.variants) {
+        vary_last_step(together, section, sink);
+      }
     }
     if (!together.empty() && (last || !sink.follows_history)) {
       std::vector<std::string> warnings = std::move(info.warnings);

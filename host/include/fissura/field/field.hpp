@@ -37,6 +37,7 @@ struct FieldPoint {
   StepOrder order{};
   Vector3 normal{}; ///< Of a point of a face; all 0 within the body.
   double temperature = NAN;
+  std::size_t variant = 0; ///< Which of the stresses of `FieldSink::variants` it has.
 
   /// Sets the principal stresses too, so the normal must be there already.
   void set_stress(const Tensor& stress);
@@ -91,6 +92,9 @@ struct FaceSink {
   std::vector<Plane> left_out{};
 };
 
+struct FieldUnits;
+struct MeshField;
+
 /// Receives a field point by point, so that no reader has to hold one. The model sets the members,
 /// of which `begin` and `point` are required, and the reader only reads and calls them.
 ///
@@ -131,6 +135,12 @@ struct FieldSink {
   /// Whether a history needs more points in cells that are loaded in part and unloaded in part, as
   /// a model of the largest stress so far does. It acts only with `follows_history`.
   bool resolves_unloading = true;
+  /// For sums of fields, which a mesh must form before it chooses its points. A mesh shows each
+  /// step to this, and gets arrays to put in the place of its stress. It sends them all, on points
+  /// that resolve each. Other sources do not call it.
+  std::function<std::vector<std::vector<double>>(const MeshField&, const FieldUnits&)> variants{};
+  /// Whether the stress may be reversed. A specimen then resolves its compressed side too.
+  bool may_reverse = false;
 };
 
 /// A stress field, wherever it comes from. This is all that the models see of it.
