@@ -1,5 +1,7 @@
 #include "part_checks.hpp"
 
+#include "field_sum.hpp"
+#include "fissura/base/format.hpp"
 #include "fissura/base/require.hpp"
 #include "fissura/field/vectors.hpp"
 #include "fissura/model/checks.hpp"
@@ -88,14 +90,47 @@ void check_singularity(const Singularity& ring, const WeibullLaw& law) {
                  {0, ring.outer_radius, "from 0 to outer_radius"});
 }
 
+void check_added_fields(const std::string& name, const std::vector<AddedField>& loads) {
+  require(loads.size() < limits::loads,
+          name + " is past the limit of three; add up those that share a factor");
+  require_each(name, loads, bounds::any, "scale", &AddedField::scale);
+  for (const AddedField& load : loads) {
+    require(!load.name.empty() && std::ranges::count(loads, load.name, &AddedField::name) == 1,
+            "each of " + name + " needs a name of its own; give it one");
+  }
+}
+
+void check_loads(const WeakestLinkCase& problem) {
+  check_added_fields("loads", problem.loads);
+  if (!problem.surface) {
+    return;
+  }
+  const std::vector<AddedField>& of_table = problem.surface->table_loads;
+  check_added_fields("surface.table_loads", of_table);
+  require(problem.surface->table ? names_of(of_table) == names_of(problem.loads) : of_table.empty(),
+          "surface.table_loads go with surface.table, and have the names of loads in their order; "
+          "make them so");
+}
+
 /// A LoadHistory checks the steps themselves.
-void check_service(const FieldService& service) {
+void check_service(const FieldService& service, const std::vector<AddedField>& loads) {
   check_solved_times(service.loads.times);
+  for (const ServiceStep& step : service.loads.service) {
+    for (const LoadFactor& factor : step.factors) {
+      if (std::ranges::count(loads, factor.load, &AddedField::name) == 0) {
+        throw InputError("a step of service has a factor for " + in_quotes(factor.load) +
+                         ", and there is no such load; add it to loads, or remove the factor");
+      }
+    }
+  }
   if (!service.own_steps) {
     return;
   }
   const std::vector<ServiceStep>& steps = service.loads.service;
-  require(steps.size() <= 1 && (steps.empty() || (steps[0].factor == 1 && steps[0].pace == 1)),
+  const auto is_unchanged = [](const ServiceStep& step) {
+    return step.factor == 1 && step.pace == 1 && !step.ramp_to && step.factors.empty();
+  };
+  require(steps.size() <= 1 && std::ranges::all_of(steps, is_unchanged),
           "the field's own steps are the history already; clear own_steps, or loads.service");
   const OwnSteps& own = *service.own_steps;
   require_each("own_steps.times", own.times, bounds::not_negative);
@@ -103,6 +138,10 @@ void check_service(const FieldService& service) {
     require_within("own_steps.time_unit", own.time_unit, bounds::positive);
   }
   require_if_given("own_steps.proof_until", own.proof_until, time_range);
+  require_count("own_steps.repeats", own.repeats, {1, limits::repeats, "from 1 to 1e9"});
+  require_if_given(
+      "own_steps.repeat_from", own.repeat_from,
+      {own.proof_until.value_or(0), Bounds::huge, "0 or more, and not before proof_until"});
 }
 
 } // namespace
@@ -129,6 +168,7 @@ void check_case(const WeakestLinkCase& problem) {
         !problem.surface->table || !is_surface_alone,
         "with surface flaws alone, the faces are the whole field; make surface.table the field");
   }
+  check_loads(problem);
   require_within("target_probability", problem.target_probability, bounds::fraction);
   if (problem.singularity) {
     check_singularity(*problem.singularity, law);
@@ -136,7 +176,7 @@ void check_case(const WeakestLinkCase& problem) {
   if (problem.service) {
     require(is_plain(law) && (!problem.surface || is_plain(problem.surface->law)),
             "service is for one term and no threshold; clear it, or those");
-    check_service(*problem.service);
+    check_service(*problem.service, problem.loads);
   }
 }
 

@@ -86,6 +86,7 @@ struct ServiceRisk {
   double sampling_error = 0;
   /// Finer, for a figure. The survivors are those of the last proof test.
   std::vector<double> curve_times, failure_curve, survivor_curve;
+  std::uint64_t repeats = 1; ///< Of the field's own steps.
 };
 
 /// A brief proof test before any service, after which the survivors just meet the target.
@@ -104,6 +105,9 @@ struct SingularRing {
 /// The risk, the peak stress and what follows from them are of volume and surface together. The
 /// measures of volume are NaN where they have no meaning: for surface flaws alone, or a law that
 /// varies with the temperature.
+///
+/// With added loads, fast fracture is under their sum with the main one, all at a factor of 1. The
+/// factors that are found then multiply the main load alone, and the mean strength is NaN.
 struct WeakestLink {
   WeibullLaw law;
   FieldInfo field;
@@ -127,6 +131,7 @@ struct WeakestLink {
   std::optional<ServiceRisk> service{};
   std::optional<ProofAdvice> proof{};
   std::vector<double> load_factors{}, failure_by_load{}; ///< For a figure.
+  std::vector<std::string> added_loads{};                ///< Their names.
 };
 
 enum class ElementDetail : std::uint8_t {
@@ -151,11 +156,21 @@ struct MeasuredStrength {
   Location place;
 };
 
+/// A field on the points of the main one. Its tensor adds to that one's, under a factor of its own.
+struct AddedField {
+  std::string name;
+  Field field;
+  double scale = 1;
+  std::optional<double> step{}; ///< As for the main field.
+  std::optional<std::uint64_t> step_number{};
+};
+
 struct SurfaceFlaws {
   WeibullLaw law;
   std::optional<MeasuredStrength> measured;
   std::vector<Plane> left_out;
-  std::optional<Field> table; ///< Of faces, in place of those of the field.
+  std::optional<Field> table;            ///< Of faces, in place of those of the field.
+  std::vector<AddedField> table_loads{}; ///< On that table: one for each of the case's `loads`.
 };
 
 /// The field's own steps as a history.
@@ -164,6 +179,10 @@ struct OwnSteps {
   std::vector<double> times; ///< those of all the steps.
   std::optional<double> proof_until;
   Location place;
+  /// The steps after `repeat_from` come so many times in all, with a period from then to the last.
+  std::uint64_t repeats = 1;
+  /// By default `proof_until`. With neither, all steps repeat, and the period starts at time 0.
+  std::optional<double> repeat_from{};
 };
 
 struct FieldService {
@@ -185,6 +204,7 @@ struct WeakestLinkCase {
   std::optional<std::uint64_t> step_number{};
   std::optional<SurfaceFlaws> surface{};
   std::optional<FieldService> service{};
+  std::vector<AddedField> loads{}; ///< Up to three.
 };
 
 WeakestLinkCase read_weakest_link_case(const Settings& settings);
