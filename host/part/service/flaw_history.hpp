@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "fissura/part/flaw_population.hpp"
+#include "repeated_cycle.hpp"
 
 namespace fissura {
 
@@ -11,7 +12,7 @@ namespace fissura {
 ///
 /// Its strength S falls as `d(S^(N-2))/dt = -σ^N/B`, and it breaks when S meets σ. So it needs
 /// `S^(N-2) = max over t of [σ(t)^(N-2) + (1/B) ∫ σ^N dt]`. Over a ramp both the integral and the
-/// maximum have closed forms, and ramps combine by `Effect::followed_by`.
+/// maximum have closed forms, and ramps combine by `GrowthEffect::followed_by`.
 ///
 /// Before the first step the stress rises from 0 at time 0, and after the last it holds. Where the
 /// law differs between steps, each has its own for the growth in the half of the ramp beside it,
@@ -19,8 +20,15 @@ namespace fissura {
 /// rank among the flaws as the law changes (Nemeth et al.).
 class FlawHistory {
 public:
+  /// The ramps from the one that ends at `first_step` to the last step come so many times in all.
+  struct Cycle {
+    std::size_t first_step;
+    std::uint64_t repeats;
+  };
+
   /// By step. A flaw's rank is `(strength/scale)^modulus`. The laws are not copied, and must last.
-  void set_steps(const std::vector<double>& times, const std::vector<LocalLaw>& laws);
+  void set_steps(const std::vector<double>& times, const std::vector<LocalLaw>& laws,
+                 std::optional<Cycle> cycle);
   /// By step, and not negative. Any number of flaws may follow one `set_steps`.
   void set_stresses(const std::vector<double>& stresses);
 
@@ -28,16 +36,6 @@ public:
   [[nodiscard]] double rank_by(double time) const;
 
 private:
-  /// What a span of time asks of `y = (strength/reference)^(N-2)`. `damage` is the integral above
-  /// and `peak` the maximum. To have y left after it, a flaw needs the larger of `peak` and
-  /// `y + damage` before it.
-  struct Effect {
-    double peak = 0, damage = 0;
-
-    [[nodiscard]] Effect followed_by(const Effect& later) const {
-      return {std::max(peak, damage + later.peak), damage + later.damage};
-    }
-  };
   struct Ramp {
     double start, end;
     double from_step, to_step; ///< From `before_loading`; a half lies between two steps.
@@ -48,20 +46,23 @@ private:
     /// Stresses over the reference. The last is the most that fracture is judged by.
     double from = 0, to = 0, judged = 1;
 
-    Effect before{}, through{}; ///< Of those ramps, without it and with it.
+    GrowthEffect before{}, through{}; ///< Of those ramps, without it and with it.
   };
 
   /// The place among the steps of time 0, when there is no stress.
   static constexpr double before_loading = -1;
 
-  /// Of a stress, over the reference, that is linear in time.
-  [[nodiscard]] Effect effect_of(const LocalLaw& law, double from, double to,
-                                 double duration) const;
-
   /// Of a ramp from its start to `time`, when it has reached `stress`.
-  [[nodiscard]] Effect effect_until(const Ramp& ramp, double stress, double time) const;
+  [[nodiscard]] GrowthEffect effect_until(const Ramp& ramp, double stress, double time) const;
+
+  /// Moves a time back into the cycle's first repeat, or the hold after it. Returns by how many.
+  double skip_repeats(double& time) const;
+  /// The last first.
+  [[nodiscard]] std::vector<RunOfLaw> runs_of_cycle() const;
 
   std::vector<Ramp> ramps_;
+  std::optional<Cycle> cycle_;
+  std::size_t cycle_ramp_ = 0; ///< Its first.
   double reference_ = 0; ///< The largest stress. Shares of it have powers that cannot overflow.
 };
 

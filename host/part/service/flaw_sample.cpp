@@ -25,7 +25,7 @@ public:
       const double before = since ? history_.rank_by(*since) : 0;
       for (std::size_t time = 0; time < times.size(); ++time) {
         const double rank = times[time] > since.value_or(-1) ? history_.rank_by(times[time]) : 0;
-        risks[time] += rank > before * (1 + 1e-12) ? flaw.weight * (rank - before) : 0;
+        risks[time] += flaw.weight * rise_of_rank(before, rank);
       }
     }
   }
@@ -37,25 +37,38 @@ private:
     double share;
   };
 
+  /// A cycle is written out twice, since only its later repeats start from its last step.
   void set_moments(const std::vector<double>& temperatures) {
     const std::vector<double>& steps = sample_.step_times;
-    std::vector<double> times;
+    times_.clear();
     moments_.clear();
     laws_.clear();
     for (std::size_t to = 0; to < steps.size(); ++to) {
-      const std::size_t from = to == 0 ? 0 : to - 1;
-      const int parts =
-          steps[to] > steps[from]
-              ? parts_between(sample_.population->law(), temperatures[from], temperatures[to])
-              : 1;
-      for (int part = 1; part <= parts; ++part) {
-        const double share = static_cast<double>(part) / parts;
-        moments_.push_back({from, to, share});
-        times.push_back(std::lerp(steps[from], steps[to], share));
-        laws_.push_back(law_at(std::lerp(temperatures[from], temperatures[to], share)));
+      add_moments(temperatures, to == 0 ? 0 : to - 1, to, steps[to]);
+    }
+    std::optional<FlawHistory::Cycle> later;
+    if (const StepCycle& cycle = sample_.cycle; cycle.repeats > 1) {
+      later = {moments_.size(), cycle.repeats - 1};
+      for (std::size_t to = cycle.first; to < steps.size(); ++to) {
+        add_moments(temperatures, moments_.back().to, to, steps.back() + (steps[to] - cycle.start));
       }
     }
-    history_.set_steps(times, laws_);
+    history_.set_steps(times_, laws_, later);
+  }
+
+  /// From the last moment so far to a step that comes at `end`.
+  void add_moments(const std::vector<double>& temperatures, std::size_t from, std::size_t to,
+                   double end) {
+    const double start = times_.empty() ? end : times_.back();
+    const int parts =
+        end > start ? parts_between(sample_.population->law(), temperatures[from], temperatures[to])
+                    : 1;
+    for (int part = 1; part <= parts; ++part) {
+      const double share = static_cast<double>(part) / parts;
+      moments_.push_back({from, to, share});
+      times_.push_back(std::lerp(start, end, share));
+      laws_.push_back(law_at(std::lerp(temperatures[from], temperatures[to], share)));
+    }
   }
 
   /// Its scale is that for the flaws of one direction.
@@ -71,6 +84,7 @@ private:
 
   const FlawSample& sample_;
   std::vector<Moment> moments_;
+  std::vector<double> times_;
   std::vector<LocalLaw> laws_;
   FlawHistory history_;
   double modulus_ = 0, uniaxial_ = 1;
@@ -89,21 +103,28 @@ int parts_between(const WeibullLaw& law, double one_temperature, double other_te
              : 1;
 }
 
+std::vector<double>
+sum_in_shares(std::size_t size,
+              const std::function<void(std::size_t, std::size_t, std::vector<double>&)>& add) {
+  constexpr std::size_t shares = 256;
+  std::vector<std::vector<double>> sums(shares, std::vector<double>(size));
+  parallel_for(shares, [&](std::size_t share) { add(share, shares, sums[share]); });
+  std::vector<double> whole(size);
+  for (const std::vector<double>& sum : sums) {
+    std::ranges::transform(whole, sum, whole.begin(), std::plus());
+  }
+  return whole;
+}
+
 std::vector<double> FlawSample::risks_by(const std::vector<double>& times,
                                          std::optional<double> since) const {
-  constexpr std::size_t shares = 256; // Fixed, so that threads do not change the sum.
-  std::vector<std::vector<double>> sums(shares, std::vector<double>(times.size()));
-  parallel_for(shares, [&](std::size_t share) {
+  const auto add = [&](std::size_t share, std::size_t shares, std::vector<double>& risks) {
     PointFollower follower(*this);
     for (std::size_t index = share; index < points.size(); index += shares) {
-      follower.add(points[index], times, since, sums[share]);
+      follower.add(points[index], times, since, risks);
     }
-  });
-  std::vector<double> risks(times.size());
-  for (const std::vector<double>& sum : sums) {
-    std::ranges::transform(risks, sum, risks.begin(), std::plus());
-  }
-  return risks;
+  };
+  return sum_in_shares(times.size(), add);
 }
 
 } // namespace fissura

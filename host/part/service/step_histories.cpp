@@ -194,7 +194,7 @@ SampledPoint StepHistories::sample_point(std::size_t index, double weight,
   weight *= steps_.begin()->second.states[index].volume;
   for (const Pick& pick : systematic_picks(by_direction, most, offset)) {
     SampledFlaw flaw{weight * pick.weight * directions.weights()[pick.index],
-                     std::vector<double>(felt.size())};
+                     std::vector<double>(felt.size()), pick.index};
     std::ranges::transform(felt, flaw.stresses.begin(),
                            [&](const std::vector<double>& step) { return step[pick.index]; });
     point.flaws.push_back(std::move(flaw));
@@ -206,7 +206,7 @@ FlawSample StepHistories::sample(double offset) const {
   constexpr std::size_t least_directions = 8;
   const WeibullLaw& law = flaws_.law();
   const int order = static_cast<int>(6 + 2 * std::sqrt(law.modulus)) * (law.on_surface ? 2 : 1);
-  FlawSample sample{&flaws_, FlawStresses(law, order, DirectionSpan::whole), times_};
+  FlawSample sample{&flaws_, FlawStresses(law, order, DirectionSpan::whole), times_, {}};
   std::vector<double> by_point(indices_.size());
   for (std::size_t index = 0; index < by_point.size(); ++index) {
     const std::vector<double> by_step = importance(index);
