@@ -153,6 +153,7 @@ void FlawPopulation::prepare(FieldSink& sink,
 FlawStresses::FlawStresses(const WeibullLaw& law, int order, DirectionSpan span)
     : response_(law.response()), weights_(law.criterion == Criterion::pia ? 3 : 1, 1.0) {
   if (!response_.averages_directions()) {
+    equivalent_.emplace(response_, 1);
     return;
   }
   directions_ = flaw_directions(law.on_surface, order, span);
@@ -166,14 +167,40 @@ std::vector<double> FlawStresses::of(const Tensor& tensor, const Vector3& princi
   if (response_.criterion == Criterion::pia) {
     std::ranges::transform(principal, stresses.begin(),
                            [](double stress) { return std::max(stress, 0.0); });
-  } else if (directions_.empty()) {
-    stresses[0] = EquivalentStress(response_, 1)(principal);
+  } else if (equivalent_) {
+    stresses[0] = (*equivalent_)(principal);
   } else if (has_tension(principal)) {
     std::ranges::transform(directions_, stresses.begin(), [&](const FlawDirection& direction) {
       return stress_on_flaw(tensor, direction.normal, response_.shear_weight);
     });
   }
   return stresses;
+}
+
+Vector3 FlawStresses::principal_of(const Tensor& tensor) const {
+  if (!response_.on_surface && (tensor[4] != 0 || tensor[5] != 0)) {
+    return principal_stresses(tensor);
+  }
+  // Mohr's circle, which costs far less.
+  const double mean = (tensor[0] + tensor[1]) / 2;
+  const double radius = std::sqrt((tensor[0] - mean) * (tensor[0] - mean) + tensor[3] * tensor[3]);
+  Vector3 principal{mean + radius, mean - radius, tensor[2]};
+  if (!response_.on_surface) {
+    std::ranges::sort(principal, std::greater());
+  }
+  return principal;
+}
+
+double FlawStresses::on_flaw(const Tensor& tensor, std::size_t flaw) const {
+  if (response_.criterion == Criterion::pia) {
+    return std::max(principal_of(tensor)[flaw], 0.0);
+  }
+  if (equivalent_) {
+    return (*equivalent_)(principal_of(tensor));
+  }
+  // Without shear, a flaw that feels anything is in tension.
+  const bool counts = response_.shear_weight == 0 || has_tension(principal_of(tensor));
+  return counts ? stress_on_flaw(tensor, directions_[flaw].normal, response_.shear_weight) : 0;
 }
 
 double FlawStresses::uniaxial_sum(double modulus) const {

@@ -64,11 +64,16 @@ public:
   [[nodiscard]] const std::vector<double>& weights() const { return weights_; }
   /// On a surface the tensor has its third axis along the normal.
   [[nodiscard]] std::vector<double> of(const Tensor& tensor, const Vector3& principal) const;
+  /// Only the one that is at this place among them.
+  [[nodiscard]] double on_flaw(const Tensor& tensor, std::size_t flaw) const;
   /// The weighted sum of their powers under a uniaxial stress of 1.
   [[nodiscard]] double uniaxial_sum(double modulus) const;
 
 private:
+  [[nodiscard]] Vector3 principal_of(const Tensor& tensor) const;
+
   FlawResponse response_;
+  std::optional<EquivalentStress> equivalent_; ///< Unless directions are averaged.
   std::vector<FlawDirection> directions_, polar_;
   std::vector<double> weights_;
 };
