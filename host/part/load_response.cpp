@@ -1,6 +1,7 @@
 #include "load_response.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "fissura/base/quadrature.hpp"
 #include "fissura/base/roots.hpp"
@@ -9,6 +10,7 @@ namespace fissura {
 namespace {
 
 constexpr int curve_points = 48;
+constexpr double largest_load_factor = 1e30;
 
 class LoadCurve {
 public:
@@ -84,6 +86,53 @@ void add_load_response(const std::vector<const RiskSums*>& sums, WeakestLink& re
   }
 }
 
+// The risk is convex in the factor, so it rises through the target once. Its root of the order of
+// the modulus is nearly straight, and a few readings find that.
+void add_main_load_factor(const std::function<double(double)>& risk_at, double modulus,
+                          WeakestLink& result) {
+  constexpr int bits = 20;
+  result.mean_strength = NAN;
+  result.field.notes.emplace_back("no mean strength is given, since with added loads the stress "
+                                  "does not scale with one factor");
+  const double target = -std::log1p(-result.target_probability);
+  std::map<double, double> risks{{1, result.risk}};
+  const auto excess = [&](double factor) {
+    if (!risks.contains(factor)) {
+      risks[factor] = risk_at(factor);
+    }
+    return std::min(std::pow(risks[factor] / target, 1 / modulus), Bounds::huge) - 1;
+  };
+  if (excess(0) >= 0) {
+    result.load_factor = 0;
+    result.field.notes.emplace_back("the added loads alone are past the target probability");
+    return;
+  }
+  double low = 0;
+  double high = 1;
+  while (excess(high) < 0) {
+    if (high > largest_load_factor) {
+      result.load_factor = HUGE_VAL;
+      return;
+    }
+    low = high;
+    high *= 2 * std::sqrt(high); // Ever faster, since each try is a reading.
+  }
+  result.load_factor = find_root(excess, low, high, bits);
+}
+
+double least_proof_factor(const std::function<double(double)>& risk_after, double target) {
+  constexpr int halvings = 24;
+  double high = 1;
+  while (risk_after(high) > target && high < largest_load_factor) {
+    high *= 2;
+  }
+  double low = 0;
+  for (int halving = 0; halving < halvings; ++halving) {
+    (risk_after((low + high) / 2) > target ? low : high) = (low + high) / 2;
+  }
+  return high;
+}
+
 ProofAdvice advise_proof(const std::vector<const RiskSums*>& sums, const LoadHistory* loads,
                          double time, double target_probability) {
   const LoadCurve curve(sums);
@@ -103,14 +152,7 @@ ProofAdvice advise_proof(const std::vector<const RiskSums*>& sums, const LoadHis
   if (!curve.is_loaded() || risk_after(0) <= target) {
     return advice;
   }
-  double high = 1;
-  while (risk_after(high) > target && high < 1e30) {
-    high *= 2;
-  }
-  double low = 0;
-  for (int halving = 0; halving < 24; ++halving) {
-    (risk_after((low + high) / 2) > target ? low : high) = (low + high) / 2;
-  }
+  const double high = least_proof_factor(risk_after, target);
   advice.factor = high;
   advice.lost = -std::expm1(-curve.risk_at(high));
   for (int point = 0; point <= curve_points; ++point) {

@@ -6,9 +6,11 @@
 #include <fmt/core.h>
 
 #include "element_risks.hpp"
+#include "field_sum.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/roots.hpp"
 #include "fissura/field/one_step.hpp"
+#include "fissura/part/service/mixed_service.hpp"
 #include "fissura/part/service/own_steps.hpp"
 #include "fissura/part/service/service_risk.hpp"
 #include "load_response.hpp"
@@ -195,16 +197,58 @@ std::vector<FlawSource> sources_of(const WeakestLinkCase& problem,
   return sources;
 }
 
+/// A table of faces has no choice of step, unless the field has several.
+StepRequest request_of_faces(const StepRead& field, const StepRequest& request) {
+  return field.steps > 1 ? request : StepRequest{};
+}
+
+/// Reads one step of every source.
+StepRead add_sources(StepRisk& risk, const std::vector<FlawSource>& sources,
+                     const StepRequest& request) {
+  StepRead read = risk.add(sources[0], request);
+  if (sources.size() > 1) {
+    const StepRead faces = risk.add(sources[1], request_of_faces(read, request));
+    if (faces.steps != read.steps) {
+      throw InputError(
+          sources[1].field->place,
+          fmt::format("this has {} steps and the field has {}; export both at the same ones",
+                      faces.steps, read.steps));
+    }
+  }
+  return read;
+}
+
+/// Under a factor on the main load, and 1 on the added ones.
+double risk_of_fast_fracture(SourceSums& sums, const StepRequest& request, double factor) {
+  WeakestLink result;
+  StepRisk risk(result, ElementDetail::riskiest, nullptr);
+  add_sources(risk, sums.under({with_main_factor(factor)}), request);
+  return result.risk;
+}
+
+void warn_of_unused_law(const WeakestLinkCase& problem, WeakestLink& result) {
+  if (problem.law.terms.empty() && problem.law.modulus > 0) {
+    result.warnings.emplace_back("the volume's law has a modulus and no terms, so only the surface "
+                                 "has flaws; for both, set terms = {{1, modulus}}");
+  }
+}
+
 } // namespace
 
 WeakestLink assess(const WeakestLinkCase& problem, ElementDetail detail) {
   check_case(problem);
   std::deque<FlawPopulation> populations;
-  const std::vector<FlawSource> sources = sources_of(problem, populations);
+  std::vector<FlawSource> sources = sources_of(problem, populations);
   WeakestLink result{.law = populations[0].law().on_surface ? problem.law : populations[0].law(),
-                     .target_probability = problem.target_probability};
+                     .target_probability = problem.target_probability,
+                     .added_loads = names_of(problem.loads)};
   if (problem.singularity) {
     result.ring = singular_ring(*problem.singularity, result.law);
+  }
+  SourceSums sums(problem, sources);
+  const bool has_added_loads = !problem.loads.empty();
+  if (has_added_loads) {
+    sources = sums.under({with_main_factor(1)});
   }
   StepRequest request{problem.step, problem.step_number, problem.step_place};
   const std::vector<double> times =
@@ -217,34 +261,38 @@ WeakestLink assess(const WeakestLinkCase& problem, ElementDetail detail) {
   } else if (problem.service) {
     history.emplace(problem.service->loads);
   }
-  const LoadHistory* loads = history ? &*history : nullptr;
-  StepRisk risk(result, detail, loads);
-  StepRead read = risk.add(sources[0], request);
+  // If the service only scales one field, a spectrum of its stresses is all that it needs.
+  const bool is_mixed = history && (has_added_loads || history->has_reversals());
+  const LoadHistory* scaling = history && !is_mixed ? &*history : nullptr;
+  StepRisk risk(result, detail, scaling);
+  StepRead read = add_sources(risk, sources, request);
   result.field = std::move(read.info);
   result.step = read.step;
   result.warnings = result.field.warnings;
-  if (problem.law.terms.empty() && problem.law.modulus > 0) {
-    result.warnings.emplace_back("the volume's law has a modulus and no terms, so only the surface "
-                                 "has flaws; for both, set terms = {{1, modulus}}");
-  }
-  if (sources.size() > 1) {
-    const StepRead faces = risk.add(sources[1], read.steps > 1 ? request : StepRequest{});
-    if (faces.steps != read.steps) {
-      throw InputError(
-          sources[1].field->place,
-          fmt::format("this has {} steps and the field has {}; export both at the same ones",
-                      faces.steps, read.steps));
-    }
-  }
+  warn_of_unused_law(problem, result);
   note_choice_of_step(problem, read, result);
   risk.warn_of_concentration(populations[0].law().modulus);
-  add_load_response(risk.sums(), result);
-  if (!result.service) {
-    result.proof =
-        advise_proof(risk.sums(), loads, latest_finite(times), result.target_probability);
+
+  const auto fast_risk = [&](double factor) {
+    return risk_of_fast_fracture(sums, request, factor);
+  };
+  if (has_added_loads) {
+    add_main_load_factor(fast_risk, populations[0].law().modulus, result);
+  } else {
+    add_load_response(risk.sums(), result);
   }
-  if (loads != nullptr) {
-    result.service = follow_loads(risk.sums(), *loads, times, result.target_probability);
+  if (is_mixed) {
+    follow_mixed_service(sums, {request, request_of_faces(read, request)}, *std::move(history),
+                         times, fast_risk, result);
+  } else if (!result.service && has_added_loads) {
+    result.field.notes.emplace_back(
+        "with added loads, a proof load is given only for a service; add [[service]] steps");
+  } else if (!result.service) {
+    result.proof =
+        advise_proof(risk.sums(), scaling, latest_finite(times), result.target_probability);
+  }
+  if (scaling != nullptr) {
+    result.service = follow_loads(risk.sums(), *scaling, times, result.target_probability);
   }
   return result;
 }

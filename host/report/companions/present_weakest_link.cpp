@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "field_words.hpp"
 #include "fissura/base/format.hpp"
@@ -73,8 +73,10 @@ TextTable fast_fracture_table(const WeakestLink& result) {
         {"H_1, H_2, H_m", fmt::format("{:.4g}, {:.4g}, {:.4g}", result.heterogeneity_1,
                                       result.heterogeneity_2, result.heterogeneity_m)});
   }
-  add(fmt::format("Load factor for P = {:g}", result.target_probability), result.load_factor,
-      [](double factor) { return fmt::format("{:.5g}", factor); });
+  add(fmt::format("{} for P = {:g}",
+                  result.added_loads.empty() ? "Load factor" : "Factor on the main load",
+                  result.target_probability),
+      result.load_factor, [](double factor) { return fmt::format("{:.5g}", factor); });
   return table;
 }
 
@@ -140,6 +142,10 @@ void add_service(Presentation& out, const ServiceRisk& service, double target) {
     out.document.add(Paragraph{"The stress rises from 0 at time 0, is linear between steps, and "
                                "stays as it is after the last."});
   }
+  if (service.repeats > 1) {
+    out.document.add(
+        Paragraph{fmt::format("The steps that repeat come {} times in all.", service.repeats)});
+  }
   if (service.sampling_error > 1e-4) {
     out.document.add(Paragraph{fmt::format(
         "A sample of the flaws was followed, which may be off by {:.2g} % of a probability.",
@@ -159,7 +165,8 @@ void add_service(Presentation& out, const ServiceRisk& service, double target) {
                 {"proof_tests", proofs}});
 }
 
-void add_proof_advice(Presentation& out, const ProofAdvice& proof, double target) {
+void add_proof_advice(Presentation& out, const ProofAdvice& proof, const WeakestLink& result) {
+  const double target = result.target_probability;
   out.json.add(
       {{"proof_load",
         Json::object({{"factor", proof.factor}, {"lost", proof.lost}, {"time_s", proof.time}})}});
@@ -171,11 +178,14 @@ void add_proof_advice(Presentation& out, const ProofAdvice& proof, double target
   }
   out.document.add(Heading{"Proof load"});
   out.document.add(Paragraph{fmt::format(
-      "For {}, test each part at a load factor of {:.3f}, which breaks a share of about {:.2g}. "
+      "For {}, test each part at a load factor of {:.3f}{}, which breaks a share of about {:.2g}. "
       "That supposes a test too brief to grow any flaw, with the same field{}.",
-      goal, std::ceil(proof.factor * 1e3) / 1e3, proof.lost,
+      goal, std::ceil(proof.factor * 1e3) / 1e3,
+      result.added_loads.empty() ? "" : " on the main load and 1 on the added ones", proof.lost,
       proof.time > 0 ? ", in place of any in [[service]]" : "")});
-  out.document.add(proof_chart(proof, target));
+  if (!proof.factors.empty()) {
+    out.document.add(proof_chart(proof, target));
+  }
 }
 
 Json weakest_link_json(const WeakestLink& result, std::string_view criterion) {
@@ -209,7 +219,8 @@ Json weakest_link_json(const WeakestLink& result, std::string_view criterion) {
        {"notes", result.field.notes},
        {"warnings", result.warnings}});
   json.add({{"volume_risk", result.volume_risk},
-            {"surface_risk", result.surface ? result.surface->risk : 0}});
+            {"surface_risk", result.surface ? result.surface->risk : 0},
+            {"added_loads", result.added_loads}});
   if (const std::optional<SurfaceRisk>& surface = result.surface) {
     json.add({{"surface", Json::object({{"scale_pa", surface->law.by_temperature.scales.empty()
                                                          ? surface->law.scale
@@ -237,12 +248,17 @@ Presentation present(const WeakestLink& result) {
                   {"failure_by_time", std::vector{result.failure_probability}},
                   {"proof_tests", std::vector<double>()}});
   }
+  if (!result.added_loads.empty()) {
+    out.document.add(Paragraph{fmt::format(
+        "The stress is the sum of the main load and the added ones ({}), each at a factor of 1.",
+        fmt::join(result.added_loads, ", "))});
+  }
   out.document.add(fast_fracture_table(result));
   if (!result.load_factors.empty()) {
     out.document.add(load_chart(result));
   }
   if (result.proof) {
-    add_proof_advice(out, *result.proof, result.target_probability);
+    add_proof_advice(out, *result.proof, result);
   }
   add_riskiest(out.document, result);
   if (result.ring) {

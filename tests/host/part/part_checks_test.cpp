@@ -51,6 +51,37 @@ TEST(PartChecks, AWrongLawOrPointIsRefused) {
        {"target_probability", [](auto& one) { one.target_probability = 1; }},
        {"singularity.stress", [](auto& one) { one.singularity = Singularity{}; }},
        {"set its on_surface", [](auto& one) { one.surface = SurfaceFlaws{one.law}; }},
+       {"a name of its own",
+        [](auto& one) {
+          one.loads.assign(2, {"heat", one.field});
+        }},
+       {"limit of three", [](auto& one) { one.loads.resize(4); }},
+       {"loads[0].scale",
+        [](auto& one) {
+          one.loads = {{"heat", one.field, NAN}};
+        }},
+       {"export the stress tensor",
+        [](auto& one) {
+          one.loads = {{"heat", one.field}};
+        }},
+       {"table_loads",
+        [](auto& one) {
+          one.surface = SurfaceFlaws{.law = one.law, .table_loads = {{"heat", one.field}}};
+          one.surface->law.on_surface = true;
+        }},
+       {"no such load",
+        [](auto& one) {
+          one.service.emplace().loads.service[0].factors = {{"heat", 2}};
+        }},
+       {"own_steps.repeats",
+        [](auto& one) {
+          one.service.emplace().own_steps = OwnSteps{.time_unit = 1, .repeats = 0};
+        }},
+       {"own_steps.repeat_from",
+        [](auto& one) {
+          one.service.emplace().own_steps =
+              OwnSteps{.time_unit = 1, .proof_until = 2, .repeat_from = 1};
+        }},
        {"nothing to read", [](auto& one) { one.field = {}; }},
        {"its volume", point({.volume = -1e-9, .principal = {200e6, 0, 0}})},
        {"not finite", point({.volume = 1e-9, .principal = {NAN, 0, 0}})},
