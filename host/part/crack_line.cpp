@@ -5,12 +5,14 @@
 
 #include <fmt/core.h>
 
+#include "field_sum.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/field/one_step.hpp"
 #include "fissura/field/vectors.hpp"
 #include "part_checks.hpp"
 #include "part_outline.hpp"
 #include "point_cloud.hpp"
+#include "riskiest_mix.hpp"
 
 namespace fissura {
 namespace {
@@ -31,19 +33,43 @@ Vector3 without_rounding(Vector3 direction) {
 /// The part's shape, and the stress in it.
 struct StressedPart {
   PartOutline outline;
-  PointCloud cloud;
+  std::vector<PointCloud> loads; ///< On the same points, so that their fits add as they do.
+  PerLoad mix;                   ///< Under which the line is chosen.
+
+  [[nodiscard]] PointCloud::Fit fit_of(std::size_t load, const Vector3& place) const {
+    return loads[load].fit_at(place, outline.nearest_element(place));
+  }
 
   [[nodiscard]] PointCloud::Fit fit_at(const Vector3& place) const {
-    return cloud.fit_at(place, outline.nearest_element(place));
+    PointCloud::Fit sum{};
+    for (std::size_t load = 0; load < loads.size(); ++load) {
+      const PointCloud::Fit own = fit_of(load, place);
+      add_stress(sum.stress, mix[load], own.stress);
+      for (std::size_t axis = 0; axis < 3; ++axis) {
+        add_stress(sum.slopes[axis], mix[load], own.slopes[axis]);
+      }
+    }
+    return sum;
+  }
+
+  /// The one of these mixes that gives the largest principal stress at a place.
+  [[nodiscard]] PerLoad worst_at(const Vector3& place, const std::vector<PerLoad>& mixes) const {
+    std::array<Tensor, limits::loads> stresses{};
+    for (std::size_t load = 0; load < loads.size(); ++load) {
+      stresses[load] = fit_of(load, place).stress;
+    }
+    return std::ranges::max(mixes, {}, [&](const PerLoad& own) {
+      return principal_stresses(tensor_sum(own, stresses))[0];
+    });
   }
 };
 
-StressedPart read_part(const CrackLineCase& problem, const WeakestLink& risk) {
-  const WeakestLinkCase& part = problem.part;
-  PointCloud cloud;
+/// The field has each load alone as a variant, in their order. Further variants only add points.
+StressedPart read_part(const WeakestLinkCase& part, const Field& field, const RiskUnderMix& worst) {
+  std::vector<PointCloud> clouds(1 + part.loads.size());
   std::map<std::uint64_t, ElementPlaces> elements;
   const auto begin = [&](Numbering) {
-    cloud.clear();
+    std::ranges::for_each(clouds, &PointCloud::clear);
     elements.clear();
   };
   // The points are densest where the stress is high.
@@ -54,25 +80,43 @@ StressedPart read_part(const CrackLineCase& problem, const WeakestLink& risk) {
                        "a line needs the stress tensor and the position of every point; add COORD "
                        "under *EL PRINT, or columns x, y and z with their unit");
     }
+    if (point.volume > 0 && point.variant < clouds.size()) {
+      clouds[point.variant].add(point);
+    }
+    if (point.variant > 0) {
+      return;
+    }
     ElementPlaces& element = elements[point.element];
     if (point.volume == 0) { // Nodes come once for each of their cells, and would crowd the fit.
       element.nodes.push_back(point.position);
       return;
     }
-    cloud.add(point);
     if (element.nodes.empty() || element.points.empty()) { // Nodes show the shape by themselves.
       element.points.push_back(point.position);
       element.volumes.push_back(point.volume);
     }
   };
   const StepRead read = read_one_step(
-      part.field, {part.step_number ? std::nullopt : risk.step, part.step_number, part.step_place},
+      field, {part.step_number ? std::nullopt : worst.risk.step, part.step_number, part.step_place},
       sink);
-  if (cloud.empty()) {
+  if (clouds[0].empty()) {
     throw InputError(part.field.place,
                      "a line needs points with a volume; add a column of volumes");
   }
-  return {{std::move(elements), read.info}, std::move(cloud)};
+  return {{std::move(elements), read.info}, std::move(clouds), worst.mix};
+}
+
+StressedPart read_loads_apart(const WeakestLinkCase& part, const RiskUnderMix& worst) {
+  if (part.loads.empty() && worst.mix[0] > 0) {
+    return read_part(part, part.field, worst);
+  }
+  const FieldSum sum(part.field, part.loads, false);
+  std::vector<PerLoad> mixes;
+  for (std::size_t load = 0; load < sum.load_count(); ++load) {
+    mixes.push_back(load_alone(load));
+  }
+  mixes.push_back(worst.mix);
+  return read_part(part, sum.under(mixes), worst);
 }
 
 Vector3 riskiest_point(const CrackLineCase& problem, const WeakestLink& risk) {
@@ -162,22 +206,44 @@ void set_shape_and_origin(const CrackLineCase& problem, const PartOutline& outli
   }
 }
 
+std::vector<double> stresses_along(const CrackLine& line, const StressedPart& part,
+                                   std::size_t load) {
+  std::vector<double> stresses(line.depths.size());
+  std::ranges::transform(line.depths, stresses.begin(), [&](double depth) {
+    return stress_across(part.fit_of(load, moved(line.from, depth, line.direction)).stress,
+                         line.normal);
+  });
+  return stresses;
+}
+
 } // namespace
 
 CrackLine find_crack_line(const CrackLineCase& problem) {
   check_line(problem);
+  check_case(problem.part);
   constexpr int samples = 80;
-  const WeakestLink risk = assess(problem.part, ElementDetail::all);
-  const StressedPart part = read_part(problem, risk);
+  // Where loads add or reverse, factors of 1 may put the risk elsewhere than any step of service.
+  const std::vector<PerLoad> mixes = mixes_of_service(problem.part);
+  const RiskUnderMix worst =
+      mixes.empty() ? RiskUnderMix{with_main_factor(1), assess(problem.part, ElementDetail::all)}
+                    : riskiest_mix(problem.part, mixes);
+  const WeakestLink& risk = worst.risk;
+  StressedPart part = read_loads_apart(problem.part, worst);
   CrackLine line{risk.field.source, problem.from ? *problem.from : riskiest_point(problem, risk)};
+  if (problem.from && !mixes.empty()) {
+    part.mix = part.worst_at(line.from, mixes);
+  }
+  line.factors.assign(part.mix.begin(), part.mix.begin() + std::ssize(part.loads));
   line.normal = opening_direction(problem, part.fit_at(line.from).stress);
   line.direction = problem.direction ? *problem.direction : steepest_fall(problem, part, line);
   line.normal = problem.normal.value_or(across_line(line.normal, line.direction));
   set_shape_and_origin(problem, part.outline, line);
   for (int sample = 0; sample <= samples; ++sample) {
     line.depths.push_back(line.end * sample * sample / (samples * samples));
-    line.stresses.push_back(stress_across(
-        part.fit_at(moved(line.from, line.depths.back(), line.direction)).stress, line.normal));
+  }
+  line.stresses = stresses_along(line, part, 0);
+  for (const AddedField& load : problem.part.loads) {
+    line.loads.push_back({load.name, stresses_along(line, part, line.loads.size() + 1)});
   }
   line.warnings = risk.warnings;
   if (problem.part.service && problem.part.service->own_steps) {

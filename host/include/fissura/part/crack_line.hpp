@@ -23,6 +23,12 @@ struct CrackLineCase {
 
 CrackLineCase read_crack_line_case(const Settings& settings);
 
+/// The stress of an added load across a crack, with its scale, at each depth of the line.
+struct LineLoad {
+  std::string name;
+  std::vector<double> stresses;
+};
+
 /// The stress that opens a crack, along the line on which it would run.
 struct CrackLine {
   std::string source;
@@ -30,8 +36,11 @@ struct CrackLine {
   double way_across = 0; ///< To where the line leaves the part.
   CrackGeometry geometry;
   double start = 0, end = 0;
-  std::vector<double> depths, stresses;
+  std::vector<double> depths, stresses; ///< Of the main load.
   std::vector<std::string> warnings;
+  std::vector<LineLoad> loads{};
+  /// On the main load and then the added ones: those under which the line was chosen.
+  std::vector<double> factors{1};
 };
 
 /// The crack starts at the riskiest point, lies across the largest principal stress there, and runs
