@@ -1,6 +1,9 @@
 #include <algorithm>
 
+#include "added_fields_reader.hpp"
+#include "field_sum.hpp"
 #include "fissura/base/format.hpp"
+#include "fissura/field/formats/open_field.hpp"
 #include "fissura/input/scenario/service_reader.hpp"
 #include "fissura/part/weakest_link.hpp"
 #include "vector_reader.hpp"
@@ -69,7 +72,7 @@ SurfaceFlaws read_surface(const Settings& settings, const Setting& weibull) {
     }
   }
   if (section.has("field")) {
-    surface.table = open_field(settings, section.section("field"));
+    surface.table = open_field_beside(settings, section.section("field"), {"loads"});
   }
   const Setting& field = surface.table ? section.section("field") : settings.root.section("field");
   if (!section.has("exclude") && field.number("volume_factor", bounds::positive, 1) > 1) {
@@ -80,12 +83,30 @@ SurfaceFlaws read_surface(const Settings& settings, const Setting& weibull) {
   return surface;
 }
 
+void read_repeats(const Setting& field, OwnSteps& steps) {
+  if (field.has("repeat") || field.has("repeat_from")) {
+    steps.repeats = field.need("repeat", "1000").count(1, limits::repeats);
+  }
+  if (const Setting* from = field.find("repeat_from")) {
+    steps.repeat_from = from->quantity(measures::time, bounds::not_negative);
+    if (*steps.repeat_from < steps.proof_until.value_or(0)) {
+      from->fail("this is before proof_until, and a proof test cannot repeat; make it later");
+    }
+  }
+}
+
 std::optional<OwnSteps> read_own_steps(const Setting& field) {
   if (!field.has("time_unit") && !field.has("step_times")) {
     if (field.has("proof_until")) {
       field.find("proof_until")
           ->fail("this is for the field's own steps; add time_unit or step_times, or mark a "
                  "[[service]] step with proof = true");
+    }
+    for (const char* key : {"repeat", "repeat_from"}) {
+      if (const Setting* repeat = field.find(key)) {
+        repeat->fail("this is for the field's own steps; add time_unit or step_times, or give "
+                     "[[service]] a cycle");
+      }
     }
     return {};
   }
@@ -101,6 +122,7 @@ std::optional<OwnSteps> read_own_steps(const Setting& field) {
   if (field.has("proof_until")) {
     steps.proof_until = field.quantity("proof_until", measures::time, time_range);
   }
+  read_repeats(field, steps);
   return steps;
 }
 
@@ -108,8 +130,10 @@ std::optional<FieldService> read_field_service(const Settings& settings,
                                                const WeakestLinkCase& problem) {
   const Setting& root = settings.root;
   const WeibullLaw& surface = problem.surface ? problem.surface->law : problem.law;
-  FieldService service{.own_steps = read_own_steps(root.section("field")),
-                       .has_loads = root.has("service")};
+  // Not in braces: if a member's initialiser throws, GCC 12 frees the defaults of `loads` twice.
+  FieldService service;
+  service.own_steps = read_own_steps(root.section("field"));
+  service.has_loads = root.has("service");
   if (!problem.law.fatigue && !surface.fatigue && !service.own_steps && !service.has_loads) {
     if (root.has("run") && root.section("run").has("times") && !root.has("material")) {
       settings.log->warn("the times of [run] are not used, since nothing changes with time; add "
@@ -136,7 +160,7 @@ std::optional<FieldService> read_field_service(const Settings& settings,
   }
   const Setting no_growth{.path = "weibull.fatigue"};
   read_service_steps(settings, weibull.has("fatigue") ? weibull.section("fatigue") : no_growth,
-                     service.loads);
+                     service.loads, names_of(problem.loads));
   if (root.has("run")) {
     root.section("run").allow({"times", "realisations", "realizations", "seed"});
     read_times(root.section("run"), service.loads);
@@ -176,18 +200,15 @@ WeakestLinkCase read_weakest_link_case(const Settings& settings) {
   if (root.has("singularity")) {
     problem.singularity = read_singularity(root.section("singularity"), problem.law);
   }
-  problem.service = read_field_service(settings, problem);
   const Setting& field = root.section("field");
-  problem.field = open_field(settings, field);
-  if (field.has("step") || field.has("step_number")) {
-    const Setting& step = field.one_of({"step", "step_number"});
-    problem.step_place = step.place();
-    if (step.name == "step") {
-      problem.step = step.quantity(measures::none, bounds::any);
-    } else {
-      problem.step_number = step.count(1, 1000000);
-    }
+  problem.field = open_field_beside(settings, field, {"loads", "repeat", "repeat_from"});
+  problem.step_place = read_choice_of_step(field, problem.step, problem.step_number);
+  problem.loads = read_added_fields(settings, field);
+  if (problem.surface && problem.surface->table) {
+    problem.surface->table_loads =
+        read_added_faces(settings, weibull.section("surface").section("field"), problem.loads);
   }
+  problem.service = read_field_service(settings, problem);
   return problem;
 }
 

@@ -1,3 +1,5 @@
+#include "open_field.hpp"
+
 #include <algorithm>
 
 #include <fmt/core.h>
@@ -180,7 +182,10 @@ private:
 
 } // namespace
 
-Field open_field(const Settings& settings, const Setting& section) {
+Field open_field_beside(const Settings& settings, Setting section,
+                        const std::vector<std::string>& other_keys) {
+  std::erase_if(section.items,
+                [&](const Setting& item) { return std::ranges::count(other_keys, item.name) > 0; });
   if (section.has("specimen")) {
     return {[section](const FieldSink& sink) { return specimen_field(section, sink); },
             section.place(), true};
@@ -205,6 +210,7 @@ Field open_field(const Settings& settings, const Setting& section) {
   std::vector<std::string> keys = own_keys(format);
   keys.insert(keys.begin(), {"file", "stress_unit", "length_unit", "volume_factor", "thickness",
                              "step", "step_number", "time_unit", "step_times", "proof_until"});
+  keys.insert(keys.end(), other_keys.begin(), other_keys.end()); // For the advice on a slip.
   section.allow(keys);
   static_cast<void>(volume_factor(section));
   if (files.size() > 1 && section.has("time_unit")) {
@@ -253,6 +259,10 @@ Field open_field(const Settings& settings, const Setting& section) {
     return info;
   };
   return {read, section.place()};
+}
+
+Field open_field(const Settings& settings, const Setting& section) {
+  return open_field_beside(settings, section, {});
 }
 
 FieldInfo read_field(const Settings& settings, const Setting& section, const FieldSink& sink) {
