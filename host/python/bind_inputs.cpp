@@ -66,16 +66,27 @@ void hold(Settings& settings, const std::string& name, const nb::bytes& content)
   settings.held[name] = std::make_shared<const std::string>(content.c_str(), content.size());
 }
 
-/// The files of every [field], as they are written and as they are found.
-void add_field_files(const Settings& settings, const Setting& setting, nb::list& files) {
-  for (const Setting& item : setting.items) {
-    add_field_files(settings, item, files);
-  }
-  if (const Setting* names = setting.name == "field" ? setting.find("file") : nullptr) {
+void add_files_of_field(const Settings& settings, const Setting& field, nb::list& files) {
+  if (const Setting* names = field.find("file")) {
     for (const Setting* name : names->each()) {
       log_named_files(settings, settings.file(*name));
       files.append(nb::make_tuple(name->text(), settings.file(*name)));
     }
+  }
+  if (const Setting* loads = field.find("loads")) {
+    for (const Setting& load : loads->items) {
+      add_files_of_field(settings, load, files);
+    }
+  }
+}
+
+/// The files of every [field] and its added loads, as they are written and as they are found.
+void add_field_files(const Settings& settings, const Setting& setting, nb::list& files) {
+  for (const Setting& item : setting.items) {
+    add_field_files(settings, item, files);
+  }
+  if (setting.name == "field") {
+    add_files_of_field(settings, setting, files);
   }
 }
 

@@ -210,10 +210,11 @@ class WeakestLink(CaseResult):
     effective_volume_m3: float | None
     peak_stress_pa: float
     weibull_stress_pa: float | None
-    mean_strength_pa: float
+    mean_strength_pa: float | None
     heterogeneity: dict[str, float]
     target_probability: float
     load_factor: float
+    added_loads: list[str]
     step: float | None
     riskiest: list[RiskyElement]
     surface: SurfaceRisk | None
@@ -235,6 +236,11 @@ class WeakestLink(CaseResult):
         return frame(columns)
 
 
+class LineLoad(Record):
+    name: str
+    stresses_pa: Reals
+
+
 class CrackLine(CaseResult):
     from_m: Reals
     direction: Reals
@@ -245,6 +251,8 @@ class CrackLine(CaseResult):
     end_m: float
     lengths_m: Reals
     stresses_pa: Reals
+    loads: list[LineLoad]
+    factors: Reals
     warnings: list[str]
 
     def to_pandas(self) -> "DataFrame":

@@ -146,6 +146,19 @@ def fit_beremin(case: Source, changes: Changes = None) -> BereminFit:
     return read_from(BereminFit(_core.fit_beremin(settings, NO_FILES)), settings.files())
 
 
+def with_held_meshes(settings: _core.Settings, loads: Mapping[str, Any]) -> dict[str, Any]:
+    """Added loads in which a `mesh` gives way to the name under which it is held."""
+    held = dict(loads)
+    for number, (name, load) in enumerate(loads.items(), 1):
+        if isinstance(load, Mapping) and "mesh" in load:
+            if "file" in load:
+                raise TypeError(f"the load {name} has both a mesh and a file; keep one")
+            keys = {**load, "file": f"mesh of load {number}"}
+            hold_steps(settings, keys["file"], [(1, keys.pop("mesh"))])
+            held[name] = keys
+    return held
+
+
 def field_case(
     case: Source, changes: Changes, mesh: Any, field: Mapping[str, Any]
 ) -> _core.Settings:
@@ -153,6 +166,8 @@ def field_case(
     if mesh is not None:
         meshes = mesh if isinstance(mesh, list | tuple) else [mesh]
         hold_steps(settings, "mesh", list(enumerate(meshes, 1)))
+        if isinstance(field.get("loads"), Mapping):
+            field = {**field, "loads": with_held_meshes(settings, field["loads"])}
         settings.set_section("field", plain_for(settings, {**field, "file": "mesh"}, "field"))
     elif field:
         raise TypeError(f"{', '.join(field)} describe a mesh; without one, use changes")
@@ -179,7 +194,8 @@ def weakest_link(
     """Weakest-link failure probability, at once and in service. `output` is a VTU map of the risk.
 
     A meshio `mesh`, or a list of them as steps, replaces the case's [field]; further keywords,
-    such as `stress_unit` and `length_unit`, are then the keys of that section.
+    such as `stress_unit` and `length_unit`, are then the keys of that section. So are its added
+    loads, which may be meshes too: `loads={"brazing": {"mesh": cooled}}`.
     """
     if risk is not None:
         changes = {**(changes or {}), "weibull.target_probability": checked_risk(risk)}
