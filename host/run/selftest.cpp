@@ -33,6 +33,23 @@ double measure_rate(Backend& backend) {
   }
 }
 
+/// The same cracks with added loads, a toughness that jumps and flaws of many sizes, under level
+/// steps, ramps and a cycle of both.
+Scenario as_real_part(Scenario scenario) {
+  Crack& crack = scenario.cracks[0];
+  crack.loads = {{"residual", "", Curve{{0, 70e-6, 151e-6}, {-2e6, 0.6e6, -0.3e6}}},
+                 {"thermal", "", Curve{{0, 151e-6}, {0.2e6, 0.7e6}}}};
+  crack.toughness_scale = Curve{{0, 100e-6, 100e-6, 151e-6}, {1, 1.1, 0.9, 1}};
+  crack.sizes = WeibullSizes{1.2, 30e-6, 0};
+  scenario.service = {{.duration = 0.5, .factor = 0.3, .ramp_to = 0.9},
+                      {.duration = 10, .factor = 0.9, .factors = {{"thermal", -1}}},
+                      {.duration = 2, .factor = -0.2, .factors = {{"thermal", 2}}},
+                      {.duration = 3, .factor = 1, .pace = 2, .factors = {{"thermal", 1, -1}}},
+                      {.factor = 1.05}};
+  scenario.cycles = {{2, 2, 100000}};
+  return scenario;
+}
+
 } // namespace
 
 std::vector<SelftestCase> selftest_cases() {
@@ -66,6 +83,12 @@ std::vector<SelftestCase> selftest_cases() {
   looped.cycles = {{1, 2, 100000}};
   Scenario rare = looped;
   rare.given_crossable_by = 3600;
+  Scenario sized = steady;
+  sized.cracks[0].sizes = LognormalSizes{30e-6, 0.7, 0};
+  const Scenario real = as_real_part(steady);
+  const Scenario real_poisson = as_real_part(poisson);
+  Scenario real_rare = real;
+  real_rare.given_crossable_by = 3600;
   return {{"grain", steady, Sampler::grain},
           {"event", steady, Sampler::event},
           {"tabulated laws", tabulated, Sampler::event},
@@ -75,7 +98,14 @@ std::vector<SelftestCase> selftest_cases() {
           {"leap", steady, Sampler::leap},
           {"leap, service steps", stepped, Sampler::leap},
           {"leap, Poisson grains", poisson, Sampler::leap},
-          {"leap, long cycles", looped, Sampler::leap}};
+          {"leap, long cycles", looped, Sampler::leap},
+          {"flaw sizes, event", sized, Sampler::event},
+          {"flaw sizes, leap", sized, Sampler::leap},
+          {"real part", real, Sampler::grain},
+          {"real part, Poisson grains", real_poisson, Sampler::grain},
+          {"real part, rare", real_rare, Sampler::grain},
+          {"leap, real part", real, Sampler::leap},
+          {"leap, real part, Poisson", real_poisson, Sampler::leap}};
 }
 
 std::vector<SelftestResult> selftest() {

@@ -14,7 +14,10 @@ using namespace fissura;
 const void* kernels[] = {(void*)sample_kernel<Walk::grain>, (void*)sample_kernel<Walk::event>,
                          (void*)sample_kernel<Walk::service>, (void*)sample_kernel<Walk::poisson>,
                          (void*)sample_kernel<Walk::leap>, (void*)sample_kernel<Walk::leap_service>,
-                         (void*)sample_kernel<Walk::leap_poisson>};
+                         (void*)sample_kernel<Walk::leap_poisson>, (void*)sample_kernel<Walk::summed>,
+                         (void*)sample_kernel<Walk::summed_poisson>,
+                         (void*)sample_kernel<Walk::leap_summed>,
+                         (void*)sample_kernel<Walk::leap_summed_poisson>};
 """
 
 
@@ -47,10 +50,10 @@ def test_gpu_kernels_are_lean_and_exact(tmp_path, architecture):
         text=True,
     ).stderr
     found = re.findall(
-        r"entry function '\w+WalkE(\d)\w+'.*?(\d+) bytes spill stores.*?Used (\d+) reg", log, re.S
+        r"entry function '\w+WalkE(\d+)\w+'.*?(\d+) bytes spill stores.*?Used (\d+) reg", log, re.S
     )
     usage = {int(walk): (int(spills), int(registers)) for walk, spills, registers in found}
-    assert sorted(usage) == list(range(7))
+    assert sorted(usage) == list(range(11))
     assert all(spills == 0 for spills, _ in usage.values()), usage
     assert max(usage[0][1], usage[1][1], usage[4][1]) <= 64, usage
 

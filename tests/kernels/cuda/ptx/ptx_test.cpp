@@ -36,7 +36,7 @@ std::string with_each(std::string text, const std::string& old,
 bool gives_the_cpus_counts(const std::string& text, const Plan& plan, Range range,
                            std::size_t shared_bytes = 96 << 10) {
   const std::map<std::string, ptx::Kernel> kernels = ptx::read_kernels(text);
-  const std::string walk = "WalkE" + std::to_string(static_cast<int>(plan.cracks()[0].walk));
+  const std::string walk = "WalkE" + std::to_string(static_cast<int>(plan.cracks()[0].walk)) + "E";
   const auto kernel = std::ranges::find_if(
       kernels, [&](const auto& named) { return named.first.find(walk) != std::string::npos; });
   if (kernel == kernels.end()) {
