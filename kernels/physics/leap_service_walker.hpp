@@ -7,9 +7,9 @@
 namespace fissura {
 
 /// The `leap` sampler under a load that changes in steps, or among Poisson grains. A leap lies
-/// within one step, and on a ramp takes no time, so it sees one load. It takes a draw for the
-/// hazard and one for the toughness; among Poisson grains, also one for the length and one for the
-/// boundary at the tip.
+/// within one step, and on a ramp takes next to no time, so it sees one load. It takes a draw for
+/// the hazard and one for the toughness; among Poisson grains, also one for the length and one for
+/// the boundary at the tip.
 template <class Lanes, class Grains>
 struct LeapServiceWalker : ServiceTip<Lanes, Grains, 2 * Grains::draws> {
   using Real = RealOf<Lanes>;
@@ -74,8 +74,8 @@ private:
     const StepFields<Int> load(Tip::current_load(tables));
     const Real mark =
         select(step == Tip::next_step, lesser(Tip::next_time, load.duration), load.duration);
-    const Int row = row_for(tables, lesser(longest, mark - clock.total),
-                            ladder_shift(stream, offset), load.duration);
+    const Int row =
+        row_for(tables, mark - clock.total, ladder_shift(stream, offset), load.duration);
     Leap<Lanes> next;
     if constexpr (poisson) {
       const Real coin = draw_uniform<Lanes>(stream, {words.d, offset, block, Int(3)}, leaps).value;
@@ -110,8 +110,10 @@ private:
     return grain;
   }
 
-  [[nodiscard]] FISSURA_INLINE Int row_for(const CrackTables& tables, Real scale, Int shift,
+  /// `room` is the time up to the next observation or change of load.
+  [[nodiscard]] FISSURA_INLINE Int row_for(const CrackTables& tables, Real room, Int shift,
                                            Real duration) const {
+    const Real scale = lesser(longest, room);
     if (tables.leap_loads.size == 0) {
       return leap_row(tables, scale, shift, Int(tables.leap.top_level));
     }
@@ -120,8 +122,11 @@ private:
     if (!Grains::sums_loads || tables.ramp_integrals.size == 0) {
       return row;
     }
-    const Int part = truncate(share_of_step(clock.total, duration) * to_real(load.parts));
-    return row + lesser(part, load.parts - Int(1)) * Int(tables.leap.blocks);
+    const Int part = lesser(truncate(share_of_step(clock.total, duration) * to_real(load.parts)),
+                            load.parts - Int(1));
+    // In the first part the clock may be too young for any mean.
+    const Mask takes_means = part > Int(0) && room > duration * Real(ramp_margin);
+    return row + increment_where(takes_means, part + part) * Int(tables.leap.blocks);
   }
 };
 

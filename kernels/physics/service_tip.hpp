@@ -101,10 +101,11 @@ protected:
   /// loads some may be found only later, after they have waited in vain.
   [[nodiscard]] FISSURA_INLINE Mask stopped_for_good(const CrackTables& tables,
                                                      const typename Grains::Grain& grain,
-                                                     const StepFields<Int>& load, Real k,
-                                                     Real threshold, Mask resists) const {
+                                                     const StepFields<Int>& load,
+                                                     const Drive<Real>& drive, Real threshold,
+                                                     Mask resists) const {
     if constexpr (Grains::sums_loads) {
-      const Mask stalled = unless(resists, threshold < k);
+      const Mask stalled = unless(resists, threshold < greater(drive.k, drive.k_end));
       if (!any(stalled)) {
         return stalled;
       }
@@ -157,7 +158,7 @@ protected:
     [[maybe_unused]] const Real entered = clock.total;
     const Real threshold = toughness * Real(tables.threshold_ratio);
     const Mask resists = moving && toughness > k;
-    const Mask arrested = stopped_for_good(tables, grain, load, k, threshold, resists);
+    const Mask arrested = stopped_for_good(tables, grain, load, drive, threshold, resists);
     const Mask delayed = unless(resists, arrested);
     Mask crosses = unless(moving, resists);
 

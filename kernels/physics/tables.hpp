@@ -195,8 +195,11 @@ struct alignas(16) LeapCell {
   float tail;
 };
 
-/// Where the levels for the load of one service step are. A ramp has level 0 alone, once for each
-/// of its equal parts.
+/// Within this share of a ramp before an observation or its end, leaps take level 0.
+inline constexpr float ramp_margin = 0x1p-12F;
+
+/// Where the levels for the load of one service step are. Each of the equal parts of a ramp has
+/// two: level 0, and one whose τ is far shorter than the part.
 struct alignas(16) LeapLoad {
   std::int32_t first_block;
   std::int32_t top_level;

@@ -12,8 +12,19 @@ namespace {
 constexpr std::size_t loads_with_levels = 8;
 constexpr std::size_t most_loads = 32;
 constexpr int halvings_of_many_mixes = 6;
-constexpr std::int32_t parts_of_all_ramps = 128;
-constexpr std::int32_t most_parts_of_a_ramp = 32;
+constexpr std::int32_t parts_of_all_ramps = 256;
+constexpr std::int32_t most_parts_of_a_ramp = 128;
+
+/// Gives each stand-in the least time, stretched by the pace, that any of its steps lasts.
+void take_shortest_durations(StepGroups& groups, std::span<const ServiceStep> steps) {
+  for (ServiceStep& stand_in : groups.stand_ins) {
+    stand_in.duration = infinity;
+  }
+  for (std::size_t step = 0; step < steps.size(); ++step) {
+    double& least = groups.stand_ins[static_cast<std::size_t>(groups.of_step[step])].duration;
+    least = std::min(least, steps[step].duration * steps[step].pace);
+  }
+}
 
 /// Tables for steps that are all different, and how each uses them.
 LeapLoads tables_for_each(std::span<const ServiceStep> steps, const LeapLadder& ladder) {
@@ -32,7 +43,8 @@ LeapLoads tables_for_each(std::span<const ServiceStep> steps, const LeapLadder& 
     tabled.of_step.push_back({first, parts});
     for (std::int32_t part = 0; part < parts; ++part) {
       const double width = 1.0 / parts;
-      tabled.loads.push_back({1, part_of_step(step, part * width, (part + 1) * width)});
+      tabled.loads.push_back(
+          {1, part_of_step(step, part * width, (part + 1) * width), 0, parts, step.duration});
     }
   }
   return tabled;
@@ -56,7 +68,7 @@ int LeapLoads::top_level() const {
 std::size_t LeapLoads::rows() const {
   std::size_t count = 0;
   for (const TabledLoad& load : loads) {
-    count += static_cast<std::size_t>(load.top_level + 1);
+    count += static_cast<std::size_t>(load.rows());
   }
   return count;
 }
@@ -90,7 +102,8 @@ LeapLoads choose_leap_loads(const Table<StepRecord>& steps, const LeapLadder& la
 LeapLoads choose_leap_mixes(const LoadHistory& history, const CrackTables& shared,
                             const LeapLadder& ladder) {
   const std::optional<StepGroups> few = distinct_steps(history.steps(), most_loads);
-  const StepGroups groups = few ? *few : group_steps(history.steps(), halvings_of_many_mixes);
+  StepGroups groups = few ? *few : group_steps(history.steps(), halvings_of_many_mixes);
+  take_shortest_durations(groups, history.steps());
   const LeapLoads by_group =
       few ? tables_for_each(groups.stand_ins, ladder) : tables_for_ranges(groups.stand_ins);
   LeapLoads tabled{by_group.loads, {}};
@@ -104,7 +117,7 @@ LeapLoads choose_leap_mixes(const LoadHistory& history, const CrackTables& share
 std::vector<LeapLoad> build_leap_loads(const LeapLoads& loads, std::int32_t blocks) {
   std::vector<std::int32_t> first_blocks{0};
   for (const TabledLoad& load : loads.loads) {
-    first_blocks.push_back(first_blocks.back() + (load.top_level + 1) * blocks);
+    first_blocks.push_back(first_blocks.back() + load.rows() * blocks);
   }
   std::vector<LeapLoad> records;
   records.reserve(loads.of_step.size());

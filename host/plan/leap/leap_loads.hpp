@@ -17,6 +17,12 @@ struct TabledLoad {
   /// or else one for each, anywhere between the two ends of this step.
   std::optional<ServiceStep> range{};
   int top_level = 0;
+  /// For a part of a ramp: how many there are, and the least time that the whole ramp takes.
+  int parts = 1;
+  double ramp_duration = 0;
+
+  /// A part of a ramp has one more than its levels.
+  [[nodiscard]] int rows() const { return top_level + (parts > 1 ? 2 : 1); }
 };
 
 /// The loads that have tables, and which of them each of the kernels' steps uses.
@@ -30,7 +36,6 @@ struct LeapLoads {
   std::vector<Use> of_step; ///< Empty if they all have one load.
 
   [[nodiscard]] int top_level() const;
-  /// One for each level of each load.
   [[nodiscard]] std::size_t rows() const;
 };
 

@@ -6,6 +6,7 @@
 
 #include "fissura/model/loaded_crack.hpp"
 #include "leap_row.hpp"
+#include "ramp_level.hpp"
 
 namespace fissura {
 namespace {
@@ -44,13 +45,24 @@ public:
     }
     places_.clear();
     weights_.assign(poisson_ ? 0 : 1, 1);
-    for (std::size_t grain = 0; grain < count_ && load.top_level > 0; ++grain) {
+    const bool has_means = load.top_level > 0 || (load.parts > 1 && !poisson_);
+    const PerLoad middle = StepFactors{range.low, range.high}.at(0.5);
+    for (std::size_t grain = 0; grain < count_ && has_means; ++grain) {
       if (poisson_) {
-        add_covering_grains(LoadedCrack(crack_, range.low), grain);
+        add_covering_grains(LoadedCrack(crack_, middle), grain);
       } else {
-        places_.push_back(ladder_.place(grains_.k_under_each(grain, range.low)));
+        places_.push_back(ladder_.place(grains_.k_under_each(grain, middle)));
       }
     }
+  }
+
+  /// The second row of the part of a ramp that was taken. Among Poisson grains it has level 0 too.
+  std::vector<BlockAtLevel> on_ramp(const TabledLoad& load, const ServiceStep& part) {
+    const int level = poisson_
+                          ? 0
+                          : ramp_level(grains_, ladder_,
+                                       {factors_on(crack_, part), load.ramp_duration, load.parts});
+    return at(level, ramp_clock_error * load.ramp_duration / ladder_.tau(level));
   }
 
   [[nodiscard]] std::int32_t shift() const { return shift_; }
@@ -214,6 +226,9 @@ LeapTables build_leap_tables(const Scenario& scenario, const Crack& crack, const
     survey.take(load);
     for (int level = 0; level <= load.top_level; ++level) {
       append_leap_row(survey.at(level, tolerance), poisson, tables);
+    }
+    if (load.range && load.parts > 1) {
+      append_leap_row(survey.on_ramp(load, *load.range), poisson, tables);
     }
   }
   return tables;
