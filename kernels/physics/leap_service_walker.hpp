@@ -41,14 +41,17 @@ struct LeapServiceWalker : ServiceTip<Lanes, Grains, 2 * Grains::draws> {
     FISSURA_NO_UNROLL
     for (int turn = 0; turn < (poisson ? 1 : 2); ++turn) {
       Mask moving = running && (next_draw >> 2) == block;
-      const typename Grains::Grain grain =
-          find_grain(tables, stream, sink, words, offset, block, moving);
+      typename Tip::Loaded loaded = find_grain(tables, stream, sink, words, offset, block, moving);
       Mask waiting = moving && grains.edge < Int(tables.layout.grains);
-      do {
+      while (true) {
         const Real before = clock.total;
-        running = unless(running, Tip::move(tables, sink, grain, held, waiting));
+        running = unless(running, Tip::move(tables, sink, loaded, held, waiting));
         longest = select(waiting, Real(0.0F), greater(longest, clock.total - before));
-      } while (most(waiting));
+        if (!most(waiting)) {
+          break;
+        }
+        loaded = Tip::load_grain(tables, loaded.grain);
+      }
       held = select(unless(moving, waiting), Real(0.0F), held);
       running = running && grains.edge < Int(tables.layout.grains);
     }
@@ -59,9 +62,9 @@ private:
   /// Leaps to a candidate in the lanes that are not waiting in one, and holds its toughness. That
   /// is left at 0 if it is passed over after all, so that `move` crosses it at once.
   template <class Sink>
-  FISSURA_INLINE typename Grains::Grain find_grain(const CrackTables& tables, const Stream& stream,
-                                                   Sink& sink, const Four<Int>& words, Int offset,
-                                                   Int block, Mask moving) {
+  FISSURA_INLINE typename Tip::Loaded find_grain(const CrackTables& tables, const Stream& stream,
+                                                 Sink& sink, const Four<Int>& words, Int offset,
+                                                 Int block, Mask moving) {
     const Mask leaps = unless(moving, held > Real(0.0F));
     const Int slot = next_draw & Int(2);
     const Mask late = slot > Int(0);
@@ -90,16 +93,16 @@ private:
       advances = advances || (leaps && next.fraction > grains.fraction);
     }
     grains.move_to(tables, next.grain, next.fraction, advances);
-    typename Grains::Grain grain =
-        grains.look(tables, stream, {words.c, offset, block, Int(2)}, moving);
+    const typename Tip::Loaded loaded = Tip::load_grain(
+        tables, grains.look(tables, stream, {words.c, offset, block, Int(2)}, moving), load);
     const Real toughness = candidate_toughness(tables, next.tail, for_toughness);
     const Mask meets = leaps && grains.edge < Int(tables.layout.grains);
-    const Mask timed = meets && toughness > Tip::drive_on(tables, grain, load).k * next.ratio;
+    const Mask timed = meets && toughness > Tip::drive_on(tables, loaded).k * next.ratio;
     held = select(timed, toughness, held);
 
     Real own_mean = next.mean_each;
     if constexpr (poisson) {
-      own_mean = own_mean * grain.length;
+      own_mean = own_mean * loaded.grain.length;
     }
     const Real mean = select(unless(meets, timed), next.mean + own_mean, next.mean);
     clock.add(leaps, mean);
@@ -107,7 +110,7 @@ private:
     Tip::arrive(tables, advances, load.start);
     sink.trace(leaps, TracedGrain<Real>{from, load.factor, Real(passed_over), mean, Tip::arrival,
                                         to_real(step), clock.total});
-    return grain;
+    return loaded;
   }
 
   /// `room` is the time up to the next observation or change of load.

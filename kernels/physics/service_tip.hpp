@@ -87,13 +87,33 @@ protected:
     arrival_marks = select(mask, observed + steps, arrival_marks);
   }
 
-  [[nodiscard]] FISSURA_INLINE Drive<Real> drive_on(const CrackTables& tables,
-                                                    const typename Grains::Grain& grain,
-                                                    const StepFields<Int>& load) const {
+  /// A grain during the step that its lane is in.
+  struct Loaded {
+    typename Grains::Grain grain;
+    StepFields<Int> load;
+    StepEnds<Real> ends;
+  };
+
+  [[nodiscard]] FISSURA_INLINE Loaded load_grain(const CrackTables& tables,
+                                                 const typename Grains::Grain& grain,
+                                                 const StepFields<Int>& load) const {
     if constexpr (Grains::sums_loads) {
-      return summed_drive(tables, grain.terms, step, clock.total, load.duration);
+      return {grain, load, summed_ends(tables, grain.terms, step)};
     } else {
-      return {grain.k * load.factor};
+      return {grain, load, {grain.k * load.factor}};
+    }
+  }
+  [[nodiscard]] FISSURA_INLINE Loaded load_grain(const CrackTables& tables,
+                                                 const typename Grains::Grain& grain) const {
+    return load_grain(tables, grain, StepFields<Int>(current_load(tables)));
+  }
+
+  [[nodiscard]] FISSURA_INLINE Drive<Real> drive_on(const CrackTables& tables,
+                                                    const Loaded& loaded) const {
+    if constexpr (Grains::sums_loads) {
+      return summed_drive(tables, loaded.ends, clock.total, loaded.load.duration);
+    } else {
+      return {loaded.ends.from};
     }
   }
 
@@ -150,10 +170,11 @@ protected:
 
   /// Returns the lanes that are arrested, and leaves in `moving` those that wait.
   template <class Sink>
-  FISSURA_INLINE Mask move(const CrackTables& tables, Sink& sink,
-                           const typename Grains::Grain& grain, Real toughness, Mask& moving) {
-    const StepFields<Int> load(current_load(tables));
-    const Drive<Real> drive = drive_on(tables, grain, load);
+  FISSURA_INLINE Mask move(const CrackTables& tables, Sink& sink, const Loaded& loaded,
+                           Real toughness, Mask& moving) {
+    const typename Grains::Grain& grain = loaded.grain;
+    const StepFields<Int>& load = loaded.load;
+    const Drive<Real> drive = drive_on(tables, loaded);
     const Real k = drive.k;
     [[maybe_unused]] const Real entered = clock.total;
     const Real threshold = toughness * Real(tables.threshold_ratio);

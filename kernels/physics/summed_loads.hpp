@@ -32,18 +32,32 @@ template <class Real> FISSURA_INLINE Real share_of_step(Real clock, Real duratio
   return lesser(clock / greater(duration, Real(shortest)), Real(1.0F));
 }
 
+/// The K of a grain at the two ends of a step, before the cut at 0.
+template <class Real> struct StepEnds {
+  Real from;
+  Real to = from;
+};
+
 template <class Real, class Int>
-FISSURA_INLINE Drive<Real> summed_drive(const CrackTables& tables, const Four<Real>& terms,
-                                        Int step, Real clock, Real duration) {
+FISSURA_INLINE StepEnds<Real> summed_ends(const CrackTables& tables, const Four<Real>& terms,
+                                          Int step) {
   if (tables.ramp_integrals.size == 0) {
-    const Real k = sum_of_loads(as_reals(load_four(tables.step_factors.items, step)), terms);
-    return {greater(k, Real(0.0F))};
+    return {sum_of_loads(as_reals(load_four(tables.step_factors.items, step)), terms)};
   }
   const Eight<Int> factors = load_eight(tables.step_factors.items, step);
-  const Real from = sum_of_loads(as_reals(factors.low), terms);
-  const Real to = sum_of_loads(as_reals(factors.high), terms);
-  const Real k = lesser(fused(to - from, share_of_step(clock, duration), from), greater(from, to));
-  return {greater(k, Real(0.0F)), k, to, to - from};
+  return {sum_of_loads(as_reals(factors.low), terms), sum_of_loads(as_reals(factors.high), terms)};
+}
+
+template <class Real>
+FISSURA_INLINE Drive<Real> summed_drive(const CrackTables& tables, const StepEnds<Real>& ends,
+                                        Real clock, Real duration) {
+  if (tables.ramp_integrals.size == 0) {
+    return {greater(ends.from, Real(0.0F))};
+  }
+  const Real rise = ends.to - ends.from;
+  const Real k =
+      lesser(fused(rise, share_of_step(clock, duration), ends.from), greater(ends.from, ends.to));
+  return {greater(k, Real(0.0F)), k, ends.to, rise};
 }
 
 /// No K of this step or a later one is higher. In the last step it is that step's K, to the bit.

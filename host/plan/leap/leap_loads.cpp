@@ -13,7 +13,7 @@ constexpr std::size_t loads_with_levels = 8;
 constexpr std::size_t most_loads = 32;
 constexpr int halvings_of_many_mixes = 6;
 constexpr std::int32_t parts_of_all_ramps = 256;
-constexpr std::int32_t most_parts_of_a_ramp = 128;
+constexpr std::int32_t most_parts_of_a_ramp = 64;
 
 /// Gives each stand-in the least time, stretched by the pace, that any of its steps lasts.
 void take_shortest_durations(StepGroups& groups, std::span<const ServiceStep> steps) {

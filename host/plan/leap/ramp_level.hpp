@@ -12,9 +12,9 @@ struct RampPart {
   int parts = 1;
 };
 
-/// The most by which a clock on a ramp may err, as a share of the ramp. K then errs by no more than
-/// single precision makes it.
-inline constexpr double ramp_clock_error = 4e-7;
+/// The most by which a clock on a ramp may err, as a share of the ramp, and so the most by which K
+/// may. It is chosen to be near what single precision does to K.
+inline constexpr double ramp_clock_error = 1e-6;
 
 /// The highest level at which regular grains may be passed over during that part. They are given
 /// the mean times of its middle, though their K is anywhere between its ends.
