@@ -88,10 +88,12 @@ std::vector<double> GrainMixes::shape(std::size_t grain) const {
   std::vector<double> ends;
   for (const Timeline::Block& block : timeline_.blocks) {
     for (const Timeline::Stage& stage : block.stages) {
-      // A ramp that starts below 0 is steeper for it, but less and less so.
-      const double least = stage.load.ramps() ? -1 : 0;
       const StageLoad::Ends k = stage.load.k(own);
-      ends.insert(ends.end(), {std::max(k.from, least), std::max(k.to, least)});
+      for (const double end : {k.from, k.to}) {
+        // Below 0, a level K does nothing. A ramp is steeper for it, which counts as a logarithm.
+        const double if_negative = stage.load.ramps() && end < 0 ? -std::log1p(-end) : 0;
+        ends.push_back(end < 0 ? if_negative : end);
+      }
     }
   }
   return ends;
