@@ -263,9 +263,7 @@ SampledPoint StepHistories::sample_point(std::size_t index, double weight,
                             std::pow(felt[step][flaw] / highest, modulus);
     }
   }
-  if (!loads_[0].empty()) {
-    by_direction = flattened(by_direction);
-  }
+  by_direction = flattened(by_direction);
   weight *= steps_.begin()->second.states[index].volume;
   for (const Pick& pick : systematic_picks(by_direction, most, offset)) {
     SampledFlaw flaw{weight * pick.weight * directions.weights()[pick.index],
@@ -310,9 +308,7 @@ FlawSample StepHistories::sample(double offset, std::size_t flaws) const {
     const std::vector<double> by_step = importance(points[index]);
     by_point[index] = std::accumulate(by_step.begin(), by_step.end(), 0.0);
   }
-  if (!loads_[0].empty()) {
-    by_point = flattened(by_point);
-  }
+  by_point = flattened(by_point);
   const std::vector<Pick> picks = systematic_picks(
       by_point, flaws / std::min(sample.directions.weights().size(), least_directions), offset);
   sample.points.resize(picks.size());
