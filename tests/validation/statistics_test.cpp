@@ -64,7 +64,7 @@ TEST(Solver, TheConvolutionBracketHoldsTheInversion) {
     const CrackSolver solver(scenario, scenario.cracks[0]);
     const ToughnessLaw law = scenario.material.toughness_law();
     const Reach inverted = solver.exact(15);
-    const Reach bracket = convolution_bracket({law, scenario.material.growth, solver.grains(), 1},
+    const Reach bracket = convolution_bracket({law, scenario.material.growth, solver.grains()},
                                               solver.grains().count(), 15, 2048);
     EXPECT_EQ(inverted.method, Method::inversion);
     EXPECT_LT(std::ranges::max(bracket.error), 2e-3);

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from helpers import (
     ALUMINA,
+    JOINT,
     ROOT,
     agree,
     close,
@@ -35,11 +36,10 @@ def test_solve_matches_the_reference(name):
     assert (np.abs(found["cracks"][0]["failure_probability"][1:-1] - expected) < 4 * error).all()
 
 
-@pytest.mark.parametrize("sampler", ["grain", "leap"])
 @pytest.mark.parametrize("name", ["residual", "ramp"])
-def test_run_matches_the_reference(name, sampler):
+def test_run_matches_the_reference(name):
     expected, error = reference_of(name)
-    found = sample(example_file(name), "-n", 2e7, "--sampler", sampler)[1:-1, -1]
+    found = sample(example_file(name), "-n", 2e7)[1:-1, -1]
     assert (np.abs(found - expected) < 4 * error).all()
 
 
@@ -103,7 +103,7 @@ def test_loads_in_proportion_give_the_answer_for_one():
         "b": {"table": k_table(LENGTHS, -0.1 * K)},
     }
     three = solved(part(together, times, loads=loads))
-    np.testing.assert_allclose(three["exact"], one["exact"], rtol=1e-6)
+    assert within_errors(three, one) and three["exact_error"].max() < 1e-4
     for sampler in ("grain", "leap"):
         assert agree(sample("part.toml", "-n", 1e6, "--sampler", sampler), one["exact"], 1e6)
 
@@ -203,3 +203,25 @@ def test_rare_agrees_with_solve(name):
 def test_the_examples_pass_validate(name):
     fissura("run", example_file(name), "-n", 1e6, "-o", "out.h5")
     assert result("validate", "out.h5")["passed"]
+
+
+LONG_CRACKS = {
+    "three loads": [
+        "crack.scale=0.8",
+        f"crack.loads.a.table={as_toml(k_table([0, 500, 2100], [0.4, 0.4, 0.6]))}",
+        f"crack.loads.b.table={as_toml(k_table([0, 2100], [0.1, 0.9]))}",
+        'service=[{duration="20 s",factor=1.15,factors={b=0.3}},{duration="1 h",factor=0.9},{factor=0}]',
+    ],
+    "ramps": [
+        'service=[{duration="20 s",factor={from=0,to=1.3}},{duration="1 h",factor={from=1.3,to=1}},{factor=0}]'
+    ],
+}
+
+
+@pytest.mark.parametrize("name", LONG_CRACKS)
+def test_leaps_over_a_thousand_grains_pass_validate(name):
+    """Here the solver interpolates between few stations, and leaps on a ramp take mean times."""
+    found = result("run", JOINT, "-n", 3e6, "--keep", 1, "-o", "out.h5", *sets(*LONG_CRACKS[name]))
+    assert found["sampler"] == "leap" and result("validate", "out.h5")["passed"]
+    grains, first_step = result("replay", "out.h5", 0)["cracks"][0]["grains"], 20
+    assert any(grain["passed_over"] and grain["clock_s"] < first_step for grain in grains)

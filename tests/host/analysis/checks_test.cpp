@@ -76,7 +76,7 @@ std::vector<Mistake<Scenario>> mistakes_in_a_problem() {
          one.service[1] = {0, 1, true};
        }},
       {"wholly before", path(Curve{{0.1, 0.3}, {2e6, 1e6}})},
-      {"service[2].factor", [](auto& one) { one.service[2].factor = -1; }},
+      {"service[2].factor", [](auto& one) { one.service[2].factor = NAN; }},
       {"service[2].pace", [](auto& one) { one.service[2].pace = 0; }},
       {"cycles[0].repeats", [](auto& one) { one.cycles[0].repeats = 0; }},
       {"before the last", [](auto& one) { one.cycles[0].size = 3; }},

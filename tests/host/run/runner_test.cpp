@@ -51,7 +51,7 @@ TEST(Replay, FollowsTheSampledRealisationAndTheModel) {
       if (test.scenario.service.size() > 1) {
         continue;
       }
-      ASSERT_EQ(crack.grains.size(), crack.tip_edge + (crack.failed ? 0 : 1));
+      ASSERT_EQ(crack.start_edge + crack.grains.size(), crack.tip_edge + (crack.failed ? 0 : 1));
       for (const ReplayedGrain& grain : crack.grains) {
         const double toughness = grain.toughness.value_or(0);
         ASSERT_EQ(grain.crossing_time == 0, toughness <= grain.k && !grain.passed_over);

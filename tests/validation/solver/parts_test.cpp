@@ -8,6 +8,7 @@
 #include "fissura/solver/history/arrival_chain.hpp"
 #include "fissura/solver/history/extrapolation.hpp"
 #include "fissura/solver/history/simpler_timelines.hpp"
+#include "fissura/solver/history/station_error.hpp"
 #include "fissura/solver/history/transitions.hpp"
 #include "fissura/solver/part_probability.hpp"
 #include "support.hpp"
@@ -66,7 +67,8 @@ TEST(Crossing, SkipsWholeRepeatsAndEndsWithinAStage) {
 TEST(Transitions, KeepTheProbabilityAndTheMeanTime) {
   const Timeline timeline{{{{stage(20, 1)}}}};
   const TimedGrowth timed(timeline, square_law);
-  const ChainGrid grid(timeline, square_law, 1, 4, std::array{PerLoad{1}});
+  const std::vector<PerLoad> mixes(1, PerLoad{1});
+  const ChainGrid grid(timeline, square_law, 1, 4, mixes);
   const Transitions transitions(grid, Crossing(timed, 1), std::array{1.0, 2.0, 3.0});
   std::vector<double> before(grid.nodes().size());
   std::vector<double> after = before;
@@ -92,6 +94,24 @@ TEST(Extrapolation, FindsTheLimitOfSecondOrderAndDoubtsAnyOther) {
     EXPECT_GT(miss / 1e-20, 1e-3);
     EXPECT_GT(of_order(order).error, miss);
   }
+}
+
+/// The coarse grid is 2 % high, and its stations put it out by a little more than they do the
+/// limit.
+TEST(StationError, CorrectsTheLimitOfTheGridsAndCoversWhatIsLeft) {
+  const auto with_stations = [](double size, int density) {
+    return std::exp(size / (density * density));
+  };
+  const StationError stations(
+      [&](int density) { return std::vector{0.102 * with_stations(0.0204, density)}; }, 1e-3);
+  EXPECT_EQ(stations.density(), 1);
+  const Extrapolated found = stations.corrected({{0.1 * with_stations(0.02, 1), 0}})[0];
+  EXPECT_NEAR(found.value, 0.1, found.error);
+  EXPECT_LT(found.error, 2e-4);
+
+  const StationError rough([&](int density) { return std::vector{with_stations(-1, density)}; },
+                           1e-3);
+  EXPECT_EQ(rough.density(), 9);
 }
 
 /// Two grains with Kc/K even from 1 to 3 are crossed within 6 s if x² + y² <= 6.
