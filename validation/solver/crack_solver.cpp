@@ -18,6 +18,7 @@ bool has_regular_grains(const Material& material) {
 } // namespace
 
 bool has_exact_solution(const Scenario& scenario) {
+  check_material_and_cracks(scenario);
   const LoadHistory history(scenario);
   return has_regular_grains(scenario.material) &&
          std::ranges::all_of(scenario.cracks, [&](const Crack& crack) {
