@@ -7,8 +7,6 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/base/require.hpp"
-#include "fissura/model/load_history.hpp"
-#include "fissura/model/loaded_crack.hpp"
 #include "fissura/plan/record_checks.hpp"
 #include "k_source.hpp"
 #include "service_reader.hpp"
@@ -68,17 +66,6 @@ void read_cracks(const Settings& settings, Scenario& scenario) {
   }
 }
 
-/// Such flaws count as failures under no load at all, which is right only if `end` is the wall.
-void warn_of_broken_starts(const Crack& crack, std::vector<std::string>& warnings) {
-  constexpr double worth_a_warning = 0.01;
-  const double beyond = start_chances(*crack.sizes, std::array{crack.end, crack.end}).back();
-  if (beyond > worth_a_warning) {
-    warnings.push_back(fmt::format("crack {}: {:.3g} % of its flaws are larger than its end of {}, "
-                                   "and count as failed at time 0; check the units of the sizes",
-                                   in_quotes(crack.name), 100 * beyond, format_length(crack.end)));
-  }
-}
-
 } // namespace
 
 Scenario read_scenario(const Settings& settings) {
@@ -98,51 +85,6 @@ Scenario read_scenario(const Settings& settings) {
   }
   read_cracks(settings, scenario);
   return scenario;
-}
-
-std::vector<std::string> scenario_warnings(const Scenario& scenario) {
-  const ToughnessLaw law = scenario.material.toughness_law();
-  const double median = law.median();
-  const LoadHistory history(scenario);
-  std::vector<std::string> warnings;
-  for (const Crack& crack : scenario.cracks) {
-    const LoadedCrack loaded(crack, harshest_factors(crack, history.steps()));
-    const double peak = loaded.largest(crack.start, crack.end);
-    // A path may well start or end at 0, so its ends say nothing of the unit.
-    const double margin = (crack.end - crack.start) / 20;
-    const double least = loaded.smallest(crack.start + margin, crack.end - margin);
-    const bool high = peak > 10 * median && law.tails(least).above < 1e-3;
-    const bool low = peak > 0 && peak < median / 10 && law.tails(peak).below < 1e-2;
-    const std::string name = "crack " + in_quotes(crack.name);
-    if (const double grains = grain_count(crack, scenario.material.grain_size); grains <= 2) {
-      warnings.push_back(fmt::format(
-          "{}: its {} hold only {} of {}; check the units of its lengths and of grain_size", name,
-          format_length(crack.end - crack.start), grains == 1 ? "one grain" : "two grains",
-          format_length(scenario.material.grain_size)));
-    }
-    const bool is_plain = crack.loads.empty() && !history.has_reversals();
-    if ((is_plain ? largest_k(crack.path, crack.start, crack.end) : peak) <= 0) {
-      warnings.push_back(name + ": K is nowhere positive, so it never opens and cannot fail; check "
-                                "the sign of K or of the stress");
-    }
-    if (crack.sizes) {
-      warn_of_broken_starts(crack, warnings);
-    }
-    if (crack.start < 0) {
-      warnings.push_back(fmt::format("{}: it starts at {}, and so runs towards its origin; give "
-                                     "lengths from the origin outwards",
-                                     name, format_length(crack.start)));
-    }
-    if (high || low) {
-      const double ratio = high ? peak / median : median / peak;
-      warnings.push_back(fmt::format(
-          "crack {}: K peaks at {}, far {} the median toughness of {}; check the unit for {}",
-          in_quotes(crack.name), format_k(peak), high ? "above" : "below", format_k(median),
-          ratio < 3000 ? "√mm in place of √m, or the reverse"
-                       : "Pa in place of MPa, or the reverse"));
-    }
-  }
-  return warnings;
 }
 
 } // namespace fissura
