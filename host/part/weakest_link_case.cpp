@@ -86,8 +86,10 @@ SurfaceFlaws read_surface(const Settings& settings, const Setting& weibull) {
 void read_repeats(const Setting& field, OwnSteps& steps) {
   if (field.has("repeat") || field.has("repeat_from")) {
     steps.repeats = field.need("repeat", "1000").count(1, limits::repeats);
+    steps.repeat_place = field.find("repeat")->place();
   }
   if (const Setting* from = field.find("repeat_from")) {
+    steps.repeat_place = from->place();
     steps.repeat_from = from->quantity(measures::time, bounds::not_negative);
     if (*steps.repeat_from < steps.proof_until.value_or(0)) {
       from->fail("this is before proof_until, and a proof test cannot repeat; make it later");

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "fissura/base/format.hpp"
 #include "fissura/input/columns.hpp"
 #include "fissura/input/scenario_reader.hpp"
@@ -8,23 +10,25 @@
 namespace fissura {
 namespace {
 
+void check_load_keys(const Setting& section) {
+  check_name(section, section.name);
+  if (section.kind != Setting::Kind::table || section.name == "table" || section.name == "stress" ||
+      section.name == "indentation") {
+    section.fail(R"(give the load a name, and then its table, stress or indentation, as in )"
+                 R"(loads.brazing = { table = "brazing.csv" })");
+  }
+  section.allow({"table", "indentation", "stress", "scale"});
+  if (!section.has("table") && !section.has("indentation") && !section.has("stress")) {
+    section.fail(
+        "a crack has no table, stress or indentation for this load; add one, or check the load's "
+        "name. To change a load that only some cracks have, name the crack, as in "
+        "crack.NAME.loads");
+  }
+}
+
 void read_added_loads(const Settings& settings, const Setting& loads, double grain_size,
                       Crack& crack) {
-  if (loads.kind != Setting::Kind::table) {
-    loads.fail(R"(give each load a name, as in loads.brazing = { table = "brazing.csv" })");
-  }
   for (const Setting& section : loads.items) {
-    if (crack.load_count() == limits::loads) {
-      section.fail("past the limit of four loads on a crack, with its main one; add up those that "
-                   "share a factor");
-    }
-    check_name(section, section.name);
-    if (section.kind != Setting::Kind::table || section.name == "table" ||
-        section.name == "stress" || section.name == "indentation") {
-      section.fail(R"(give the load a name, and then its table, stress or indentation, as in )"
-                   R"(loads.brazing = { table = "brazing.csv" })");
-    }
-    section.allow({"table", "indentation", "stress", "scale"});
     KSource source = read_added_load(settings, section, grain_size, crack);
     crack.loads.push_back({section.name, std::move(source.origin), std::move(source.path),
                            section.number("scale", bounds::any, 1)});
@@ -65,9 +69,25 @@ void check_name(const Setting& source, const std::string& name) {
   }
 }
 
-Crack read_crack(const Settings& settings, const Setting& section, double grain_size) {
+void check_crack_keys(const Setting& section) {
   section.allow({"name", "table", "indentation", "stress", "start", "end", "scale",
                  "initiation_probability", "loads", "toughness_scale", "flaws"});
+  const Setting* loads = section.find("loads");
+  if (loads == nullptr) {
+    return;
+  }
+  if (loads->kind != Setting::Kind::table) {
+    loads->fail(R"(give each load a name, as in loads.brazing = { table = "brazing.csv" })");
+  }
+  if (loads->items.size() >= limits::loads) {
+    loads->items[limits::loads - 1].fail("past the limit of four loads on a crack, with its main "
+                                         "one; add up those that share a factor");
+  }
+  std::ranges::for_each(loads->items, check_load_keys);
+}
+
+Crack read_crack(const Settings& settings, const Setting& section, double grain_size) {
+  check_crack_keys(section);
   Crack crack;
   crack.scale = section.number("scale", bounds::any, 1);
   if (crack.scale < 0) {

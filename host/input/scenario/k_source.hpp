@@ -21,6 +21,9 @@ KSource read_main_load(const Settings& settings, const Setting& section, double 
 KSource read_added_load(const Settings& settings, const Setting& section, double grain_size,
                         const Crack& crack);
 
+/// The keys of a [[crack]] and of its loads, without reading any table.
+void check_crack_keys(const Setting& section);
+
 /// For the name of a crack or of a load.
 void check_name(const Setting& source, const std::string& name);
 

@@ -9,6 +9,7 @@
 #include "fissura/input/scenario/record/record.hpp"
 #include "fissura/model/load_history.hpp"
 #include "fissura/model/step_factors.hpp"
+#include "k_source.hpp"
 
 namespace fissura {
 namespace {
@@ -157,7 +158,7 @@ std::vector<ServiceStep> read_record_steps(const Settings& settings, const Setti
     allow_loads(*factors, terms.loads);
   }
   const LoadRecord record =
-      read_load_record(settings, source, place, {!terms.loads.empty(), terms.pace.has_law()});
+      read_load_record(settings, source, place, {terms.loads, terms.pace.has_law()});
   const std::string other_remedy = ", or give the record " + record.to_ignore_temperature;
   Location where{record.file};
   const auto pace_at = [&](double temperature) {
@@ -200,6 +201,13 @@ RepeatedSteps read_service_entry(const Settings& settings, const Setting& sectio
   if (!section.has("cycle") && !section.has("repeat") && !section.has("record")) {
     return {{read_step(section, terms, place)}};
   }
+  for (const char* key : {"factor", "factors", "temperature", "interpolate"}) {
+    if (const Setting* misplaced = section.find(key);
+        misplaced != nullptr && (section.has("cycle") || section.has("record"))) {
+      misplaced->fail("this does not go beside a cycle or a record; move it into each step of the "
+                      "cycle, or into record = { file = ... }");
+    }
+  }
   section.allow({"repeat", "cycle", "record"});
   RepeatedSteps entry;
   if (section.has("repeat") || !section.has("record")) {
@@ -227,6 +235,7 @@ std::vector<std::string> names_of_added_loads(const Setting& root) {
     return names;
   }
   for (const Setting* crack : cracks->each()) {
+    check_crack_keys(*crack); // So that a step is not blamed for a mistake here.
     const Setting* loads = crack->find("loads");
     if (loads == nullptr) {
       continue;

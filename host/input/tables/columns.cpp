@@ -146,7 +146,11 @@ void Columns::make_function_with_jumps(const std::string& noun) {
   if (std::ranges::is_sorted(places, std::greater())) {
     std::ranges::reverse(order);
   } else if (!std::ranges::is_sorted(places)) {
-    make_function(noun);
+    try {
+      make_function(noun);
+    } catch (const InputError& error) {
+      throw InputError(std::string(error.what()) + ". For a jump, put the rows in order");
+    }
     return;
   }
   std::vector<std::size_t> rows;

@@ -69,7 +69,7 @@ StepCycle cycle_among(const std::vector<double>& times, const OwnSteps& steps) {
   const auto after = std::ranges::upper_bound(times, start * (1 + 1e-9));
   if (after == times.end()) {
     throw InputError(
-        steps.place,
+        steps.repeat_place,
         fmt::format("no step comes after {:g} s, so nothing can repeat; remove repeat, "
                     "or give an earlier repeat_from or proof_until",
                     start));

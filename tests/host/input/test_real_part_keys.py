@@ -230,3 +230,74 @@ def test_flaws_beyond_the_end_draw_a_warning(part):
     assert result("check", part)["warnings"] == []
     (warning,) = result("check", part, *sets("crack.start.max=50 um"))["warnings"]
     assert "50" in warning
+
+
+def warnings_of(part, *changes):
+    return result("check", part, *sets(*changes))["warnings"]
+
+
+@pytest.mark.parametrize("name", ["residual", "ramp", "feedthrough", "tempered-glass", "laminate"])
+def test_the_examples_draw_no_warning(name):
+    assert warnings_of(example_file(name)) == []
+
+
+def test_a_unit_load_that_moves_the_felt_point_draws_a_warning(part):
+    def split(size):
+        """One problem: a load that rises steeply, less one that falls a little."""
+        return (
+            f"crack.table.k=[{0.5 / size},{5 / size}]",
+            f"crack.loads={{r={{table={{length=[10,30],k=[0,-1],{UNITS}}}}}}}",
+            f"service=[{{factor={size}}}]",
+        )
+
+    assert warnings_of(part, *split(1)) == []
+    (warning,) = warnings_of(part, *split(100))
+    assert "0.35 MPa√m more than its least K" in warning
+    steady = ("crack.loads={}", "crack.table.k=[-0.5,-5]", "service=[{factor=-1}]")
+    assert "more than its least K" in warnings_of(part, *steady)[0]
+
+
+def test_a_scale_in_per_cent_and_a_load_in_pascals_draw_warnings(part):
+    (warning,) = warnings_of(part, "crack.toughness_scale.scale=[100,100,125,125]")
+    assert "1.2 for 120 %" in warning
+    (warning,) = warnings_of(part, "crack.loads.a/<b>.table.k_unit=Pa*m^0.5")
+    assert 'its load "a/<b>"' in warning and "Pa in place of MPa" in warning
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ('loads."a', 'load."a', "did you mean"),
+        ('loads."a/<b>" = { table', "loads = { table", "give the load a name"),
+        ('duration = "10 s"', 'record = "log.csv"', "move it into"),
+        ("[10, 20, 20, 30]", "[20, 10, 20, 30]", "put the rows in order"),
+        ("flaws = 2", "loads.wind.scale = 2", "name the crack"),
+    ],
+)
+def test_a_mistake_is_blamed_on_its_own_line(old, new, words):
+    assert words in refusal("check", write("part.toml", PART.replace(old, new)))
+
+
+def with_record(table, keys=""):
+    write("log.csv", table)
+    return sets(f'service=[{{record={{file="log.csv"{keys}}}}},{{factor=0}}]')
+
+
+def test_a_column_that_is_named_like_a_load_is_not_left_out():
+    scenario, table = example_file("residual"), "time [s],factor,Thermal\n0,1,2\n10,1,2\n"
+    shutil.copy(scenario, "part.toml")
+    assert 'factors = { "thermal" = { column = 3 } }' in refusal(
+        "check", "part.toml", *with_record(table)
+    )
+    highest = [
+        result("check", "part.toml", *with_record(table, keys))["cracks"][0]["highest_k_pa_sqrt_m"]
+        for keys in (',factors={"thermal"={column=3}}', ',ignore="Thermal"')
+    ]
+    assert highest[0][0] - highest[1][0] == close(0.3e6)
+
+
+def test_a_main_load_that_is_never_positive_draws_a_warning(part):
+    table, reference = "time [s],force [kN]\n0,-10\n10,-8\n20,0\n", ',reference="10 kN"'
+    assert "nowhere positive; give" in fissura("check", part, *with_record(table, reference)).stderr
+    kept = with_record(table, reference + ',negative="keep"')
+    assert "nowhere positive; give" not in fissura("check", part, *kept).stderr

@@ -183,6 +183,7 @@ struct OwnSteps {
   std::uint64_t repeats = 1;
   /// By default `proof_until`. With neither, all steps repeat, and the period starts at time 0.
   std::optional<double> repeat_from{};
+  Location repeat_place{};
 };
 
 struct FieldService {

@@ -146,7 +146,7 @@ bool ends_at_peak(const std::vector<RecordRow>& rows, const RecordTerms& terms) 
       greatest = std::max(greatest, rows[row].factor_on(load));
     }
     const double closing = rows.back().factor_on(load);
-    if (closing > greatest || (terms.has_added_loads && closing < least)) {
+    if (closing > greatest || (terms.has_added_loads() && closing < least)) {
       return true;
     }
   }
@@ -174,6 +174,23 @@ bool close_record(LoadRecord& record, StepPlace place, const RecordTerms& terms,
   return true;
 }
 
+/// Beside added loads a negative factor is kept, so a wrong sign would otherwise go unnoticed.
+void warn_of_reversed_main_load(const LoadRecord& record, const Setting& source,
+                                TableAccount& account) {
+  const Setting* factor = source.find("factor");
+  if (source.has("negative") || (factor != nullptr && factor->kind == Setting::Kind::table)) {
+    return;
+  }
+  const auto negative =
+      std::ranges::find_if(record.rows, [](const RecordRow& row) { return row.factor < 0; });
+  if (negative != record.rows.end() &&
+      std::ranges::none_of(record.rows, [](const RecordRow& row) { return row.factor > 0; })) {
+    account.warn({record.file, negative->line},
+                 "the main load's factor is negative here, and nowhere positive; give reference "
+                 "the sign of the readings, or add negative = \"keep\" if the load is reversed");
+  }
+}
+
 LoadRecord record_of(const Settings& settings, Setting source, StepPlace place,
                      const RecordTerms& terms) {
   if (source.kind != Setting::Kind::text) {
@@ -185,6 +202,7 @@ LoadRecord record_of(const Settings& settings, Setting source, StepPlace place,
   ignore_columns(table, source);
   // Columns that are named come first, so that no guess takes one.
   const std::vector<RecordLoad> added = take_added_loads(source, table);
+  refuse_idle_load_columns(source, table, added, terms);
   const TimeColumns columns = find_time_columns(source, table);
   if (columns.are_durations) {
     table.expect_steps();
@@ -206,6 +224,7 @@ LoadRecord record_of(const Settings& settings, Setting source, StepPlace place,
     throw InputError({record.file}, "a record needs a row for its start and one for its end; add "
                                     "them, or check the values in where");
   }
+  warn_of_reversed_main_load(record, source, table.account());
   const RecordClock clock = times.finish(record.rows);
   if (columns.are_durations) {
     take_durations(record, source, table, columns.time, place);

@@ -41,8 +41,10 @@ struct LoadRecord {
 
 /// What the rest of the scenario means for its records.
 struct RecordTerms {
-  bool has_added_loads = false;
+  std::vector<std::string> added_loads{};
   bool has_temperature_law = false;
+
+  [[nodiscard]] bool has_added_loads() const { return !added_loads.empty(); }
 };
 
 /// What follows a record: another step, or nothing, so that its last row holds for ever.

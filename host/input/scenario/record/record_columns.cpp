@@ -1,6 +1,7 @@
 #include "record_columns.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include <fmt/core.h>
 
@@ -113,6 +114,34 @@ void warn_of_idle_temperatures(const Setting& source, TableReader& table,
 
 } // namespace
 
+void refuse_idle_load_columns(const Setting& source, const TableReader& table,
+                              const std::vector<RecordLoad>& added, const RecordTerms& terms) {
+  const auto is_taken_by_key = [&](std::size_t column) {
+    return std::ranges::any_of(std::array{"time", "duration", "factor", "temperature"},
+                               [&](const char* key) {
+                                 const Setting* chosen = source.find(key);
+                                 return chosen != nullptr && chosen->kind != Setting::Kind::table &&
+                                        find_column(table, {key}, chosen) == column;
+                               });
+  };
+  for (const std::string& load : terms.added_loads) {
+    if (std::ranges::count(added, load, &RecordLoad::name) > 0) {
+      continue;
+    }
+    for (const std::size_t column : unused_with_shape(table, [](char) { return true; })) {
+      if (heading_key(table.layout().columns[column]) == name_key(load) &&
+          !is_taken_by_key(column)) {
+        throw InputError(
+            header_of(table),
+            fmt::format("column {} is named like an added load, but is not given to it; add "
+                        "factors = {{ {} = {{ column = {} }} }}, or else {}",
+                        table.column_label(column), in_quotes(load), column + 1,
+                        column_advice(source, table, "ignore", column)));
+      }
+    }
+  }
+}
+
 TimeColumns find_time_columns(const Setting& source, TableReader& table) {
   const ColumnList dates = unused_with_shape(table, is_dated);
   const ColumnList clocks =
@@ -198,7 +227,7 @@ RecordLoad take_main_load(const Setting& source, TableReader& table,
       choose_column(source, table, request, {like_reference, named, alike}, added).value_or(0);
   // A lone load does nothing while it is negative, so a wrong sign would pass for a safe part.
   return main_load_in(source, table, column,
-                      terms.has_added_loads ? Negatives::keep : Negatives::refuse);
+                      terms.has_added_loads() ? Negatives::keep : Negatives::refuse);
 }
 
 std::optional<TemperatureColumn> take_temperature_column(const Setting& source, TableReader& table,
@@ -220,7 +249,7 @@ std::optional<TemperatureColumn> take_temperature_column(const Setting& source, 
     const std::string text =
         fmt::format("column {} looks like a temperature; add {} if it is the part's, {}or else {}",
                     table.column_label(other), column_advice(source, table, "temperature", other),
-                    terms.has_added_loads ? "name it in factors if it drives a load, " : "",
+                    terms.has_added_loads() ? "name it in factors if it drives a load, " : "",
                     column_advice(source, table, "ignore", other));
     if (!column) {
       throw InputError(header_of(table), text);

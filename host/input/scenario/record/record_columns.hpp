@@ -22,6 +22,10 @@ struct TemperatureColumn {
   Unit unit;
 };
 
+/// A column that is named like an added load, but that no key takes, is surely meant for it.
+void refuse_idle_load_columns(const Setting& source, const TableReader& table,
+                              const std::vector<RecordLoad>& added, const RecordTerms& terms);
+
 /// These enter their columns in the table's account, but for the times, and come in this order,
 /// after `take_added_loads`. They share a column with one of `added` only if their key names it.
 TimeColumns find_time_columns(const Setting& source, TableReader& table);

@@ -245,14 +245,14 @@ void ReadingsReader::account_for_other_load(std::size_t index) {
       "column {} looks like a further load{} add {} if it does not load the cracks, or {} and its "
       "reference if it is the {}",
       table_.column_label(column),
-      terms_.has_added_loads ? "; name it in factors if it is an added one, or"
-                             : ", and only one is followed;",
+      terms_.has_added_loads() ? "; name it in factors if it is an added one, or"
+                               : ", and only one is followed;",
       column_advice(source_, table_, "ignore", column),
       column_advice(source_, table_, "factor", column),
-      terms_.has_added_loads ? "main one" : "one that does");
+      terms_.has_added_loads() ? "main one" : "one that does");
   if (source_.has("factor")) {
     table_.account().warn(header, text);
-  } else if (terms_.has_added_loads || !adds_nothing(others_[index])) {
+  } else if (terms_.has_added_loads() || !adds_nothing(others_[index])) {
     // Beside added loads, even a column that is constant or in proportion may be one of them.
     throw InputError(header, text);
   } else {
