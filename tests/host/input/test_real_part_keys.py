@@ -5,6 +5,7 @@ import io
 import re
 import shutil
 
+import fissura as package
 import h5py
 import numpy as np
 import pytest
@@ -22,8 +23,6 @@ from helpers import (
     write,
 )
 from scipy import stats
-
-import fissura as package
 
 UNITS = 'length_unit = "um", k_unit = "MPa*m^0.5"'
 PART = f"""{ALUMINA}
