@@ -30,12 +30,12 @@ public:
     }
     const LoadFactor widest = std::ranges::max(
         ranges, {}, [](const LoadFactor& range) { return end_of(range) - range.factor; });
-    const auto upper = std::ranges::partition(members, [&](std::size_t step) {
+    const auto upper = std::partition(members.begin(), members.end(), [&](std::size_t step) {
       return middle_of(factor_in(step, widest.load)) < middle_of(widest);
     });
-    if (halvings > 0 && !upper.empty() && upper.size() < members.size()) {
-      split(members.first(members.size() - upper.size()), halvings - 1);
-      split(members.last(upper.size()), halvings - 1);
+    if (halvings > 0 && upper != members.begin() && upper != members.end()) {
+      split({members.begin(), upper}, halvings - 1);
+      split({upper, members.end()}, halvings - 1);
       return;
     }
     for (const std::size_t step : members) {

@@ -93,7 +93,7 @@ private:
       advances = advances || (leaps && next.fraction > grains.fraction);
     }
     grains.move_to(tables, next.grain, next.fraction, advances);
-    const typename Tip::Loaded loaded = Tip::load_grain(
+    typename Tip::Loaded loaded = Tip::load_grain(
         tables, grains.look(tables, stream, {words.c, offset, block, Int(2)}, moving), load);
     const Real toughness = candidate_toughness(tables, next.tail, for_toughness);
     const Mask meets = leaps && grains.edge < Int(tables.layout.grains);
@@ -121,7 +121,7 @@ private:
       return leap_row(tables, scale, shift, Int(tables.leap.top_level));
     }
     const LeapLoadFields<Int> load(load_four(tables.leap_loads.items, step));
-    const Int row = load.first_block + leap_row(tables, scale, shift, load.top_level);
+    Int row = load.first_block + leap_row(tables, scale, shift, load.top_level);
     if (!Grains::sums_loads || tables.ramp_integrals.size == 0) {
       return row;
     }

@@ -46,8 +46,7 @@ public:
     const Mask is_level = grows && reached > threshold && reached < toughness_ &&
                           magnitude(change) < Real(nearly_level);
     // The series of ln(1 + change)/change.
-    const Real time =
-        if_level * fused(fused(change, Real(1.0F / 3), Real(-0.5F)), change, Real(1.0F));
+    Real time = if_level * fused(fused(change, Real(1.0F / 3), Real(-0.5F)), change, Real(1.0F));
     if (!any(unless(wanted, is_level))) {
       return time;
     }

@@ -117,6 +117,15 @@ protected:
     }
   }
 
+  /// K once so much more of the step has passed.
+  FISSURA_INLINE static Real k_after(const Drive<Real>& drive, Real time, Real duration) {
+    if constexpr (Grains::sums_loads) {
+      return greater(fused(drive.rise, share_of_step(time, duration), drive.signed_k), Real(0.0F));
+    } else {
+      return drive.k;
+    }
+  }
+
   /// Those of the lanes that resist in which no load to come will make the crack grow. With summed
   /// loads some may be found only later, after they have waited in vain.
   [[nodiscard]] FISSURA_INLINE Mask stopped_for_good(const CrackTables& tables,
@@ -125,7 +134,7 @@ protected:
                                                      const Drive<Real>& drive, Real threshold,
                                                      Mask resists) const {
     if constexpr (Grains::sums_loads) {
-      const Mask stalled = unless(resists, threshold < greater(drive.k, drive.k_end));
+      Mask stalled = unless(resists, threshold < greater(drive.k, drive.k_end));
       if (!any(stalled)) {
         return stalled;
       }
@@ -176,10 +185,10 @@ protected:
     const StepFields<Int>& load = loaded.load;
     const Drive<Real> drive = drive_on(tables, loaded);
     const Real k = drive.k;
-    [[maybe_unused]] const Real entered = clock.total;
+    const Real entered = clock.total;
     const Real threshold = toughness * Real(tables.threshold_ratio);
     const Mask resists = moving && toughness > k;
-    const Mask arrested = stopped_for_good(tables, grain, load, drive, threshold, resists);
+    Mask arrested = stopped_for_good(tables, grain, load, drive, threshold, resists);
     const Mask delayed = unless(resists, arrested);
     Mask crosses = unless(moving, resists);
 
@@ -213,12 +222,7 @@ protected:
 
     const Real reached = arrival;
     arrive(tables, crosses, load.start);
-    Real k_at_exit = k;
-    if constexpr (Grains::sums_loads) {
-      k_at_exit = greater(
-          fused(drive.rise, share_of_step(clock.total - entered, load.duration), drive.signed_k),
-          Real(0.0F));
-    }
+    const Real k_at_exit = k_after(drive, clock.total - entered, load.duration);
     sink.trace(crosses || arrested, TracedGrain<Real>{grains.position(), k_at_exit, toughness,
                                                       arrival - reached, arrival});
     grains.cross(grain, crosses);

@@ -26,8 +26,8 @@ RunningProduct::RunningProduct(const SteadyProblem& problem, const Window& windo
   };
   values.erase(values.begin(), std::ranges::partition_point(
                                    values, [&](double k) { return blocks(k, grains.size); }));
-  least_k_ = values.empty() ? infinity : values.front();
   if (!values.empty()) {
+    least_k_ = values.front();
     panels_ = tabulate_transforms(problem, window, grains.size, values, effort);
   }
   whole_panels_ = panels_.size();

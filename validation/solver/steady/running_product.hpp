@@ -46,7 +46,7 @@ private:
   double relative_error_ = 0;
 
   std::size_t starts_end_ = 0; ///< No crack starts at this edge or beyond, unless all start at 0.
-  double least_k_ = 0;         ///< No grain under less can be crossed in time.
+  double least_k_ = infinity;  ///< No grain under less can be crossed in time.
   /// A transform of 1 in the present scales: that of the terms, and those of the probes.
   double unit_ = 1;
   std::array<double, Spectrum::probes.size()> probe_units_{};
