@@ -17,4 +17,5 @@ def mpirun(ranks, *words):
 
 
 def finished(words):
-    return subprocess.run(words, capture_output=True, text=True, timeout=120)
+    # A launcher forwards the output of its ranks in pieces, which may part the bytes of a character.
+    return subprocess.run(words, capture_output=True, text=True, errors="replace", timeout=120)
