@@ -7,12 +7,12 @@
 
 namespace fissura {
 
-template <class Lanes, Walk Kind, class Sink>
+template <class Lanes, Walk Kind, class Sink, Starts From = Starts::any>
 __attribute__((noinline, flatten)) void sample_walk(const CrackTables& shared, const Launch& launch,
                                                     const KernelOutput& output) {
   const CrackTables tables = shared; // A local copy cannot alias the counts.
   Sink sink(output);
-  walk<Lanes, Kind>(tables, launch, 0, Lanes::width, sink);
+  walk<Lanes, Kind, From>(tables, launch, 0, Lanes::width, sink);
   sink.flush();
 }
 

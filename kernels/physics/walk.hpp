@@ -47,13 +47,16 @@ FISSURA_INLINE Stream stream_of(const CrackTables& tables, const Launch& launch)
           static_cast<std::uint32_t>(launch.first >> 32)};
 }
 
+/// Whether a loop is compiled for any crack, or only for those that always start at edge 0.
+enum class Starts : std::uint8_t { any, first_edge };
+
 /// Puts the tips of lanes that have just been restarted where their flaws end. Returns those of the
 /// active lanes that have some way to go, since a flaw may be as long as the whole path.
-template <class Lanes, class Walker>
+template <class Lanes, Starts From, class Walker>
 FISSURA_INLINE MaskOf<Lanes> place_flaws(const CrackTables& tables, const Stream& stream,
                                          Walker& walker, IntOf<Lanes> offset,
                                          MaskOf<Lanes> restarted, MaskOf<Lanes> active) {
-  if (tables.starts.size == 0) {
+  if (From == Starts::first_edge || tables.starts.size == 0) {
     return active;
   }
   const IntOf<Lanes> edge = draw_start<Lanes>(tables, stream, offset);
@@ -63,7 +66,7 @@ FISSURA_INLINE MaskOf<Lanes> place_flaws(const CrackTables& tables, const Stream
 
 /// The loop of every back end. Lane i takes realisations `start + i`, `start + i + stride` and so
 /// on of the launch, each soon after its last has ended, so no lane waits for a longer crack.
-template <class Lanes, Walk Kind, class Sink>
+template <class Lanes, Walk Kind, Starts From = Starts::any, class Sink>
 FISSURA_INLINE void walk(const CrackTables& tables, const Launch& launch, std::int32_t start,
                          std::int32_t stride, Sink& sink) {
   using Int = IntOf<Lanes>;
@@ -73,7 +76,7 @@ FISSURA_INLINE void walk(const CrackTables& tables, const Launch& launch, std::i
   typename WalkerFor<Lanes, Kind>::Type walker;
   walker.restart(tables, active);
 
-  MaskOf<Lanes> running = place_flaws<Lanes>(tables, stream, walker, offset, active, active);
+  MaskOf<Lanes> running = place_flaws<Lanes, From>(tables, stream, walker, offset, active, active);
   while (any(active)) {
     if (any(running)) {
       running = unless(running, walker.advance(tables, stream, sink, offset, running));
@@ -86,7 +89,7 @@ FISSURA_INLINE void walk(const CrackTables& tables, const Launch& launch, std::i
       walker.restart(tables, ended);
       offset = select(ended, offset + Int(stride), offset);
       active = offset < Int(launch.count);
-      running = place_flaws<Lanes>(tables, stream, walker, offset, ended, active);
+      running = place_flaws<Lanes, From>(tables, stream, walker, offset, ended, active);
     }
   }
 }
