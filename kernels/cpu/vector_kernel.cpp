@@ -110,11 +110,12 @@ constexpr int vectors_for = Kind == Walk::leap                           ? 4
 
 void sample_vectors(const CrackTables& tables, const Launch& launch, const KernelOutput& output) {
   with_walk(tables.walk, [&]<Walk Kind>(WalkTag<Kind> /*tag*/) {
-    using Lanes = VectorLanes<vectors_for<Kind>>;
-    using Sink = VectorSink<vectors_for<Kind>>;
+    constexpr int vectors = vectors_for<Kind>;
+    using Lanes = VectorLanes<vectors>;
+    using Sink = VectorSink<vectors>;
     // The widest loops are so short of registers that code for flaws slows them by up to a third,
     // even where it never runs.
-    if constexpr (vectors_for < Kind >> 2) {
+    if constexpr (vectors > 2) {
       if (tables.starts.size == 0) {
         sample_walk<Lanes, Kind, Sink, Starts::first_edge>(tables, launch, output);
         return;
