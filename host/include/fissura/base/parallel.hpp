@@ -2,11 +2,17 @@
 
 #include <cstddef>
 #include <functional>
+#include <string>
 
 namespace fissura {
 
-/// Calls `work(0)` to `work(count - 1)` on all threads, until one throws, and rethrows that.
+/// Calls `work(0)` to `work(count - 1)` on all threads, until one throws, and rethrows that. It
+/// checks in before each call, and the threads are under the caller's `Watch`.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& work);
+
+/// The same as a `Task` of this name, whose progress is the calls that have ended.
+void parallel_for(const std::string& task, std::size_t count,
+                  const std::function<void(std::size_t)>& work);
 
 /// Ends the idle threads. A process that forks must do so first, or its child waits for them for
 /// ever.
