@@ -1,6 +1,7 @@
 #include "fissura/analysis/sweep_result.hpp"
 
 #include "fissura/base/parallel.hpp"
+#include "fissura/base/progress.hpp"
 #include "fissura/model/checks.hpp"
 #include "fissura/solver/solver.hpp"
 #include "sampled_run.hpp"
@@ -19,10 +20,11 @@ SweepResult run_sweep(const Settings& settings, const std::vector<SweepAxis>& ax
   }
   result.summaries.resize(result.points.size());
   if (chosen == FailureMethod::exact) {
-    parallel_for(result.points.size(), [&](std::size_t point) {
+    parallel_for("sweeping", result.points.size(), [&](std::size_t point) {
       result.summaries[point] = summarise(solve(result.points[point].scenario), risk);
     });
   }
+  Task task("sweeping", result.points.size());
   for (std::size_t point = 0; point < result.points.size(); ++point) {
     Summary& summary = result.summaries[point];
     if (chosen == FailureMethod::sample) {
@@ -30,6 +32,7 @@ SweepResult run_sweep(const Settings& settings, const std::vector<SweepAxis>& ax
       summary = summarise(sampled_run(scenario, sample), risk);
     }
     result.answers.push_back({chosen, summary.assembly, summary.cracks});
+    task.advance();
   }
   return result;
 }

@@ -173,7 +173,7 @@ private:
     times.push_back(result_.ranking_time);
     std::vector<std::vector<double>> failures(times.size(), std::vector<double>(points_.size()));
     std::vector<double> lives(points_.size());
-    parallel_for(points_.size(), [&](std::size_t point) {
+    parallel_for("solving draws", points_.size(), [&](std::size_t point) {
       DrawnPart part(problem_, values_at(point, [](std::size_t) { return false; }));
       for (std::size_t time = 0; time < result_.scenario.times.size(); ++time) {
         failures[time][point] = part.failure(times[time]);
@@ -200,7 +200,7 @@ private:
 
   template <class Test> std::vector<double> ranked_failures(Test&& from_second) {
     std::vector<double> failures(points_.size());
-    parallel_for(points_.size(), [&](std::size_t point) {
+    parallel_for("solving draws", points_.size(), [&](std::size_t point) {
       DrawnPart part(problem_, values_at(point, from_second));
       failures[point] = part.failure(result_.ranking_time);
       note_solution(part.is_rough());

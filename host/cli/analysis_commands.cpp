@@ -50,11 +50,7 @@ ExitCode uncertainty_command(const UncertaintyOptions& options) {
   problem.samples = count_of("--samples", options.samples, 1, UINT32_MAX).value_or(problem.samples);
   problem.risk = risk_of(options.risk).value_or(usual_risk);
   problem.with_curve = !options.outputs.plot.empty();
-  const Uncertainty result = [&] {
-    ProgressBar bar;
-    return propagate_uncertainty(
-        problem, [&](std::uint64_t solved, std::uint64_t total) { bar.update(solved, total); });
-  }();
+  const Uncertainty result = propagate_uncertainty(problem);
   show(options, present(result), options.outputs);
   return done;
 }

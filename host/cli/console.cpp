@@ -13,13 +13,14 @@
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/input/text.hpp"
 #include "fissura/report/summary.hpp"
+#include "progress_line.hpp"
 
 namespace fissura::cli {
 namespace {
 
-std::atomic<bool>& stop_flag() {
-  static std::atomic<bool> flag = false;
-  return flag;
+std::atomic<int>& stop_signal() {
+  static std::atomic<int> signal = 0;
+  return signal;
 }
 
 bool on_terminal() { return isatty(STDERR_FILENO) != 0; }
@@ -28,7 +29,10 @@ void write_error(const std::string& text) { std::fputs(text.c_str(), stderr); }
 
 } // namespace
 
-void print(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stdout); }
+void print(std::string_view text) {
+  erase_progress_line();
+  std::fwrite(text.data(), 1, text.size(), stdout);
+}
 
 void remark(const std::string& text) {
   write_error(fmt::format("{}fissura: {}\n", on_terminal() ? "\r\033[K" : "", printable(text)));
@@ -116,45 +120,18 @@ Scenario load_scenario(const TomlInput& input) {
   return scenario;
 }
 
-ProgressBar::~ProgressBar() {
-  if (shown_at_ > 0 && on_terminal()) {
-    write_error("\r\033[K");
-  }
-}
-
-void ProgressBar::update(std::uint64_t finished, std::uint64_t total) {
-  if (!first_) {
-    first_ = finished;
-    watch_ = {};
-  }
-  const double now = watch_.seconds();
-  if (now - shown_at_ < (on_terminal() ? 0.25 : 60) || finished == *first_) {
-    return;
-  }
-  shown_at_ = now;
-  const double share = static_cast<double>(finished) / static_cast<double>(total);
-  const double rate = static_cast<double>(finished - *first_) / now;
-  const std::string status =
-      fmt::format("{:.1f} %, {:.3g} a second, {} left", 100 * share, rate,
-                  format_time(std::ceil(static_cast<double>(total - finished) / rate)));
-  if (on_terminal()) {
-    write_error(fmt::format("\r[{:<28}] {}\033[K",
-                            std::string(static_cast<std::size_t>(28 * share), '#'), status));
-  } else {
-    remark(status);
-  }
-}
-
 void catch_stop_signals() {
-  stop_flag() = false;
+  stop_signal() = 0;
   struct sigaction action {};
-  action.sa_handler = [](int /*signal*/) { stop_flag() = true; };
+  action.sa_handler = [](int signal) { stop_signal() = signal; };
   action.sa_flags = SA_RESTART;
   for (const int signal : {SIGINT, SIGTERM, SIGUSR1}) {
     sigaction(signal, &action, nullptr);
   }
 }
 
-bool stop_requested() { return stop_flag(); }
+bool stop_requested() { return stop_signal() != 0; }
+
+bool interrupted() { return stop_signal() == SIGINT; }
 
 } // namespace fissura::cli

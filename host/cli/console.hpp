@@ -4,7 +4,6 @@
 #include <string>
 #include <string_view>
 
-#include "fissura/base/stopwatch.hpp"
 #include "fissura/input/settings.hpp"
 #include "fissura/model/scenario.hpp"
 #include "fissura/report/document.hpp"
@@ -44,24 +43,10 @@ Scenario checked_scenario(const Settings& settings);
 /// The scenario with its changes. Prints its warnings, and what it took of each table.
 Scenario load_scenario(const TomlInput& input);
 
-/// A bar on a terminal; elsewhere, a line every minute.
-class ProgressBar {
-public:
-  ProgressBar() = default;
-  ProgressBar(const ProgressBar&) = delete;
-  ProgressBar& operator=(const ProgressBar&) = delete;
-  ~ProgressBar();
-
-  void update(std::uint64_t finished, std::uint64_t total);
-
-private:
-  Stopwatch watch_;
-  double shown_at_ = 0;
-  std::optional<std::uint64_t> first_;
-};
-
 /// From here on, SIGINT, SIGTERM and SIGUSR1 ask the run to stop instead of ending it.
 void catch_stop_signals();
 bool stop_requested();
+/// Whether the last of them was Ctrl-C.
+bool interrupted();
 
 } // namespace fissura::cli

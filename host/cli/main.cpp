@@ -2,12 +2,16 @@
 #include <new>
 
 #include "console.hpp"
+#include "progress_line.hpp"
 
 int main(int count, char** arguments) {
   using namespace fissura::cli;
   // A file-size limit should be an error to report, not the end of the process.
   std::signal(SIGXFSZ, SIG_IGN);
   try {
+    // Ctrl-C ends the process at once, unless a command has something to save and catches it.
+    ProgressLine line;
+    const fissura::Watch watch([&](const fissura::TaskProgress& now) { line.update(now); });
     const ExitCode code = dispatch(count, arguments);
     finish_output();
     return code;

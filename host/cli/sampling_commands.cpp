@@ -1,3 +1,4 @@
+#include <atomic>
 #include <filesystem>
 
 #include <fmt/core.h>
@@ -9,6 +10,7 @@
 #include "fissura/job/run_job.hpp"
 #include "fissura/job/run_output.hpp"
 #include "fissura/report/crack_reports.hpp"
+#include "progress_line.hpp"
 
 namespace fissura::cli {
 namespace {
@@ -19,7 +21,7 @@ std::optional<std::uint64_t> realisations_of(const Sampling& sampling) {
   return count_of("--realisations", sampling.realisations, 1, limits::realisations);
 }
 
-RunControl control_from(const Sitting& options, ProgressBar& bar) {
+RunControl control_from(const Sitting& options) {
   RunControl control;
   if (options.checkpoint_every) {
     control.checkpoint_seconds = option_value("--checkpoint-every", *options.checkpoint_every)
@@ -30,9 +32,6 @@ RunControl control_from(const Sitting& options, ProgressBar& bar) {
                               .quantity(measures::time, bounds::not_negative);
   }
   control.should_stop = stop_requested;
-  control.progress = [&bar](std::uint64_t finished, std::uint64_t total) {
-    bar.update(finished, total);
-  };
   control.note = remark;
   return control;
 }
@@ -51,18 +50,43 @@ ExitCode conclude(const Printing& options, const RunRecord& record, const std::s
   return done;
 }
 
+using SamplingJob = std::function<RunRecord(const RunControl&)>;
+
+/// Until the first batch there is nothing to save, so Ctrl-C drops the job, and none is returned.
+std::optional<RunRecord> watched_run(const Sitting& sitting, const SamplingJob& job) {
+  struct Dropped : std::exception {};
+  ProgressLine line(true);
+  std::atomic<bool> sampling = false;
+  RunControl control = control_from(sitting);
+  control.progress = [&](std::uint64_t finished, std::uint64_t total) {
+    sampling = true;
+    line.update({"sampling", finished, total});
+  };
+  const Watch watch([&](const TaskProgress& progress) {
+    if (sampling) {
+      return;
+    }
+    if (interrupted() && launched_processes() <= 1) {
+      throw Dropped();
+    }
+    line.update(progress);
+  });
+  try {
+    return job(control);
+  } catch (const Dropped&) {
+    return std::nullopt;
+  }
+}
+
 /// Runs a job under a progress bar, and says how it ended.
 ExitCode sample(const Printing& options, const Sitting& sitting, const std::string& archive,
-                const std::function<RunRecord(const RunControl&)>& job) {
-  const RunRecord record = [&] {
-    ProgressBar bar;
-    return job(control_from(sitting, bar));
-  }();
-  if (record.tally.realisations == 0) {
+                const SamplingJob& job) {
+  const std::optional<RunRecord> record = watched_run(sitting, job);
+  if (!record || record->tally.realisations == 0) {
     remark("stopped before the first batch, so nothing was written");
     return stopped_early;
   }
-  return conclude(options, record, archive);
+  return conclude(options, *record, archive);
 }
 
 /// `words` are the arguments that decide what is sampled and where it goes. Those for devices may
@@ -97,15 +121,15 @@ ExitCode run_command(const RunOptions& options) {
       .first = count_of("--first", options.first, 0, limits::realisations).value_or(0),
       .keep = count_of("--keep", options.keep, 0, limits::realisations).value_or(0),
       .risk = risk_of(options.sitting.risk)};
-  RunRecord record = requested_run(load_scenario(options.scenario), request);
-  if (request.sampler == Sampler::event && record.sampler != Sampler::event) {
-    remark("the event sampler needs a constant load and grains of one length, so the grain sampler "
-           "is used; leap can jump here too");
-  }
   const std::string archive = options.outputs.file.empty()
                                   ? fs::path(options.scenario.file).stem().string() + ".h5"
                                   : options.outputs.file;
   return sample(options, options.sitting, archive, [&](const RunControl& control) {
+    RunRecord record = requested_run(load_scenario(options.scenario), request);
+    if (request.sampler == Sampler::event && record.sampler != Sampler::event) {
+      remark("the event sampler needs a constant load and grains of one length, so the grain "
+             "sampler is used; leap can jump here too");
+    }
     if (options.continues) {
       return continue_archive(archive, record, request.sampler, *crew, control);
     }

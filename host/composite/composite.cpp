@@ -102,7 +102,7 @@ std::vector<LifeQuantile> life_scatter(const Composite& composite,
     return least;
   };
   std::vector<double> levels(bundle.specimens);
-  parallel_for(levels.size(), [&](std::size_t specimen) {
+  parallel_for("sampling bundles", levels.size(), [&](std::size_t specimen) {
     levels[specimen] = sample_weakest_tow(bundle, critical, specimen);
   });
   std::ranges::sort(levels);

@@ -5,6 +5,7 @@
 
 #include "composite_checks.hpp"
 #include "fissura/base/format.hpp"
+#include "fissura/base/progress.hpp"
 #include "fissura/base/roots.hpp"
 #include "fissura/composite/composite.hpp"
 
@@ -49,6 +50,7 @@ CompositeDesign assess(const CompositeDesignCase& problem) {
   check_case(problem);
   CompositeDesign design{problem.force, problem.thickness};
   for (const WantedLife& wanted : problem.wanted) {
+    check_in();
     Station station = wanted.station;
     station.stress = stress_for_life(problem.composite, station, wanted.life, wanted.place);
     const double width = problem.force / (problem.thickness * station.stress);

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "fissura/base/errors.hpp"
+#include "fissura/base/progress.hpp"
 
 namespace fissura {
 namespace {
@@ -53,12 +54,21 @@ FieldInfo read_checked(const Field& field, const FieldSink& sink) {
   if (!field.read) {
     throw InputError(field.place, "the field has nothing to read; set its read, or use open_field");
   }
+  const Task task("reading the field");
+  auto count_point = [points = std::size_t{0}]() mutable {
+    constexpr std::size_t points_between_checks = 64;
+    if (++points % points_between_checks == 0) {
+      check_in();
+    }
+  };
   FieldSink checking = sink;
   checking.point = [&](const FieldPoint& point) {
+    count_point();
     send_checked(point, 3, field.place, sink.point);
   };
   if (sink.faces.point) {
     checking.faces.point = [&](const FieldPoint& point) {
+      count_point();
       send_checked(point, 2, field.place, sink.faces.point);
     };
   }

@@ -5,6 +5,7 @@
 
 #include "case_checks.hpp"
 #include "fissura/base/parallel.hpp"
+#include "fissura/base/progress.hpp"
 #include "fissura/base/random_stream.hpp"
 #include "fissura/field/equivalent_stress.hpp"
 #include "fissura/fit/minimise.hpp"
@@ -169,9 +170,10 @@ double subset_p_value(const CalibrationCase& problem, const std::vector<double>&
     ranks[index] = median_rank(index, size);
   }
   std::vector<std::uint64_t> worse(jobs);
-  parallel_for(jobs, [&](std::size_t job) {
+  parallel_for("drawing subsets", jobs, [&](std::size_t job) {
     std::uint64_t found = 0;
     for (std::uint64_t subset = job; subset < problem.subsets; subset += jobs) {
+      check_in();
       RandomStream random(problem.seed, Purpose::subsets, subset);
       double sum = 0;
       for (std::size_t index = 0, taken = 0; taken < size; ++index) {
@@ -229,7 +231,7 @@ Calibration fit_beremin(const CalibrationCase& problem) {
                  highest_rate, 13);
   Calibration result{.temperatures = calibrator.temperatures(),
                      .surface = std::vector<ErrorSample>(moduli.size() * rates.size())};
-  parallel_for(result.surface.size(), [&](std::size_t index) {
+  parallel_for("mapping the error", result.surface.size(), [&](std::size_t index) {
     result.surface[index] =
         calibrator.trial(moduli[index % moduli.size()], rates[index / moduli.size()]).sample;
   });

@@ -247,7 +247,7 @@ GrowthFit fit_growth(const FatigueCase& problem) {
   }
 
   fit.resampled.resize(problem.resamples);
-  parallel_for(problem.resamples, [&](std::size_t number) {
+  parallel_for("resampling", problem.resamples, [&](std::size_t number) {
     fit.resampled[number] = parameters_of(problem, fitter.resample(best, number));
   });
   fit.unbounded = static_cast<std::size_t>(std::ranges::count_if(

@@ -8,6 +8,7 @@
 #include <nlopt.h>
 
 #include "fissura/base/errors.hpp"
+#include "fissura/base/progress.hpp"
 #include "fissura/base/require.hpp"
 
 namespace fissura {
@@ -22,6 +23,7 @@ struct Search {
 double evaluate(unsigned size, const double* point, double* /*gradient*/, void* data) {
   Search& search = *static_cast<Search*>(data);
   try {
+    check_in();
     const double value = search.objective({point, point + size});
     return std::isnan(value) ? HUGE_VAL : value;
   } catch (...) { // An exception cannot pass through C.

@@ -134,7 +134,7 @@ void add_bounds_and_test(const PooledCase& problem, const std::vector<Batch>& ba
   std::vector<double> moduli(fit.simulations);
   std::vector<double> scales(fit.simulations);
   std::vector<double> gains(fit.simulations);
-  parallel_for(fit.simulations, [&](std::size_t trial) {
+  parallel_for("simulating", fit.simulations, [&](std::size_t trial) {
     RandomStream random(problem.seed, Purpose::weibull_pivots, trial);
     const std::vector<Batch> again = simulated(batches, best, random);
     const WeibullProfile found = most_likely(again);

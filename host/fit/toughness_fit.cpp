@@ -201,7 +201,7 @@ ToughnessFit fit_toughness(const IndentationCase& problem) {
   Fitter fitter(problem);
   const Parameters best = fitter.fit();
   ToughnessFit fit{problem, fitter.law_of(best), std::vector<IndentationLaw>(problem.resamples)};
-  parallel_for(problem.resamples, [&](std::size_t resample) {
+  parallel_for("resampling", problem.resamples, [&](std::size_t resample) {
     fit.resampled[resample] = fitter.law_of(fitter.refit(best, resample));
   });
   const double highest =

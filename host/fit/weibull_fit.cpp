@@ -25,7 +25,7 @@ void pivotal_bounds(WeibullFit& fit) {
   const std::size_t trials = std::clamp<std::size_t>(2000000 / size, 4000, 40000);
   std::vector<double> ratios(trials);
   std::vector<double> shifts(trials);
-  parallel_for(trials, [&](std::size_t trial) {
+  parallel_for("simulating", trials, [&](std::size_t trial) {
     RandomStream random(1, Purpose::weibull_pivots, trial);
     std::vector<LogStrength> logs(size);
     for (LogStrength& log : logs) {

@@ -11,6 +11,8 @@
 #include <cctype>
 #include <iconv.h>
 
+#include "fissura/base/progress.hpp"
+
 namespace fissura {
 namespace {
 
@@ -161,6 +163,7 @@ void LineReader::detect_encoding() {
 
 bool LineReader::refill() {
   constexpr std::size_t chunk = 1 << 16;
+  check_in();
   text_.erase(0, position_);
   position_ = 0;
   const std::size_t held = raw_.size();

@@ -5,6 +5,7 @@
 #include "fissura/archive/archive.hpp"
 #include "fissura/base/errors.hpp"
 #include "fissura/base/format.hpp"
+#include "fissura/base/progress.hpp"
 #include "fissura/base/whole_file.hpp"
 
 namespace fissura {
@@ -13,9 +14,11 @@ MergedRun merge_archives(const std::vector<std::string>& archives, const std::st
   if (archives.empty()) {
     throw InputError("there is nothing to merge; name at least one archive");
   }
+  Task task("merging", archives.size());
   NamedRun total{archives[0], read_run(archives[0])};
   std::uint64_t samples_held = total.record.kept();
   for (std::size_t index = 1; index < archives.size(); ++index) {
+    task.advance();
     const NamedRun part{archives[index], read_run(archives[index])};
     samples_held += part.record.kept();
     merge_into(total, part);

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
+#include "fissura/base/progress.hpp"
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/input/text.hpp"
 
@@ -103,6 +104,7 @@ std::vector<SweepPoint> sweep_points(const Settings& settings, const std::vector
   }
   std::vector<SweepPoint> points;
   for (std::size_t point = 0; point < total; ++point) {
+    check_in();
     std::vector<std::size_t> indices{point % along, point / along};
     indices.resize(axes.size());
     Settings changed = settings;

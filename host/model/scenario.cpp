@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "checks.hpp"
+#include "fissura/base/progress.hpp"
 #include "load_history.hpp"
 #include "loaded_crack.hpp"
 #include "step_factors.hpp"
@@ -14,6 +15,7 @@ namespace {
 /// With one load, the only term is the sum before its cut at 0.
 void find_k_of_one_load(const LoadedCrack& loaded, Grains& grains) {
   for (std::size_t grain = 0; grain < grains.count(); ++grain) {
+    check_in();
     grains.k[grain] = loaded.smallest(grains.edges[grain], grains.edges[grain + 1]);
   }
   if (std::ranges::min(grains.k) < 0) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "fissura/base/progress.hpp"
 #include "fissura/field/vectors.hpp"
 
 namespace fissura {
@@ -86,6 +87,7 @@ PartOutline::PartOutline(std::map<std::uint64_t, ElementPlaces> elements, const 
   add_nodes(elements, field);
   const FieldExtent extent(elements);
   for (auto& [label, element] : elements) {
+    check_in();
     const Scatter scatter(element.points, element.volumes);
     if (!element.nodes.empty() && Scatter(element.nodes).dimensions > 0) {
       elements_.emplace_back(std::move(element.nodes));
@@ -102,6 +104,7 @@ const ElementOutline& PartOutline::nearest_element(const Vector3& place) const {
   const ElementOutline* nearest = &elements_.front();
   double least = HUGE_VAL;
   for (const ElementOutline& element : elements_) {
+    check_in();
     // The distance from the centre is quick to find, and enough to rank those that are far.
     double distance = scaled_distance(element, place);
     if (distance < vicinity && element.has_shape()) {
@@ -121,6 +124,7 @@ double PartOutline::way_out(const Vector3& from, const Vector3& direction) const
   };
   std::vector<Crossing> crossings;
   for (const ElementOutline& element : elements_) {
+    check_in();
     if (!comes_near(element, from, direction)) {
       continue;
     }
@@ -163,6 +167,7 @@ std::vector<Vector3> PartOutline::guiding_normals(const Vector3& place) const {
   }
   std::vector<Vector3> normals;
   for (const ElementOutline& element : elements_) {
+    check_in();
     if (!element.has_shape() || scaled_distance(element, place) >= vicinity ||
         distance_outside(element, place) > leeway) {
       continue;

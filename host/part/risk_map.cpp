@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "fissura/base/progress.hpp"
 #include "fissura/part/weakest_link.hpp"
 
 namespace fissura {
@@ -28,6 +29,7 @@ std::string risk_map(const WeakestLink& result) {
   std::vector<double> on_surface;
   std::vector<double> per_area;
   for (const ElementRisk& element : result.elements) {
+    check_in();
     if (!has_cells || element.is_face) {
       if (std::isnan(element.position[0] + element.position[1] + element.position[2])) {
         throw InputError(
@@ -55,6 +57,7 @@ std::string risk_map(const WeakestLink& result) {
   }
   std::vector<double> coordinates;
   for (const Vector3& point : mesh.points) {
+    check_in();
     coordinates.insert(coordinates.end(), point.begin(), point.end());
   }
   return fmt::format(

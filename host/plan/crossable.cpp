@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "fissura/base/progress.hpp"
 #include "fissura/model/ramp_growth.hpp"
 #include "step_groups.hpp"
 
@@ -124,6 +125,7 @@ std::vector<Tails> crossable_chances(const Material& material, const Crack& crac
   const double if_negative = search.toughest({-1}, grains.size);
   std::vector<Tails> chances;
   for (std::size_t grain = 0; grain < grains.count(); ++grain) {
+    check_in();
     const PerLoad terms = grains.terms(grain);
     if (crack.loads.empty() && grains.length(grain) == grains.size) {
       chances.push_back(law.tails(std::abs(terms[0]) * (terms[0] < 0 ? if_negative : if_positive)));

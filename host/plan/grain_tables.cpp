@@ -11,6 +11,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "fissura/base/progress.hpp"
 #include "fissura/physics/hazard_jump.hpp"
 #include "plan_tables.hpp"
 
@@ -116,6 +117,7 @@ GrainTables build_grain_tables(const Growth& growth, const LoadHistory& history,
   tables.hazards.resize(walk == Walk::event ? count + 1 : 0, Fixed128{0, 0});
   bool reachable = true;
   for (std::size_t grain = 0; grain < count && reachable; ++grain) {
+    check_in();
     const double k =
         has_one_load ? grains.k_under(grain, history.steps()[0].factor) : grains.k[grain];
     GrainRecord& record = tables.records[grain];

@@ -4,6 +4,7 @@
 
 #include "fissura/base/errors.hpp"
 #include "fissura/base/format.hpp"
+#include "fissura/base/progress.hpp"
 #include "fissura/base/require.hpp"
 #include "fissura/model/load_history.hpp"
 #include "fissura/model/loaded_crack.hpp"
@@ -204,6 +205,7 @@ std::vector<ReplayedCrack> replay(const Scenario& scenario, const Plan& plan, st
   const LoadHistory history(scenario);
   std::vector<ReplayedCrack> cracks;
   for (std::size_t index = 0; index < scenario.cracks.size(); ++index) {
+    check_in();
     cracks.push_back(replay_crack(scenario, history, plan, index, {seed, number, 1}));
   }
   return cracks;

@@ -3,6 +3,7 @@
 #include <array>
 #include <ctime>
 
+#include "fissura/base/progress.hpp"
 #include "fissura/base/stopwatch.hpp"
 #include "fissura/plan/record_checks.hpp"
 
@@ -69,7 +70,12 @@ void continue_run(RunRecord& record, Crew& crew, const RunControl& control) {
 
 RunRecord run(const Scenario& scenario, Sampler sampler, const DeviceChoice& choice) {
   RunRecord record = RunRecord::begin(scenario, sampler);
-  continue_run(record, *make_local_crew(opener_for(choice)));
+  Task task("sampling", scenario.realisations);
+  RunControl control;
+  control.should_stop = asked_to_stop;
+  control.progress = [&](std::uint64_t done, std::uint64_t /*total*/) { task.set_done(done); };
+  continue_run(record, *make_local_crew(opener_for(choice)), control);
+  check_in();
   return record;
 }
 

@@ -1,5 +1,6 @@
 #include "fissura/run/selftest.hpp"
 
+#include "fissura/base/progress.hpp"
 #include "fissura/base/stopwatch.hpp"
 #include "fissura/cpu/cpu_backend.hpp"
 #include "fissura/cuda/cuda_backend.hpp"
@@ -111,7 +112,9 @@ std::vector<SelftestCase> selftest_cases() {
 std::vector<SelftestResult> selftest() {
   constexpr Range compared{(std::uint64_t{1} << 32) - 20001, 40003};
   std::vector<SelftestResult> results;
-  for (const SelftestCase& test : selftest_cases()) {
+  const std::vector<SelftestCase> tests = selftest_cases();
+  Task task("testing", tests.size());
+  for (const SelftestCase& test : tests) {
     const Plan plan(test.scenario, test.sampler);
     Cells reference;
     for (const std::unique_ptr<Backend>& backend : every_backend(plan)) {
@@ -122,7 +125,9 @@ std::vector<SelftestResult> selftest() {
         reference = cells;
       }
       results.push_back({test.name, backend->name(), cells == reference, measure_rate(*backend)});
+      check_in();
     }
+    task.advance();
   }
   return results;
 }

@@ -6,6 +6,7 @@
 #include <lzma.h>
 #include <zlib.h>
 
+#include "fissura/base/progress.hpp"
 #include "fissura/input/text.hpp"
 
 namespace fissura {
@@ -67,6 +68,7 @@ bool is_known_compressor(std::string_view name) {
 
 bool decompress(std::string_view compressor, std::string block, std::uint64_t size,
                 std::string& bytes) {
+  check_in();
   return compressor == "vtkLZ4DataCompressor"    ? from_lz4(block, size, bytes)
          : compressor == "vtkLZMADataCompressor" ? from_lzma(block, size, bytes)
                                                  : from_zlib(block, size, bytes);

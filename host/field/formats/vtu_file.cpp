@@ -11,6 +11,7 @@
 
 #include "decompress.hpp"
 #include "fissura/base/format.hpp"
+#include "fissura/base/progress.hpp"
 #include "fissura/input/text.hpp"
 
 namespace fissura {
@@ -139,6 +140,7 @@ constexpr std::array number_types{
     number_type<std::int8_t>("Int8"),   number_type<std::uint8_t>("UInt8")};
 
 std::vector<double> read_ascii(std::string_view text) {
+  constexpr std::size_t values_between_checks = 4096;
   std::vector<double> values;
   const char* end = text.data() + text.size();
   const auto is_blank = [](char letter) { return static_cast<unsigned char>(letter) <= ' '; };
@@ -151,6 +153,9 @@ std::vector<double> read_ascii(std::string_view text) {
     }
     values.push_back(value.value_or(NAN));
     at += word.size();
+    if (values.size() % values_between_checks == 0) {
+      check_in();
+    }
   }
   return values;
 }

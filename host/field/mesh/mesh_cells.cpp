@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
+#include "fissura/base/progress.hpp"
 
 namespace fissura {
 namespace {
@@ -155,6 +156,7 @@ const Matrix<double>& MeshCells::matrix_of(int type, std::size_t nodes) {
 }
 
 std::vector<std::uint64_t> MeshCells::corner_nodes(const MeshField& field, std::size_t cell) {
+  check_in();
   const std::span<const std::uint64_t> nodes = field.nodes_of(cell);
   const Matrix<double>& matrix = matrix_of(field.mesh.types[cell], nodes.size());
   const CellShape shape = cell_shape(field.mesh.types[cell], nodes.size()).value_or(CellShape{});
@@ -172,6 +174,7 @@ std::vector<std::uint64_t> MeshCells::corner_nodes(const MeshField& field, std::
 }
 
 const CellField& MeshCells::patch(const MeshField& field, std::size_t cell) {
+  check_in();
   const std::span<const std::uint64_t> nodes = field.nodes_of(cell);
   const int type = field.mesh.types[cell];
   const Matrix<double>& matrix = matrix_of(type, nodes.size());

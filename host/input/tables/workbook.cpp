@@ -10,6 +10,7 @@
 
 #include "cell_formats.hpp"
 #include "fissura/base/format.hpp"
+#include "fissura/base/progress.hpp"
 #include "fissura/input/text.hpp"
 #include "sheet_grid.hpp"
 #include "table_layout.hpp"
@@ -190,6 +191,7 @@ private:
     std::map<std::size_t, std::size_t> last_filled_rows; // By column.
     CellPlace place;
     for (const Element row : data.children()) {
+      check_in();
       place = {row.attribute("r").as_ullong(place.row + 1), 0};
       for (const Element cell : children_named(row, "c")) {
         place.column = place_of(cell.attribute("r").value(), {0, place.column + 1}).column;

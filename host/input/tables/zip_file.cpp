@@ -5,6 +5,7 @@
 #include <zip.h>
 
 #include "fissura/base/errors.hpp"
+#include "fissura/base/progress.hpp"
 
 namespace fissura {
 
@@ -37,6 +38,7 @@ std::optional<std::string> ZipFile::read(const std::string& part) {
   std::array<char, 1 << 16> chunk{};
   // The size that the file declares may be false, so the limit is on what comes out.
   for (zip_int64_t size = 1; size > 0;) {
+    check_in();
     size = stream ? zip_fread(stream.get(), chunk.data(), chunk.size()) : -1;
     if (size < 0) {
       fail("a part of it is damaged or locked");

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "fissura/base/parallel.hpp"
+#include "fissura/base/progress.hpp"
 #include "flaw_history.hpp"
 
 namespace fissura {
@@ -108,7 +109,8 @@ sum_in_shares(std::size_t size,
               const std::function<void(std::size_t, std::size_t, std::vector<double>&)>& add) {
   constexpr std::size_t shares = 256;
   std::vector<std::vector<double>> sums(shares, std::vector<double>(size));
-  parallel_for(shares, [&](std::size_t share) { add(share, shares, sums[share]); });
+  parallel_for("following flaws", shares,
+               [&](std::size_t share) { add(share, shares, sums[share]); });
   std::vector<double> whole(size);
   for (const std::vector<double>& sum : sums) {
     std::ranges::transform(whole, sum, whole.begin(), std::plus());
@@ -121,6 +123,7 @@ std::vector<double> FlawSample::risks_by(const std::vector<double>& times,
   const auto add = [&](std::size_t share, std::size_t shares, std::vector<double>& risks) {
     PointFollower follower(*this);
     for (std::size_t index = share; index < points.size(); index += shares) {
+      check_in();
       follower.add(points[index], times, since, risks);
     }
   };

@@ -1,6 +1,7 @@
 #include "flaws_in_service.hpp"
 
 #include "fissura/base/parallel.hpp"
+#include "fissura/base/progress.hpp"
 
 namespace fissura {
 namespace {
@@ -104,6 +105,7 @@ std::vector<double> FlawsInService::risks_by(const std::vector<double>& times,
   const LoadSchedule::Place start = schedule_.place_of(since.value_or(0));
   const auto add = [&](std::size_t share, std::size_t shares, std::vector<double>& risks) {
     for (std::size_t index = share; index < flaws_.size(); index += shares) {
+      check_in();
       const Followed& followed = flaws_[index];
       const double before = since ? rank_at(followed, start) : 0;
       for (std::size_t time = 0; time < times.size(); ++time) {

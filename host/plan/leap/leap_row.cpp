@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "fissura/base/progress.hpp"
+
 namespace fissura {
 namespace {
 
@@ -37,6 +39,7 @@ std::vector<Stretch> join_blocks(const std::vector<BlockAtLevel>& blocks, bool p
   std::vector<Stretch> last(blocks.size() + 1);
   cost[0] = 0;
   for (std::size_t end = 1; end <= blocks.size(); ++end) {
+    check_in();
     if (blocks[end - 1].tail > certain_tail) {
       cost[end] = cost[end - 1];
       last[end] = {end - 1, end, 0};

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "fissura/base/progress.hpp"
 #include "fissura/model/loaded_crack.hpp"
 #include "leap_row.hpp"
 #include "ramp_level.hpp"
@@ -40,6 +41,7 @@ public:
     range.include(load.range ? factors_on(crack_, *load.range) : StepFactors{{1}, {1}});
     weakest_.clear();
     for (std::size_t first = 0; first < count_; first += size()) {
+      check_in();
       weakest_.push_back(
           ladder_.place(least_k(range, first, std::min(first + size() + reach_, count_))));
     }
@@ -83,6 +85,7 @@ public:
     std::vector<BlockAtLevel> blocks;
     std::size_t passed_until = 0;
     for (std::size_t first = 0; first < count_; first += size()) {
+      check_in();
       const std::size_t end = std::min(first + size(), count_);
       BlockAtLevel block{static_cast<std::int32_t>(first), static_cast<std::int32_t>(end - first)};
       for (int own = level; own >= 0; --own) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
+#include "fissura/base/progress.hpp"
 #include "fissura/report/crack_reports.hpp"
 
 namespace fissura {
@@ -17,6 +18,7 @@ Presentation present_replay(const Scenario& scenario, const Segment& segment, st
     const std::string& name = scenario.cracks[index].name;
     TextTable table{{"Grain", "Starts at", "K", "Toughness", "Takes", "Clock"}, {}};
     for (const ReplayedGrain& grain : crack.grains) {
+      check_in();
       const double time = grain.crossing_time;
       table.rows.push_back({std::to_string(crack.start_edge + table.rows.size()),
                             format_length(grain.start), format_k(grain.k),
