@@ -21,10 +21,12 @@ struct Sitting {
 /// exception from either stops the run, which is saved before the exception goes on.
 RunRecord sample(const Sitting& sitting,
                  const std::function<RunRecord(Crew&, const RunControl&)>& job) {
+  WatchedCall call(WatchedCall::Display::none);
   std::exception_ptr raised;
   RunControl control{sitting.checkpoint_seconds, sitting.max_seconds,
                      [&] { return raised != nullptr; }};
   control.progress = [&](std::uint64_t finished, std::uint64_t total) {
+    call.hand_over();
     try {
       report_progress(sitting.progress, finished, total);
     } catch (const nb::python_error&) {
@@ -124,12 +126,14 @@ void bind_records(nb::module_& module) {
   module.def("continue_archive", sample_on);
   module.def("resume_archive", sample_more, nb::arg(), nb::arg().none(), nb::arg().none(),
              nb::arg().none(), nb::arg());
-  module.def("merge_archives",
-             [](const std::vector<std::string>& archives, const std::string& output) {
-               MergedRun merged = merge_archives(archives, output);
-               return nb::make_tuple(std::move(merged.record), merged.remarks);
-             });
-  module.def("read_archive", read_archive);
+  module.def(
+      "merge_archives",
+      [](const std::vector<std::string>& archives, const std::string& output) {
+        MergedRun merged = merge_archives(archives, output);
+        return nb::make_tuple(std::move(merged.record), merged.remarks);
+      },
+      Watched());
+  module.def("read_archive", read_archive, Watched());
 }
 
 void bind_solutions(nb::module_& module) {
@@ -182,6 +186,7 @@ void bind_studies(nb::module_& module) {
       Unlocked());
   module.def("uncertainty", [](const Settings& settings, const RunRecord& begun,
                                std::size_t samples, double risk, const nb::callable& progress) {
+    const WatchedCall call(WatchedCall::Display::none);
     const nb::gil_scoped_release unlocked;
     UncertaintyCase problem = read_uncertainty_case(settings);
     problem.samples = samples;

@@ -13,13 +13,21 @@
 #include <nanobind/stl/vector.h>
 
 #include "fissura/base/whole_file.hpp"
+#include "watched_call.hpp"
 
 namespace fissura::python {
 
 namespace nb = nanobind;
 
 using Path = std::filesystem::path;
-using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+
+/// The watch is set up while the interpreter lock is still held.
+struct UnlockedCall {
+  WatchedCall watched;
+  nb::gil_scoped_release unlocked;
+};
+using Unlocked = nb::call_guard<UnlockedCall>;
+using Watched = nb::call_guard<WatchedCall>;
 
 inline Overwrite overwrite_if(bool force) { return force ? Overwrite::allow : Overwrite::refuse; }
 

@@ -40,6 +40,7 @@ from ._crack_results import (
     Uncertainty,
     Validation,
 )
+from ._progress import show_progress
 from ._result import Result
 from ._runs import Run, SampledCrack, load, merge, replay, resume, run, validate
 from ._scenario import Scenario, example, examples
@@ -97,6 +98,7 @@ __all__ = [
     "resume",
     "run",
     "selftest",
+    "show_progress",
     "solve",
     "sweep",
     "uncertainty",

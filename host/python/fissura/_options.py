@@ -1,13 +1,10 @@
 """Checks on the keywords that several functions take."""
 
 import math
-import sys
-from collections.abc import Callable
 
 from . import _core
+from ._progress import Progress, progress_function
 from ._settings import Time, seconds
-
-Progress = Callable[[int, int], None]
 
 
 def whole(name: str, value: float, least: int, most: int) -> int:
@@ -34,19 +31,6 @@ def checked_time(name: str, time: Time) -> float:
     if not seconds(time) >= 0:
         raise _core.InputError(f"{name} = {time}: write a time of 0 or more")
     return seconds(time)
-
-
-def print_progress(finished: int, total: int) -> None:
-    share = finished / total
-    bar = f"[{'#' * int(28 * share):<28}] {share:.1%}" if finished < total else " " * 40
-    print(f"\r{bar}\r", end="", file=sys.stderr, flush=True)
-
-
-def progress_function(progress: Progress | bool | None) -> Progress:
-    if callable(progress):
-        return progress
-    watched = sys.stderr.isatty() or "ipykernel" in sys.modules
-    return print_progress if (watched if progress is None else progress) else lambda *_: None
 
 
 def sitting(

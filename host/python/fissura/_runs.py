@@ -16,8 +16,9 @@ from . import _core
 from ._archived import Archived
 from ._crack_results import Replay, RunSummary, Validation
 from ._inputs import read_from
-from ._options import Progress, checked_count, checked_risk, checked_seed, sitting, whole
+from ._options import checked_count, checked_risk, checked_seed, sitting, whole
 from ._plots import AxesChoice
+from ._progress import Progress
 from ._record import Reals
 from ._scenario import Scenario, as_scenario
 from ._settings import FilePath, Source, Time

@@ -6,15 +6,8 @@ from typing import TYPE_CHECKING, Any
 from . import _core
 from ._crack_results import Devices, RareFailures, Selftest, Sweep, Uncertainty
 from ._inputs import read_from
-from ._options import (
-    Progress,
-    checked_count,
-    checked_risk,
-    checked_seed,
-    progress_function,
-    sitting,
-    whole,
-)
+from ._options import checked_count, checked_risk, checked_seed, sitting, whole
+from ._progress import Progress, progress_function
 from ._scenario import Scenario, as_scenario
 from ._settings import Source, as_toml, changed, plain_for
 from ._tables import is_frame, one_column
