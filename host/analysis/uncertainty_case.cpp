@@ -188,6 +188,7 @@ UncertainInput read_joint_draws(const Settings& settings, const Setting& source)
   }
   close_table(settings, table, rows.size());
   input.centre = central_draw(rows);
+  input.rows = rows.size();
   std::ranges::sort(rows); // So that an even design is even in the first key, at least.
   input.draw = [rows](double u) {
     return rows[static_cast<std::size_t>(u * static_cast<double>(rows.size()))];
@@ -225,8 +226,8 @@ UncertaintyCase read_uncertainty_case(const Settings& settings) {
       }
     }
   }
-  if (problem.inputs.empty() || problem.inputs.size() > 50) {
-    section->fail("give from 1 to 50 uncertain inputs");
+  if (problem.inputs.empty() || problem.inputs.size() > limits::cracks) {
+    section->fail("give from 1 to 1,000 uncertain inputs");
   }
   return problem;
 }

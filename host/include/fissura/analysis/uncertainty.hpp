@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <functional>
 #include <optional>
 #include <string>
@@ -19,6 +20,7 @@ struct UncertainInput {
   /// The value of each key, in its unit, for a number strictly between 0 and 1.
   std::function<std::vector<double>(double)> draw;
   std::vector<double> centre; ///< Where elasticities are taken.
+  std::size_t rows = 0;       ///< If `draw` picks among so many equally likely rows of a table.
 };
 
 struct UncertaintyCase {
@@ -47,10 +49,22 @@ struct InputInfluence {
   VarianceShares shares;            ///< Of the failure probability,
   VarianceShares log_shares;        ///< and of its logarithm.
   std::vector<double> elasticities; ///< By key: d ln P / d ln x.
+
+  /// By key: its value among the inputs that add most to the mean. NaN if nothing fails.
+  std::vector<double> likeliest{};
+  std::vector<std::string> units{};
+  double likeliest_score = NAN; ///< How far out that is, as a standard normal variable.
 };
 
-/// Intervals here are of the design's own sampling error, at 95 %. After a proof test, everything
-/// is of the parts that pass the last one.
+struct UncertainDraw {
+  std::vector<std::vector<double>> values; ///< By input and key.
+  double weight = 0;                       ///< In the mean. The weights add up to 1.
+  std::vector<Estimate> failures;          ///< By time.
+  std::optional<Estimate> life{};          ///< None for a draw that was made by importance.
+};
+
+/// Intervals here are of the design's own sampling error, at 95 %, and of the solver's. After a
+/// proof test, everything is of the parts that pass the last one.
 struct Uncertainty {
   Scenario scenario; ///< As it is written.
   std::size_t samples = 0, solutions = 0;
@@ -65,6 +79,10 @@ struct Uncertainty {
 
   std::vector<double> curve_times;
   std::vector<std::vector<double>> curve; ///< By time and level.
+
+  std::vector<UncertainDraw> draws{};       ///< The plain ones, and then any made by importance.
+  std::vector<std::string> draw_headings{}; ///< Each of their keys, with its unit.
+  std::size_t impossible = 0;               ///< Draws by importance that made no scenario.
 };
 
 /// `progress` hears of the solutions done and of their total, from one thread at a time.
