@@ -2,11 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace fissura {
 namespace {
-
-constexpr std::size_t design_parts = 8;
 
 /// The jackknife. `statistic` takes a test of whether a point is to be used.
 template <class Statistic>
@@ -32,27 +31,50 @@ Estimate with_jackknife_error(std::size_t points, Statistic&& statistic) {
 
 } // namespace
 
-Estimate design_mean(const std::vector<double>& values) {
+double middle_of(const Estimate& estimate) {
+  return std::isnan(estimate.value) ? (estimate.interval.low + estimate.interval.high) / 2
+                                    : estimate.value;
+}
+
+Estimate design_mean(const std::vector<double>& values, const std::vector<double>& weights) {
   return with_jackknife_error(values.size(), [&](auto used) {
     double sum = 0;
-    double count = 0;
+    double weight = 0;
     for (std::size_t point = 0; point < values.size(); ++point) {
-      sum += used(point) ? values[point] : 0;
-      count += used(point) ? 1 : 0;
+      sum += used(point) ? weights[point] * values[point] : 0;
+      weight += used(point) ? weights[point] : 0;
     }
-    return sum / count;
+    return sum / weight;
   });
 }
 
-std::vector<Estimate> design_quantiles(std::vector<double> values, double highest) {
-  std::ranges::sort(values);
+bool is_carried_by_many(const std::vector<double>& values, const std::vector<double>& weights) {
+  constexpr double fewest = 5;
+  const double sum = std::inner_product(values.begin(), values.end(), weights.begin(), 0.0);
+  double squares = 0; // Its inverse is Kish's effective size of the sample.
+  for (std::size_t point = 0; point < values.size(); ++point) {
+    squares += std::pow(weights[point] * values[point] / sum, 2);
+  }
+  return squares <= 1 / fewest;
+}
+
+std::vector<Estimate> design_quantiles(const std::vector<Estimate>& found, double highest) {
+  const auto sorted = [&](auto member) {
+    std::vector<double> all(found.size());
+    std::ranges::transform(found, all.begin(), member);
+    std::ranges::sort(all);
+    return all;
+  };
+  const std::vector<double> values = sorted(middle_of);
+  const std::vector<double> lows = sorted([](const Estimate& one) { return one.interval.low; });
+  const std::vector<double> highs = sorted([](const Estimate& one) { return one.interval.high; });
   std::vector<Estimate> quantiles;
   for (const double level : uncertainty_levels) {
     const RankInterval ranks = quantile_ranks(values.size(), level);
     quantiles.push_back(
         {values[static_cast<std::size_t>(level * static_cast<double>(values.size()))],
-         {ranks.low == 0 ? 0 : values[ranks.low - 1],
-          ranks.high > values.size() ? highest : values[ranks.high - 1]}});
+         {ranks.low == 0 ? 0 : lows[ranks.low - 1],
+          ranks.high > values.size() ? highest : highs[ranks.high - 1]}});
   }
   return quantiles;
 }

@@ -317,6 +317,8 @@ class Influence(Record):
     elasticity: float
     elasticity_key: str
     elasticities: Reals
+    likeliest_values: Reals
+    units: list[str]
 
 
 class Uncertainty(Result):
@@ -326,6 +328,8 @@ class Uncertainty(Result):
     samples: int
     solutions: int
     rough_solutions: int
+    importance_samples: int
+    impossible_samples: int
     risk: float
     proof_end_s: float | None
     mean_failure_probability: Reals

@@ -42,27 +42,58 @@ std::size_t steepest_key(const InputInfluence& input) {
 std::string what_to_measure(const Uncertainty& result) {
   const InputInfluence& first = result.inputs[0];
   const std::string when = format_time(result.ranking_time);
-  if (std::isnan(first.shares.total.value)) {
-    return fmt::format("The failure probability at {} is the same for every draw, so no input can "
-                       "be ranked; choose another with time in [uncertainty].",
-                       when);
-  }
+  const bool by_logarithm = std::isnan(first.shares.total.value);
+  const auto share_of = [&](const InputInfluence& input) {
+    return (by_logarithm ? input.log_shares : input.shares).total;
+  };
   const auto named = [](const InputInfluence& input) {
     return input.keys.size() > 1 ? "the data behind " + input.name : input.keys[0];
   };
+  if (std::isnan(share_of(first).value)) {
+    return std::abs(first.likeliest_score) > 1
+               ? fmt::format("Failure by {} needs rare inputs, of which {} lies furthest out; "
+                             "improve that first.",
+                             when, named(first))
+               : fmt::format("The failure probability at {} is the same for every draw, or far "
+                             "below the risk, so no input can be ranked; choose another with time "
+                             "in [uncertainty].",
+                             when);
+  }
   if (result.inputs.size() == 1) {
     return fmt::format("To narrow this, improve {}, the only uncertain input.", named(first));
   }
   const InputInfluence& second = result.inputs[1];
   return fmt::format(
-      "To narrow this, first improve {}: it has a hand in {} of the variance of the failure "
+      "To narrow this, first improve {}: it has a hand in {} of the variance of the {}failure "
       "probability at {}.{}",
-      named(first), share_in_words(first.shares.total), when,
-      second.shares.total.interval.high >= first.shares.total.value
+      named(first), share_in_words(share_of(first)), by_logarithm ? "logarithm of the " : "", when,
+      share_of(second).interval.high >= share_of(first).value
           ? fmt::format(
                 " So few samples cannot rule out that {} matters as much; raise -n to tell.",
                 named(second))
           : "");
+}
+
+/// How the means were found, and what they lack.
+void add_notes_on_means(const Uncertainty& result, Document& document) {
+  if (result.draws.size() > result.samples) {
+    document.add(Paragraph{fmt::format(
+        "For the mean, {} more draws were made where the inputs make failure likely, and weighted.",
+        format_count(result.draws.size() - result.samples))});
+  }
+  const auto is_unknown = [](const Estimate& mean) {
+    return mean.interval.low == 0 && mean.interval.high == 1;
+  };
+  if (std::ranges::any_of(result.mean, is_unknown)) {
+    document.add(Paragraph{"A mean is not known where a few draws still carry it, or their own "
+                           "probabilities are not known; raise -n."});
+  }
+  if (result.impossible > 0) {
+    document.add(Paragraph{fmt::format(
+        "{} of the further draws lay so far out that they made no scenario. The limits of the mean "
+        "allow them any failure probability; keep each law within range, as with min and max.",
+        format_count(result.impossible))});
+  }
 }
 
 TextTable band_table(const Uncertainty& result) {
@@ -81,17 +112,27 @@ TextTable band_table(const Uncertainty& result) {
 }
 
 TextTable influence_table(const Uncertainty& result) {
-  TextTable table{{"Input", "Alone", "In all", "In all, of ln P", "Elasticity"}, {}};
-  const auto slope = [](double value) {
+  TextTable table{{"Input", "Alone", "In all", "In all, of ln P", "Elasticity", "Likeliest"}, {}};
+  const auto slope = [](const InputInfluence& input, std::size_t key) {
+    const double value = input.elasticities[key];
     return std::isnan(value) ? "-" : fmt::format("{:.1f}", value);
+  };
+  const auto likeliest = [](const InputInfluence& input, std::size_t key) -> std::string {
+    if (key >= input.likeliest.size() || std::isnan(input.likeliest[key])) {
+      return "-";
+    }
+    const std::string& unit = input.units[key];
+    return fmt::format("{:.3g}{}{}", input.likeliest[key], unit.empty() ? "" : " ", unit);
   };
   for (const InputInfluence& input : result.inputs) {
     const bool group = input.keys.size() > 1;
-    table.rows.push_back(
-        {input.name, share_in_words(input.shares.first_order), share_in_words(input.shares.total),
-         share_in_words(input.log_shares.total), group ? "" : slope(input.elasticities[0])});
+    table.rows.push_back({input.name, share_in_words(input.shares.first_order),
+                          share_in_words(input.shares.total),
+                          share_in_words(input.log_shares.total), group ? "" : slope(input, 0),
+                          group ? "" : likeliest(input, 0)});
     for (std::size_t key = 0; group && key < input.keys.size(); ++key) {
-      table.rows.push_back({"  " + input.keys[key], "", "", "", slope(input.elasticities[key])});
+      table.rows.push_back(
+          {"  " + input.keys[key], "", "", "", slope(input, key), likeliest(input, key)});
     }
   }
   return table;
@@ -125,13 +166,16 @@ Chart band_chart(const Uncertainty& result) {
 
 Chart influence_chart(const Uncertainty& result) {
   const std::size_t shown = std::min<std::size_t>(result.inputs.size(), 7);
+  const bool by_logarithm = std::isnan(result.inputs[0].shares.total.value);
   Chart chart{"Which input matters",
-              "Each input's total share of the variance of the failure probability, with its "
-              "sampling error as a line.",
+              fmt::format("Each input's total share of the variance of the {}failure probability, "
+                          "with its sampling error as a line.",
+                          by_logarithm ? "logarithm of the " : ""),
               {"Share of the variance (%)", Scale::linear, 0, 100},
               {"", Scale::linear, 0.4, static_cast<double>(shown) + 0.6, Marks::none}};
   for (std::size_t rank = 0; rank < shown; ++rank) {
-    const Estimate& total = result.inputs[rank].shares.total;
+    const InputInfluence& input = result.inputs[rank];
+    const Estimate& total = (by_logarithm ? input.log_shares : input.shares).total;
     const auto height = static_cast<double>(shown - rank);
     const auto colour = static_cast<int>(rank);
     chart.series.push_back({result.inputs[rank].name,
@@ -161,7 +205,9 @@ Json influence_json(const InputInfluence& input) {
                        {"log_total", input.log_shares.total.value},
                        {"elasticity", input.elasticities[steepest]},
                        {"elasticity_key", input.keys[steepest]},
-                       {"elasticities", input.elasticities}});
+                       {"elasticities", input.elasticities},
+                       {"likeliest_values", input.likeliest},
+                       {"units", input.units}});
 }
 
 } // namespace
@@ -181,12 +227,13 @@ Presentation present(const Uncertainty& result) {
   document.add(Paragraph{fmt::format(
       "Each probability is the share of parts that fail because their grains scatter, which no "
       "measurement can lessen. The spread between draws is lack of knowledge, which better data "
-      "would narrow. Brackets are the sampling error of {} draws, at 95 %.",
+      "would narrow. Brackets hold the sampling error of {} draws, at 95 %, and the solver's.",
       format_count(result.samples))});
+  add_notes_on_means(result, document);
   if (result.rough > 0) {
     document.add(
         Paragraph{fmt::format("In {} of {} solutions the solver's own bounds were over 20 % apart, "
-                              "and their middle was used.",
+                              "and their middle was used; the brackets allow for them.",
                               format_count(result.rough), format_count(result.solutions))});
   }
   if (!result.curve.empty()) {
@@ -195,30 +242,36 @@ Presentation present(const Uncertainty& result) {
   document.add(influence_chart(result));
   document.add(Heading{"Shares of the variance at " + format_time(result.ranking_time)});
   document.add(influence_table(result));
-  document.add(Paragraph{"An elasticity is the change of the failure probability, in per cent, "
-                         "when that key alone rises by 1 %."});
+  document.add(Paragraph{
+      "An elasticity is the change of the failure probability, in per cent, "
+      "when that key alone rises by 1 %. The likeliest values are roughly those of the draws that "
+      "add most to the mean. A share is not given where a few draws carry the variance."});
 
   std::vector<Json> quantiles;
   for (std::size_t level = 0; level < uncertainty_levels.size(); ++level) {
     quantiles.push_back(Json::list(
         result.quantiles, [&](const std::vector<Estimate>& all) { return all[level].value; }));
   }
-  return {document, Json::object({{"times_s", result.scenario.times},
-                                  {"samples", result.samples},
-                                  {"solutions", result.solutions},
-                                  {"rough_solutions", result.rough},
-                                  {"risk", result.risk},
-                                  {"proof_end_s", result.proof_end},
-                                  {"mean_failure_probability", values_json(result.mean)},
-                                  {"mean_failure_interval", intervals_json(result.mean)},
-                                  {"quantile_levels", std::vector(uncertainty_levels.begin(),
-                                                                  uncertainty_levels.end())},
-                                  {"failure_quantiles", quantiles},
-                                  {"life_quantiles_s", values_json(result.lives)},
-                                  {"life_quantile_intervals_s", intervals_json(result.lives)},
-                                  {"ranking_time_s", result.ranking_time},
-                                  {"inputs", Json::list(result.inputs, influence_json)},
-                                  {"advice", what_to_measure(result)}})};
+  return {
+      document,
+      Json::object(
+          {{"times_s", result.scenario.times},
+           {"samples", result.samples},
+           {"solutions", result.solutions},
+           {"rough_solutions", result.rough},
+           {"importance_samples", std::max(result.draws.size(), result.samples) - result.samples},
+           {"impossible_samples", result.impossible},
+           {"risk", result.risk},
+           {"proof_end_s", result.proof_end},
+           {"mean_failure_probability", values_json(result.mean)},
+           {"mean_failure_interval", intervals_json(result.mean)},
+           {"quantile_levels", std::vector(uncertainty_levels.begin(), uncertainty_levels.end())},
+           {"failure_quantiles", quantiles},
+           {"life_quantiles_s", values_json(result.lives)},
+           {"life_quantile_intervals_s", intervals_json(result.lives)},
+           {"ranking_time_s", result.ranking_time},
+           {"inputs", Json::list(result.inputs, influence_json)},
+           {"advice", what_to_measure(result)}})};
 }
 
 } // namespace fissura
