@@ -50,7 +50,12 @@ ExitCode uncertainty_command(const UncertaintyOptions& options) {
   problem.samples = count_of("--samples", options.samples, 1, UINT32_MAX).value_or(problem.samples);
   problem.risk = risk_of(options.risk).value_or(usual_risk);
   problem.with_curve = !options.outputs.plot.empty();
+  check_outputs(options.outputs);
   const Uncertainty result = propagate_uncertainty(problem);
+  if (!options.outputs.file.empty()) {
+    write_whole_file(options.outputs.file, draws_csv(result));
+    remark("wrote " + options.outputs.file);
+  }
   show(options, present(result), options.outputs);
   return done;
 }

@@ -41,7 +41,7 @@ ExitCode sweep_command(const SweepOptions& options);
 struct UncertaintyOptions : Printing {
   TomlInput scenario;
   OptionText samples, seed, risk;
-  Outputs outputs;
+  Outputs outputs; ///< The file is that of the draws.
 };
 ExitCode uncertainty_command(const UncertaintyOptions& options);
 

@@ -152,6 +152,9 @@ void declare(const Arguments& takes, UncertaintyOptions& options) {
   takes.text("-n,--samples", "N", options.samples,
              "Draws of the inputs, a power of 2 (default 256)");
   takes.text("--seed", "N", options.seed, "Scrambles the design");
+  takes.parser()
+      .add_option("--draws", options.outputs.file, "Write every draw and its answers as CSV")
+      ->type_name("FILE");
   takes.risk(options.risk);
   takes.plot(options.outputs);
   takes.force(options.outputs);

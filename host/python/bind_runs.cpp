@@ -184,19 +184,6 @@ void bind_studies(nb::module_& module) {
                                  grain_sampler(sitting), risk));
       },
       Unlocked());
-  module.def("uncertainty", [](const Settings& settings, const RunRecord& begun,
-                               std::size_t samples, double risk, const nb::callable& progress) {
-    const WatchedCall call(WatchedCall::Display::none);
-    const nb::gil_scoped_release unlocked;
-    UncertaintyCase problem = read_uncertainty_case(settings);
-    problem.samples = samples;
-    problem.seed = begun.scenario.seed;
-    problem.risk = risk;
-    problem.with_curve = true;
-    return present(propagate_uncertainty(problem, [&](std::uint64_t solved, std::uint64_t total) {
-      report_progress(progress, solved, total);
-    }));
-  });
 }
 
 } // namespace

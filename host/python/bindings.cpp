@@ -63,6 +63,7 @@ void bind_all(nb::module_& module) {
   bind_pages(module);
   bind_inputs(module);
   bind_runs(module);
+  bind_uncertainty(module);
   bind_arrays(module);
   bind_companions(module);
 }

@@ -46,6 +46,7 @@ void bind_pages(nb::module_& module);
 void bind_inputs(nb::module_& module);
 void bind_arrays(nb::module_& module);
 void bind_runs(nb::module_& module);
+void bind_uncertainty(nb::module_& module);
 void bind_companions(nb::module_& module);
 
 } // namespace fissura::python

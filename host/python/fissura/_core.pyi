@@ -101,7 +101,15 @@ def sweep(
     /,
 ) -> Presentation: ...
 def uncertainty(
-    settings: Settings, begun: RunRecord, samples: int, risk: float, progress: _Progress, /
+    settings: Settings,
+    begun: RunRecord,
+    quantile_functions: dict[str, Callable[[float], float]],
+    samples: int,
+    risk: float,
+    draws: _Path | None,
+    force: bool,
+    progress: _Progress,
+    /,
 ) -> Presentation: ...
 def devices() -> Presentation: ...
 def selftest() -> Presentation: ...

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 from . import _core
 from ._crack_results import Devices, RareFailures, Selftest, Sweep, Uncertainty
 from ._inputs import read_from
+from ._laws import Quantiles, take_laws
 from ._options import checked_count, checked_risk, checked_seed, sitting, whole
 from ._progress import Progress, progress_function
 from ._scenario import Scenario, as_scenario
-from ._settings import Source, as_toml, changed, plain_for
+from ._settings import FilePath, Source, as_toml, changed, plain_for
 from ._tables import is_frame, one_column
 
 if TYPE_CHECKING:
@@ -74,23 +75,29 @@ def uncertainty(
     seed: int | None = None,
     risk: float = 1e-6,
     progress: Progress | bool | None = None,
+    draws: FilePath | None = None,
+    force: bool = False,
 ) -> Uncertainty:
     """Carries uncertain inputs through to the life.
 
-    `inputs` replaces the [uncertainty] section, or is a DataFrame of draws.
+    `inputs` replaces the [uncertainty] section, or is a DataFrame of draws. A key's law may be one
+    of SciPy's, or a pair of that and its unit. `draws` names a CSV file to write every draw to.
     """
     problem = as_scenario(scenario)
     settings = problem._settings.anchored()
+    laws: Quantiles = {}
     if inputs is not None:
-        given = {"draws": inputs} if is_frame(inputs) else inputs
+        given = {"draws": inputs} if is_frame(inputs) else take_laws(inputs, laws)
         section = plain_for(settings, given, "uncertainty")
         if "time" in section:
             section["time"] = plain_for(settings, given["time"], "duration")
         settings.set_section("uncertainty", section)
     begun = _core.begin_run(problem._scenario, "grain", None, checked_seed(seed), 0, 0)
     count = whole("samples", samples, 1, 2**32 - 1)
+    if draws is not None:
+        _core.check_not_input(draws, list(problem._files))
     shown = _core.uncertainty(
-        settings, begun, count, checked_risk(risk), progress_function(progress)
+        settings, begun, laws, count, checked_risk(risk), draws, force, progress_function(progress)
     )
     return read_from(Uncertainty(shown), [*problem._files, *settings.files()])
 

@@ -46,6 +46,8 @@ Presentation present(const SweepResult& result);
 Presentation present(const Uncertainty& result);
 /// A row for each point and time.
 std::string as_csv(const SweepResult& result);
+/// A row for each draw, with its weight, its inputs and its answers.
+std::string draws_csv(const Uncertainty& result);
 
 /// `run_sweep`, presented.
 Presentation sweep(const Settings& settings, const std::vector<SweepAxis>& axes, SweepMethod method,
