@@ -21,6 +21,11 @@ class Check:
     interval: list[float] | None
 
     @property
+    def matters(self) -> bool:
+        """A test that no part passes leaves 0.5 ± 0.5 for its survivors, which does not."""
+        return self.value > MATTERS and self.error < self.value
+
+    @property
     def gap(self) -> float:
         """From the interval to the nearest value that the reference allows."""
         low, high = self.interval or (0, 1)
@@ -86,7 +91,7 @@ def describe(check: Check) -> str:
 def print_row(name: str, outcomes: list[Outcome], joint: float) -> None:
     checks = [check for outcome in outcomes for check in outcome.checks]
     verdicts = Counter(check.verdict for check in checks)
-    large = [check for check in checks if check.value > MATTERS]
+    large = [check for check in checks if check.matters]
     known = [sum(check.known_within(share) for check in large) for share in (0.02, 0.1)]
     costs = [outcome.seconds / joint for outcome in outcomes]
     cells = [len(outcomes), *(verdicts[verdict] for verdict in VERDICTS), len(large), *known]
@@ -105,7 +110,7 @@ def print_offenders(outcomes: list[Outcome], joint: float) -> None:
     wide, rough = (
         [outcome.seed for outcome in outcomes if any(map(offends, outcome.checks))]
         for offends in (
-            lambda check: check.value > MATTERS and not check.known_within(0.1),
+            lambda check: check.matters and not check.known_within(0.1),
             lambda check: check.verdict == "rough",
         )
     )
@@ -135,8 +140,8 @@ def report(outcomes: list[Outcome], joint_seconds: list[float]) -> None:
     checks = [check for outcome in outcomes for check in outcome.checks]
     if judged := [check for check in checks if check.verdict in ("holds", "misses")]:
         held = sum(check.verdict == "holds" for check in judged) / len(judged)
-        large = [check for check in checks if check.value > MATTERS]
-        errors = [check.error / check.value for check in judged if check.value > MATTERS]
+        large = [check for check in checks if check.matters]
+        errors = [check.error / check.value for check in judged if check.matters]
         print(
             f"\nOf {len(judged)} intervals judged, {100 * held:.1f} % hold. The worst miss is",
             f"{max(check.widths_missed for check in judged):.3g} of its own width.",
