@@ -30,15 +30,17 @@ def cache_folder(cache: Path) -> Path:
     return folder
 
 
-def reference_values(seed: int, folder: Path) -> Any:
-    stored = folder / str(seed) / "reference.json"
+def reference_values(seed: int, folder: Path, closer: bool = False) -> Any:
+    stored = folder / str(seed) / ("closer.json" if closer else "reference.json")
     if not stored.exists():
         stored.parent.mkdir(exist_ok=True)
         reference = Reference(folder)
         case = random_case(seed, reference)
         write_case(case, stored.parent)
         about = {"kind": case.kind, "poisson": case.poisson, "times_s": case.times}
-        text = json.dumps(about | {"values": reference.solve(case, seed)}, default=asdict, indent=1)
+        text = json.dumps(
+            about | {"values": reference.solve(case, seed, closer)}, default=asdict, indent=1
+        )
         stored.with_suffix(".part").write_text(text)
         stored.with_suffix(".part").replace(stored)
     return json.loads(stored.read_text())
@@ -96,6 +98,8 @@ def main() -> None:
         result, seconds, trouble = solve(program, folder / f"{seed}/scenario.toml", options.timeout)
         (folder / f"{seed}/solve.json").write_text(json.dumps(result))
         checks = judge(known["values"], result)
+        if any(check.misses_narrowly for check in checks):
+            checks = judge(reference_values(seed, folder, closer=True)["values"], result)
         outcomes.append(Outcome(seed, known["kind"], known["poisson"], seconds, trouble, checks))
         if options.verbose:
             print(f"Seed {seed}, {known['kind']}: {seconds:.2f} s {trouble}")

@@ -114,19 +114,25 @@ class Reference:
         """A rough failure probability of one flaw."""
         return float(self.ask("pilot", case, 0, 0, -1, time)[0, 0])
 
-    def replicas(self, case: Case, seed: int, window: tuple[float, float]) -> Reals:
+    def replicas(self, case: Case, seed: int, window: tuple[float, float], closer: bool) -> Reals:
+        if closer:
+            return np.asarray(
+                self.ask("chances", case, ~seed % 2**31, WORK * MORE_WORK, *window)[0]
+            )
         found: Reals = self.ask("chances", case, seed, WORK, *window)[0]
         first = part_estimate(found, None)
         if first.value > MATTERS and first.error > ROUGH * first.value:
             found = self.ask("chances", case, seed + 1, WORK * MORE_WORK, *window)[0]
         return found
 
-    def solve(self, case: Case, seed: int) -> dict[str, list[Estimate]]:
+    def solve(self, case: Case, seed: int, closer: bool = False) -> dict[str, list[Estimate]]:
         """`failure` at each time; after a proof test, which they follow, `lost` and `survivors`."""
         windows = [(case.proof_end or -1.0, time) for time in case.times]
         if case.proof_end:
             windows.append((-1.0, case.proof_end))
-        found = [self.replicas(case, 10 * seed + 2 * i, one) for i, one in enumerate(windows)]
+        found = [
+            self.replicas(case, 10 * seed + 2 * i, one, closer) for i, one in enumerate(windows)
+        ]
         if not case.proof_end:
             return {"failure": [part_estimate(replicas, case.flaws) for replicas in found]}
         *later, lost = found

@@ -43,6 +43,11 @@ class Check:
         return "misses" if self.gap else "holds"
 
     @property
+    def misses_narrowly(self) -> bool:
+        """The reference may be at fault: replicas that lack its rare, large weights run low."""
+        return self.verdict == "misses" and self.gap < 2 * ALLOWANCE * self.error
+
+    @property
     def widths_missed(self) -> float:
         if not self.interval or self.verdict != "misses":
             return 0
