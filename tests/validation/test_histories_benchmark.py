@@ -82,7 +82,8 @@ def test_the_reference_has_the_closed_form_of_poisson_grains(reference):
     [
         (1e-9, 1e-12, [0.95e-9, 1.05e-9], "holds", 0, True),
         (1e-9, 1e-12, [0, 1], "holds", 0, False),
-        (1e-9, 0, [1.2e-9, 1.3e-9], "misses", 2, False),
+        (1e-9, 0, [0.7e-9, 0.8e-9], "misses", 2, False),
+        (1e-9, 0, [1.004e-9, 1.004e-9], "holds", 0, True),
         (5e-9, 1e-11, [0, 0], "misses", math.inf, False),
         (0, 0, [1e-9, 2e-9], "misses", 1, False),
         (1e-9, 5e-10, [3e-9, 3.1e-9], "rough", 0, True),

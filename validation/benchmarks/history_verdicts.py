@@ -7,6 +7,7 @@ from statistics import median
 from typing import Any
 
 ALLOWANCE = 3.6  # Standard errors from 16 replicas that are as rare as 3 of a normal law.
+UNSEEN = 0.005  # The share of a value that may lie in weights too rare for any replica.
 ROUGHEST = 0.05  # A reference with a larger relative error judges nothing.
 SMALLEST = 1e-20  # Nor does one below this, unless the interval is far above it.
 MATTERS = 1e-12
@@ -30,7 +31,7 @@ class Check:
         """From the interval to the nearest value that the reference allows."""
         low, high = self.interval or (0, 1)
         allowed = ALLOWANCE * self.error
-        return max(low - self.value - allowed, self.value - allowed - high, 0)
+        return max(low - self.value * (1 + UNSEEN) - allowed, self.value - allowed - high, 0)
 
     @property
     def verdict(self) -> str:
