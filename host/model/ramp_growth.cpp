@@ -152,6 +152,9 @@ double RampGrowth::distance(double from, double to, double duration) const {
     const double growing = low < threshold_ ? (high - threshold_) / (high - low) : 1;
     return growing * duration * std::exp(fastest) * mean_growth(change);
   }
+  if (low_z >= highest_z()) { // V is constant beyond the table, but no speed there is small.
+    return duration * std::exp(log_speed(low_z));
+  }
   const double top = log_integral(high_z);
   return std::exp(top) * -std::expm1(log_integral(low_z) - top) * duration / (high - low);
 }

@@ -69,6 +69,12 @@ TEST(RealPart, TheHighestSumIsThatOfASearchThroughEveryMix) {
   }
 }
 
+TEST(RealPart, ARampAllButAtTheToughnessIsNoSlowerThanItsFoot) {
+  const Growth law{GrowthLaw::evans_wiederhorn, 2.1e-5, 7.2, 0.57};
+  const double foot = 1 - 1e-10;
+  EXPECT_GE(RampGrowth(law).distance(foot, 1 - 1e-12, 1), 0.999 / law.crossing_time(1, foot, 1));
+}
+
 TEST(RealPart, ARampGrowsACrackByTheIntegralOfItsSpeed) {
   const std::vector<Growth> laws{
       {GrowthLaw::evans_wiederhorn, 2.1e-5, 7.2, 0.57},
