@@ -28,6 +28,27 @@ TimedGrowth::TimedGrowth(const Timeline& history, const Growth& law)
   }
 }
 
+double TimedGrowth::share(double duration, const StageLoad::Ends& k, double length,
+                          double toughness) const {
+  if (toughness <= k.highest()) {
+    return infinity;
+  }
+  if (std::isinf(duration)) { // A crossing time may overflow, and yet be finite.
+    return toughness <= k.from * growth.crossable_ratio(length, infinity) ? infinity : 0;
+  }
+  if (duration == 0) {
+    return 0;
+  }
+  if (k.from == k.to || !ramps) {
+    return duration / growth.crossing_time(length, k.from, toughness);
+  }
+  return ramps->distance(k.from / toughness, k.to / toughness, duration) / length;
+}
+
+double TimedGrowth::time_in_ramp(double distance, double k, double rate, double toughness) const {
+  return ramps ? ramps->time_to_grow(distance, k / toughness, rate / toughness) : infinity;
+}
+
 Crossing::Crossing(const TimedGrowth& timed, double length, const PerLoad& terms)
     : timed_(timed), length_(length), highest_k_(timed.timeline.highest(terms)) {
   for (const Timeline::Block& block : timed.timeline.blocks) {

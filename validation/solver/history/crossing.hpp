@@ -22,6 +22,14 @@ struct TimedGrowth {
   std::optional<RampGrowth> ramps; ///< If the timeline has any.
 
   TimedGrowth(const Timeline& history, const Growth& law);
+
+  /// The share of a grain that is crossed while K goes from one end to the other in `duration`.
+  /// It is infinite if the grain breaks at once at any moment of that.
+  [[nodiscard]] double share(double duration, const StageLoad::Ends& k, double length,
+                             double toughness) const;
+  /// The time to grow `distance` in a ramp of the timeline, if K starts at `k` and changes by
+  /// `rate` each second.
+  [[nodiscard]] double time_in_ramp(double distance, double k, double rate, double toughness) const;
 };
 
 /// How a tip that stands in a grain gets on. Only the ratio of the grain's toughness to the terms
