@@ -51,7 +51,7 @@ fissura_layer(job SOURCES ${sources} ${bundle} USES scenario run archive NEEDS f
 # It cannot see the kernels or their tables, and so cannot share a sampler's fault.
 fissura_layer(solver FOLDER ${PROJECT_SOURCE_DIR}/validation/solver ROOMS steady history USES model
   NEEDS Eigen3::Eigen fmt::fmt)
-target_compile_options(fissura_solver PRIVATE -fopenmp-simd)
+target_compile_options(fissura_solver PRIVATE -fopenmp-simd -fpeel-loops)
 
 fissura_layer(validation FOLDER ${PROJECT_SOURCE_DIR}/validation USES solver plan NEEDS fmt::fmt)
 

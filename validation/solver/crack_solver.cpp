@@ -5,6 +5,7 @@
 #include "fissura/base/require.hpp"
 #include "fissura/model/checks.hpp"
 #include "fissura/solver/history/arrival_chain.hpp"
+#include "fissura/solver/history/proved_bounds.hpp"
 #include "fissura/solver/history/simpler_timelines.hpp"
 #include "fissura/solver/steady/path_formulas.hpp"
 
@@ -15,15 +16,34 @@ bool has_regular_grains(const Material& material) {
   return material.grain_lengths == GrainLengths::constant;
 }
 
+/// Whether bounds are worth their cost. The limits are chosen.
+bool is_wide(const Reach& reach, const Demand& demand) {
+  constexpr double wide_error = 0.02;
+  constexpr double telling_failure = 1e-15;
+  constexpr double wide_share = 0.3;
+  if (demand.edges == Demand::Edges::all && std::ranges::max(reach.error) > wide_error) {
+    return true;
+  }
+  const std::size_t end = reach.value.size() - 1;
+  return reach.error[end] > std::max(wide_share * reach.value[end], telling_failure) &&
+         !demand.is_met_by({reach.lower(end), reach.upper(end)});
+}
+
+void narrow_to(const Reach& bounds, Reach& reach) {
+  for (std::size_t edge = 0; edge < reach.value.size(); ++edge) {
+    const double lower = std::clamp(reach.lower(edge), bounds.lower(edge), bounds.upper(edge));
+    const double upper = std::clamp(reach.upper(edge), lower, bounds.upper(edge));
+    const double value = std::clamp(reach.value[edge], lower, upper);
+    reach.value[edge] = edge == 0 ? value : std::min(value, reach.value[edge - 1]);
+    reach.error[edge] = std::max(upper - reach.value[edge], reach.value[edge] - lower);
+  }
+}
+
 } // namespace
 
 bool has_exact_solution(const Scenario& scenario) {
   check_material_and_cracks(scenario);
-  const LoadHistory history(scenario);
-  return has_regular_grains(scenario.material) &&
-         std::ranges::all_of(scenario.cracks, [&](const Crack& crack) {
-           return timeline_of(crack, history, infinity).is_solvable();
-         });
+  return has_regular_grains(scenario.material);
 }
 
 /// What the cracks of a scenario share. The table is made when it is first needed.
@@ -101,7 +121,7 @@ Reach CrackSolver::under_constant_load(const StageLoad& load, double time,
 }
 
 Reach CrackSolver::between_constant_loads(const Timeline& timeline, const Demand& demand) const {
-  const Demand quick{Effort::quick, demand.edges, demand.least_failure};
+  const Demand quick{Effort::quick, demand.edges, demand.least_failure, demand.telling};
   const Timeline::Stage harshest = harshest_stage(timeline);
   const Reach most = under_constant_load(harshest.load, harshest.duration, quick);
   std::vector<double> lower(most.value.size(), 0.0);
@@ -129,21 +149,6 @@ bool CrackSolver::ends_at_its_highest(const Timeline& timeline) const {
   return timeline.highest(grains_) == loaded_grains(last.load).k;
 }
 
-Reach CrackSolver::between_coarser(const Timeline& timeline) const {
-  const Demand quick{Effort::quick};
-  const Reach most = reach(harsher(timeline), quick);
-  std::vector<double> upper = crossable_bound(problem(grains_, true), timeline);
-  std::vector<double> lower(upper.size(), 0.0);
-  for (const double share : {1e-3, 0.05, 1.0}) {
-    const Reach least = reach(milder(timeline, share), quick);
-    for (std::size_t edge = 0; edge < lower.size(); ++edge) {
-      upper[edge] = std::min(upper[edge], most.upper(edge));
-      lower[edge] = std::min(std::max(lower[edge], least.lower(edge)), upper[edge]);
-    }
-  }
-  return reach_between(lower, upper, Method::bounds);
-}
-
 Reach CrackSolver::reach(const Timeline& timeline, const Demand& demand) const {
   if (const std::optional<Timeline::Stage> steady = timeline.steady()) {
     return under_constant_load(steady->load, steady->duration, demand);
@@ -158,17 +163,18 @@ Reach CrackSolver::reach(const Timeline& timeline, const Demand& demand) const {
     const std::vector<double> bound = crossable_bound(problem(grains_, true), timeline);
     return reach_between(std::vector(bound.size(), 0.0), bound, Method::bounds);
   }
-  if (!timeline.is_solvable()) {
-    return between_coarser(timeline);
+  const SteadyProblem unloaded = problem(grains_, true);
+  if (has_one_value(laws_->law)) {
+    const TimedGrowth timed(timeline, unloaded.growth);
+    return certain(reach_if_all(laws_->law.median(), grains_, timed), grains_);
   }
-  Reach found = chain_reach(problem(grains_, true), timeline, demand.effort).reach;
   // Many slow grains that are alike give a sum too narrow for any grid. Bounds may then say more.
-  if (std::ranges::max(found.error) > 0.02) {
-    const Reach bounds = between_constant_loads(timeline, demand);
-    for (std::size_t edge = 0; edge < found.value.size(); ++edge) {
-      found.error[edge] = std::min(found.error[edge], 2 * bounds.error[edge]);
-      found.value[edge] = std::clamp(found.value[edge], bounds.lower(edge), bounds.upper(edge));
-    }
+  Reach found = chain_reach(unloaded, timeline, demand).reach;
+  if (is_wide(found, demand)) {
+    narrow_to(between_extreme_grains(unloaded, timeline), found);
+  }
+  if (is_wide(found, demand)) {
+    narrow_to(between_constant_loads(timeline, demand), found);
   }
   return found;
 }
@@ -177,8 +183,8 @@ Reach CrackSolver::exact(double time, Effort effort) const {
   return reach(timeline_of(crack_, history(), time), {effort});
 }
 
-CrackSolver::AfterTest CrackSolver::failure_after(double test_end, double time,
-                                                  Effort effort) const {
+CrackSolver::AfterTest CrackSolver::failure_after(double test_end, double time, Effort effort,
+                                                  const Interval& telling) const {
   const LoadHistory loads = history();
   const std::size_t test_step = loads.step_ending_at(test_end);
   const Timeline timeline = timeline_of(crack_, loads, time, test_step);
@@ -194,18 +200,10 @@ CrackSolver::AfterTest CrackSolver::failure_after(double test_end, double time,
       return {later, {later - error, later + error}};
     }
   }
-  const auto on_chain = [&](const Timeline& own) {
-    return chain_reach(problem(grains_, true), own, effort);
-  };
-  if (has_regular_grains(scenario_.material) && timeline.tested > 0) {
-    if (timeline.is_solvable()) {
-      const ChainResult found = on_chain(timeline);
-      return {found.after_test_value, found.after_test};
-    }
-    if (const Timeline most = harsher(timeline); most.tested == timeline.tested) {
-      return {NAN,
-              {on_chain(milder(timeline, 0.05)).after_test.low, on_chain(most).after_test.high}};
-    }
+  if (has_regular_grains(scenario_.material) && timeline.tested > 0 && !has_one_value(laws_->law)) {
+    const ChainResult found =
+        chain_reach(problem(grains_, true), timeline, {.effort = effort, .telling = telling});
+    return {found.after_test_value, found.after_test};
   }
   const Interval all = failure(time, 0);
   const Interval lost = failure(test_end, 0);
@@ -226,9 +224,9 @@ double CrackSolver::shortcut(double time) const {
   return is_known ? endurance.value.back() : NAN;
 }
 
-Interval CrackSolver::failure(double time, double least) const {
-  const Reach found =
-      reach(timeline_of(crack_, history(), time), {Effort::quick, Demand::Edges::last, least});
+Interval CrackSolver::failure(double time, double least, const Interval& telling) const {
+  const Reach found = reach(timeline_of(crack_, history(), time),
+                            {Effort::quick, Demand::Edges::last, least, telling});
   return {found.lower(grains_.count()), found.upper(grains_.count())};
 }
 

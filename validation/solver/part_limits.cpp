@@ -25,6 +25,17 @@ double most_flaws(const Scenario& scenario) {
   return count;
 }
 
+/// The failure probabilities of a crack that need digits. Below them it adds little to the risk,
+/// and above them it passes the risk alone.
+Interval telling_for(const Crack& crack, double risk, double flaws, std::size_t cracks) {
+  constexpr double share_if_alone = 0.5;
+  constexpr double share_among_many = 0.01;
+  constexpr double clear_of_risk = 3;
+  const double share = cracks == 1 ? share_if_alone : share_among_many;
+  return {share * risk / flaws,
+          clear_of_risk * risk / crack.flaws.value_or(crack.initiation_probability)};
+}
+
 } // namespace
 
 PartLimits::PartLimits(const Scenario& scenario, double risk, std::optional<double> passed)
@@ -32,6 +43,10 @@ PartLimits::PartLimits(const Scenario& scenario, double risk, std::optional<doub
       least_(negligible_share * risk / most_flaws(scenario)), life_{passed.value_or(0), infinity},
       passed_(passed), lost_(solvers_.size()) {
   check_risk(risk);
+  const double flaws = most_flaws(scenario);
+  for (const Crack& crack : scenario.cracks) {
+    telling_.push_back(telling_for(crack, risk, flaws, scenario.cracks.size()));
+  }
   for (std::size_t crack = 0; passed && crack < solvers_.size(); ++crack) {
     lost_[crack] = solvers_[crack].failure(*passed, least_);
   }
@@ -46,10 +61,14 @@ void PartLimits::take_more_care() {
 
 Interval PartLimits::of_crack(std::size_t crack, double time, Detail detail) const {
   const CrackSolver& solver = solvers_[crack];
+  Interval telling = telling_[crack];
   if (passed_) {
-    return among_survivors(solver.failure_after(*passed_, time, effort_).limits, lost_[crack]);
+    telling.low *= 1 - lost_[crack].high;
+    return among_survivors(solver.failure_after(*passed_, time, effort_, telling).limits,
+                           lost_[crack]);
   }
-  return detail == Detail::rough ? solver.rough_failure(time) : solver.failure(time, least_);
+  return detail == Detail::rough ? solver.rough_failure(time)
+                                 : solver.failure(time, least_, telling);
 }
 
 Interval PartLimits::at(double time, Detail detail) {

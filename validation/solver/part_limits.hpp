@@ -43,7 +43,8 @@ private:
   const Scenario& scenario_;
   std::vector<CrackSolver> solvers_;
   double risk_;
-  double least_; ///< A crack's probabilities below this need no correct digits.
+  double least_;                  ///< A crack's probabilities below this need no correct digits.
+  std::vector<Interval> telling_; ///< By crack.
   Interval life_;
   std::optional<double> passed_;
   Effort effort_ = Effort::quick;

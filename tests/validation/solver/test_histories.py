@@ -176,11 +176,12 @@ def test_a_record_is_the_steps_between_its_rows():
     assert "load.csv:4" in message and "in order" in message
 
 
-def test_a_long_record_is_bracketed_and_the_samples_lie_within():
+def test_a_long_record_is_solved_and_the_samples_agree():
     factors = np.random.default_rng(1).uniform(0.98, 1.02, 50000).round(4)
     part = with_record(enumerate(factors), ["1 h", "12 h"])
     solution = result("solve", part, "--risk", "0.2")
-    assert solution["cracks"][0]["method"][1:3] == ["bounds"] * 2
+    assert solution["cracks"][0]["method"][1:3] == ["chain"] * 2
+    assert all(high < 1.01 * low for low, high in solution["cracks"][0]["failure_bounds"])
     sampled = result("run", part, "-n", "2e4", "--risk", "0.2")
     pairs = [
         *zip(

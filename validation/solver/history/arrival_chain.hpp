@@ -4,13 +4,13 @@
 #include "timeline.hpp"
 
 // A grain's toughness is independent of the past, so the time at which the tip reaches an edge is a
-// Markov chain from edge to edge. Its law is carried forward as probabilities on the nodes of a
-// `ChainGrid`, with `exit` from `Crossing` and `share` from `ChainGrid::blend`:
+// Markov chain from edge to edge. With `entry(b, Kc)` for the latest time at which a tip can enter
+// a grain and be out by b, the chance `A` of having arrived obeys
 //
-//   after[b] = Σ_a before[a] ∫ share_b(exit(a, Kc/K)) dF(Kc).
+//   A_after(b) = ∫ A_before(entry(b, Kc)) dF(Kc).
 //
-// What does not get out before the timeline ends is dropped, so the sum over the nodes is the
-// reach. See docs/methods.md. Cracks that start at an edge enter there at time 0.
+// It is held as polynomials on the panels of a `TimeGrid`, and its value at the end of the timeline
+// is the reach. See docs/methods.md. Cracks that start at an edge enter there at time 0.
 // The problem's grains are the crack's own, before any factor.
 
 namespace fissura {
@@ -23,10 +23,9 @@ struct ChainResult {
   double after_test_value = 0;
 };
 
-/// On three grids, whose trend gives an extrapolation and its error. The timeline must be solvable.
-ChainResult chain_reach(const SteadyProblem& problem, const Timeline& timeline, Effort effort);
-
-/// The chance that every grain could be crossed if it had all the time to itself.
-std::vector<double> crossable_bound(const SteadyProblem& problem, const Timeline& timeline);
+/// At finer and finer levels, until they agree or their cost reaches a limit. If the timeline marks
+/// a test, they need agree only on the failures after it.
+ChainResult chain_reach(const SteadyProblem& problem, const Timeline& timeline,
+                        const Demand& demand);
 
 } // namespace fissura

@@ -4,22 +4,6 @@
 #include <cmath>
 
 namespace fissura {
-namespace {
-
-/// For a bisection of ln(toughness over K), which spans ln(1/threshold_ratio).
-int ratio_halvings(const Timeline& timeline, const Growth& growth) {
-  if (timeline.is_solvable()) {
-    constexpr int bits_of_a_double = 52;
-    return bits_of_a_double;
-  }
-  // Each try walks the whole of a long record, and that is only bracketed anyway. These find the
-  // ratio to 2e-6 at a threshold ratio of 0.57, and to 1e-6 at the 1e-9 that stands for none.
-  constexpr int with_threshold = 18;
-  constexpr int without_threshold = 24;
-  return growth.threshold_ratio > 0 ? with_threshold : without_threshold;
-}
-
-} // namespace
 
 TimedGrowth::TimedGrowth(const Timeline& history, const Growth& law)
     : timeline(history), growth(law) {
@@ -49,35 +33,25 @@ double TimedGrowth::time_in_ramp(double distance, double k, double rate, double 
   return ramps ? ramps->time_to_grow(distance, k / toughness, rate / toughness) : infinity;
 }
 
-Crossing::Crossing(const TimedGrowth& timed, double length, const PerLoad& terms)
-    : timed_(timed), length_(length), highest_k_(timed.timeline.highest(terms)) {
-  for (const Timeline::Block& block : timed.timeline.blocks) {
-    firsts_.push_back(stages_.size());
-    for (const Timeline::Stage& stage : block.stages) {
-      stages_.push_back({stage.duration, stage.load.k(terms)});
-    }
-  }
-}
-
 /// `left` is the share of the grain that is still to be crossed.
-inline Crossing::Passage Crossing::pass(const Moment& at, double toughness, double left) const {
-  const LoadedStage& stage = stages_[firsts_[at.block] + at.stage];
-  const StageLoad::Ends& k = stage.k;
+Crossing::Passage Crossing::pass(const Moment& at, double toughness, double left) const {
+  const Timeline::Stage& stage = timed_.timeline.blocks[at.block].stages[at.stage];
+  const StageLoad::Ends k = stage.load.k(terms_);
   const double room = stage.duration - at.offset;
-  if (k.from == k.to || !timed_.ramps) {
-    const double whole = timed_.growth.crossing_time(length_, k.from, toughness);
-    if (std::isinf(whole)) {
-      return {false, infinity, 0};
-    }
-    return {left * whole <= room, left * whole, room / whole};
-  }
-  const double now = std::lerp(k.from, k.to, at.offset / stage.duration) / toughness;
-  const double crossed = timed_.ramps->distance(now, k.to / toughness, room) / length_;
+  const bool is_level = k.from == k.to;
+  const double now = is_level ? k.from : std::lerp(k.from, k.to, at.offset / stage.duration);
+  const double crossed = timed_.share(room, {now, k.to}, length_, toughness);
   if (crossed == 0 || crossed < left) {
     return {false, infinity, crossed};
   }
-  const double rate = (k.to - k.from) / toughness / stage.duration;
-  return {true, timed_.ramps->time_to_grow(left * length_, now, rate), crossed};
+  if (std::isinf(room)) { // All its moments have the same future.
+    return {true, 0, crossed};
+  }
+  if (is_level) {
+    return {true, room * left / crossed, crossed};
+  }
+  const double rate = (k.to - k.from) / stage.duration;
+  return {true, timed_.time_in_ramp(left * length_, now, rate, toughness), crossed};
 }
 
 Moment Crossing::exit(Moment start, double toughness) const {
@@ -107,18 +81,6 @@ Moment Crossing::exit(Moment start, double toughness) const {
     }
   }
   return start;
-}
-
-double Crossing::toughest() const {
-  const Timeline& timeline = timed_.timeline;
-  double low = highest_k_;
-  double high = low / timed_.growth.arrest_ratio();
-  const int halvings = ratio_halvings(timeline, timed_.growth);
-  for (int halving = 0; halving < halvings && low > 0; ++halving) {
-    const double middle = std::sqrt(low * high);
-    (exit({}, middle).block < timeline.blocks.size() ? low : high) = middle;
-  }
-  return high;
 }
 
 } // namespace fissura

@@ -7,14 +7,6 @@
 
 namespace fissura {
 
-/// A moment of a timeline. One whose block is past the last never comes.
-struct Moment {
-  std::size_t block = 0;
-  std::int64_t repeat = 0;
-  std::size_t stage = 0;
-  double offset = 0;
-};
-
 /// A growth law under one timeline. Both must outlive it.
 struct TimedGrowth {
   const Timeline& timeline;
@@ -32,17 +24,23 @@ struct TimedGrowth {
   [[nodiscard]] double time_in_ramp(double distance, double k, double rate, double toughness) const;
 };
 
-/// How a tip that stands in a grain gets on. Only the ratio of the grain's toughness to the terms
-/// of its K matters, so both may be in any one unit.
+/// A moment of a timeline. One whose block is past the last never comes.
+struct Moment {
+  std::size_t block = 0;
+  std::int64_t repeat = 0;
+  std::size_t stage = 0;
+  double offset = 0;
+};
+
+/// How a tip that stands in a grain gets on.
 class Crossing {
 public:
-  Crossing(const TimedGrowth& timed, double length, const PerLoad& terms = {1});
+  Crossing(const TimedGrowth& timed, double length, const PerLoad& terms = {1})
+      : timed_(timed), length_(length), terms_(terms) {}
 
   /// When it leaves a grain that it entered at `start`: each stage crosses the share of the grain
   /// that its duration is of the crossing time under its load, until the shares add up to 1.
   [[nodiscard]] Moment exit(Moment start, double toughness) const;
-  /// The toughest grain that is crossed from the start of the timeline. It errs high.
-  [[nodiscard]] double toughest() const;
 
 private:
   /// What the rest of a stage does.
@@ -53,16 +51,9 @@ private:
   };
   [[nodiscard]] Passage pass(const Moment& at, double toughness, double left) const;
 
-  struct LoadedStage {
-    double duration;
-    StageLoad::Ends k;
-  };
-
   const TimedGrowth& timed_;
   double length_;
-  double highest_k_;
-  std::vector<LoadedStage> stages_; ///< Of all blocks, in order.
-  std::vector<std::size_t> firsts_; ///< Where those of each block begin.
+  PerLoad terms_;
 };
 
 } // namespace fissura

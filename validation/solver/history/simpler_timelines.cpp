@@ -77,73 +77,7 @@ Stages all_stages(const Timeline& timeline) {
   return stages;
 }
 
-/// At most `most` stages, each made by `join` from a stretch of neighbours. One without end is
-/// kept.
-template <class Join> Stages joined(StageSpan stages, std::size_t most, Join&& join) {
-  const std::size_t size =
-      stages.size() - (!stages.empty() && std::isinf(stages.back().duration) ? 1 : 0);
-  Stages fewer;
-  for (std::size_t part = 0; part < most; ++part) {
-    const std::size_t first = part * size / most;
-    if (const std::size_t count = (part + 1) * size / most - first; count > 0) {
-      fewer.push_back(join(stages.subspan(first, count)));
-    }
-  }
-  fewer.insert(fewer.end(), stages.begin() + static_cast<std::ptrdiff_t>(size), stages.end());
-  return fewer;
-}
-
-/// A proof test that is short enough stays as it is, and marked.
-template <class Join> Timeline coarsened(const Timeline& timeline, Join&& join) {
-  constexpr std::size_t parts = 4;
-  const auto is_cycle = [](const Timeline::Block& block) { return block.repeats > 1; };
-  std::span<const Timeline::Block> blocks = timeline.blocks;
-  TimelineWriter writer(timeline.terms);
-  if (timeline.tested <= parts && std::ranges::none_of(blocks.first(timeline.tested), is_cycle)) {
-    for (const Timeline::Block& block : blocks.first(timeline.tested)) {
-      writer.add(block.stages[0]);
-    }
-    writer.mark_test();
-    blocks = blocks.subspan(timeline.tested);
-  }
-  const auto cycles = std::ranges::count_if(blocks, is_cycle);
-  Stages pending;
-  const auto flush = [&] {
-    writer.add_cycle(joined(std::exchange(pending, {}), 2 * parts, join), 1);
-  };
-  for (const Timeline::Block& block : blocks) {
-    if (is_cycle(block) && cycles == 1) {
-      flush();
-      writer.add_cycle(joined(block.stages, parts, join), block.repeats);
-    } else if (is_cycle(block)) {
-      const Timeline::Stage whole = join(block.stages);
-      pending.push_back({whole.duration * static_cast<double>(block.repeats), whole.load});
-    } else {
-      pending.push_back(block.stages[0]);
-    }
-  }
-  flush();
-  return writer.finish();
-}
-
 } // namespace
-
-Timeline harsher(const Timeline& timeline) {
-  return coarsened(timeline, [&](StageSpan stages) {
-    return envelope(stages, StageLoad::Shape::highest, timeline.terms);
-  });
-}
-
-Timeline milder(const Timeline& timeline, double share) {
-  return coarsened(timeline, [&](StageSpan stages) {
-    const Stages sorted = ranked(stages, timeline.terms);
-    double left = share * envelope(sorted, StageLoad::Shape::lowest, timeline.terms).duration;
-    const auto reached =
-        std::find_if(sorted.begin(), sorted.end() - 1,
-                     [&](const Timeline::Stage& stage) { return (left -= stage.duration) <= 0; });
-    return held_at(sorted, rank_of(*reached, timeline.terms), timeline.terms);
-  });
-}
 
 Timeline::Stage harshest_stage(const Timeline& timeline) {
   return envelope(all_stages(timeline), StageLoad::Shape::highest, timeline.terms);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <span>
 #include <utility>
 
 #include "fissura/model/highest_sum.hpp"
@@ -13,10 +12,10 @@ namespace {
 
 using Stage = Timeline::Stage;
 
-/// The chain takes a cycle at about the cost of four repeats, and its last one apart.
-constexpr std::int64_t worth_a_cycle = 5;
-/// The most stages that the chain takes, and so the longest cycle that is sought.
-constexpr std::size_t most_stages = 48;
+/// A cycle can only be blended whole, so one with few repeats, or few stages in all, is written
+/// out.
+constexpr std::int64_t few_repeats = 4;
+constexpr std::int64_t few_stages_in_all = 256;
 
 /// The factors at the ends of all stages, if those are all linear.
 std::optional<std::vector<PerLoad>> ends_of_stages(const Timeline& timeline) {
@@ -78,10 +77,10 @@ void TimelineWriter::add_cycle(const Stages& stages, std::int64_t repeats) {
     add({cycle[0].duration * static_cast<double>(repeats), cycle[0].load});
     return;
   }
-  if (repeats >= worth_a_cycle && !cycle.empty()) {
+  if (repeats > few_repeats && repeats * std::ssize(cycle) > few_stages_in_all) {
     flush();
-    timeline_.blocks.push_back({cycle, repeats - 1});
-    repeats = 1;
+    timeline_.blocks.push_back({cycle, repeats});
+    return;
   }
   for (; repeats > 0 && !cycle.empty(); --repeats) {
     std::ranges::for_each(cycle, [&](const Stage& stage) { add(stage); });
@@ -99,15 +98,8 @@ Timeline TimelineWriter::finish() {
 }
 
 void TimelineWriter::flush() {
-  for (std::size_t first = 0; first < pending_.size();) {
-    const Repetition found = longest_repetition(std::span<const Stage>(pending_), first,
-                                                {worth_a_cycle, most_stages}, std::equal_to());
-    const std::span<const Stage> stages = std::span(pending_).subspan(first, found.period);
-    // The last repeat of a cycle is left, to be written out.
-    const std::size_t repeats = std::max<std::size_t>(found.whole_repeats() - 1, 1);
-    timeline_.blocks.push_back(
-        {{stages.begin(), stages.end()}, static_cast<std::int64_t>(repeats)});
-    first += repeats * stages.size();
+  for (const Stage& stage : pending_) {
+    timeline_.blocks.push_back({{stage}});
   }
   pending_.clear();
 }
@@ -168,18 +160,6 @@ std::optional<Stage> Timeline::steady() const {
     all.duration += static_cast<double>(block.repeats) * block.stages[0].duration;
   }
   return all;
-}
-
-bool Timeline::is_solvable() const {
-  constexpr std::size_t cost_of_ramp = 2;
-  constexpr std::size_t cost_of_cycle = 4;
-  std::size_t cost = 0;
-  for (const Block& block : blocks) {
-    for (const Stage& stage : block.stages) {
-      cost += (stage.load.ramps() ? cost_of_ramp : 1) * (block.repeats > 1 ? cost_of_cycle : 1);
-    }
-  }
-  return cost <= most_stages;
 }
 
 Timeline timeline_of(const Crack& crack, const LoadHistory& history, double time,

@@ -37,7 +37,6 @@ struct Timeline {
     std::int64_t repeats = 1;
   };
 
-  /// The last repeat of a cycle is always written out after it.
   std::vector<Block> blocks;
   /// How many of them come before the end of a proof test, if one is marked.
   std::size_t tested = 0;
@@ -51,16 +50,13 @@ struct Timeline {
   [[nodiscard]] std::vector<double> highest(const Grains& grains) const;
   /// The stage itself if there is at most one, and it is level.
   [[nodiscard]] std::optional<Stage> steady() const;
-  /// Whether it is short enough for the chain of arrival times.
-  [[nodiscard]] bool is_solvable() const;
 };
 
 /// `tested` is the step at whose end a proof test is marked.
 Timeline timeline_of(const Crack& crack, const LoadHistory& history, double time,
                      std::optional<std::size_t> tested = {});
 
-/// Collects stages. Cycles are sought among them, and not among the steps, since steps that differ
-/// can come to the same stages.
+/// Collects stages into blocks.
 class TimelineWriter {
 public:
   using Stages = std::vector<Timeline::Stage>;

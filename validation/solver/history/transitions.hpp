@@ -1,45 +1,45 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "time_grid.hpp"
+#include "cell_integrals.hpp"
+#include "toughness_cells.hpp"
 
 namespace fissura {
 
-/// The probability of a cell of toughness over K. Its density is `mass + slope x`, over the cell's
-/// width, with x from -1 to 1.
-struct RatioCell {
-  double mass = 0, slope = 0;
-};
-
-/// Where a grain sends the probability that enters it at each node. The exit depends only on the
-/// grain's toughness over its K, so this is worked out once, for cells of that ratio, and serves
-/// every grain of one length and one mix of loads. Exits are shared among nodes so as to keep their
-/// mean. From node a to node b, a cell sends `by_mass mass + by_slope slope`, where, as means over
-/// the cell,
-///
-///   by_mass = mean of share_b(exit(a, x)),  by_slope = mean of x share_b(exit(a, x)).
-class Transitions {
+/// The linear map from the arrivals at one edge to those at the next. Nothing goes back in time.
+class GrainStep {
 public:
-  /// `limits` are those of the cells. Cell 0 has all ratios up to the first, which break at once.
-  Transitions(const ChainGrid& grid, const Crossing& crossing, std::span<const double> limits);
+  explicit GrainStep(std::size_t panels) : rows_(panels) {}
 
-  /// Adds so much of it to `after`. Every term is positive, so tiny probabilities keep their
-  /// digits.
-  void apply(std::span<const RatioCell> cells, std::span<const double> before,
-             std::span<double> after, double share = 1) const;
+  void clear();
+  void add(const CellCoupling& coupling, double mass, double slope);
+  /// With all of it times `factor`. It returns the work that it took, in couplings.
+  double apply(std::span<Arrivals> arrivals, double factor) const;
 
 private:
-  /// One that is not 0. `node` is that of the exit.
-  struct Entry {
-    std::uint32_t cell, node;
-    double by_mass, by_slope;
-  };
-  class Builder;
+  /// By target, and then by source from there back, as far as any tip comes from.
+  std::vector<std::vector<Coupling>> rows_;
+};
 
-  std::vector<Entry> entries_;
-  std::vector<std::size_t> ends_; ///< Of each entry node's entries.
+/// The integrals over all cells, for one mix of loads and one length of grain. Those of a cell are
+/// found when it first holds any probability.
+class Transitions {
+public:
+  Transitions(PanelLoads loads, std::vector<double> limits, const CellPrecision& precision);
+
+  /// Of the cells, in toughness.
+  [[nodiscard]] const std::vector<double>& limits() const { return limits_; }
+  /// Adds the step of a grain with these weights. It returns the work that it took, in couplings.
+  double add_to(GrainStep& step, std::span<const CellWeight> weights);
+
+private:
+  PanelLoads loads_;
+  std::vector<double> limits_;
+  CellPrecision precision_;
+  std::vector<std::optional<CellIntegrals>> cells_;
 };
 
 } // namespace fissura

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "fissura/solver/solver.hpp"
@@ -30,6 +31,12 @@ struct Demand {
   Edges edges = Edges::all;
   /// A failure probability below this need not have any correct digits.
   double least_failure = 1e-30;
+  /// One that is shown to lie outside these needs no more work.
+  Interval telling{0, 1};
+
+  [[nodiscard]] bool is_met_by(const Interval& failure) const {
+    return failure.high < std::max(least_failure, telling.low) || failure.low > telling.high;
+  }
 };
 
 /// `Π G_i(t)`: exact at 0 and at endurance, and an upper bound between.
@@ -48,6 +55,10 @@ Reach convolution_bracket(const SteadyProblem& problem, std::size_t count, doubl
                           std::size_t cells);
 
 Reach steady_reach(const SteadyProblem& problem, double time, const Demand& demand);
+
+bool has_one_value(const ToughnessLaw& law);
+/// A reach in which chance has no part, but for where the crack starts.
+Reach certain(std::vector<double> reach, const Grains& grains);
 
 /// The middle of two bounds, with half their distance as its error.
 Reach reach_between(const std::vector<double>& lower, const std::vector<double>& upper,

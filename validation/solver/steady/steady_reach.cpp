@@ -38,7 +38,7 @@ Reach certain_reach(const SteadyProblem& problem, double time) {
     }
     reach[grain + 1] = started[first];
   }
-  return closed_form(reach, grains.starts.empty() ? 0 : rounding_of_law);
+  return certain(reach, grains);
 }
 
 /// Keeps a result within what is certain: reach lies between two products, and falls with length.
@@ -73,6 +73,15 @@ double largest_error(const Reach& reach, const Demand& demand) {
 }
 
 } // namespace
+
+bool has_one_value(const ToughnessLaw& law) {
+  const std::vector<ToughnessAtom> atoms = law.atoms();
+  return atoms.size() == 1 && atoms[0].probability > 1 - 1e-12;
+}
+
+Reach certain(std::vector<double> reach, const Grains& grains) {
+  return closed_form(std::move(reach), grains.starts.empty() ? 0 : rounding_of_law);
+}
 
 Reach reach_between(const std::vector<double>& lower, const std::vector<double>& upper,
                     Method method) {
@@ -116,7 +125,7 @@ Reach steady_reach(const SteadyProblem& problem, double time, const Demand& dema
   if (time == 0 || std::isinf(time) || problem.grains.count() == 1) {
     return closed_form(bound, rounding);
   }
-  if (problem.law.atoms().size() == 1 && problem.law.atoms()[0].probability > 1 - 1e-12) {
+  if (has_one_value(problem.law)) {
     return certain_reach(problem, time);
   }
   const std::vector<double> at_once = slowest_grain_bound(problem, 0);

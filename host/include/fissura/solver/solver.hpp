@@ -18,7 +18,7 @@ namespace fissura {
 enum class Effort : std::uint8_t { quick, thorough };
 
 /// Whether the probabilities are known at every time, and not merely bounded at some: the grains
-/// are of one length, and the history is not too long.
+/// are of one length.
 bool has_exact_solution(const Scenario& scenario);
 
 class LoadHistory;
@@ -37,15 +37,17 @@ public:
 
   [[nodiscard]] const Grains& grains() const { return grains_; }
   [[nodiscard]] Reach exact(double time, Effort effort = Effort::thorough) const;
-  /// Limits on the failure probability alone, at less cost. Below `least` they may be far apart.
-  [[nodiscard]] Interval failure(double time, double least) const;
+  /// Limits on the failure probability alone, at less cost. Below `least` they may be far apart,
+  /// as they may once they lie outside `telling`.
+  [[nodiscard]] Interval failure(double time, double least, const Interval& telling = {0, 1}) const;
   /// The probability of failing after a proof test that ends at `test_end`, and by `time`. The
   /// value is NaN where there are only bounds.
   struct AfterTest {
     double value;
     Interval limits;
   };
-  [[nodiscard]] AfterTest failure_after(double test_end, double time, Effort effort) const;
+  [[nodiscard]] AfterTest failure_after(double test_end, double time, Effort effort,
+                                        const Interval& telling = {0, 1}) const;
   /// The paper's shortcut for a changing load: failure at endurance, with each grain under its
   /// highest K so far.
   [[nodiscard]] double shortcut(double time) const;
@@ -67,7 +69,6 @@ private:
   [[nodiscard]] bool ends_at_its_highest(const Timeline& timeline) const;
   [[nodiscard]] Reach reach(const Timeline& timeline, const Demand& demand) const;
   [[nodiscard]] Reach between_constant_loads(const Timeline& timeline, const Demand& demand) const;
-  [[nodiscard]] Reach between_coarser(const Timeline& timeline) const;
   [[nodiscard]] Reach under_constant_load(const StageLoad& load, double time,
                                           const Demand& demand) const;
 
