@@ -146,3 +146,22 @@ def test_scipy_laws_with_and_without_units():
     for wrong in (stats.norm, stats.norm(1, -1), stats.norm([1, 2], 1)):
         with pytest.raises(package.InputError, match="no single median"):
             package.uncertainty(scenario, {"crack.scale": wrong})
+
+
+def test_the_life_of_survivors_is_that_of_the_middle_value():
+    found = result("uncertainty", ANSWERS / "uncertainty-rough.toml", "-n", 32, "--risk", 1e-3)
+    assert 2.7 < found["life_quantiles_s"][2] / 3600 < 3.8
+    assert found["mean_failure_probability"][1] == close(0.0031, 0.05)
+
+
+@pytest.mark.parametrize("lengths", ["constant"])
+def test_a_long_record_is_taken(lengths):
+    factors = 1 + 0.1 * np.sin(np.arange(101.0))
+    pd.DataFrame({"time [h]": np.arange(101), "factor": factors}).to_csv("r.csv", index=False)
+    material = ALUMINA.replace("[material]", f'[material]\ngrain_lengths = "{lengths}"')
+    cracks = crack(1.2).replace(f"{2 * GRAINS}]", "20]")
+    service = '[[service]]\nrecord = "r.csv"\n[run]\ntimes = ["90 h"]\n'
+    inputs = '"crack.scale" = { distribution = "uniform", min = 0.999, max = 1.001 }'
+    found = study(cracks + service, inputs, "-n", 32, material=material)
+    solved = result("solve", "s.toml")["assembly"]["failure_probability"][1]
+    assert found["mean_failure_probability"][1] == close(solved, 0.1)
