@@ -1,7 +1,7 @@
 fissura_layer(physics HEADERS ${CMAKE_CURRENT_SOURCE_DIR}/physics)
 
 fissura_layer(cpu HEADERS ${CMAKE_CURRENT_SOURCE_DIR}/cpu
-  SOURCES cpu/cpu_backend.cpp cpu/scalar_kernel.cpp
+  SOURCES cpu/cpu_backend.cpp cpu/cpu_swarms.cpp cpu/scalar_kernel.cpp
   USES physics NEEDS hwy::hwy OpenMP::OpenMP_CXX)
 
 # Only instruction sets with fused multiply-add are built: Highway's MulAdd rounds twice elsewhere.
@@ -42,7 +42,8 @@ endfunction()
 
 if(FISSURA_HAS_CUDA)
   fissura_layer(cuda HEADERS ${CMAKE_CURRENT_SOURCE_DIR}/cuda
-    SOURCES cuda/cuda_backend.cu cuda/devices.cu USES physics NEEDS CUDA::cudart_static)
+    SOURCES cuda/cuda_backend.cu cuda/cuda_swarms.cu cuda/devices.cu
+    USES physics NEEDS CUDA::cudart_static)
 
   # Thrust's unit is a target of its own, which is not shown the physics.
   add_library(fissura_device_memory OBJECT cuda/device_memory.cu)

@@ -10,6 +10,10 @@
 
 namespace fissura {
 
+namespace swarm {
+struct SwarmTables;
+}
+
 /// The kernels that this processor can run, from scalar to widest.
 std::vector<CpuKernel> usable_kernels();
 
@@ -22,6 +26,9 @@ int available_threads();
 /// The tables must outlive the back end.
 std::unique_ptr<Backend> make_cpu_backend(std::vector<CrackTables> cracks, CpuKernel kernel,
                                           int threads);
+
+/// The same for the importance sampler, whose realisations are swarms. It has no vector code.
+std::unique_ptr<Backend> make_cpu_swarms(const swarm::SwarmTables& tables, int threads);
 
 /// The end of each realisation from `first` on, in order.
 void draw_samples(const CrackTables& crack, std::uint64_t seed, std::uint64_t first,

@@ -63,7 +63,7 @@ public:
   /// few at a time, and each such wave sizes the next.
   void sample(std::uint64_t seed, Range range) override {
     constexpr std::size_t wave = 4;
-    select_device();
+    select_gpu(device_);
     sampled_ += range.count;
     while (range.count > 0) {
       const auto start = std::chrono::steady_clock::now();
@@ -89,7 +89,7 @@ public:
 
   /// Every crack is checked before any cell is added, so counts that fail never reach `cells`.
   void drain(Cells& cells) override {
-    select_device();
+    select_gpu(device_);
     check_none_lost();
     add_counts_to(cells);
     counts_.clear();
@@ -97,13 +97,6 @@ public:
   }
 
 private:
-  /// CUDA keeps a thread's last error until it is asked for. One that was already reported, such as
-  /// another GPU's failure to open, would be taken for that of our next launch, or of Thrust's.
-  void select_device() const {
-    static_cast<void>(cudaGetLastError());
-    check(cudaSetDevice(device_), "select the GPU");
-  }
-
   template <class Item> void upload(Table<Item>& table) {
     if (table.size == 0) {
       return;

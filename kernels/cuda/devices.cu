@@ -30,6 +30,13 @@ GpuSurvey survey_gpus() {
   return survey;
 }
 
+// CUDA keeps a thread's last error until it is asked for. One that was already reported, such as
+// another GPU's failure to open, would be taken for that of our next launch, or of Thrust's.
+void select_gpu(int device) {
+  static_cast<void>(cudaGetLastError());
+  check(cudaSetDevice(device), "select the GPU");
+}
+
 cudaDeviceProp open_device(int device) {
   // An error that was already reported, for this GPU or another, would be taken for the probe's.
   static_cast<void>(cudaGetLastError());

@@ -11,4 +11,8 @@ std::unique_ptr<Backend> make_cuda_backend(const std::vector<CrackTables>& /*cra
   throw DeviceError(survey_gpus().obstacle);
 }
 
+std::unique_ptr<Backend> make_cuda_swarms(const swarm::SwarmTables& /*tables*/, int /*device*/) {
+  throw DeviceError(survey_gpus().obstacle);
+}
+
 } // namespace fissura
