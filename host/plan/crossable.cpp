@@ -104,6 +104,10 @@ private:
     if (ramps_ && own.from != own.to) {
       return ramps_->distance(own.from / toughness, own.to / toughness, own.time) / length;
     }
+    // A crossing time may overflow where the exponent is high, though it is not endless.
+    if (std::isinf(own.time)) {
+      return own.from > toughness * growth_.arrest_ratio() ? 1 : 0;
+    }
     const double whole = growth_.crossing_time(length, own.from, toughness);
     return whole < infinity ? own.time / whole : 0;
   }
