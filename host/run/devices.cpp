@@ -11,6 +11,7 @@
 #include "fissura/base/format.hpp"
 #include "fissura/cpu/cpu_backend.hpp"
 #include "fissura/cuda/cuda_backend.hpp"
+#include "swarm_devices.hpp"
 
 namespace fissura {
 namespace {
@@ -40,14 +41,18 @@ std::vector<int> listed_gpus(const std::string& device) {
   return gpus;
 }
 
-/// GPUs that were asked for by number must all work. Otherwise those that do are enough.
-Devices open_gpus(const Plan& plan, std::vector<int> gpus, const NodeShare& share) {
+DeviceError with_remedy(const DeviceError& error) {
+  return DeviceError(std::string(error.what()) +
+                     "; `fissura devices` lists what there is, and --device cpu always works");
+}
+
+/// Those that are listed, or else all. Throws DeviceError unless they are there.
+std::vector<int> visible_gpus(std::vector<int> gpus) {
   const GpuSurvey survey = survey_gpus();
   if (survey.names.empty()) {
     throw DeviceError("no GPU can be used: " + survey.obstacle);
   }
-  const bool listed = !gpus.empty();
-  if (!listed) {
+  if (gpus.empty()) {
     gpus.resize(survey.names.size());
     std::iota(gpus.begin(), gpus.end(), 0);
   }
@@ -55,9 +60,15 @@ Devices open_gpus(const Plan& plan, std::vector<int> gpus, const NodeShare& shar
     throw DeviceError(fmt::format("there is no GPU {}: only {} can be seen", std::ranges::max(gpus),
                                   survey.names.size()));
   }
+  return gpus;
+}
+
+/// GPUs that were asked for by number must all work. Otherwise those that do are enough.
+Devices open_gpus(const Plan& plan, const std::vector<int>& gpus, const NodeShare& share) {
+  const bool listed = !gpus.empty();
   Devices devices;
   std::vector<std::string> obstacles;
-  for (const int gpu : share_gpus(gpus, share)) {
+  for (const int gpu : share_gpus(visible_gpus(gpus), share)) {
     try {
       devices.backends.push_back(make_cuda_backend(plan.cracks(), gpu));
     } catch (const DeviceError& error) {
@@ -96,8 +107,8 @@ std::vector<int> share_gpus(const std::vector<int>& gpus, const NodeShare& share
   return own;
 }
 
-Devices open_devices(const Plan& plan, const DeviceChoice& choice, const NodeShare& share) {
-  const std::vector<int> gpus = listed_gpus(choice.device);
+void check_device_choice(const DeviceChoice& choice) {
+  listed_gpus(choice.device);
   const std::vector<std::string> known{"auto", "scalar", "avx2", "avx512"};
   if (std::ranges::count(known, choice.isa) == 0) {
     throw InputError("there is no instruction set " + in_quotes(choice.isa) + "; write one of " +
@@ -106,6 +117,23 @@ Devices open_devices(const Plan& plan, const DeviceChoice& choice, const NodeSha
   if (choice.threads < 0 || choice.threads > 4096) {
     throw InputError("the number of threads must be from 1 to 4,096");
   }
+}
+
+std::unique_ptr<Backend> open_swarm_device(const swarm::SwarmTables& tables,
+                                           const DeviceChoice& choice) {
+  if (!choice.device.starts_with("cuda")) {
+    return make_cpu_swarms(tables, choice.threads > 0 ? choice.threads : available_threads());
+  }
+  try {
+    return make_cuda_swarms(tables, visible_gpus(listed_gpus(choice.device))[0]);
+  } catch (const DeviceError& error) {
+    throw with_remedy(error);
+  }
+}
+
+Devices open_devices(const Plan& plan, const DeviceChoice& choice, const NodeShare& share) {
+  check_device_choice(choice);
+  const std::vector<int> gpus = listed_gpus(choice.device);
   Devices devices;
   const bool wants_gpu = choice.device.starts_with("cuda");
   // Asking for an instruction set or a number of threads is asking for the CPU.
@@ -114,8 +142,7 @@ Devices open_devices(const Plan& plan, const DeviceChoice& choice, const NodeSha
       return open_gpus(plan, gpus, share);
     } catch (const DeviceError& error) {
       if (wants_gpu) {
-        throw DeviceError(std::string(error.what()) +
-                          "; `fissura devices` lists what there is, and --device cpu always works");
+        throw with_remedy(error);
       }
       devices.note = std::string("using the CPU, as ") + error.what();
     }

@@ -1,0 +1,225 @@
+#include "importance_sampler.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "conditioned_run.hpp"
+#include "fissura/base/progress.hpp"
+#include "fissura/plan/swarm/weight_sums.hpp"
+#include "fissura/run/runner.hpp"
+#include "fissura/run/swarm_devices.hpp"
+#include "rough_time.hpp"
+
+namespace fissura {
+namespace {
+
+using swarm::WeightCells;
+using swarm::WeightSums;
+
+constexpr Estimate unknown_chance{NAN, {0, 1}};
+/// No decision turns on the digits of a smaller probability, so it gets less work.
+constexpr double tiny_chance = 1e-14;
+
+Estimate estimate_of(const WeightSums& sums, double neglected) {
+  if (!sums.is_trusted()) {
+    return unknown_chance;
+  }
+  const Interval interval = sums.interval();
+  return {std::min(sums.mean, 1.0), {std::min(interval.low, 1 - 1e-9), interval.high + neglected}};
+}
+
+/// A long path gets smaller swarms, so that the budget still pays for enough of them.
+std::int32_t tips_in_a_swarm(double grains, double work) {
+  constexpr double work_of_a_grain = 4;
+  constexpr double wanted_swarms = 64;
+  return static_cast<std::int32_t>(
+      std::clamp(work / (wanted_swarms * work_of_a_grain * grains), 16.0, 96.0));
+}
+
+/// The work after which a probability is left as it is. A hard one is given more.
+double work_allowed(const Estimate& so_far, double work) {
+  constexpr double hard = 0.08;
+  constexpr double for_hard = 3;
+  constexpr double for_tiny = 0.25;
+  if (so_far.interval.high < tiny_chance) {
+    return for_tiny * work;
+  }
+  return is_wider_than(so_far, hard) ? for_hard * work : work;
+}
+
+} // namespace
+
+bool is_wider_than(const Estimate& estimate, double precision) {
+  return !(estimate.interval.high - estimate.interval.low <= 2 * precision * estimate.value);
+}
+
+struct ImportanceSampler::Flight {
+  std::vector<Estimate> estimates; ///< By checkpoint.
+  std::uint64_t failures = 0;
+};
+
+ImportanceSampler::ImportanceSampler(const Scenario& scenario, std::uint64_t seed,
+                                     DeviceChoice devices, const SamplingBudget& budget)
+    : scenario_(scenario), seed_(seed), devices_(std::move(devices)), budget_(budget),
+      cracks_(scenario.cracks.size()) {
+  check_device_choice(devices_);
+  constexpr double most_sharing = 8;
+  budget_.work /= std::min(static_cast<double>(scenario.cracks.size()), most_sharing);
+}
+
+ImportanceSampler::~ImportanceSampler() = default;
+
+const swarm::SwarmCrack& ImportanceSampler::tables_of(std::size_t crack) const {
+  const std::scoped_lock lock(mutex_);
+  if (!shared_) {
+    shared_ = std::make_unique<swarm::SwarmScenario>(scenario_);
+  }
+  if (!cracks_[crack]) {
+    cracks_[crack] = std::make_unique<swarm::SwarmCrack>(*shared_, crack);
+  }
+  return *cracks_[crack];
+}
+
+double ImportanceSampler::rough_chance(std::size_t crack, const Window& window) const {
+  constexpr swarm::GuideSize coarse{20, 48};
+  const swarm::SwarmCrack& own = tables_of(crack);
+  return own.cannot_fail(window) ? 0 : swarm::SwarmPlan(own, window, coarse).rough_chance();
+}
+
+// Batches depend only on what the earlier ones gave, so the stop is the same on every device.
+ImportanceSampler::Flight ImportanceSampler::fly(std::size_t crack, const Window& window,
+                                                 std::span<const double> times,
+                                                 const SamplingBudget& budget) const {
+  constexpr std::uint64_t first_batch = 4;
+  constexpr std::uint64_t fewest_swarms = 40;
+  // A few swarms may well lack the heavy ones, and seem more precise than they are.
+  const double swarms_before_stop = std::clamp(3 / budget.precision, 64.0, 256.0);
+  constexpr double work_of_a_batch = 2e6;
+
+  swarm::SwarmPlan plan(tables_of(crack), window, budget.guide);
+  plan.set_checkpoints(times);
+  plan.set_swarm_size(tips_in_a_swarm(plan.tables().end, budget.work));
+  const std::unique_ptr<Backend> backend = open_swarm_device(plan.tables(), devices_);
+  Cells cells{std::vector<std::uint64_t>(WeightCells::count(plan.tables()))};
+  const auto last = static_cast<std::int32_t>(times.size());
+  std::uint64_t swarms = 0;
+  for (std::uint64_t batch = first_batch; swarms + batch <= WeightCells::most_swarms;) {
+    check_in();
+    backend->sample(seed_, {swarms, batch});
+    backend->drain(cells);
+    swarms += batch;
+    const WeightSums sums = swarm::weight_sums(cells[0], last, swarms);
+    Estimate so_far = estimate_of(sums, 0);
+    if (std::isnan(so_far.value)) { // Then only its size is wanted.
+      so_far.interval.high = std::max(sums.mean, plan.rough_chance());
+    }
+    const auto work = static_cast<double>(cells[0][WeightCells::work] + swarms);
+    const auto count = static_cast<double>(swarms);
+    if ((count >= swarms_before_stop && !is_wider_than(so_far, budget.precision)) ||
+        (swarms >= fewest_swarms && work >= work_allowed(so_far, budget.work))) {
+      break;
+    }
+    batch = static_cast<std::uint64_t>(
+        std::max(std::min(count / 2, work_of_a_batch * count / work), 2.0));
+  }
+  Flight flight{.failures = cells[0][WeightCells::failures]};
+  for (std::int32_t checkpoint = 0; checkpoint <= last; ++checkpoint) {
+    flight.estimates.push_back(
+        estimate_of(swarm::weight_sums(cells[0], checkpoint, swarms), plan.neglected()));
+  }
+  return flight;
+}
+
+/// A chance that is too small to sample is less than one at a later time that is not.
+double ImportanceSampler::limit_from_later(std::size_t crack, const Window& window) const {
+  constexpr double wanted = 1e-17;
+  constexpr double leeway = 1e3;
+  constexpr double enough_precision = 0.3;
+  constexpr double share_of_work = 0.25;
+  const auto rough = [&](double time) { return rough_chance(crack, {window.opens, time}); };
+  if (std::isinf(window.closes) || rough(window.closes) > wanted * leeway) {
+    return 1;
+  }
+  const double start = window.opens.value_or(0);
+  const double later = rough(infinity) < wanted * leeway
+                           ? infinity
+                           : rough_time(rough, wanted, leeway, start, {window.closes, infinity},
+                                        2 * window.closes - start)
+                                 .high;
+  const SamplingBudget brief{enough_precision, share_of_work * budget_.work, budget_.guide};
+  return fly(crack, {window.opens, later}, {}, brief).estimates[0].interval.high;
+}
+
+/// From realisations of equal weight, whose interval needs no trust in a guide.
+Estimate ImportanceSampler::counted(std::size_t crack, const Window& window) const {
+  constexpr double realisations_for_work = 8; // The walkers are so much quicker, for each grain.
+  constexpr double confidence = 0.999;
+  const swarm::SwarmCrack& own = tables_of(crack);
+  const LoadHistory& history = own.shared().history();
+  Scenario alone = scenario_;
+  alone.cracks = {scenario_.cracks[crack]};
+  for (ServiceStep& step : alone.service) {
+    std::erase_if(step.factors, [&](const LoadFactor& factor) {
+      return std::ranges::count(alone.cracks[0].loads, factor.load, &AddedLoad::name) == 0;
+    });
+  }
+  const auto moves = static_cast<double>(own.grains().count() + 3 * alone.service.size());
+  alone.realisations = static_cast<std::uint64_t>(
+      std::clamp(realisations_for_work * budget_.work / moves, 1e2, 1e7));
+  alone.seed = seed_;
+  const ConditionedRun drawn(alone, history, window.closes, [&](const Scenario& given) {
+    return run(given, Sampler::grain,
+               devices_.device == "auto" ? DeviceChoice{"cpu", devices_.isa, devices_.threads}
+                                         : devices_);
+  });
+  Estimate found =
+      drawn.estimate(0, confidence, window.opens ? history.step_ending_at(*window.opens) + 1 : 0);
+  found.interval.high = std::max(found.interval.high, least_weight);
+  return {is_supported(found) ? found.value : NAN, found.interval};
+}
+
+Estimate ImportanceSampler::without_swarms(std::size_t crack, const Window& window) const {
+  const double limit = limit_from_later(crack, window);
+  return limit < 1 ? Estimate{NAN, {0, limit}} : counted(crack, window);
+}
+
+SampledChance ImportanceSampler::chance(std::size_t crack, const Window& window) const {
+  const std::tuple key{crack, window.opens, window.closes};
+  {
+    const std::scoped_lock lock(mutex_);
+    if (const auto found = known_.find(key); found != known_.end()) {
+      return found->second;
+    }
+  }
+  SampledChance found;
+  if (window.closes > window.opens.value_or(-1) && !tables_of(crack).cannot_fail(window)) {
+    const Flight flight = fly(crack, window, {}, budget_);
+    found = {flight.estimates[0], flight.failures};
+    if (std::isnan(found.estimate.value)) {
+      found.estimate = without_swarms(crack, window);
+    }
+  }
+  const std::scoped_lock lock(mutex_);
+  return known_[key] = found;
+}
+
+// The chance never falls with time, so a checkpoint that few weights reach still has limits.
+std::vector<Estimate> ImportanceSampler::curve(std::size_t crack, const Window& window,
+                                               std::span<const double> times,
+                                               const SamplingBudget& budget) const {
+  if (tables_of(crack).cannot_fail(window)) {
+    return std::vector<Estimate>(times.size() + 1);
+  }
+  std::vector<Estimate> found = fly(crack, window, times, budget).estimates;
+  if (std::isnan(found.back().value)) {
+    found.back() = without_swarms(crack, window);
+  }
+  for (std::size_t index = times.size(); index-- > 0;) {
+    if (std::isnan(found[index].value)) {
+      found[index].interval.high = found[index + 1].interval.high;
+    }
+  }
+  return found;
+}
+
+} // namespace fissura
