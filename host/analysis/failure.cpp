@@ -5,13 +5,25 @@
 #include "fissura/base/kinds.hpp"
 #include "fissura/model/checks.hpp"
 #include "fissura/solver/solver.hpp"
+#include "part.hpp"
 #include "sampled_run.hpp"
+#include "solved_figures.hpp"
 
 namespace fissura {
 namespace {
 
 FailureProbability from_summary(FailureMethod method, Summary summary) {
   return {method, std::move(summary.assembly), std::move(summary.cracks)};
+}
+
+FailureProbability solved_exactly(const Scenario& scenario) {
+  FailureProbability found{FailureMethod::exact};
+  for (const CrackSolution& solved : solve(scenario).cracks) {
+    found.cracks.push_back(solved_crack(solved));
+  }
+  add_shortcuts(scenario, found.cracks);
+  found.part = part_by_time(scenario, found.cracks);
+  return found;
 }
 
 /// `which` is the approximation's place among `approximation_names`.
@@ -47,7 +59,7 @@ FailureProbability failure_probability(const Scenario& scenario, FailureMethod m
         scenario, has_exact_solution(scenario) ? FailureMethod::exact : FailureMethod::sample,
         sample);
   case FailureMethod::exact:
-    return from_summary(method, summarise(solve(scenario), std::nullopt));
+    return solved_exactly(scenario);
   case FailureMethod::sample:
     return from_summary(method, summarise(sampled_run(scenario, sample)));
   case FailureMethod::paper:

@@ -21,6 +21,19 @@ Estimate part_of(const Scenario& scenario, const Failures& cracks) {
   return survivors_of(scenario, Failures(cracks.size()), cracks);
 }
 
+std::vector<Estimate> part_by_time(const Scenario& scenario,
+                                   const std::vector<CrackSummary>& cracks) {
+  std::vector<Estimate> part;
+  for (std::size_t time = 0; time < scenario.times.size(); ++time) {
+    Failures then;
+    for (const CrackSummary& crack : cracks) {
+      then.push_back(crack.failure[time]);
+    }
+    part.push_back(part_of(scenario, then));
+  }
+  return part;
+}
+
 Estimate survivors_of(const Scenario& scenario, const Failures& in_test, const Failures& later) {
   return {part_probability(scenario, each_of(in_test, &Estimate::value),
                            each_of(later, &Estimate::value)),

@@ -14,6 +14,9 @@ using Failures = std::vector<Estimate>;
 
 Estimate part_of(const Scenario& scenario, const Failures& cracks);
 
+std::vector<Estimate> part_by_time(const Scenario& scenario,
+                                   const std::vector<CrackSummary>& cracks);
+
 /// For the parts that pass a proof test, from the cracks' failures in it and their failures
 /// afterwards among those that it left.
 Estimate survivors_of(const Scenario& scenario, const Failures& in_test, const Failures& later);

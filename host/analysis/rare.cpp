@@ -2,124 +2,205 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
-#include "fissura/base/errors.hpp"
+#include "conditioned_run.hpp"
+#include "fissura/base/parallel.hpp"
+#include "fissura/base/progress.hpp"
 #include "fissura/model/checks.hpp"
-#include "fissura/plan/crossable.hpp"
-#include "part.hpp"
-#include "sampled_run.hpp"
+#include "fissura/run/runner.hpp"
+#include "fissura/solver/solver.hpp"
+#include "sampled_life.hpp"
 
 namespace fissura {
 namespace {
 
-/// The realisations that are drawn for one time.
-class ConditionedRun {
+/// More realisations ask for more of the swarms too: 1 % from a million.
+SamplingBudget budget_for_realisations(std::uint64_t realisations) {
+  constexpr double work_of_one = 30;
+  constexpr double coarsest = 0.1;
+  constexpr double finest = 1e-3;
+  const auto count = static_cast<double>(realisations);
+  return {std::clamp(10 / std::sqrt(count), finest, coarsest), work_of_one * count};
+}
+
+/// A crack's chance of failing within a window, and how it was drawn.
+struct RareChance {
+  Estimate alone;
+  Estimate among_others; ///< With an interval that holds for all the cracks together.
+  std::uint64_t failures = 0;
+  double weight = 0;
+  bool is_guided = false;
+};
+
+class RareSampler {
 public:
-  ConditionedRun(Scenario scenario, const LoadHistory& history, double time,
-                 const ScenarioSampler& sample)
-      : time_index_(time > 0 ? 1 : 0) {
-    scenario.given_crossable_by = time;
-    scenario.times = time > 0 && std::isfinite(time) ? std::vector{0.0, time, infinity}
-                                                     : std::vector{0.0, infinity};
-    for (const Crack& crack : scenario.cracks) {
-      const std::vector<double> by_start =
-          crossable_starts(cut_grains(crack, scenario.material.grain_size),
-                           crossable_chances(scenario.material, crack, history, time));
-      const double weight = std::reduce(by_start.begin(), by_start.end());
-      weights_.push_back(weight < 1e-250 ? 0 : weight);
+  RareSampler(const Scenario& scenario, const RareRequest& request)
+      : scenario_(scenario), history_(scenario), sample_(request.sample),
+        swarms_(scenario, scenario.seed, request.devices,
+                budget_for_realisations(scenario.realisations)) {
+    if (!sample_) {
+      sample_ = [&request](const Scenario& given) {
+        return run(given, Sampler::grain, request.devices);
+      };
     }
-    const bool can_fail = std::ranges::max(weights_) > 0;
-    tally_ = can_fail ? sampled_run(scenario, sample).tally : empty_tally(scenario);
   }
 
-  [[nodiscard]] double weight(std::size_t crack) const { return weights_[crack]; }
+  [[nodiscard]] const LoadHistory& history() const { return history_; }
+  [[nodiscard]] const ImportanceSampler& swarms() const { return swarms_; }
 
-  /// Those in the steps before `first_step` are left out.
-  [[nodiscard]] std::uint64_t failures(std::size_t crack, std::size_t first_step = 0) const {
-    const CrackTally& own = tally_.cracks[crack];
-    const auto earlier = std::span(own.step_failures).first(first_step);
-    return weights_[crack] == 0
-               ? 0
-               : own.tips[time_index_].back() - std::reduce(earlier.begin(), earlier.end());
+  /// The walkers read every step in which a tip waits, and cannot weigh Poisson grains.
+  [[nodiscard]] std::optional<ConditionedRun> count_by(double time) const {
+    constexpr std::size_t few_steps = 256;
+    if (scenario_.material.grain_lengths == GrainLengths::poisson ||
+        history_.steps().size() > few_steps) {
+      return std::nullopt;
+    }
+    return ConditionedRun(scenario_, history_, time, sample_);
   }
 
-  /// `together` intervals all hold 95 % of the time.
-  [[nodiscard]] Estimate estimate(std::size_t crack, std::size_t together,
-                                  std::size_t first_step = 0) const {
-    if (weights_[crack] == 0) {
-      return {};
-    }
-    const std::uint64_t count = failures(crack, first_step);
-    const Interval share = binomial_interval(count, tally_.realisations,
-                                             std::pow(0.95, 1 / static_cast<double>(together)));
-    return {weights_[crack] * static_cast<double>(count) / static_cast<double>(tally_.realisations),
-            {weights_[crack] * share.low, weights_[crack] * share.high}};
-  }
-
-  [[nodiscard]] Failures estimates(std::size_t first_step = 0) const {
-    Failures cracks;
-    for (std::size_t crack = 0; crack < weights_.size(); ++crack) {
-      cracks.push_back(estimate(crack, weights_.size(), first_step));
-    }
-    return cracks;
+  /// By crack. `counts` is for the window's close.
+  [[nodiscard]] std::vector<RareChance> chances(const std::optional<ConditionedRun>& counts,
+                                                const Window& window) const {
+    std::vector<RareChance> found(scenario_.cracks.size());
+    parallel_for(found.size(), [&](std::size_t crack) {
+      found[crack] = counts ? counted(*counts, crack, window) : RareChance{{NAN, {0, 1}}};
+      if (is_wider_than(found[crack].alone, 2 * swarms_.budget().precision)) {
+        improve(found[crack], swarms_.chance(crack, window));
+      }
+    });
+    return found;
   }
 
 private:
-  std::size_t time_index_;
-  std::vector<double> weights_;
-  Tally tally_;
+  [[nodiscard]] RareChance counted(const ConditionedRun& counts, std::size_t crack,
+                                   const Window& window) const {
+    constexpr double confidence = 0.95;
+    const std::size_t first_step = window.opens ? history_.step_ending_at(*window.opens) + 1 : 0;
+    const double together = std::pow(confidence, 1 / static_cast<double>(scenario_.cracks.size()));
+    return {counts.estimate(crack, confidence, first_step),
+            counts.estimate(crack, together, first_step), counts.failures(crack, first_step),
+            counts.weight(crack)};
+  }
+
+  void improve(RareChance& chance, const SampledChance& guided) const {
+    const auto width_of = [](const Estimate& own) { return own.interval.high - own.interval.low; };
+    if (width_of(guided.estimate) <= width_of(chance.alone)) {
+      const double share =
+          static_cast<double>(guided.failures) / static_cast<double>(scenario_.realisations);
+      chance = {guided.estimate, guided.estimate, guided.failures,
+                share > 0 ? guided.estimate.value / share : 0, true};
+    }
+  }
+
+  const Scenario& scenario_;
+  LoadHistory history_;
+  ScenarioSampler sample_;
+  ImportanceSampler swarms_;
 };
 
-} // namespace
+Failures among_others(const std::vector<RareChance>& chances) {
+  Failures cracks;
+  for (const RareChance& chance : chances) {
+    cracks.push_back(chance.among_others);
+  }
+  return cracks;
+}
 
-RareFailures rare_failures(const Scenario& scenario, const ScenarioSampler& sample) {
-  if (scenario.material.grain_lengths == GrainLengths::poisson) {
-    throw InputError("rare failures are sampled only among grains of one length; remove "
-                     "grain_lengths, or use `fissura run`");
-  }
-  check_unconditioned(scenario);
-  check_solved_times(scenario.times);
-  check_material_and_cracks(scenario);
-  const LoadHistory history(scenario);
-  RareFailures found{scenario,
-                     std::vector<RareCrack>(scenario.cracks.size()),
-                     {},
-                     blank_proofs(history, scenario.times.size())};
-  std::vector<Failures> lost;
-  for (ProofSummary& proof : found.proofs) {
-    lost.push_back(ConditionedRun(scenario, history, proof.end, sample).estimates());
-    proof.lost = part_of(scenario, lost.back());
-    proof.survivor_life = {NAN, {proof.end, infinity}};
-  }
-  for (std::size_t time = 0; time < scenario.times.size(); ++time) {
-    const ConditionedRun drawn(scenario, history, scenario.times[time], sample);
-    for (std::size_t crack = 0; crack < found.cracks.size(); ++crack) {
-      found.cracks[crack].failure.push_back(drawn.estimate(crack, 1));
-      found.cracks[crack].failures.push_back(drawn.failures(crack));
-      found.cracks[crack].weight.push_back(drawn.weight(crack));
+/// Many are compared, so a 95 % interval is doubled first, which is four standard errors.
+bool disagrees(const RareChance& sampled, const Interval& solved) {
+  constexpr double rounding = 1e-4; // More than the walkers' tables can add.
+  const Interval& own = sampled.alone.interval;
+  const double room = sampled.is_guided ? (own.high - own.low) / 6 : (own.high - own.low) / 2;
+  return own.low * (1 - rounding) - room > solved.high ||
+         own.high * (1 + rounding) + room + least_weight < solved.low;
+}
+
+/// Fills in one time, and compares it with the solver.
+void add_time(const RareSampler& sampler, const std::vector<CrackSolver>& solvers,
+              const std::vector<PartGroup>& groups, std::size_t index, RareFailures& found) {
+  const Scenario& scenario = found.scenario;
+  const double time = scenario.times[index];
+  const std::optional<ConditionedRun> counts = sampler.count_by(time);
+  const auto compare = [&](std::size_t crack, std::optional<double> passed, const RareChance& own,
+                           const Interval& solved) {
+    if (disagrees(own, solved)) {
+      found.disagreements.push_back({crack, time, passed, own.alone, solved});
     }
-    found.assembly.push_back(part_of(scenario, drawn.estimates()));
-    for (std::size_t index = 0; index < lost.size(); ++index) {
-      ProofSummary& proof = found.proofs[index];
-      if (history.moment(scenario.times[time]).step > proof.step) {
-        Failures later = drawn.estimates(proof.step + 1);
-        for (std::size_t crack = 0; crack < later.size(); ++crack) {
-          later[crack] = among_survivors(later[crack], lost[index][crack]);
-        }
-        proof.survivors[time] = survivors_of(scenario, lost[index], later);
+  };
+  const std::vector<RareChance> all = sampler.chances(counts, {{}, time});
+  for (std::size_t crack = 0; crack < all.size(); ++crack) {
+    RareCrack& own = found.cracks[crack];
+    own.failure.push_back(all[crack].alone);
+    own.failures.push_back(all[crack].failures);
+    own.weight.push_back(all[crack].weight);
+    own.guided.push_back(all[crack].is_guided);
+    compare(crack, {}, all[crack], own.exact[index].interval);
+  }
+  found.assembly.push_back(part_of(scenario, among_others(all)));
+  for (std::size_t test = 0; test < groups.size(); ++test) {
+    ProofSummary& proof = found.proofs[test];
+    if (sampler.history().moment(time).step > proof.step) {
+      const std::vector<RareChance> later = sampler.chances(counts, {proof.end, time});
+      proof.survivors[index] = groups[test].failure(scenario, among_others(later));
+      for (std::size_t crack = 0; crack < later.size(); ++crack) {
+        compare(crack, proof.end, later[crack],
+                solvers[crack].failure_after(proof.end, time, Effort::thorough).limits);
       }
     }
   }
+}
+
+std::vector<RareCrack> solved_cracks_of(const Scenario& scenario) {
   const FailureProbability exact = failure_probability(scenario, FailureMethod::exact);
   const FailureProbability paper = failure_probability(scenario, FailureMethod::paper);
-  for (std::size_t crack = 0; crack < found.cracks.size(); ++crack) {
-    found.cracks[crack].exact = exact.cracks[crack].failure;
+  std::vector<RareCrack> cracks(scenario.cracks.size());
+  for (std::size_t crack = 0; crack < cracks.size(); ++crack) {
+    cracks[crack].exact = exact.cracks[crack].failure;
     for (const Estimate& own : paper.cracks[crack].failure) {
-      found.cracks[crack].paper.push_back(own.value);
+      cracks[crack].paper.push_back(own.value);
     }
   }
+  return cracks;
+}
+
+} // namespace
+
+RareFailures sample_rare_failures(const Scenario& scenario, const RareRequest& request) {
+  check_unconditioned(scenario);
+  check_solved_times(scenario.times);
+  check_material_and_cracks(scenario);
+  check_risk(request.risk);
+  const RareSampler sampler(scenario, request);
+  const auto life_of = [&](const PartGroup& group) {
+    const Interval any{group.passed.value_or(0), infinity};
+    const Estimate life = request.risk ? sampled_life(sampler.swarms(), group, *request.risk, any)
+                                       : Estimate{NAN, any};
+    return Estimate{is_supported(life) ? life.value : NAN, life.interval};
+  };
+  Task task("sampling", scenario.times.size() + 1);
+  RareFailures found{scenario,
+                     solved_cracks_of(scenario),
+                     {},
+                     blank_proofs(sampler.history(), scenario.times.size()),
+                     request.risk};
+  std::vector<PartGroup> groups;
+  for (ProofSummary& proof : found.proofs) {
+    groups.push_back(
+        {proof.end, among_others(sampler.chances(sampler.count_by(proof.end), {{}, proof.end}))});
+    proof.lost = part_of(scenario, groups.back().lost);
+    proof.survivor_life = life_of(groups.back());
+  }
+  const std::vector<CrackSolver> solvers = crack_solvers(scenario);
+  for (std::size_t time = 0; time < scenario.times.size(); ++time) {
+    add_time(sampler, solvers, groups, time, found);
+    task.advance();
+  }
+  found.life = life_of({{}, Failures(scenario.cracks.size())});
   return found;
+}
+
+RareFailures rare_failures(const Scenario& scenario, const ScenarioSampler& sample) {
+  return sample_rare_failures(scenario, {std::nullopt, {}, sample});
 }
 
 } // namespace fissura

@@ -1,5 +1,6 @@
 #include "fissura/analysis/sweep_result.hpp"
 
+#include "fissura/analysis/answers.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/progress.hpp"
 #include "fissura/model/checks.hpp"
@@ -7,6 +8,15 @@
 #include "sampled_run.hpp"
 
 namespace fissura {
+namespace {
+
+void take_tips(const Summary& counted, Summary& solved) {
+  for (std::size_t crack = 0; crack < solved.cracks.size(); ++crack) {
+    solved.cracks[crack].tips = counted.cracks[crack].tips;
+  }
+}
+
+} // namespace
 
 SweepResult run_sweep(const Settings& settings, const std::vector<SweepAxis>& axes,
                       SweepMethod method, const ScenarioSampler& sample, double risk) {
@@ -18,10 +28,13 @@ SweepResult run_sweep(const Settings& settings, const std::vector<SweepAxis>& ax
       chosen = FailureMethod::sample;
     }
   }
+  result.is_solved = method == SweepMethod::automatic;
   result.summaries.resize(result.points.size());
-  if (chosen == FailureMethod::exact) {
+  if (method == SweepMethod::automatic) {
     parallel_for("sweeping", result.points.size(), [&](std::size_t point) {
-      result.summaries[point] = summarise(solve(result.points[point].scenario), risk);
+      Solution solution = solve(result.points[point].scenario);
+      sample_where_wide(solution);
+      result.summaries[point] = summarise(solution, risk);
     });
   }
   Task task("sweeping", result.points.size());
@@ -29,7 +42,12 @@ SweepResult run_sweep(const Settings& settings, const std::vector<SweepAxis>& ax
     Summary& summary = result.summaries[point];
     if (chosen == FailureMethod::sample) {
       const Scenario& scenario = result.points[point].scenario;
-      summary = summarise(sampled_run(scenario, sample), risk);
+      Summary counted = summarise(sampled_run(scenario, sample), risk);
+      if (method == SweepMethod::sample) {
+        summary = std::move(counted);
+      } else {
+        take_tips(counted, summary);
+      }
     }
     result.answers.push_back({chosen, summary.assembly, summary.cracks});
     task.advance();

@@ -3,6 +3,7 @@
 
 #include "commands.hpp"
 #include "console.hpp"
+#include "fissura/analysis/answers.hpp"
 #include "fissura/archive/archive.hpp"
 #include "fissura/job/run_job.hpp"
 #include "fissura/report/crack_reports.hpp"
@@ -61,17 +62,20 @@ ExitCode uncertainty_command(const UncertaintyOptions& options) {
 }
 
 ExitCode solve_command(const SolveOptions& options) {
-  const Scenario scenario = load_scenario(options.scenario);
+  Scenario scenario = load_scenario(options.scenario);
+  scenario.seed = seed_of(options.seed).value_or(scenario.seed);
   const std::optional<double> risk = risk_of(options.risk);
   check_outputs(options.outputs);
   Solution solution = solve(scenario, time_factor_of(options.time_factor, scenario));
+  sample_where_wide(solution, options.devices);
   solution.risk = risk;
   if (!options.outputs.file.empty()) {
     PendingFile file(options.outputs.file);
     write_solution(file, solution);
     file.commit();
   }
-  const Presentation summary = summary_of(solution, risk);
+  const Presentation summary =
+      present_summary(solution, summarise_on(options.devices, solution, risk_for(solution)));
   show(options, options.outputs.plot.empty() ? summary : solution_report_from(summary, solution),
        options.outputs);
   return done;

@@ -48,7 +48,7 @@ ExitCode uncertainty_command(const UncertaintyOptions& options);
 struct RareOptions : Printing {
   TomlInput scenario;
   Sampling sampling;
-  OptionText seed;
+  OptionText seed, risk;
 };
 ExitCode rare_command(const RareOptions& options);
 
@@ -60,7 +60,8 @@ ExitCode check_command(const CheckOptions& options);
 struct SolveOptions : Printing {
   TomlInput scenario;
   Outputs outputs;
-  OptionText risk, time_factor;
+  OptionText risk, time_factor, seed;
+  DeviceChoice devices;
 };
 ExitCode solve_command(const SolveOptions& options);
 

@@ -57,6 +57,7 @@ void declare(const Arguments& takes, RareOptions& options) {
   takes.toml("scenario", options.scenario);
   takes.sampling(options.sampling);
   takes.text("--seed", "N", options.seed, "The same seed gives the same counts on any device");
+  takes.risk(options.risk);
 }
 
 void declare(const Arguments& takes, CheckOptions& options) {
@@ -69,6 +70,8 @@ void declare(const Arguments& takes, SolveOptions& options) {
   takes.plot(options.outputs);
   takes.risk(options.risk);
   takes.time_factor(options.time_factor);
+  takes.text("--seed", "N", options.seed, "For the figures that have to be sampled");
+  takes.devices(options.devices);
 }
 
 void declare(const Arguments& takes, ShowOptions& options) {

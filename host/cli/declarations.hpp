@@ -54,11 +54,13 @@ public:
   void sampling(Sampling& options) const {
     text("-n,--realisations,--realizations", "N", options.realisations,
          "How many in all; 1e9 is fine");
-    parser_.add_option("--device", options.devices.device, "auto, cpu, cuda or cuda:0,1");
-    parser_.add_option("--threads", options.devices.threads, "CPU threads (default: all allowed)")
+    devices(options.devices);
+  }
+  void devices(DeviceChoice& options) const {
+    parser_.add_option("--device", options.device, "auto, cpu, cuda or cuda:0,1");
+    parser_.add_option("--threads", options.threads, "CPU threads (default: all allowed)")
         ->check(CLI::Range(1, 4096));
-    parser_.add_option("--isa", options.devices.isa,
-                       "Instruction set: auto, scalar, avx2 or avx512");
+    parser_.add_option("--isa", options.isa, "Instruction set: auto, scalar, avx2 or avx512");
   }
   void sitting(Sitting& options) const {
     sampling(options.sampling);

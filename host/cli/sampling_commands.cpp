@@ -167,11 +167,10 @@ ExitCode rare_command(const RareOptions& options) {
   Scenario scenario = load_scenario(options.scenario);
   scenario.realisations = realisations_of(options.sampling).value_or(scenario.realisations);
   scenario.seed = seed_of(options.seed).value_or(scenario.seed);
-  const auto sample_time = [&](const Scenario& given) {
-    return run(given, Sampler::grain, options.sampling.devices);
-  };
-  show(options, present(rare_failures(scenario, sample_time)));
-  return done;
+  const RareFailures found = sample_rare_failures(
+      scenario, {risk_of(options.risk).value_or(usual_risk), options.sampling.devices});
+  show(options, present(found));
+  return found.disagreements.empty() ? done : disagreement;
 }
 
 ExitCode sweep_command(const SweepOptions& options) {

@@ -1,4 +1,5 @@
 #include "bindings.hpp"
+#include "fissura/analysis/answers.hpp"
 #include "fissura/job/merging.hpp"
 #include "fissura/job/run_job.hpp"
 #include "fissura/job/run_output.hpp"
@@ -151,25 +152,28 @@ void bind_solutions(nb::module_& module) {
           Unlocked())
       .def(
           "present",
-          [](const Solution& solution) {
-            const Presentation summary =
-                present_summary(solution, summarise(solution, risk_for(solution)));
+          [](const Solution& solution, const Sitting& sitting) {
+            const Presentation summary = present_summary(
+                solution, summarise_on(sitting.devices, solution, risk_for(solution)));
             return std::vector{summary, solution_report_from(summary, solution)};
           },
           Unlocked());
   module.def(
       "solve",
-      [](const Scenario& scenario, const std::string& factor) {
-        return solve(scenario, time_factor_named(factor, scenario.material.growth));
+      [](Scenario scenario, const std::string& factor, MaybeCount seed, const Sitting& sitting) {
+        scenario.seed = seed.value_or(scenario.seed);
+        Solution solution = solve(scenario, time_factor_named(factor, scenario.material.growth));
+        sample_where_wide(solution, sitting.devices);
+        return solution;
       },
-      Unlocked());
+      nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), Unlocked());
 }
 
 void bind_studies(nb::module_& module) {
   module.def(
       "rare",
-      [](const RunRecord& begun, const Sitting& sitting) {
-        return present(rare_failures(begun.scenario, grain_sampler(sitting)));
+      [](const RunRecord& begun, double risk, const Sitting& sitting) {
+        return present(sample_rare_failures(begun.scenario, {risk, sitting.devices}));
       },
       Unlocked());
   module.def(

@@ -3,6 +3,7 @@
 // The library's front door: read, run, solve, validate, save and report. docs/cpp.md has the
 // rest. Everything is in SI, and errors are InputError, MachineError or DeviceError.
 
+#include "fissura/analysis/answers.hpp"
 #include "fissura/analysis/failure.hpp"
 #include "fissura/analysis/rare.hpp"
 #include "fissura/analysis/uncertainty.hpp"

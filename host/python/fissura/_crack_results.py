@@ -117,6 +117,8 @@ class RunSummary(PartResult):
 
 class SolutionSummary(PartResult):
     time_factor: float
+    seed: int
+    sampled: list[str]
     cracks: list[SolvedCrackSummary]
 
 
@@ -124,14 +126,26 @@ class RareCrack(Failure):
     name: str
     failures: Wholes
     weight: Reals
+    weights: list[str]
     exact: Reals
     exact_bounds: Reals
     paper: Reals
 
 
+class Disagreement(Record):
+    """`after_s` is the end of a proof test, for failures after that."""
+
+    crack: str
+    time_s: float
+    after_s: float | None
+    sampled_interval: Reals
+    solved_bounds: Reals
+
+
 class RareFailures(PartResult):
     realisations: int
     seed: int
+    disagreements: list[Disagreement]
     cracks: list[RareCrack]
 
     def to_pandas(self) -> "DataFrame":
@@ -258,6 +272,7 @@ class Replay(Result):
 
 
 class SweepPoint(Failure):
+    sampled: list[str]
     median_length_m: Reals
     life_known: bool
     life_s: float

@@ -1,4 +1,4 @@
-"""Probabilities without sampling."""
+"""Exact probabilities, and sampled ones where those are wide."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +10,7 @@ from . import _core
 from ._archived import Archived
 from ._crack_results import SolutionSummary
 from ._inputs import read_from
-from ._options import checked_risk
+from ._options import checked_risk, checked_seed, sitting
 from ._plots import AxesChoice, Chart, draw, line_chart
 from ._record import Reals
 from ._scenario import Scenario, as_scenario
@@ -41,7 +41,13 @@ class SolvedCrack:
 class Solution(Archived):
     """The exact solution and its approximations. Rows of each crack's arrays follow `times`."""
 
-    def __init__(self, solution: _core.Solution, risk: float | None = None) -> None:
+    def __init__(
+        self,
+        solution: _core.Solution,
+        risk: float | None = None,
+        devices: tuple[str, str, int | None] = ("auto", "auto", None),
+    ) -> None:
+        self._devices = devices
         solution.risk = risk or solution.risk
         self._solution = solution
         self.times = np.array(solution.scenario.times)
@@ -52,7 +58,8 @@ class Solution(Archived):
     @cached_property
     def summary(self) -> SolutionSummary:
         """What `fissura solve` prints. Its page is that of `fissura solve --plot`."""
-        return read_from(SolutionSummary(*self._solution.present()), self._inputs)
+        shown = self._solution.present(sitting(*self._devices))
+        return read_from(SolutionSummary(*shown), self._inputs)
 
     def save(self, path: FilePath, *, force: bool = False) -> None:
         self._check_output(path)
@@ -87,11 +94,20 @@ def solve(
     risk: float = 1e-6,
     output: FilePath | None = None,
     force: bool = False,
+    seed: int | None = None,
+    device: str = "auto",
+    isa: str = "auto",
+    threads: int | None = None,
 ) -> Solution:
-    """Solves a scenario. The summary gives the life at a failure probability of `risk`."""
+    """Solves a scenario. The summary gives the life at a failure probability of `risk`.
+
+    A figure that the exact solver leaves wide is sampled by importance, from `seed`.
+    """
     checked_risk(risk)
     problem = as_scenario(scenario, output)
-    solution = Solution(_core.solve(problem._scenario, str(mu_factor)), risk)
+    devices = (device, isa, threads)
+    solved = _core.solve(problem._scenario, str(mu_factor), checked_seed(seed), sitting(*devices))
+    solution = Solution(solved, risk, devices)
     read_from(solution, problem._files)
     if output is not None:
         solution.save(output, force=force)

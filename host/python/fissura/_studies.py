@@ -22,16 +22,18 @@ def rare(
     realisations: float | None = None,
     seed: int | None = None,
     *,
+    risk: float = 1e-6,
     device: str = "auto",
     isa: str = "auto",
     threads: int | None = None,
 ) -> RareFailures:
-    """Failure probabilities far below one over the realisations, as `fissura rare` gives them."""
+    """Tiny failure probabilities, and the life at `risk`, as `fissura rare` gives them."""
     problem = as_scenario(scenario)
     begun = _core.begin_run(
         problem._scenario, "grain", checked_count(realisations), checked_seed(seed), 0, 0
     )
-    return read_from(RareFailures(_core.rare(begun, sitting(device, isa, threads))), problem._files)
+    shown = _core.rare(begun, checked_risk(risk), sitting(device, isa, threads))
+    return read_from(RareFailures(shown), problem._files)
 
 
 def sweep(
@@ -48,7 +50,7 @@ def sweep(
 ) -> Sweep:
     """Varies one or two dotted keys, as in `{"crack.scale": [0.9, 1, 1.1]}`.
 
-    Every point is solved exactly if it can be, and otherwise, or with `sample`, sampled.
+    Every point is solved as `solve` does it, or with `sample` sampled as `run` does.
     """
     counts = {"run.realisations": checked_count(realisations), "run.seed": checked_seed(seed)}
     problem = as_scenario(scenario)

@@ -35,7 +35,46 @@ Row probability_row(double time, const Estimate& estimate) {
           interval_in_words(estimate, Quantity::probability)};
 }
 
+struct SampledName {
+  bool SampledFigures::*is_sampled;
+  const char* key;
+  const char* words;
+};
+
+std::vector<std::string> sampled_names(const SampledFigures& sampled,
+                                       const char* SampledName::*name) {
+  constexpr std::array<SampledName, 5> names{
+      {{&SampledFigures::failure, "failure", "failure probabilities"},
+       {&SampledFigures::life, "life", "the life"},
+       {&SampledFigures::lost, "lost", "the share lost in a test"},
+       {&SampledFigures::survivors, "survivor_failure", "failure probabilities of survivors"},
+       {&SampledFigures::survivor_life, "survivor_life", "the life of survivors"}}};
+  std::vector<std::string> found;
+  for (const SampledName& own : names) {
+    if (sampled.*own.is_sampled) {
+      found.emplace_back(own.*name);
+    }
+  }
+  return found;
+}
+
 } // namespace
+
+Json sampled_json(const SampledFigures& sampled) {
+  return sampled_names(sampled, &SampledName::key);
+}
+
+Document explain_sampling(const SampledFigures& sampled, std::uint64_t seed) {
+  Document document;
+  if (const std::vector<std::string> names = sampled_names(sampled, &SampledName::words);
+      !names.empty()) {
+    document.add(Paragraph{fmt::format(
+        "Sampled by importance (seed {}), where the exact solution is wide or unknown: {}. Those "
+        "bounds are statistical, and span at least three standard errors each way.",
+        seed, join(names))});
+  }
+  return document;
+}
 
 Estimate life_of(const Summary& summary) {
   return {summary.life.value_or(NAN), summary.life_interval};

@@ -34,6 +34,11 @@ Document failure_answer(const Scenario& scenario, const Summary& summary);
 void add_part(Presentation& out, const Scenario& scenario, const Summary& summary,
               const Basis& basis);
 
+/// The names of the figures that were sampled by importance.
+Json sampled_json(const SampledFigures& sampled);
+/// The same in words. It is empty if there are none.
+Document explain_sampling(const SampledFigures& sampled, std::uint64_t seed);
+
 /// What `paper`, `paper_grains` and `bound` are.
 Paragraph explain_approximations();
 

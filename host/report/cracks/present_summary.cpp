@@ -129,11 +129,9 @@ Basis sampled_basis(const RunRecord& record, const Summary& summary) {
                       summary.has_exact_solution ? "use `fissura solve`, " : "", wanted)};
 }
 
-Basis solved_basis(const Summary& summary) {
+Basis solved_basis() {
   return {"Error bounds", "failure_bounds",
-          summary.has_exact_solution
-              ? "The solution's error bounds allow no more; `fissura run` samples it."
-              : "This scenario has no exact solution for it; `fissura run` samples it."};
+          "The error bounds allow no more; `fissura rare` with a large -n may narrow them."};
 }
 
 } // namespace
@@ -184,15 +182,18 @@ Presentation present_summary(const RunRecord& record, const Summary& summary) {
 
 Presentation present_summary(const Solution& solution, const Summary& summary) {
   const Scenario& scenario = solution.scenario;
-  const Basis basis = solved_basis(summary);
+  const Basis basis = solved_basis();
   Presentation out{{scenario.title},
                    Json::object({{"title", scenario.title},
                                  {"time_factor", solution.time_factor},
+                                 {"seed", scenario.seed},
+                                 {"sampled", sampled_json(summary.sampled)},
                                  {"times_s", scenario.times}})};
   out.document.append(answer(scenario, summary, basis));
   out.document.add(Paragraph{
       "The error bounds are those of the arithmetic alone, with every input taken as exact. "
       "`fissura uncertainty` shows what doubt in the inputs does, which is far more."});
+  out.document.append(explain_sampling(summary.sampled, scenario.seed));
   add_part(out, scenario, summary, basis);
   std::vector<Json> cracks;
   for (std::size_t index = 0; index < scenario.cracks.size(); ++index) {
@@ -204,8 +205,10 @@ Presentation present_summary(const Solution& solution, const Summary& summary) {
     TextTable formulas{{"Time", "Method", "Largest error"}, {}};
     for (std::size_t time = 0; time < scenario.times.size(); ++time) {
       const Reach& reach = solved.exact[time];
-      formulas.rows.push_back({format_time(scenario.times[time]), std::string(method_of(reach)),
-                               fmt::format("±{:.1e}", error_of(reach))});
+      formulas.rows.push_back(
+          {format_time(scenario.times[time]), std::string(method_of(reach)),
+           fmt::format("±{:.1e}",
+                       reach.method == Method::sampled ? reach.error.back() : error_of(reach))});
     }
     Json approximations = Json::object({});
     for (std::size_t which = 0; which < approximation_names.size(); ++which) {
@@ -229,10 +232,10 @@ Presentation present_summary(const Solution& solution, const Summary& summary) {
     out.document.add(crack_heading(scenario.cracks[index], summary.cracks[index]));
     out.document.add(crack_table(scenario, summary.cracks[index], basis));
     out.document.add(formulas);
-    if (std::ranges::count(solved.exact, Method::bounds, &Reach::method) > 0) {
-      out.document.add(Paragraph{"Where the method is \"bounds\", a long record or Poisson grains "
-                                 "leave no exact solution; "
-                                 "`fissura run` samples those times."});
+    if (std::ranges::any_of(solved.exact, &Reach::has_only_bounds)) {
+      out.document.add(
+          Paragraph{"Where the method is \"bounds\" or \"sampled\", the tip's position "
+                    "has no exact solution; `fissura run` samples it."});
     }
   }
   out.document.add(explain_approximations());

@@ -147,6 +147,29 @@ TextTable life_table(const SweepResult& result) {
   return table;
 }
 
+Document explain_method(const SweepResult& result) {
+  const Scenario& first = result.points[0].scenario;
+  SampledFigures sampled;
+  for (const Summary& summary : result.summaries) {
+    const SampledFigures& own = summary.sampled;
+    sampled = {sampled.failure || own.failure, sampled.life || own.life, sampled.lost || own.lost,
+               sampled.survivors || own.survivors, sampled.survivor_life || own.survivor_life};
+  }
+  const Document note = explain_sampling(sampled, first.seed);
+  Document document;
+  if (result.answers[0].method == FailureMethod::exact) {
+    document.add(Paragraph{note.blocks.empty() ? "Every point is solved exactly."
+                                               : "Every point is solved."});
+  } else {
+    document.add(Paragraph{
+        fmt::format("{} sampled {} times, with the same random numbers.",
+                    result.is_solved ? "Every point is solved, and its tips are" : "Every point is",
+                    format_count(first.realisations))});
+  }
+  document.append(note);
+  return document;
+}
+
 } // namespace
 
 std::string as_csv(const SweepResult& result) {
@@ -193,8 +216,9 @@ Presentation present(const SweepResult& result) {
   const Scenario& first = result.points[0].scenario;
   const bool exact = result.answers[0].method == FailureMethod::exact;
   TextTable table{swept_keys(result), {}};
-  table.header.insert(table.header.end(),
-                      {"Time", "Failure", exact ? "Error bounds" : "95 % interval"});
+  table.header.insert(
+      table.header.end(),
+      {"Time", "Failure", exact || result.is_solved ? "Error bounds" : "95 % interval"});
   for (const Crack& crack : first.cracks) {
     table.header.push_back("Median tip of " + crack.name);
   }
@@ -224,7 +248,8 @@ Presentation present(const SweepResult& result) {
           })}}));
     if (has_lives) {
       const Summary& whole = result.summaries[index];
-      rows.back().add({{"life_known", whole.life.has_value()},
+      rows.back().add({{"sampled", sampled_json(whole.sampled)},
+                       {"life_known", whole.life.has_value()},
                        {"life_s", whole.life},
                        {"life_interval_s", interval_json(whole.life_interval)},
                        {"proof_tests", Json::list(whole.proofs, [](const ProofSummary& proof) {
@@ -234,10 +259,7 @@ Presentation present(const SweepResult& result) {
   }
   const std::string varied = "sweep of " + join(swept_keys(result), " and ");
   Document document{first.title.empty() ? "A " + varied : first.title + ": a " + varied};
-  document.add(Paragraph{
-      exact ? "Every point is solved exactly."
-            : fmt::format("Every point is sampled {} times, with the same random numbers.",
-                          format_count(first.realisations))});
+  document.append(explain_method(result));
   if (has_lives) {
     const std::string whose = result.summaries[0].proofs.empty() ? "" : " of the survivors";
     add_charts(document, result, whose);

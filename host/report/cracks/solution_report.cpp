@@ -34,8 +34,8 @@ Chart solved_reach_chart(const Scenario& scenario, const CrackSolution& solved,
       const bool shown = reach.upper(edge) > least;
       band.y.push_back(shown ? std::max(reach.lower(edge), least) : NAN);
       band.y_high.push_back(shown ? reach.upper(edge) : NAN);
-      line.y.push_back(
-          reach.lower(edge) > least && reach.method != Method::bounds ? reach.value[edge] : NAN);
+      line.y.push_back(reach.lower(edge) > least && !reach.has_only_bounds() ? reach.value[edge]
+                                                                             : NAN);
     }
     chart.series.insert(chart.series.end(), {band, line});
   }

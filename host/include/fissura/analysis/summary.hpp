@@ -39,6 +39,11 @@ struct ProofSummary {
   Estimate survivor_life{};
 };
 
+/// Which of a solution's figures rest, at some time or for some crack, on importance sampling.
+struct SampledFigures {
+  bool failure = false, life = false, lost = false, survivors = false, survivor_life = false;
+};
+
 struct Summary {
   std::vector<CrackSummary> cracks;
   std::vector<Estimate> assembly;
@@ -52,11 +57,13 @@ struct Summary {
   std::optional<double> assured_life;
   Interval life_interval{0, infinity};
   bool has_exact_solution = false; ///< Whether the scenario has one.
+  SampledFigures sampled{};
 };
 
 /// The risk is the record's own unless one is given, and failing that the usual one.
 Summary summarise(const RunRecord& record, std::optional<double> risk = {});
-/// The life takes a search in time, which is skipped without a risk.
+/// The life takes a search in time, which is skipped without a risk. Survivors and lives that the
+/// solver leaves wide are sampled by importance; see answers.hpp.
 Summary summarise(const Solution& solution, std::optional<double> risk = usual_risk);
 /// The risk at which to give a solution's life: that asked for, or else its own, or the usual one.
 inline double risk_for(const Solution& solution, std::optional<double> asked = {}) {

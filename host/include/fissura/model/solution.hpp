@@ -19,10 +19,13 @@ enum class Method : std::uint8_t {
   bracket,   ///< Its error is half the width of a rigorous bracket.
   bounds,    ///< No exact solution is known: the error spans simpler problems on either side.
   chain,     ///< Under a changing load. Its error is an estimate.
+  /// The last edge is sampled by importance, with an error of at least three standard errors. The
+  /// others have what bounds the solver found.
+  sampled,
 };
 
-inline constexpr std::array<std::string_view, 5> method_names{"closed form", "inversion", "bracket",
-                                                              "bounds", "chain"};
+inline constexpr std::array<std::string_view, 6> method_names{
+    "closed form", "inversion", "bracket", "bounds", "chain", "sampled"};
 
 /// P(the tip is at or beyond each edge) at one time. The truth is within `error` of `value`.
 struct Reach {
@@ -30,6 +33,10 @@ struct Reach {
   std::vector<double> error;
   Method method = Method::closed_form;
 
+  /// Whether the values short of the last edge may be no more than the middles of wide bounds.
+  [[nodiscard]] bool has_only_bounds() const {
+    return method == Method::bounds || method == Method::sampled;
+  }
   [[nodiscard]] double lower(std::size_t edge) const {
     return std::max(0.0, value[edge] - error[edge]);
   }

@@ -1,0 +1,89 @@
+#include "solved_figures.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fissura/solver/solver.hpp"
+#include "importance_sampler.hpp"
+
+namespace fissura {
+namespace {
+
+TipSpread solved_spread(const Grains& grains, const Reach& reach) {
+  std::vector<double> lower(reach.value.size());
+  std::vector<double> upper(reach.value.size());
+  for (std::size_t edge = 0; edge < lower.size(); ++edge) {
+    lower[edge] = reach.lower(edge);
+    upper[edge] = reach.upper(edge);
+  }
+  const auto length_at = [&](double level) {
+    const std::size_t least = quantile_edge(lower, level);
+    const std::size_t most = quantile_edge(upper, level);
+    const std::size_t allowed = reach.has_only_bounds() ? 0 : 1 + least / 20;
+    return Estimate{most <= least + allowed ? grains.edges[quantile_edge(reach.value, level)] : NAN,
+                    {grains.edges[least], grains.edges[most]}};
+  };
+  const Estimate low = length_at(0.05);
+  const Estimate median = length_at(0.5);
+  const Estimate high = length_at(0.95);
+  return {low.value, median.value, high.value, low.interval, median.interval, high.interval};
+}
+
+double width_of(const Interval& interval) { return interval.high - interval.low; }
+
+} // namespace
+
+Estimate solved_failure(const Reach& reach) {
+  const std::size_t end = reach.value.size() - 1;
+  const Estimate found{reach.value[end], {reach.lower(end), reach.upper(end)}};
+  if (reach.method == Method::sampled) {
+    return {is_supported(found) ? found.value : NAN, found.interval};
+  }
+  const double allowed = reach.method == Method::bounds ? 1e-6 * reach.value[end]
+                                                        : std::max(1e-4, 0.025 * reach.value[end]);
+  return {reach.error[end] <= allowed ? found.value : NAN, found.interval};
+}
+
+CrackSummary solved_crack(const CrackSolution& solved) {
+  CrackSummary crack{solved.grains.count()};
+  for (const Reach& reach : solved.exact) {
+    crack.failure.push_back(solved_failure(reach));
+    crack.tips.push_back(solved_spread(solved.grains, reach));
+  }
+  return crack;
+}
+
+void add_shortcuts(const Scenario& scenario, std::vector<CrackSummary>& cracks) {
+  if (LoadHistory(scenario).is_constant()) {
+    return;
+  }
+  const std::vector<CrackSolver> solvers = crack_solvers(scenario);
+  for (std::size_t crack = 0; crack < solvers.size(); ++crack) {
+    for (const double time : scenario.times) {
+      cracks[crack].shortcut.push_back(solvers[crack].shortcut(time));
+    }
+  }
+}
+
+bool needs_sampling(const Estimate& solved) {
+  constexpr double precision = 0.02;
+  constexpr double negligible = 1e-15;
+  return solved.interval.high > negligible && is_wider_than(solved, precision);
+}
+
+Estimate better_of(const Estimate& solved, bool is_proved, const Estimate& sampled) {
+  const Interval both{std::max(solved.interval.low, sampled.interval.low),
+                      std::min(solved.interval.high, sampled.interval.high)};
+  if (both.low > both.high) {
+    return sampled;
+  }
+  if (is_proved) {
+    const Estimate found{std::isnan(sampled.value) ? (both.low + both.high) / 2
+                                                   : std::clamp(sampled.value, both.low, both.high),
+                         both};
+    return {is_supported(found) ? found.value : NAN, both};
+  }
+  return width_of(sampled.interval) < width_of(solved.interval) ? sampled : solved;
+}
+
+} // namespace fissura
