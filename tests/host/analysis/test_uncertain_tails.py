@@ -154,7 +154,7 @@ def test_the_life_of_survivors_is_that_of_the_middle_value():
     assert found["mean_failure_probability"][1] == close(0.0031, 0.05)
 
 
-@pytest.mark.parametrize("lengths", ["constant"])
+@pytest.mark.parametrize("lengths", ["constant", "poisson"])
 def test_a_long_record_is_taken(lengths):
     factors = 1 + 0.1 * np.sin(np.arange(101.0))
     pd.DataFrame({"time [h]": np.arange(101), "factor": factors}).to_csv("r.csv", index=False)
