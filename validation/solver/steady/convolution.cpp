@@ -4,6 +4,7 @@
 
 #include <unsupported/Eigen/FFT>
 
+#include "fissura/base/progress.hpp"
 #include "steady_problem.hpp"
 
 namespace fissura {
@@ -42,6 +43,7 @@ Reach convolution_bracket(const SteadyProblem& problem, std::size_t count, doubl
   std::vector<double> upper = lower;
   Tails at_once{};
   for (std::size_t grain = 0; grain < count; ++grain) {
+    check_in();
     const bool new_length = grain == 0 || grains.length(grain) != grains.length(grain - 1);
     for (std::size_t cell = 0; new_length && cell < cells; ++cell) {
       ratios[cell] = problem.growth.crossable_ratio(grains.length(grain),

@@ -2,6 +2,7 @@
 #include <map>
 #include <numeric>
 
+#include "fissura/base/progress.hpp"
 #include "running_product.hpp"
 
 namespace fissura {
@@ -91,6 +92,7 @@ public:
     for (Window window{time_, damping, 0};
          !edges.empty() && window.rung < rungs && holds_every_grain(problem_, window, edges.back());
          ++window.rung) {
+      check_in();
       const SeriesReader reader(window);
       RunningProduct product(problem_, window, edges.back(), effort_);
       Edges blurred;
@@ -125,8 +127,13 @@ public:
         by_rung[own.window.rung].push_back(edge);
       }
     }
+    // These are chosen. A law with a density leaves only corners, and its windows share one.
+    constexpr std::size_t thorough_budget = 240'000'000;
+    constexpr std::size_t quick_budget = 40'000'000;
+    const std::size_t budget = effort_ == Effort::thorough ? thorough_budget : quick_budget;
     for (const auto& [rung, own] : by_rung) {
-      resolve_steps(problem_, own, estimates_, effort_);
+      const std::size_t sharing = problem_.table->pieces().empty() ? 1 : by_rung.size();
+      resolve_steps(problem_, own, estimates_, budget / sharing);
     }
   }
 
@@ -149,7 +156,7 @@ Reach invert_transform(const SteadyProblem& problem, std::size_t count, double t
   const double tolerance = demand.effort == Effort::thorough ? 2e-8 : 1e-6;
   inverter.descend(edges, 20, [&](std::size_t edge) { return tolerance * bound[edge]; });
   if (problem.grains.starts.empty()) {
-    inverter.look_for_steps(edges, may_be_lumpy(problem));
+    inverter.look_for_steps(edges, may_be_lumpy(problem, time));
   }
 
   // A failure probability far below its bound drowns in the aliasing, unless damped harder.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fissura/base/progress.hpp"
 #include "turning_nodes.hpp"
 
 namespace fissura {
@@ -85,6 +86,7 @@ FISSURA_WIDE_TOO void RunningProduct::multiply(const TransformPanel& panel, doub
 
 /// Terms that have died away are set to 0, since subnormal numbers are slow.
 void RunningProduct::rescale() {
+  check_in();
   const double first = std::max(terms_.real[0], 1e-300);
   log_scale_ += std::log(first);
   for (std::size_t term = 0; term < Spectrum::terms; ++term) {

@@ -16,6 +16,7 @@
 #include <bit>
 
 #include "crossing_rule.hpp"
+#include "fissura/base/progress.hpp"
 #include "transform_table.hpp"
 #include "turning_nodes.hpp"
 
@@ -60,6 +61,7 @@ public:
 
   /// Finds the transform that `multiply` will use.
   void take(const CrossingLaw& law) {
+    check_in();
     TurningNodes nodes(law, window_, 0);
     constexpr double least_divisor = 1e-300;
     const double first = std::max(law.at_once + nodes.next().real(), least_divisor);
@@ -176,10 +178,16 @@ std::size_t choose_terms(const SteadyProblem& problem, const Window& window, std
   const std::vector<GrainGroup> groups = stand_ins(problem, last_edge, many_ranks);
   // Term k has k waves in a period. This one has a wave for each mean crossing, of time/last_edge.
   const double lumps = window.period() / window.time * static_cast<double>(last_edge);
+  // A grain that always breaks at once, or never in time, has no nodes, and is no guide to the
+  // rest.
+  const CrossingRule coarse(problem, window, problem.grains.size, fewest);
+  const double busiest = std::ranges::max(groups, {}, [&](const GrainGroup& group) {
+                           return coarse.at(group.k).times.size();
+                         }).k;
   std::size_t terms = fewest;
   for (; terms < most; terms *= 2) {
     const CrossingRule rule(problem, window, problem.grains.size, 2 * terms);
-    const std::size_t nodes = rule.at(groups[groups.size() / 2].k).times.size();
+    const std::size_t nodes = rule.at(busiest).times.size();
     const std::size_t cost = 2 * terms * (nodes + cost_beside_nodes); // Of a group, after doubling.
     const bool needed = may_hide && static_cast<double>(terms) < harmonics * lumps;
     if (cost * (needed ? groups_if_needed : spare_groups + groups.size()) > budget) {
@@ -229,13 +237,9 @@ double largest_correction(const LivingTerms& living, const Window& window) {
 } // namespace
 
 void resolve_steps(const SteadyProblem& problem, const std::vector<std::size_t>& edges,
-                   std::vector<EdgeEstimate>& estimates, Effort effort) {
+                   std::vector<EdgeEstimate>& estimates, std::size_t budget) {
   const Grains& grains = problem.grains;
   const Window window = estimates[edges[0]].window;
-  // The first pass may spend this, and both together twice as much.
-  constexpr std::size_t thorough_budget = 240'000'000;
-  constexpr std::size_t quick_budget = 40'000'000;
-  const std::size_t budget = effort == Effort::thorough ? thorough_budget : quick_budget;
   const bool sharp = std::ranges::all_of(
       edges, [&](std::size_t edge) { return estimates[edge].blur <= tolerable_blur; });
   const std::size_t terms =

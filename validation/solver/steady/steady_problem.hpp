@@ -46,9 +46,10 @@ std::vector<double> slowest_grain_bound(const SteadyProblem& problem, double tim
 Reach invert_transform(const SteadyProblem& problem, std::size_t count, double time,
                        const std::vector<double>& bound, const Demand& demand);
 
-/// Whether crossing times can gather in separate lumps: from a law given as a list, or from a
-/// narrow one with a growth law under which a grain takes either no time or some least time.
-bool may_be_lumpy(const SteadyProblem& problem);
+/// Whether crossing times can gather in lumps that show at this time: from a law given as a list,
+/// or from a narrow one with a growth law under which a grain takes either no time or some least
+/// time.
+bool may_be_lumpy(const SteadyProblem& problem, double time);
 
 /// Rounds every crossing time up, and down, to a lattice and convolves. `cells` is a power of two.
 Reach convolution_bracket(const SteadyProblem& problem, std::size_t count, double time,

@@ -110,11 +110,28 @@ std::vector<double> slowest_grain_bound(const SteadyProblem& problem, double tim
   });
 }
 
-bool may_be_lumpy(const SteadyProblem& problem) {
+// The limits are chosen.
+bool may_be_lumpy(const SteadyProblem& problem, double time) {
+  constexpr double narrow_range = 1.5;
+  constexpr double smooth_range_of_times = 20;
+  constexpr double many_least_times = 30;
   const ToughnessLaw& law = problem.law;
-  return law.is_listed() ||
-         (!problem.growth.has_heavy_tail() &&
-          law.quantile(Tails::from_above(0.05)) < 1.5 * law.quantile(Tails::from_below(0.05)));
+  const Growth& growth = problem.growth;
+  if (law.is_listed()) {
+    return true;
+  }
+  const double range =
+      law.quantile(Tails::from_above(0.05)) / law.quantile(Tails::from_below(0.05));
+  if (growth.has_heavy_tail() || range >= narrow_range) {
+    return false;
+  }
+  // A table may have a level stretch, which gathers a lump of its own.
+  if (growth.is_tabulated() && std::pow(range, growth.least_slope()) < smooth_range_of_times) {
+    return true;
+  }
+  // The only gap is below the least time. It leaves no mark on a sum of far longer ones.
+  const double least = growth.crossing_time(problem.grains.size, 1, std::nextafter(1.0, 2.0));
+  return time < many_least_times * least * static_cast<double>(problem.grains.count());
 }
 
 Reach steady_reach(const SteadyProblem& problem, double time, const Demand& demand) {
@@ -148,7 +165,7 @@ Reach steady_reach(const SteadyProblem& problem, double time, const Demand& dema
     return found;
   };
   // Tips that start at an edge bring back the fine terms of a series, which so never die away.
-  if (!problem.grains.starts.empty() && may_be_lumpy(problem)) {
+  if (!problem.grains.starts.empty() && may_be_lumpy(problem, time)) {
     return bracket();
   }
   std::optional<Reach> lattice;

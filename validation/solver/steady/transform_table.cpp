@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <queue>
 
+#include "fissura/base/progress.hpp"
 #include "turning_nodes.hpp"
 
 namespace fissura {
@@ -182,6 +183,7 @@ std::vector<TransformPanel> tabulate_transforms(const SteadyProblem& problem, co
   std::vector<TransformPanel> panels;
   std::priority_queue<Candidate> rough;
   const auto cover = [&](std::span<const double> some) {
+    check_in();
     constexpr std::size_t few = 2 * chebyshev::points;
     if (const std::vector<double> distinct = first_distinct(some, few); distinct.size() <= few) {
       for (const double k : distinct) {

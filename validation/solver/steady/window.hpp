@@ -84,7 +84,8 @@ inline constexpr double tolerable_blur = 3e-5;
 
 /// Adds to the estimates of `edges`, which rise and share a window, the high frequencies of a CDF
 /// that is a staircase. The coarse series cannot see those steps, nor that it misses them.
+/// It does about twice `budget` turns of one node of a crossing law by one term.
 void resolve_steps(const SteadyProblem& problem, const std::vector<std::size_t>& edges,
-                   std::vector<EdgeEstimate>& estimates, Effort effort);
+                   std::vector<EdgeEstimate>& estimates, std::size_t budget);
 
 } // namespace fissura
