@@ -266,8 +266,8 @@ Validation validate(const Tally& tally, Solution solution, std::vector<TimeCurve
     }
   }
   if (validation.time_curves[0].bins.empty()) {
-    validation.unchecked.emplace_back("arrest and failure times have no exact solution under a "
-                                      "long record or among Poisson grains, and were not checked");
+    validation.unchecked.emplace_back("arrest and failure times have no exact solution among "
+                                      "Poisson grains, and were not checked");
   } else if (validation.time_curves[0].arrested.empty()) {
     validation.unchecked.emplace_back(
         "arrest times have no exact solution under a changing load, and were not checked");

@@ -1,6 +1,7 @@
 #include "part_limits.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "fissura/base/life_search.hpp"
 #include "fissura/base/parallel.hpp"
@@ -91,8 +92,21 @@ Interval PartLimits::at(double time, Detail detail) {
 
 double PartLimits::search(double Interval::*end, double from, double growth, double tolerance,
                           Detail detail) {
-  return search_for_life([&](double time) { return at(time, detail).*end; }, risk_,
-                         {from, growth, tolerance, latest_life});
+  // Limits that are far apart on both sides of the risk jump about from one time to the next. After
+  // a few of those, the search is told that it has arrived.
+  constexpr double vague_ratio = 3;
+  constexpr int most_vague = 4;
+  int vague = 0;
+  const auto probability = [&](double time) {
+    const Interval part = at(time, detail);
+    if (detail == Detail::solved && part.low < risk_ && part.high >= risk_ &&
+        part.high > vague_ratio * part.low) {
+      is_vague_ = true;
+      return ++vague > most_vague ? risk_ : part.*end;
+    }
+    return part.*end;
+  };
+  return search_for_life(probability, risk_, {from, growth, tolerance, latest_life});
 }
 
 // The strides below only set the cost, never the answer, and are chosen, not derived.

@@ -25,6 +25,8 @@ public:
   /// Where a search starts: the latest time known to be within the life, and above 0.
   [[nodiscard]] double start() const;
 
+  /// Whether a search has met limits near the life that were too far apart to guide it.
+  [[nodiscard]] bool is_vague() const { return is_vague_; }
   /// From now on, failures after a proof test are worked out on finer grids.
   void take_more_care();
   Interval at(double time, Detail detail = Detail::solved);
@@ -47,6 +49,7 @@ private:
   std::vector<Interval> telling_; ///< By crack.
   Interval life_;
   std::optional<double> passed_;
+  bool is_vague_ = false;
   Effort effort_ = Effort::quick;
   std::vector<Interval> lost_; ///< By crack, in the proof test.
   std::map<std::pair<double, Detail>, Interval> found_;
