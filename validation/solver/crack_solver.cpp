@@ -201,9 +201,14 @@ CrackSolver::AfterTest CrackSolver::failure_after(double test_end, double time, 
     }
   }
   if (has_regular_grains(scenario_.material) && timeline.tested > 0 && !has_one_value(laws_->law)) {
-    const ChainResult found =
-        chain_reach(problem(grains_, true), timeline, {.effort = effort, .telling = telling});
-    return {found.after_test_value, found.after_test};
+    const SteadyProblem unloaded = problem(grains_, true);
+    const Demand demand{.effort = effort, .telling = telling};
+    ChainResult found = chain_reach(unloaded, timeline, demand);
+    if (found.after_test.low == 0 && !demand.is_met_by(found.after_test)) {
+      const double most = between_extreme_grains(unloaded, timeline).upper(grains_.count());
+      found.after_test.high = std::min(found.after_test.high, most);
+    }
+    return {std::min(found.after_test_value, found.after_test.high), found.after_test};
   }
   const Interval all = failure(time, 0);
   const Interval lost = failure(test_end, 0);

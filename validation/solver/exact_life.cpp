@@ -78,8 +78,7 @@ Interval exact_life_limits(const Scenario& scenario, double risk, std::optional<
   if (part.at(infinity).low >= risk) {
     find_later_limit(part, earliest, precision.gaps);
   }
-  if (passed && !life_within(part.life()) && std::isfinite(part.life().high) &&
-      !part.is_vague()) {
+  if (passed && !life_within(part.life()) && std::isfinite(part.life().high) && !part.is_vague()) {
     search_with_more_care(part);
   }
   return part.life();

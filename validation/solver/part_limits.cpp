@@ -1,7 +1,6 @@
 #include "part_limits.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "fissura/base/life_search.hpp"
 #include "fissura/base/parallel.hpp"
@@ -95,7 +94,7 @@ double PartLimits::search(double Interval::*end, double from, double growth, dou
   // Limits that are far apart on both sides of the risk jump about from one time to the next. After
   // a few of those, the search is told that it has arrived.
   constexpr double vague_ratio = 3;
-  constexpr int most_vague = 4;
+  constexpr int most_vague = 7;
   int vague = 0;
   const auto probability = [&](double time) {
     const Interval part = at(time, detail);

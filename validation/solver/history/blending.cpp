@@ -55,8 +55,8 @@ Straying furthest_from_chord(const Matrix<double>& readings, std::size_t first, 
 }
 
 /// What survives a test depends on its last moments, so those are never blended. Nor is a stage
-/// that lasts for ever.
-std::set<std::size_t> fixed_cuts(const Timeline& timeline) {
+/// that lasts for ever; nor the highest peak, which may break many grains at once.
+std::set<std::size_t> fixed_cuts(const Timeline& timeline, const PerLoad& mix) {
   constexpr std::size_t last_stages_of_test = 2;
   const std::size_t blocks = timeline.blocks.size();
   std::set<std::size_t> cuts{0, blocks};
@@ -66,6 +66,11 @@ std::set<std::size_t> fixed_cuts(const Timeline& timeline) {
   if (std::isinf(timeline.blocks.back().stages[0].duration)) {
     cuts.insert(blocks - 1);
   }
+  const auto peak = std::ranges::max_element(timeline.blocks, {}, [&](const Timeline::Block& own) {
+    return own.repeats == 1 ? own.stages[0].load.k(mix).highest() : -infinity;
+  });
+  const auto before_peak = static_cast<std::size_t>(peak - timeline.blocks.begin());
+  cuts.insert({before_peak, before_peak + 1});
   return cuts;
 }
 
@@ -88,7 +93,7 @@ Blending::Blending(const TimedGrowth& timed, double length, std::span<const PerL
     }
     add_section(timed, length, clocks, first, end);
   }
-  const std::set<std::size_t> cuts = fixed_cuts(timeline);
+  const std::set<std::size_t> cuts = fixed_cuts(timeline, mixes.front());
   for (auto cut = cuts.begin(); std::next(cut) != cuts.end(); ++cut) {
     stretches_.push_back(stretch(*cut, *std::next(cut)));
   }

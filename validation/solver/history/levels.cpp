@@ -7,6 +7,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "followers.hpp"
+
 namespace fissura {
 namespace {
 
@@ -14,6 +16,14 @@ constexpr std::array chain_levels{1, 2, 3, 4, 6, 8, 12, 16, 24};
 
 /// A value that moves by more than this share of itself has no correct digit.
 constexpr double unsettled = 0.3;
+
+/// Once blending saves this share of the time, the truth may be any amount lower.
+constexpr double most_time_saved = 0.3;
+
+/// The logarithm of the slowing that makes up for twice the time that blending saves.
+double log_slowing(double time_saved) {
+  return -std::log1p(-2 * std::min(time_saved, most_time_saved));
+}
 
 } // namespace
 
@@ -60,32 +70,33 @@ void Levels::refine() {
   works_.push_back(found.work);
   time_saved_ = 0;
   if (can_judge() && grid.blends) {
-    if (!followers_) {
-      followers_.emplace(chain_.problem, chain_.timed, chain_.mixes);
-    }
-    time_saved_ = followers_->time_saved(grid.pieces);
+    time_saved_ = time_saved_by_blending(chain_, grid.pieces);
     find_sensitivities(grid, level);
   }
 }
 
-/// From a pass with slower growth. It is made again only if the value has changed much since.
+/// From a pass with slower growth, by as much as is in doubt, since a value near 1 does not move at
+/// first. It is made again only if that or the value has changed much since.
 void Levels::find_sensitivities(const TimeGrid& grid, int level) {
-  constexpr double slowing = 1.01;
+  constexpr double least_log_slowing = 0.01;
+  const double slowed = std::max(log_slowing(time_saved_), least_log_slowing);
   constexpr double negligible_error = 1e-9; // As a share of the time.
   const double now = value(sought_, 0);
   const bool is_settled = std::abs(now - value(sought_, 1)) <= unsettled * std::abs(now);
-  const bool still_holds = std::abs(now - when_sensed_) <= unsettled * std::abs(now);
+  const bool still_holds =
+      std::abs(now - when_sensed_) <= unsettled * std::abs(now) && slowed <= 2 * slowed_;
   if (time_saved_ + blending_.deviation() < negligible_error || still_holds ||
       (!is_settled && !sensitivities_.empty())) {
     return;
   }
   when_sensed_ = now;
-  sensitivities_ = pass_along(chain_, grid, level, slowing).values;
+  slowed_ = slowed;
+  sensitivities_ = pass_along(chain_, grid, level, std::exp(slowed)).values;
   for (std::size_t index = 0; index < sensitivities_.size(); ++index) {
     const double own = value(index, 0);
     const double ratio = own == 0 ? 1 : sensitivities_[index] / own;
     constexpr double least_ratio = 1e-3;
-    sensitivities_[index] = std::abs(std::log(std::max(ratio, least_ratio))) / std::log(slowing);
+    sensitivities_[index] = std::abs(std::log(std::max(ratio, least_ratio))) / slowed;
   }
 }
 
@@ -137,7 +148,6 @@ double Levels::least_error(std::size_t index) const {
 /// stray clock moves each slow grain's exit either way, and there are more of those the more
 /// sensitive the value is.
 double Levels::blend_error(std::size_t index) const {
-  constexpr double by_time_saved = 2;
   constexpr double by_straying = 0.3;
   if (sensitivities_.empty()) {
     return 0;
@@ -146,8 +156,9 @@ double Levels::blend_error(std::size_t index) const {
   const double strayed = by_straying * blending_.deviation() * (1 + std::sqrt(sensitivity));
   // What a test catches depends on its own clocks too, whatever the speed afterwards.
   const double in_test = chain_.timed.timeline.tested > 0 ? strayed : 0;
-  return std::abs(value(index, 0)) * (std::min(by_time_saved * time_saved_ * sensitivity, 1.0) +
-                                      std::expm1(strayed * sensitivity) + in_test);
+  const double hastened =
+      time_saved_ > most_time_saved ? 1 : -std::expm1(-log_slowing(time_saved_) * sensitivity);
+  return std::abs(value(index, 0)) * (hastened + std::expm1(strayed * sensitivity) + in_test);
 }
 
 Judged Levels::judged(std::size_t index) const {

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <optional>
+#include <cmath>
 #include <vector>
 
 #include "blending.hpp"
 #include "chain_pass.hpp"
-#include "followers.hpp"
 
 namespace fissura {
 
@@ -55,10 +54,10 @@ private:
   std::vector<double> works_; ///< By level.
 
   // These are for a timeline that is blended.
-  std::optional<Followers> followers_;
   double time_saved_ = 0;
   std::vector<double> sensitivities_; ///< By index, of ln(value) to ln(speed).
   double when_sensed_ = NAN;          ///< The value sought, in the pass that they belong to.
+  double slowed_ = 0;                 ///< The logarithm of the slowing that gave them.
 };
 
 } // namespace fissura
