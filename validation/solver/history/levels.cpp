@@ -18,11 +18,13 @@ constexpr std::array chain_levels{1, 2, 3, 4, 6, 8, 12, 16, 24};
 constexpr double unsettled = 0.3;
 
 /// Once blending saves this share of the time, the truth may be any amount lower.
-constexpr double most_time_saved = 0.3;
+constexpr double most_time_saved = 0.1;
 
-/// The logarithm of the slowing that makes up for twice the time that blending saves.
+/// The logarithm of the slowing that makes up for the time that blending saves. Alike grains can
+/// lock to a cycle, and then wait several times as long as those that come at random.
 double log_slowing(double time_saved) {
-  return -std::log1p(-2 * std::min(time_saved, most_time_saved));
+  constexpr double if_locked = 6;
+  return -std::log1p(-if_locked * std::min(time_saved, most_time_saved));
 }
 
 } // namespace
