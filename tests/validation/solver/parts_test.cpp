@@ -4,7 +4,9 @@
 
 #include "fissura/base/life_search.hpp"
 #include "fissura/solver/history/arrival_chain.hpp"
-#include "fissura/solver/history/crossing.hpp"
+#include "fissura/solver/history/blending.hpp"
+#include "fissura/solver/history/load_spectrum.hpp"
+#include "fissura/solver/history/proved_bounds.hpp"
 #include "fissura/solver/part_probability.hpp"
 #include "support.hpp"
 
@@ -20,6 +22,15 @@ const Crack level_crack{"", "", Curve{{0}, {1}}, 0, 1};
 
 Timeline::Stage stage(double duration, double factor) {
   return {duration, StageLoad::of_factor(factor)};
+}
+
+/// Rows of 1 s, whose factors swing between 0.6 and 1, and more widely later.
+Timeline wavy_record(int rows) {
+  Timeline timeline;
+  for (int row = 0; row < rows; ++row) {
+    timeline.blocks.push_back({{stage(1, 0.8 + 0.2 * std::sin(row) * (row + 1) / rows)}});
+  }
+  return timeline;
 }
 
 } // namespace
@@ -42,6 +53,56 @@ TEST(Crossing, SkipsWholeRepeatsAndEndsWithinAStage) {
   EXPECT_EQ(exit.stage, 0);
   EXPECT_NEAR(exit.offset, (1 - 14 * 0.07) * 25, 1e-12);
   EXPECT_EQ(Crossing(timed, 1).exit({}, 1000).block, 1);
+}
+
+TEST(LoadSpectrum, SumsManyStagesAndRampsAsTheyAre) {
+  const Growth law{GrowthLaw::evans_wiederhorn, 1e-3, 12, 0.5};
+  Timeline timeline = wavy_record(500);
+  for (std::size_t row = 0; row < timeline.blocks.size(); row += 3) {
+    timeline.blocks[row].stages[0].load.factors.to = {-0.2};
+  }
+  const TimedGrowth timed(timeline, law);
+  const LoadSpectrum nearest(timed, timeline.blocks, {1}, {16});
+  const LoadSpectrum up(timed, timeline.blocks, {1}, {64, LoadSpectrum::Rounding::up});
+  for (const double toughness : {1.01, 1.3, 1.9}) {
+    double sum = 0;
+    for (const Timeline::Block& block : timeline.blocks) {
+      sum += timed.share(block.stages[0].duration, block.stages[0].load.k({1}), 1, toughness);
+    }
+    EXPECT_NEAR(nearest.share(1, toughness) / sum, 1, 2e-5) << toughness;
+    EXPECT_GE(up.share(1, toughness), sum);
+  }
+  EXPECT_NEAR(nearest.share(1, nearest.toughest(1)), 1, 1e-9);
+  EXPECT_EQ(nearest.share(1, nearest.highest()), infinity);
+}
+
+TEST(Blending, IsExactUnderAPowerLawAndOtherwiseImprovesWithItsPieces) {
+  const Timeline timeline = wavy_record(5000);
+  const std::vector<PerLoad> mixes(1, PerLoad{1});
+  EXPECT_LT(Blending({timeline, square_law}, 1, mixes).deviation(), 1e-12);
+
+  const Growth curved{GrowthLaw::evans_wiederhorn, 1, 4, 0.5};
+  Blending blending({timeline, curved}, 1, mixes);
+  const double whole = blending.deviation();
+  EXPECT_GT(whole, 1e-3);
+  blending.refine_to(8);
+  EXPECT_LT(blending.deviation(), whole / 3);
+  EXPECT_LE(blending.pieces().size(), 36);
+}
+
+/// With the threshold at half the toughness, no grain that grows takes more than 4 s in the test.
+TEST(ProvedBounds, RuleOutLaterFailureOnlyIfTheTestOutlastsEveryGrain) {
+  const ToughnessLaw law(UniformToughness{1, 3});
+  const Growth growth{GrowthLaw::power, 1, 2, 0.5};
+  const Grains grains{{0, 1, 2}, {1, 1}, 1, 1};
+  const auto bound_after = [&](double test) {
+    const Timeline timeline{{{{stage(test, 1)}}, {{stage(100, 0.99)}}}, 1};
+    const TimedGrowth timed(timeline, growth);
+    return bound_after_test({law, growth, grains}, timed, toughest_crossed(grains, timed));
+  };
+  EXPECT_EQ(bound_after(8.1), 0);
+  // The second grain must take over 3 s, and grow in service; half the first are crossed.
+  EXPECT_NEAR(bound_after(7), 0.5 * (2 * 0.99 - std::sqrt(3.0)) / 2, 1e-9);
 }
 
 /// Two grains with Kc/K even from 1 to 3 are crossed within 6 s if x² + y² <= 6.
