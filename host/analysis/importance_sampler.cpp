@@ -38,11 +38,12 @@ std::int32_t tips_in_a_swarm(double grains, double work) {
 
 /// The work after which a probability is left as it is. A hard one is given more.
 double work_allowed(const Estimate& so_far, double work) {
-  constexpr double hard = 0.08;
-  constexpr double for_hard = 3;
+  constexpr double hard = 0.09;
+  constexpr double for_hard = 2.5;
   constexpr double for_tiny = 0.25;
+  constexpr double for_none = 0.05;
   if (so_far.interval.high < tiny_chance) {
-    return for_tiny * work;
+    return (so_far.interval.high > 0 ? for_tiny : for_none) * work;
   }
   return is_wider_than(so_far, hard) ? for_hard * work : work;
 }
@@ -56,6 +57,7 @@ bool is_wider_than(const Estimate& estimate, double precision) {
 struct ImportanceSampler::Flight {
   std::vector<Estimate> estimates; ///< By checkpoint.
   std::uint64_t failures = 0;
+  double mean = 0; ///< At the last, whether it can be trusted or not.
 };
 
 ImportanceSampler::ImportanceSampler(const Scenario& scenario, std::uint64_t seed,
@@ -80,6 +82,10 @@ const swarm::SwarmCrack& ImportanceSampler::tables_of(std::size_t crack) const {
   return *cracks_[crack];
 }
 
+bool ImportanceSampler::cannot_fail(std::size_t crack, const Window& window) const {
+  return window.closes <= window.opens.value_or(-1) || tables_of(crack).cannot_fail(window);
+}
+
 double ImportanceSampler::rough_chance(std::size_t crack, const Window& window) const {
   constexpr swarm::GuideSize coarse{20, 48};
   const swarm::SwarmCrack& own = tables_of(crack);
@@ -102,6 +108,7 @@ ImportanceSampler::Flight ImportanceSampler::fly(std::size_t crack, const Window
   const std::unique_ptr<Backend> backend = open_swarm_device(plan.tables(), devices_);
   Cells cells{std::vector<std::uint64_t>(WeightCells::count(plan.tables()))};
   const auto last = static_cast<std::int32_t>(times.size());
+  const double guide_work = std::min(static_cast<double>(plan.work()), budget.work / 3);
   std::uint64_t swarms = 0;
   for (std::uint64_t batch = first_batch; swarms + batch <= WeightCells::most_swarms;) {
     check_in();
@@ -111,18 +118,20 @@ ImportanceSampler::Flight ImportanceSampler::fly(std::size_t crack, const Window
     const WeightSums sums = swarm::weight_sums(cells[0], last, swarms);
     Estimate so_far = estimate_of(sums, 0);
     if (std::isnan(so_far.value)) { // Then only its size is wanted.
-      so_far.interval.high = std::max(sums.mean, plan.rough_chance());
+      constexpr double doubt = 1e3;
+      so_far.interval.high = sums.mean > 0 ? doubt * sums.mean : plan.rough_chance();
     }
     const auto work = static_cast<double>(cells[0][WeightCells::work] + swarms);
     const auto count = static_cast<double>(swarms);
     if ((count >= swarms_before_stop && !is_wider_than(so_far, budget.precision)) ||
-        (swarms >= fewest_swarms && work >= work_allowed(so_far, budget.work))) {
+        (swarms >= fewest_swarms && work + guide_work >= work_allowed(so_far, budget.work))) {
       break;
     }
     batch = static_cast<std::uint64_t>(
         std::max(std::min(count / 2, work_of_a_batch * count / work), 2.0));
   }
-  Flight flight{.failures = cells[0][WeightCells::failures]};
+  Flight flight{.failures = cells[0][WeightCells::failures],
+                .mean = swarm::weight_sums(cells[0], last, swarms).mean};
   for (std::int32_t checkpoint = 0; checkpoint <= last; ++checkpoint) {
     flight.estimates.push_back(
         estimate_of(swarm::weight_sums(cells[0], checkpoint, swarms), plan.neglected()));
@@ -130,16 +139,23 @@ ImportanceSampler::Flight ImportanceSampler::fly(std::size_t crack, const Window
   return flight;
 }
 
-/// A chance that is too small to sample is less than one at a later time that is not.
-double ImportanceSampler::limit_from_later(std::size_t crack, const Window& window) const {
-  constexpr double wanted = 1e-17;
-  constexpr double leeway = 1e3;
+/// A chance that is too small to sample is less than one at a later time that is not. `guess` is
+/// what the swarms made of it, by which the guide is corrected.
+double ImportanceSampler::limit_from_later(std::size_t crack, const Window& window,
+                                           double guess) const {
+  constexpr double wanted = 1e-15;
+  constexpr double leeway = 300;
   constexpr double enough_precision = 0.3;
   constexpr double share_of_work = 0.25;
-  const auto rough = [&](double time) { return rough_chance(crack, {window.opens, time}); };
-  if (std::isinf(window.closes) || rough(window.closes) > wanted * leeway) {
+  if (std::isinf(window.closes) || guess > wanted) {
     return 1;
   }
+  const double at_close = rough_chance(crack, window);
+  const double presumed = guess > 0 ? guess : wanted / (leeway * leeway);
+  const double correction = at_close > presumed ? presumed / at_close : 1;
+  const auto rough = [&](double time) {
+    return correction * rough_chance(crack, {window.opens, time});
+  };
   const double start = window.opens.value_or(0);
   const double later = rough(infinity) < wanted * leeway
                            ? infinity
@@ -152,7 +168,7 @@ double ImportanceSampler::limit_from_later(std::size_t crack, const Window& wind
 
 /// From realisations of equal weight, whose interval needs no trust in a guide.
 Estimate ImportanceSampler::counted(std::size_t crack, const Window& window) const {
-  constexpr double realisations_for_work = 8; // The walkers are so much quicker, for each grain.
+  constexpr double realisations_for_work = 4; // The walkers are so much quicker, for each grain.
   constexpr double confidence = 0.999;
   const swarm::SwarmCrack& own = tables_of(crack);
   const LoadHistory& history = own.shared().history();
@@ -163,7 +179,13 @@ Estimate ImportanceSampler::counted(std::size_t crack, const Window& window) con
       return std::ranges::count(alone.cracks[0].loads, factor.load, &AddedLoad::name) == 0;
     });
   }
-  const auto moves = static_cast<double>(own.grains().count() + 3 * alone.service.size());
+  // A walker reads up to three repeats of a cycle in each grain.
+  const auto grains = static_cast<double>(own.grains().count());
+  double moves = grains;
+  for (const LoadHistory::Block& block : history.blocks()) {
+    moves +=
+        static_cast<double>(block.size) * std::min(static_cast<double>(block.repeats), 3 * grains);
+  }
   alone.realisations = static_cast<std::uint64_t>(
       std::clamp(realisations_for_work * budget_.work / moves, 1e2, 1e7));
   alone.seed = seed_;
@@ -178,11 +200,6 @@ Estimate ImportanceSampler::counted(std::size_t crack, const Window& window) con
   return {is_supported(found) ? found.value : NAN, found.interval};
 }
 
-Estimate ImportanceSampler::without_swarms(std::size_t crack, const Window& window) const {
-  const double limit = limit_from_later(crack, window);
-  return limit < 1 ? Estimate{NAN, {0, limit}} : counted(crack, window);
-}
-
 SampledChance ImportanceSampler::chance(std::size_t crack, const Window& window) const {
   const std::tuple key{crack, window.opens, window.closes};
   {
@@ -192,11 +209,12 @@ SampledChance ImportanceSampler::chance(std::size_t crack, const Window& window)
     }
   }
   SampledChance found;
-  if (window.closes > window.opens.value_or(-1) && !tables_of(crack).cannot_fail(window)) {
+  if (!cannot_fail(crack, window)) {
     const Flight flight = fly(crack, window, {}, budget_);
     found = {flight.estimates[0], flight.failures};
     if (std::isnan(found.estimate.value)) {
-      found.estimate = without_swarms(crack, window);
+      const double limit = limit_from_later(crack, window, flight.mean);
+      found.estimate = limit < 1 ? Estimate{NAN, {0, limit}} : counted(crack, window);
     }
   }
   const std::scoped_lock lock(mutex_);
@@ -210,9 +228,11 @@ std::vector<Estimate> ImportanceSampler::curve(std::size_t crack, const Window& 
   if (tables_of(crack).cannot_fail(window)) {
     return std::vector<Estimate>(times.size() + 1);
   }
-  std::vector<Estimate> found = fly(crack, window, times, budget).estimates;
-  if (std::isnan(found.back().value)) {
-    found.back() = without_swarms(crack, window);
+  const Flight flight = fly(crack, window, times, budget);
+  std::vector<Estimate> found = flight.estimates;
+  // One crack that is far too safe to sample must not hide what is known of the others.
+  if (std::isnan(found.back().value) && scenario_.cracks.size() > 1) {
+    found.back().interval.high = limit_from_later(crack, window, flight.mean);
   }
   for (std::size_t index = times.size(); index-- > 0;) {
     if (std::isnan(found[index].value)) {

@@ -18,7 +18,7 @@ using swarm::Window;
 /// seconds, so a seed gives the same figures on any machine.
 struct SamplingBudget {
   double precision = 0.015; ///< The half-width that is narrow enough, as a share of the value.
-  double work = 1.5e7;
+  double work = 1.3e7;
   swarm::GuideSize guide{48, 400};
 };
 
@@ -51,6 +51,8 @@ public:
                                             const SamplingBudget& budget) const;
   /// From a coarse guide alone. It may be out by a large factor.
   [[nodiscard]] double rough_chance(std::size_t crack, const Window& window) const;
+  /// Whether the chance is proved to be 0.
+  [[nodiscard]] bool cannot_fail(std::size_t crack, const Window& window) const;
 
 private:
   struct Flight;
@@ -58,9 +60,9 @@ private:
   [[nodiscard]] const swarm::SwarmCrack& tables_of(std::size_t crack) const;
   [[nodiscard]] Flight fly(std::size_t crack, const Window& window, std::span<const double> times,
                            const SamplingBudget& budget) const;
-  [[nodiscard]] double limit_from_later(std::size_t crack, const Window& window) const;
+  [[nodiscard]] double limit_from_later(std::size_t crack, const Window& window,
+                                        double guess) const;
   [[nodiscard]] Estimate counted(std::size_t crack, const Window& window) const;
-  [[nodiscard]] Estimate without_swarms(std::size_t crack, const Window& window) const;
 
   const Scenario& scenario_;
   std::uint64_t seed_;

@@ -24,6 +24,9 @@ public:
         start_(group.passed.value_or(0)), life_(known) {}
 
   Estimate find() {
+    if (life_.low == life_.high) {
+      return {life_.low, life_};
+    }
     if (!group_.passed && life_.low == 0 && part_by(0).interval.low >= risk_) {
       return {};
     }
@@ -42,12 +45,50 @@ public:
   }
 
 private:
+  [[nodiscard]] SamplingBudget brief_budget() const {
+    constexpr double precision = 0.1;
+    constexpr double share = 0.15;
+    constexpr swarm::GuideSize guide{32, 160};
+    return {precision, share * sampler_.budget().work, guide};
+  }
+
+  /// Briefly, unless that leaves open which side of the risk it is on.
   [[nodiscard]] Estimate part_by(double time) const {
+    const Window window{group_.passed, time};
     Failures cracks(scenario_.cracks.size());
     parallel_for(cracks.size(), [&](std::size_t crack) {
-      cracks[crack] = sampler_.chance(crack, {group_.passed, time}).estimate;
+      cracks[crack] = sampler_.curve(crack, window, {}, brief_budget())[0];
+    });
+    if (const Estimate part = part_with_guesses(cracks);
+        part.interval.high < risk_ || part.interval.low >= risk_) {
+      return part;
+    }
+    parallel_for(cracks.size(), [&](std::size_t crack) {
+      cracks[crack] = sampler_.chance(crack, window).estimate;
     });
     return part_with_guesses(std::move(cracks));
+  }
+
+  /// Where no time with a small chance could be sampled, there may be one with none.
+  void prove_lower_limit() {
+    constexpr int halvings = 20;
+    const auto is_safe = [&](double time) {
+      for (std::size_t crack = 0; crack < scenario_.cracks.size(); ++crack) {
+        if (!sampler_.cannot_fail(crack, {group_.passed, time})) {
+          return false;
+        }
+      }
+      return true;
+    };
+    double late = wait_until(life_.high);
+    for (int halving = 0; halving < halvings && std::isfinite(late); ++halving) {
+      const double middle = std::sqrt(wait_until(life_.low) * late);
+      if (is_safe(start_ + middle)) {
+        life_.low = start_ + middle;
+      } else {
+        late = middle;
+      }
+    }
   }
 
   /// A crack that has only an upper limit leaves the part a value, if that limit is of no account.
@@ -128,10 +169,7 @@ private:
   void bracket() {
     constexpr int most_rounds = 5;
     constexpr double past_the_risk = 3;
-    constexpr double brief_precision = 0.1;
-    constexpr double brief_share = 0.15;
-    const SamplingBudget brief{brief_precision, brief_share * sampler_.budget().work,
-                               sampler_.budget().guide};
+    constexpr double first_step_back = 0.004;
     // If the risk is barely reached, or may never be, the search stops short of where it levels
     // off.
     const bool is_reached = ever_.interval.low >= risk_;
@@ -149,8 +187,10 @@ private:
       correction = correction > 0 && std::isfinite(correction) ? correction : 1;
       const Interval found = rough_time([&](double time) { return correction * rough_by(time); },
                                         wanted, leeway, start_, range, close > 0 ? close : 1);
-      close = seeks_high ? found.high : found.low;
-      const std::vector<Estimate> part = sample(closing_in_on(close), brief);
+      // A guide may be sure of a jump that is not quite there, so each try for a low one goes back.
+      const double back = std::exp(-first_step_back * std::pow(4, round - 1));
+      close = seeks_high ? found.high : std::min(found.low, start_ + wait_until(close) * back);
+      const std::vector<Estimate> part = sample(closing_in_on(close), brief_budget());
       has_low = has_low || std::ranges::any_of(part, [&](const Estimate& own) {
                   return own.interval.high < risk_;
                 });
@@ -158,7 +198,15 @@ private:
       correction = std::isnan(part.back().value) ? correction : part.back().value / rough_by(close);
       range =
           has_high ? Interval{life_.low, std::min(close, life_.high)} : Interval{close, life_.high};
+      if (!has_low) {
+        prove_lower_limit();
+        has_low = has_high && is_narrow();
+      }
     }
+  }
+
+  [[nodiscard]] bool is_narrow() const {
+    return life_.high <= (1 + 2 * sampler_.budget().precision) * life_.low;
   }
 
   void narrow() {
@@ -168,7 +216,7 @@ private:
     constexpr double near_the_risk = 4;
     const double precision = sampler_.budget().precision;
     for (int round = 0; round < most_rounds; ++round) {
-      if (std::isinf(life_.high) || life_.high <= (1 + 2 * precision) * life_.low) {
+      if (std::isinf(life_.high) || is_narrow()) {
         return;
       }
       const double slope = std::log(at_high_ / at_low_) / std::log(life_.high / life_.low);
@@ -182,7 +230,8 @@ private:
             start_ + first * std::pow(wait_until(life_.high) / first, index / (checkpoints + 1.0)));
       }
       times.push_back(life_.high);
-      if (sample(times, budget).back().value < near_the_risk * risk_) {
+      const double before = life_.high;
+      if (sample(times, budget).back().value < near_the_risk * risk_ || life_.high == before) {
         return;
       }
     }

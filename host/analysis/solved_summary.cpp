@@ -48,6 +48,23 @@ Estimate difference_of(const Estimate& all, const Estimate& lost) {
            std::max(all.interval.high - lost.interval.low, 0.0)}};
 }
 
+/// The limits on a life, with what the failure probabilities at some times say of it.
+Interval narrowed(Interval life, const std::vector<double>& times,
+                  const std::vector<Estimate>& failure, double risk) {
+  for (std::size_t index = 0; index < times.size(); ++index) {
+    const double time = times[index];
+    if (time < life.low || time > life.high) {
+      continue;
+    }
+    if (failure[index].interval.high < risk) {
+      life.low = std::min(std::max(time, limits::shortest_time), life.high);
+    } else if (failure[index].interval.low >= risk) {
+      life.high = time;
+    }
+  }
+  return life;
+}
+
 /// The survivors of proof tests, and the lives, which a Solution does not hold.
 class PartFigures {
 public:
@@ -56,8 +73,8 @@ public:
       : scenario_(scenario), sampler_(scenario, scenario.seed, devices), summary_(summary) {}
 
   void add_life(double risk) {
-    const Estimate life =
-        life_of({{}, Failures(scenario_.cracks.size())}, risk, summary_.sampled.life);
+    const Estimate life = life_of({{}, Failures(scenario_.cracks.size())}, summary_.assembly, risk,
+                                  summary_.sampled.life);
     summary_.risk = risk;
     summary_.life_interval = life.interval;
     summary_.life = std::isnan(life.value) ? std::nullopt : std::optional(life.value);
@@ -77,7 +94,7 @@ public:
         }
       });
       proof.survivor_life =
-          risk ? survivors_life(group, proof.lost, *risk) : Estimate{NAN, {proof.end, infinity}};
+          risk ? survivors_life(group, proof, *risk) : Estimate{NAN, {proof.end, infinity}};
     }
     summary_.sampled.lost = sampled_lost_;
     summary_.sampled.survivors = sampled_later_;
@@ -119,17 +136,19 @@ private:
   }
 
   /// A test that breaks next to nothing leaves the life as it is, within the error of sampling.
-  Estimate survivors_life(const PartGroup& group, const Estimate& lost, double risk) {
+  Estimate survivors_life(const PartGroup& group, const ProofSummary& proof, double risk) {
     constexpr double next_to_nothing = 1e-4;
-    if (summary_.sampled.life && lost.interval.high < next_to_nothing * risk &&
+    if (summary_.sampled.life && proof.lost.interval.high < next_to_nothing * risk &&
         summary_.life_interval.low > group.passed) {
       summary_.sampled.survivor_life = true;
       return {summary_.life.value_or(NAN), summary_.life_interval};
     }
-    return life_of(group, risk, summary_.sampled.survivor_life);
+    return life_of(group, proof.survivors, risk, summary_.sampled.survivor_life);
   }
 
-  Estimate life_of(const PartGroup& group, double risk, bool& is_sampled) {
+  /// `failure` is the group's, by the scenario's times.
+  Estimate life_of(const PartGroup& group, const std::vector<Estimate>& failure, double risk,
+                   bool& is_sampled) {
     const Task task("finding the life");
     const Interval limits = exact_life_limits(scenario_, risk, group.passed);
     if (const std::optional<double> life = life_within(limits)) {
@@ -142,7 +161,8 @@ private:
         has_exact_solution(scenario_)) {
       return {NAN, limits};
     }
-    const Estimate found = sampled_life(sampler_, group, risk, limits);
+    const Estimate found =
+        sampled_life(sampler_, group, risk, narrowed(limits, scenario_.times, failure, risk));
     is_sampled = is_sampled || !is_same(found, {0, limits});
     return {is_supported(found) ? found.value : NAN, found.interval};
   }

@@ -4,6 +4,7 @@
 #include "fissura/base/stopwatch.hpp"
 #include "fissura/cpu/cpu_backend.hpp"
 #include "fissura/cuda/cuda_backend.hpp"
+#include "fissura/plan/swarm/swarm_plan.hpp"
 
 namespace fissura {
 namespace {
@@ -49,6 +50,33 @@ Scenario as_real_part(Scenario scenario) {
                       {.factor = 1.05}};
   scenario.cycles = {{2, 2, 100000}};
   return scenario;
+}
+
+/// Its realisations are swarms.
+void test_swarms(std::vector<SelftestResult>& results) {
+  constexpr Range compared{(std::uint64_t{1} << 32) - 21, 43};
+  const Scenario scenario = swarm_selftest_case();
+  const swarm::SwarmScenario shared(scenario);
+  const swarm::SwarmCrack crack(shared, 0);
+  const swarm::SwarmPlan plan(crack, {shared.history().proof_tests()[0].end, 3600}, {20, 48});
+  std::vector<std::unique_ptr<Backend>> backends;
+  backends.push_back(make_cpu_swarms(plan.tables(), 1));
+  backends.push_back(make_cpu_swarms(plan.tables(), std::max(2, available_threads())));
+  for (std::size_t gpu = 0; gpu < survey_gpus().names.size(); ++gpu) {
+    backends.push_back(make_cuda_swarms(plan.tables(), static_cast<int>(gpu)));
+  }
+  Cells reference;
+  for (const std::unique_ptr<Backend>& backend : backends) {
+    Cells cells{std::vector<std::uint64_t>(swarm::WeightCells::count(plan.tables()))};
+    const Stopwatch watch;
+    backend->sample(seed, compared);
+    backend->drain(cells);
+    if (reference.empty()) {
+      reference = cells;
+    }
+    results.push_back({"swarms", backend->name(), cells == reference,
+                       static_cast<double>(compared.count) / watch.seconds()});
+  }
 }
 
 } // namespace
@@ -109,6 +137,14 @@ std::vector<SelftestCase> selftest_cases() {
           {"leap, real part, Poisson", real_poisson, Sampler::leap}};
 }
 
+Scenario swarm_selftest_case() {
+  Scenario scenario = as_real_part(selftest_cases()[0].scenario);
+  scenario.material.grain_lengths = GrainLengths::poisson;
+  scenario.material.grain_size *= 5;
+  scenario.service[1].proof = true;
+  return scenario;
+}
+
 std::vector<SelftestResult> selftest() {
   constexpr Range compared{(std::uint64_t{1} << 32) - 20001, 40003};
   std::vector<SelftestResult> results;
@@ -129,6 +165,7 @@ std::vector<SelftestResult> selftest() {
     }
     task.advance();
   }
+  test_swarms(results);
   return results;
 }
 

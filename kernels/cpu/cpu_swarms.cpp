@@ -12,7 +12,7 @@ public:
         cells_(1, std::vector<std::uint64_t>(swarm::WeightCells::count(tables))) {}
 
   [[nodiscard]] std::string name() const override {
-    return "cpu, " + std::to_string(threads_) + (threads_ == 1 ? " thread" : " threads");
+    return "cpu scalar, " + std::to_string(threads_) + (threads_ == 1 ? " thread" : " threads");
   }
 
   void sample(std::uint64_t seed, Range range) override {

@@ -159,16 +159,22 @@ bool SwarmCrack::is_still_after_test(const SwarmTables& tables, double weakest) 
                .distance > 0;
   };
   const Loads& last_factors = tables.history.rows[tables.opens.row].to;
-  const auto moves_if_unbroken = [&](std::size_t grain) {
-    constexpr double just_over = 1 + 1e-14;
-    const double k = sum_of(last_factors, harshest_terms(grain).value_or(Loads{}));
-    return moves(grain, std::max(weakest, k * just_over));
+  const auto none_moves_from = [&](double over_k) {
+    for (std::size_t grain = 0; grain < grains_.count(); ++grain) {
+      const double k = sum_of(last_factors, harshest_terms(grain).value_or(Loads{}));
+      if (moves(grain, std::max(weakest, k * over_k))) {
+        return false;
+      }
+    }
+    return true;
   };
-  std::size_t grain = 0;
-  while (grain < grains_.count() && !moves_if_unbroken(grain)) {
-    ++grain;
-  }
-  return grain == grains_.count() || !moves(grains_.count() - 1, weakest);
+  // If the slowest grains that move would all be crossed within the test, it is one that does not.
+  constexpr double just_over = 1 + 1e-14;
+  const Row& test = tables.history.rows[tables.opens.row];
+  const double slowest = std::exp(log_speed(tables.growth, tables.growth.threshold)) * test.pace;
+  const bool is_arrested = !test.ramps && slowest * test.duration > tables.end + 1;
+  return !moves(grains_.count() - 1, weakest) ||
+         none_moves_from(is_arrested ? 1 / tables.growth.threshold : just_over);
 }
 
 bool SwarmCrack::cannot_fail(const Window& window) const {

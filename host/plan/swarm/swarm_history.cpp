@@ -200,13 +200,14 @@ std::vector<Piece> SwarmHistory::fit_span(std::int32_t first, std::int32_t rows,
   if (highest <= 0 || drives.low >= drives.high) {
     return {};
   }
+  constexpr double past_a_tie = 1e-13; // A row that is just at the threshold does not count.
   std::vector<double> breaks;
   for (const double corner : corners_of(growth_)) {
     for (const Level& level : levels) {
       const Row& row = rows_[level.row];
       const double factor = std::max(row.from.of[0], row.to.of[0]);
       if (factor > corner * highest && corner > 0) {
-        breaks.push_back(drive(growth_, corner * highest / factor));
+        breaks.push_back(drive(growth_, corner * highest / factor) + past_a_tie);
       }
     }
   }

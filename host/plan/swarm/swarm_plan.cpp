@@ -85,7 +85,7 @@ double resolution_at(const SwarmCrack& crack, const SwarmTables& tables, double 
 } // namespace
 
 SwarmPlan::SwarmPlan(const SwarmCrack& crack, const Window& window, const GuideSize& size)
-    : crack_(crack), tables_(crack.tables_for(window)),
+    : crack_(crack), size_(size), tables_(crack.tables_for(window)),
       slices_(cut_slices(crack, tables_, size.slices, work_)) {
   tables_.slices = view_of(slices_.slices);
   set_checkpoints({});
@@ -113,7 +113,7 @@ double SwarmPlan::start_before(const GuideColumn& next, double end, double bound
   constexpr double finest_at_end = 1.0 / 64;
   constexpr double share_of_rest = 0.5;
   constexpr double share_of_grain = 0.4;
-  constexpr double finest = 0.1;
+  const double finest = std::max(0.1, tables_.end / (1.5 * size_.columns));
   const double width = end - boundary;
   if (!has_poisson_grains(tables_) || width > 1) {
     return boundary;
@@ -183,11 +183,15 @@ void SwarmPlan::add_column(double start, const GuideColumn& column, const GuideB
   columns_.push_back({start,
                       count(nodes_),
                       count(column.nodes()),
+                      count(column.nodes_of(0)),
                       count(bands_),
                       count(bands.bands),
                       {column.slowness(0), column.slowness(1)}});
   for (const GuideNode& node : column.nodes()) {
-    nodes_.push_back({node.lateness, node.log_chance, node.aimed_hazard});
+    const Phase& phase = tables_.phases[node.phase()];
+    const double share = -std::expm1(node.phase() * lateness_after_test - node.lateness);
+    nodes_.push_back(
+        {node.lateness, phase.start + share * phase.length, node.log_chance, node.aimed_hazard});
   }
   bands_.insert(bands_.end(), bands.bands.begin(), bands.bands.end());
   // The guide knows just whether an atom can be crossed, but only roughly where a limit lies.

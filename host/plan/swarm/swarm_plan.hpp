@@ -45,6 +45,7 @@ private:
   void add_starts();
 
   const SwarmCrack& crack_;
+  GuideSize size_;
   SwarmTables tables_;
   std::int64_t work_ = 0;
   Slices slices_;

@@ -89,7 +89,14 @@ private:
       const double miss = piece.after(points[part].odds - from.odds) - points[part].toughness;
       return std::abs(miss) <= tolerance * slope + rounding * to.toughness;
     };
-    if (fits(1) && fits(3) && fits(5)) {
+    // Deflection makes the odds rise as a root from a corner, which leaves a wide gap untested.
+    const auto fits_near_start = [&] {
+      const Point near = point_at(from.toughness + rise / (parts * parts));
+      const double slope = (points[1].toughness - from.toughness) / (points[1].odds - from.odds);
+      return std::abs(piece.after(near.odds - from.odds) - near.toughness) <=
+             tolerance * slope / 2 + rounding * to.toughness;
+    };
+    if (fits(1) && fits(3) && fits(5) && fits_near_start()) {
       add(piece, to.odds);
       return;
     }

@@ -34,14 +34,10 @@ FISSURA_INLINE std::int32_t column_at(const SwarmTables& tables, std::int32_t co
   return column;
 }
 
-FISSURA_INLINE std::int32_t node_at(const SwarmTables& tables, const Column& column, double late) {
-  return column.first_node + last_where(column.nodes, [&](std::int32_t at) {
-           return tables.nodes[column.first_node + at].lateness <= late;
-         });
-}
-
 FISSURA_INLINE double log_chance_at(const SwarmTables& tables, const Column& column, double late) {
-  const std::int32_t place = node_at(tables, column, late);
+  const std::int32_t place = column.first_node + last_where(column.nodes, [&](std::int32_t at) {
+                               return tables.nodes[column.first_node + at].lateness <= late;
+                             });
   const Node& node = tables.nodes[place];
   if (place + 1 == column.first_node + column.nodes) {
     return node.log_chance;

@@ -77,7 +77,12 @@ private:
 
   [[nodiscard]] FISSURA_INLINE Advice advice_at(std::int32_t column, double time) const {
     const int phase = time > tables_.phases[1].start && column > tip_.column ? 1 : phase_;
-    return {tables_, node_at(tables_, tables_.columns[column], lateness(tables_, phase, time))};
+    const Column& own = tables_.columns[column];
+    const std::int32_t first = own.first_node + (phase == 0 ? 0 : own.nodes_in_test);
+    const std::int32_t count = phase == 0 ? own.nodes_in_test : own.nodes - own.nodes_in_test;
+    return {tables_, first + last_where(count, [&](std::int32_t at) {
+                       return tables_.nodes[first + at].time <= time;
+                     })};
   }
 
   /// This share of lengths is tame: it is drawn at no more than the natural rate, so that long

@@ -93,6 +93,7 @@ struct Phase {
 struct Column {
   double start;
   std::int32_t first_node, nodes;
+  std::int32_t nodes_in_test; ///< Those of the first phase.
   std::int32_t first_band, bands;
   /// By phase, the seconds that a grain size takes where all grains are alike, and otherwise 0.
   double slowness[2];
@@ -101,6 +102,7 @@ struct Column {
 /// The guide for a tip that reaches a column from this `lateness` up to the next node's.
 struct Node {
   double lateness;
+  double time;         ///< The same in seconds, which spares a logarithm for each grain.
   double log_chance;   ///< That it goes on to fail within the window, roughly.
   double aimed_hazard; ///< The rate at which an aimed Poisson grain ends.
 };

@@ -15,6 +15,8 @@ struct SelftestCase {
 
 /// Small scenarios that between them take every path through the kernels.
 std::vector<SelftestCase> selftest_cases();
+/// For the importance sampler: a real part among Poisson grains, with a proof test.
+Scenario swarm_selftest_case();
 
 struct SelftestResult {
   std::string test;
