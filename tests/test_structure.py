@@ -102,11 +102,12 @@ def test_no_include_goes_round_the_layers():
                 assert name.startswith("fissura/") or "/" not in name, f"{file}: {name}"
 
 
-def test_every_table_of_a_crack_is_copied_to_the_gpu():
-    header = (ROOT / "kernels/physics/tables.hpp").read_text()
-    members = re.search(r"struct CrackTables \{.*?\n\};", header, re.DOTALL)[0]
+@pytest.mark.parametrize("header", ["tables.hpp", "swarm/swarm_tables.hpp"])
+def test_every_table_of_a_crack_is_copied_to_the_gpu(header):
+    text = (ROOT / "kernels/physics" / header).read_text()
+    members = "".join(re.findall(r"struct \w+Tables \{.*?\n\};", text, re.DOTALL))
     tables = re.findall(r"Table<[\w:]+> (\w+);", members)
-    assert tables and sorted(tables) == sorted(re.findall(r"visit\((\w+)\);", members))
+    assert tables and sorted(tables) == sorted(re.findall(r"visit\((?:\w+\.)?(\w+)\);", members))
 
 
 def test_only_headers_for_users_are_installed_and_versions_agree():

@@ -126,11 +126,11 @@ def test_a_proof_test_that_breaks_every_sample_still_leaves_doubt():
     assert proof["survivor_failure_interval"][-1] == close([0, missed / (1 + missed)])
 
 
-def test_solve_gives_no_number_where_it_has_only_bounds():
+def test_solve_samples_failure_where_it_has_only_bounds_and_gives_no_tip():
     changes = sets(flat(1.5, 10), "material.grain_lengths=poisson")
     crack = result("solve", INDENTATION, *changes)["cracks"][0]
-    assert crack["method"] == ["closed form", *["bounds"] * 4, "closed form"]
-    assert crack["failure_probability"][1:5] == [None] * 4
+    assert crack["method"] == ["closed form", *["sampled"] * 4, "closed form"]
+    assert None not in crack["failure_probability"] and None in crack["median_length_m"]
 
 
 def test_the_assembly_behaves_as_described():

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import JOINT, SCENARIOS, close, example_file, flat, refusal, result, sets
+from helpers import JOINT, SCENARIOS, close, example_file, flat, result, sets
 from scipy import stats
 
 
@@ -27,7 +27,7 @@ def test_its_intervals_cover_the_truth():
     changes = sets(flat(1.0, 30), 'run.times=["1 s"]')
     truth = result("solve", JOINT, *changes)["cracks"][0]["failure_probability"][1]
     intervals = [
-        result("rare", JOINT, "-n", 2000, "--seed", seed, *changes)["cracks"][0][
+        result("rare", JOINT, "-n", 2000, "--risk", 0.9, "--seed", seed, *changes)["cracks"][0][
             "failure_interval"
         ][1]
         for seed in range(200)
@@ -42,5 +42,14 @@ def test_every_instruction_set_counts_the_same():
     assert result(*words, "--isa", "scalar") == result(*words)
 
 
-def test_poisson_grains_are_refused():
-    assert "one length" in refusal("rare", JOINT, *sets("material.grain_lengths=poisson"))
+def test_guided_intervals_cover_the_closed_form_of_poisson_grains():
+    changes = sets(flat(0.7, 25), "material.grain_lengths=poisson", "run.times=[]")
+    cracks = [
+        result("rare", JOINT, "-n", 100, "--risk", 0.9, "--seed", seed, *changes)["cracks"][0]
+        for seed in range(100)
+    ]
+    crossable = stats.beta(2.8, 9.1, scale=5.31).cdf(0.7 / 0.57)
+    truth = crossable * np.exp(-25 * (1 - crossable))
+    low, high = np.transpose([crack["failure_interval"][-1] for crack in cracks])
+    assert cracks[0]["weights"][-1] == "guided" and np.median(high / low) < 1.5
+    assert np.sum((low <= truth) & (truth <= high)) >= 98

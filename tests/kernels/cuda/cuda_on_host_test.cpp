@@ -2,11 +2,13 @@
 // unit that uses Thrust.
 
 #include "../../../kernels/cuda/cuda_backend.cu"
+#include "../../../kernels/cuda/cuda_swarms.cu"
 #include "../../../kernels/cuda/devices.cu"
 
 #include <gmock/gmock.h>
 
 #include "fissura/cpu/cpu_backend.hpp"
+#include "fissura/plan/swarm/swarm_plan.hpp"
 #include "fissura/run/devices.hpp"
 #include "fissura/run/selftest.hpp"
 #include "support.hpp"
@@ -52,6 +54,28 @@ TEST(CudaOnHost, GivesTheScalarCountsOnOddGridsAndWithEveryTallyPlacement) {
       EXPECT_GT(pretend_gpu.launches, 4);
     }
   }
+}
+
+TEST(CudaOnHost, SwarmsGiveTheSumsOfTheCpu) {
+  constexpr Range ragged{(std::uint64_t{1} << 32) - 9, 23};
+  const Scenario scenario = swarm_selftest_case();
+  const swarm::SwarmScenario shared(scenario);
+  const swarm::SwarmCrack crack(shared, 0);
+  swarm::SwarmPlan plan(crack, {shared.history().proof_tests()[0].end, 3600}, {20, 48});
+  plan.set_checkpoints(std::vector{100.0, 1000.0});
+  plan.set_swarm_size(8);
+  const auto sums_on = [&](Backend& backend) {
+    Cells cells{std::vector<std::uint64_t>(swarm::WeightCells::count(plan.tables()))};
+    backend.sample(5, ragged);
+    backend.drain(cells);
+    return cells;
+  };
+  const Cells reference = sums_on(*make_cpu_swarms(plan.tables(), 1));
+  EXPECT_GT(reference[0][swarm::WeightCells::failures], 10);
+  pretend_gpu = {2, 3};
+  const std::unique_ptr<Backend> backend = make_cuda_swarms(plan.tables(), 0);
+  EXPECT_TRUE(sums_on(*backend) == reference);
+  EXPECT_TRUE(sums_on(*backend) == reference) << "after a drain";
 }
 
 TEST(CudaOnHost, RefusesCracksThatDifferInASharedField) {
