@@ -36,7 +36,7 @@ double width_of(const Interval& interval) { return interval.high - interval.low;
 Estimate solved_failure(const Reach& reach) {
   const std::size_t end = reach.value.size() - 1;
   const Estimate found{reach.value[end], {reach.lower(end), reach.upper(end)}};
-  if (reach.method == Method::sampled) {
+  if (reach.method == Method::sampled || reach.method == Method::chain) {
     return {is_supported(found) ? found.value : NAN, found.interval};
   }
   const double allowed = reach.method == Method::bounds ? 1e-6 * reach.value[end]
