@@ -8,6 +8,7 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/base/parallel.hpp"
+#include "fissura/base/progress.hpp"
 #include "fissura/base/require.hpp"
 #include "fissura/model/checks.hpp"
 #include "fissura/model/load_history.hpp"
@@ -228,6 +229,7 @@ std::vector<TimeCurves> exact_time_curves(const Scenario& scenario, const Tally&
     curves.bins = choose_bins(tally.cracks[crack], is_steady ? 22 : 10);
     curves.failed = curves.failed_error = std::vector<double>(curves.bins.size());
     curves.arrested = curves.arrested_error = is_steady ? curves.failed : std::vector<double>();
+    Task solving("solving for the times of arrest and failure", curves.bins.size());
     parallel_for(curves.bins.size(), [&](std::size_t index) {
       const Reach reach = solver.exact(bin_limits[curves.bins[index]], Effort::quick);
       if (is_steady) {
@@ -242,6 +244,7 @@ std::vector<TimeCurves> exact_time_curves(const Scenario& scenario, const Tally&
       }
       curves.failed[index] = reach.value.back();
       curves.failed_error[index] = reach.error.back();
+      solving.advance();
     });
   }
   return all;

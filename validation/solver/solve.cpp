@@ -5,6 +5,7 @@
 #include "fissura/base/errors.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/base/parallel.hpp"
+#include "fissura/base/progress.hpp"
 #include "fissura/base/require.hpp"
 #include "fissura/model/checks.hpp"
 #include "fissura/solver/solver.hpp"
@@ -45,6 +46,7 @@ Solution solve(const Scenario& scenario, std::optional<double> time_factor) {
     solved.exact.resize(times);
     solved.approximations.fill({times, solved.grains.edges.size(), std::nan("")});
   }
+  Task solving("solving", solvers.size() * times);
   parallel_for(solvers.size() * times, [&](std::size_t task) {
     const CrackSolver& solver = solvers[task / times];
     CrackSolution& solved = solution.cracks[task / times];
@@ -54,6 +56,7 @@ Solution solve(const Scenario& scenario, std::optional<double> time_factor) {
     for (std::size_t which = 0; which < rows.size(); ++which) {
       std::ranges::copy(rows[which], solved.approximations[which][time].begin());
     }
+    solving.advance();
   });
   return solution;
 }
