@@ -77,19 +77,18 @@ Estimate PartAnswers::failure(double time) {
 }
 
 Estimate PartAnswers::life() {
-  const double earliest = work_->limits.quick_life();
-  if (std::isinf(earliest)) {
-    return {earliest, {earliest, earliest}};
-  }
-  const bool is_wide = work_->is_wide(work_->limits.at(earliest));
-  if (earliest == 0 && !is_wide) {
-    return {};
-  }
+  const double middle = work_->limits.quick_life();
+  const Interval there = work_->limits.at(middle);
+  const double risk = work_->limits.risk();
   const Interval& limits = work_->limits.life();
-  if (is_wide) {
-    return sampled_life(work_->sampler, work_->group(), work_->limits.risk(), limits);
+  const bool is_proved = (std::isinf(middle) && there.high < risk) || limits.high == 0;
+  if (is_proved) {
+    return {middle, {middle, middle}};
   }
-  return {earliest, {std::min(limits.low, earliest), std::max(limits.high, earliest)}};
+  if (work_->is_wide(there)) {
+    return sampled_life(work_->sampler, work_->group(), risk, limits);
+  }
+  return {middle, {std::min(limits.low, middle), std::max(limits.high, middle)}};
 }
 
 } // namespace fissura

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "fissura/base/progress.hpp"
 #include "fissura/model/load_history.hpp"
 #include "fissura/solver/solver.hpp"
 #include "part_limits.hpp"
@@ -42,7 +43,7 @@ void find_later_limit(PartLimits& part, double earliest, const std::vector<doubl
   constexpr double stride = 1.1;
   constexpr double tolerance = 0.01;
   if (part.life().high > close_enough * earliest) {
-    part.search(&Interval::low, earliest, stride, tolerance);
+    part.search(PartLimits::Follow::low, earliest, stride, tolerance);
   }
 }
 
@@ -53,8 +54,8 @@ void search_with_more_care(PartLimits& part) {
   constexpr double stride_to_earlier = 1.15;
   constexpr double stride_to_later = 1.25;
   part.take_more_care();
-  part.search(&Interval::high, part.start(), stride_to_earlier, tolerance);
-  part.search(&Interval::low, part.start(), stride_to_later, tolerance);
+  part.search(PartLimits::Follow::high, part.start(), stride_to_earlier, tolerance);
+  part.search(PartLimits::Follow::low, part.start(), stride_to_later, tolerance);
 }
 
 bool fails_on_loading(PartLimits& part) {
@@ -65,12 +66,13 @@ bool fails_on_loading(PartLimits& part) {
 } // namespace
 
 Interval exact_life_limits(const Scenario& scenario, double risk, std::optional<double> passed) {
+  const Task searching("finding the life");
   PartLimits part(scenario, risk, passed);
   if (!passed && fails_on_loading(part)) {
     return {0, 0};
   }
   const LifePrecision precision = precision_for(LoadHistory(scenario));
-  const double earliest = part.earliest_life(precision.tolerance);
+  const double earliest = part.life_by(PartLimits::Follow::high, precision.tolerance);
   if (std::isinf(earliest)) {
     return {infinity, infinity};
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fissura/base/kinds.hpp"
 #include "fissura/base/life_search.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/model/checks.hpp"
@@ -34,6 +35,18 @@ Interval telling_for(const Crack& crack, double risk, double flaws, std::size_t 
   const double share = cracks == 1 ? share_if_alone : share_among_many;
   return {share * risk / flaws,
           clear_of_risk * risk / crack.flaws.value_or(crack.initiation_probability)};
+}
+
+double followed(const Interval& limits, PartLimits::Follow follow) {
+  switch (follow) {
+  case PartLimits::Follow::low:
+    return limits.low;
+  case PartLimits::Follow::middle:
+    return (limits.low + limits.high) / 2;
+  case PartLimits::Follow::high:
+    return limits.high;
+  }
+  unknown_kind();
 }
 
 } // namespace
@@ -89,7 +102,7 @@ Interval PartLimits::at(double time, Detail detail) {
   return part;
 }
 
-double PartLimits::search(double Interval::*end, double from, double growth, double tolerance,
+double PartLimits::search(Follow follow, double from, double growth, double tolerance,
                           Detail detail) {
   // Limits that are far apart on both sides of the risk jump about from one time to the next. After
   // a few of those, the search is told that it has arrived.
@@ -101,38 +114,38 @@ double PartLimits::search(double Interval::*end, double from, double growth, dou
     if (detail == Detail::solved && part.low < risk_ && part.high >= risk_ &&
         part.high > vague_ratio * part.low) {
       is_vague_ = true;
-      return ++vague > most_vague ? risk_ : part.*end;
+      return ++vague > most_vague ? risk_ : followed(part, follow);
     }
-    return part.*end;
+    return followed(part, follow);
   };
   return search_for_life(probability, risk_, {from, growth, tolerance, latest_life});
 }
 
 // The strides below only set the cost, never the answer, and are chosen, not derived.
-double PartLimits::earliest_life(double tolerance) {
+double PartLimits::life_by(Follow follow, double tolerance) {
   const bool is_surely_safe = !passed_ && at(infinity, Detail::rough).high < risk_;
-  if (is_surely_safe || at(infinity).high < risk_) {
+  if (is_surely_safe || followed(at(infinity), follow) < risk_) {
     return infinity;
   }
   if (passed_) { // There are no rough limits, and the life may be decades past the test.
     constexpr double long_stride = 30;
-    return search(&Interval::high, start(), long_stride, tolerance);
+    return search(follow, start(), long_stride, tolerance);
   }
   // The rough upper limit lets each grain have all the time. The slowest takes most of it anyway,
   // so that limit reaches the risk a little early, and short strides find the life from there.
   constexpr double across_all_times = 1e9;
   constexpr double rough_tolerance = 0.05;
   constexpr double short_stride = 1.5;
-  search(&Interval::high, start(), across_all_times, rough_tolerance, Detail::rough);
-  return search(&Interval::high, start(), short_stride, tolerance);
+  search(Follow::high, start(), across_all_times, rough_tolerance, Detail::rough);
+  return search(follow, start(), short_stride, tolerance);
 }
 
 double PartLimits::quick_life() {
   constexpr double tolerance = 0.02;
-  if (!passed_ && at(0).high >= risk_) {
+  if (!passed_ && followed(at(0), Follow::middle) >= risk_) {
     return 0;
   }
-  return earliest_life(tolerance);
+  return life_by(Follow::middle, tolerance);
 }
 
 } // namespace fissura

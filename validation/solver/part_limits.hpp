@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <map>
 
 #include "fissura/solver/solver.hpp"
@@ -17,6 +18,9 @@ public:
     solved
   };
 
+  /// What a search follows: one end of the limits, or their middle.
+  enum class Follow : std::uint8_t { low, middle, high };
+
   /// The scenario must outlive it. `passed` is the end of the test.
   PartLimits(const Scenario& scenario, double risk, std::optional<double> passed);
 
@@ -30,12 +34,12 @@ public:
   /// From now on, failures after a proof test are worked out on finer grids.
   void take_more_care();
   Interval at(double time, Detail detail = Detail::solved);
-  /// Closes in on when one end of the limits reaches the risk, from a time before it.
-  double search(double Interval::*end, double from, double growth, double tolerance,
+  /// Closes in on when that reaches the risk, from a time before it.
+  double search(Follow follow, double from, double growth, double tolerance,
                 Detail detail = Detail::solved);
-  /// When the upper limit reaches the risk, if that is after time 0; infinite if it never does.
-  double earliest_life(double tolerance);
-  /// The same to 2 %, and 0 if it starts there.
+  /// When it does so, if that is after time 0; infinite if it never does.
+  double life_by(Follow follow, double tolerance);
+  /// The same for the middle, to 2 %, and 0 if it starts there.
   double quick_life();
 
 private:
