@@ -51,8 +51,8 @@ void GuideColumn::find_tops() {
 }
 
 std::span<const GuideNode> GuideColumn::nodes_of(int phase) const {
-  const auto found = std::ranges::equal_range(nodes_, phase, {}, &GuideNode::phase);
-  return {found.begin(), found.end()};
+  return {std::ranges::lower_bound(nodes_, phase, {}, &GuideNode::phase),
+          std::ranges::upper_bound(nodes_, phase, {}, &GuideNode::phase)};
 }
 
 bool GuideColumn::is_inner(std::size_t node) const {

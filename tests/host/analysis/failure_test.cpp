@@ -1,8 +1,11 @@
 #include <gtest/gtest.h>
 
 #include "fissura/analysis/failure.hpp"
+#include "fissura/analysis/rare.hpp"
 #include "fissura/composite/composite.hpp"
 #include "fissura/part/weakest_link.hpp"
+#include "fissura/report/crack_reports.hpp"
+#include "fissura/run/runner.hpp"
 #include "support.hpp"
 
 namespace fissura {
@@ -28,6 +31,20 @@ TEST(FailureProbability, SamplesOnlyWhereThereIsNoExactSolution) {
   EXPECT_EQ(failure_probability(scenario).method, FailureMethod::exact);
   scenario.material.grain_lengths = GrainLengths::poisson;
   EXPECT_EQ(failure_probability(scenario).method, FailureMethod::sample);
+}
+
+TEST(RareFailures, SayWhenTheyDisagreeWithTheSolver) {
+  Scenario scenario = flat_scenario(1.2, 20);
+  scenario.times = {1};
+  scenario.realisations = 100000;
+  EXPECT_TRUE(rare_failures(scenario).disagreements.empty());
+  const auto too_slow = [](Scenario given) {
+    given.material.growth.velocity /= 2;
+    return run(given);
+  };
+  const RareFailures found = rare_failures(scenario, too_slow);
+  ASSERT_EQ(found.disagreements.size(), 1);
+  EXPECT_NE(as_text(present(found).document).find("DISAGREEMENT"), std::string::npos);
 }
 
 TEST(TypedCases, NeedNoFile) {
