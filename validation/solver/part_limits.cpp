@@ -145,7 +145,15 @@ double PartLimits::quick_life() {
   if (!passed_ && followed(at(0), Follow::middle) >= risk_) {
     return 0;
   }
-  return life_by(Follow::middle, tolerance);
+  const double life = life_by(Follow::middle, tolerance);
+  // The search may have ended so near the life that its last trials prove nothing.
+  if (std::isfinite(life) && life_.low * (1 + tolerance) < life) {
+    at(life / (1 + tolerance));
+  }
+  if (life_.high > life * (1 + tolerance)) {
+    at(life * (1 + tolerance));
+  }
+  return life;
 }
 
 } // namespace fissura
