@@ -45,8 +45,11 @@ bool can_follow_each(const Chain& chain, std::size_t distinct) {
   constexpr std::size_t most_atoms_in_all = 3000;
   constexpr std::size_t stages_per_atom = 300; // As many cost as much.
   const ToughnessTable& table = *chain.problem.table;
+  if (distinct <= 1) {
+    return true;
+  }
   if (!chain.cells.has_few_corners() || !table.pieces().empty()) {
-    return distinct <= (chain.problem.law.is_listed() ? most_with_a_density : 1);
+    return chain.problem.law.is_listed() && distinct <= most_with_a_density;
   }
   const std::size_t each = table.atoms().size() + chain.timed.timeline.stages() / stages_per_atom;
   return distinct * each <= most_atoms_in_all;
