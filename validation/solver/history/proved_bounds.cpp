@@ -133,8 +133,10 @@ double bound_after_test(const SteadyProblem& problem, const TimedGrowth& timed,
   const std::vector<double> service_k = service.highest(grains);
   const Timeline::Stage& last = test.blocks.back().stages.back();
   const double ever = growth.crossable_ratio(grains.size, infinity);
-  const double highest = problem.law.landmarks().back();
-  const double ceiling = problem.law.tails(highest).above == 0 ? highest : infinity;
+  double ceiling = problem.law.landmarks().back();
+  if (problem.law.tails(ceiling).above > 0) {
+    ceiling = infinity;
+  }
 
   double untouched = 0; // The chance of reaching the edge in the test,
   double later = 0;     // and after it.
