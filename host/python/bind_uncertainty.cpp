@@ -21,8 +21,8 @@ void use_quantile_functions(const nb::dict& functions, UncertaintyCase& problem)
 Presentation study_uncertainty(const Settings& settings, const RunRecord& begun,
                                const nb::dict& quantile_functions, std::size_t samples, double risk,
                                const std::optional<Path>& draws, bool force,
-                               const nb::callable& progress) {
-  const WatchedCall call(WatchedCall::Display::none);
+                               const nb::callable& progress, bool shows_tasks) {
+  const WatchedCall call(shows_tasks ? WatchedCall::Display::tasks : WatchedCall::Display::none);
   UncertaintyCase problem = read_uncertainty_case(settings);
   use_quantile_functions(quantile_functions, problem);
   problem.samples = samples;
@@ -48,7 +48,7 @@ Presentation study_uncertainty(const Settings& settings, const RunRecord& begun,
 
 void bind_uncertainty(nb::module_& module) {
   module.def("uncertainty", study_uncertainty, nb::arg(), nb::arg(), nb::arg(), nb::arg(),
-             nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
+             nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg());
 }
 
 } // namespace fissura::python

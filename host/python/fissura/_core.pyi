@@ -109,6 +109,7 @@ def uncertainty(
     draws: _Path | None,
     force: bool,
     progress: _Progress,
+    shows_tasks: bool,
     /,
 ) -> Presentation: ...
 def devices() -> Presentation: ...

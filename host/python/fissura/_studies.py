@@ -98,8 +98,10 @@ def uncertainty(
     count = whole("samples", samples, 1, 2**32 - 1)
     if draws is not None:
         _core.check_not_input(draws, list(problem._files))
+    # A draw can take seconds, so by default the bar is drawn by the clock and not by the count.
+    by_count, by_clock = progress_function(progress or False), progress is None
     shown = _core.uncertainty(
-        settings, begun, laws, count, checked_risk(risk), draws, force, progress_function(progress)
+        settings, begun, laws, count, checked_risk(risk), draws, force, by_count, by_clock
     )
     return read_from(Uncertainty(shown), [*problem._files, *settings.files()])
 

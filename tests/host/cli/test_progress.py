@@ -28,7 +28,10 @@ JOBS = {
         ["fit", "beremin", CALIBRATION, *sets("calibration.subsets=1e8")],
         f"fit_beremin('{CALIBRATION}', {{'calibration.subsets': 1e8}})",
     ),
-    "%": (["uncertainty", PLATE, "-n", 65536], f"uncertainty('{PLATE}', samples=65536)"),
+    "solving draws": (
+        ["uncertainty", PLATE, "-n", 65536],
+        f"uncertainty('{PLATE}', samples=65536)",
+    ),
 }
 
 
