@@ -1,11 +1,18 @@
 """SciPy's distributions among the uncertain inputs."""
 
+import sys
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from . import _core
 
 Quantiles = dict[str, Callable[[float], float]]
+
+
+def is_family(law: Any) -> bool:
+    """With no parameters given, one such as `stats.norm` would pass for its standard member."""
+    name = str(getattr(law, "name", ""))
+    return getattr(sys.modules.get("scipy.stats"), name, None) is law
 
 
 def quantile_function(law: Any, key: str) -> Callable[[float], float] | None:
@@ -17,7 +24,7 @@ def quantile_function(law: Any, key: str) -> Callable[[float], float] | None:
         median = float(function(0.5))
     except TypeError:
         median = float("nan")
-    if median != median or hasattr(law, "freeze"):
+    if median != median or is_family(law):
         raise _core.InputError(
             f"uncertainty.{key}: this law has no single median; give it one valid value for each "
             "of its parameters, as in scipy.stats.norm(1, 0.05)"

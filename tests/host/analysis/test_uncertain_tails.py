@@ -148,6 +148,13 @@ def test_scipy_laws_with_and_without_units():
             package.uncertainty(scenario, {"crack.scale": wrong})
 
 
+def test_a_histogram_needs_no_freezing():
+    scenario = write("s.toml", ALUMINA + crack(1.2))
+    law = stats.rv_histogram(([1, 3], [0.9, 1, 1.1]))
+    package.uncertainty(scenario, {"crack.scale": law}, samples=32, draws="d.csv")
+    assert (pd.read_csv("d.csv")["crack.scale"][:32] < 1).sum() == 8
+
+
 def test_the_life_of_survivors_is_that_of_the_middle_value():
     found = result("uncertainty", ANSWERS / "uncertainty-rough.toml", "-n", 32, "--risk", 1e-3)
     assert 2.7 < found["life_quantiles_s"][2] / 3600 < 3.8
