@@ -70,7 +70,8 @@ Document explain_sampling(const SampledFigures& sampled, std::uint64_t seed) {
       !names.empty()) {
     document.add(Paragraph{fmt::format(
         "Sampled by importance (seed {}), where the exact solution is wide or unknown: {}. Those "
-        "bounds are statistical, and span at least three standard errors each way.",
+        "bounds are statistical, and span at least three standard errors each way; `fissura rare` "
+        "with a large -n narrows them.",
         seed, join(names))});
   }
   return document;

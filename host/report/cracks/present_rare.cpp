@@ -24,11 +24,12 @@ void add_disagreements(Presentation& out, const RareFailures& found) {
   for (const RareDisagreement& own : found.disagreements) {
     const Estimate solved{(own.solved.low + own.solved.high) / 2, own.solved};
     out.document.add(Paragraph{fmt::format(
-        "DISAGREEMENT: crack {} fails {}by {} with {} here, but {} by the exact solver. Rely on "
-        "neither until another --seed, or `fissura run`, has settled it.",
+        "DISAGREEMENT: crack {} fails {}by {} with {} here, but {} by the exact solver.{} Rely "
+        "on neither until another --seed, or `fissura run`, has settled it.",
         in_quotes(name_of_crack(own)), own.passed ? "after the proof test and " : "",
         format_time(own.time), in_words(own.sampled, Quantity::probability),
-        in_words(solved, Quantity::probability))});
+        in_words(solved, Quantity::probability),
+        own.passed ? " Both are shares of all parts, those lost in the test among them." : "")});
   }
   out.json.add({{"disagreements", Json::list(found.disagreements, [&](const RareDisagreement& own) {
                    return Json::object({{"crack", name_of_crack(own)},

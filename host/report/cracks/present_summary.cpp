@@ -190,9 +190,9 @@ Presentation present_summary(const Solution& solution, const Summary& summary) {
                                  {"sampled", sampled_json(summary.sampled)},
                                  {"times_s", scenario.times}})};
   out.document.append(answer(scenario, summary, basis));
-  out.document.add(Paragraph{
-      "The error bounds are those of the arithmetic alone, with every input taken as exact. "
-      "`fissura uncertainty` shows what doubt in the inputs does, which is far more."});
+  out.document.add(
+      Paragraph{"The error bounds are those of the method alone, with every input taken as exact. "
+                "`fissura uncertainty` shows what doubt in the inputs does, which is far more."});
   out.document.append(explain_sampling(summary.sampled, scenario.seed));
   add_part(out, scenario, summary, basis);
   std::vector<Json> cracks;

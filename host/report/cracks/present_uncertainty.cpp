@@ -221,6 +221,9 @@ Presentation present(const Uncertainty& result) {
                          {{"Low (5 % of draws are lower)", drawn_life(result.lives[lowest_level])},
                           {"Median", drawn_life(result.lives[middle_level])},
                           {"High (5 % are higher)", drawn_life(result.lives[highest_level])}}});
+  if (result.lives[lowest_level].interval.low == 0 && result.lives[lowest_level].value > 0) {
+    document.add(Paragraph{"So few draws set no lower limit to the low life; raise -n."});
+  }
   document.add(Paragraph{what_to_measure(result)});
   document.add(Heading{"Failure probability" + whose});
   document.add(band_table(result));
