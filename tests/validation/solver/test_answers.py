@@ -109,3 +109,10 @@ def test_one_toughness_gives_a_certain_answer_under_any_history():
     # A grain takes 3.6 s under the lower load, and the peaks shorten that by 1 %.
     assert crack["failure_bounds"][1:4] == [[0, 0], [0, 0], [1, 1]]
     assert agree(sample(scenario, "-n", 100, *constant, *times)[1:4, -1], np.array([0, 0, 1]), 100)
+
+
+def test_the_order_of_two_loads_that_vary_apart_is_allowed_for():
+    """A blend of the days lets a tip through two grains in an order that the record does not."""
+    failed = sample(CASES / "two-loads.toml", "-n", 1e6)[1, -1]
+    bounds = result("solve", CASES / "two-loads.toml", "--risk", 0.5)["cracks"][0]["failure_bounds"]
+    assert holds(bounds[1], failed, 0.001) and is_within(0.02, bounds[1])

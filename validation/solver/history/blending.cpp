@@ -54,6 +54,19 @@ Straying furthest_from_chord(const Matrix<double>& readings, std::size_t first, 
   return furthest;
 }
 
+/// Whether a change of stage raises the K of one grain and lowers that of another.
+bool is_disputed(const Timeline::Stage& before, const Timeline::Stage& after,
+                 std::span<const PerLoad> mixes) {
+  bool rises = false;
+  bool falls = false;
+  for (const PerLoad& mix : mixes) {
+    const double change = after.load.k(mix).highest() - before.load.k(mix).highest();
+    rises = rises || change > 0;
+    falls = falls || change < 0;
+  }
+  return rises && falls;
+}
+
 /// What survives a test depends on its last moments, so those are never blended. Nor is a stage
 /// that lasts for ever; nor the highest peak, which may break many grains at once.
 std::set<std::size_t> fixed_cuts(const Timeline& timeline, const PerLoad& mix) {
@@ -93,9 +106,22 @@ Blending::Blending(const TimedGrowth& timed, double length, std::span<const PerL
     }
     add_section(timed, length, clocks, first, end);
   }
+  find_disputes(timeline, mixes);
   const std::set<std::size_t> cuts = fixed_cuts(timeline, mixes.front());
   for (auto cut = cuts.begin(); std::next(cut) != cuts.end(); ++cut) {
     stretches_.push_back(stretch(*cut, *std::next(cut)));
+  }
+}
+
+void Blending::find_disputes(const Timeline& timeline, std::span<const PerLoad> mixes) {
+  for (std::size_t block = 0; block < timeline.blocks.size(); ++block) {
+    const std::vector<Timeline::Stage>& stages = timeline.blocks[block].stages;
+    if (block > 0 && is_disputed(timeline.blocks[block - 1].stages.back(), stages[0], mixes)) {
+      disputed_blocks_.push_back(block);
+    }
+    for (std::size_t stage = 1; stage < stages.size(); ++stage) {
+      has_disputed_cycle_ |= is_disputed(stages[stage - 1], stages[stage], mixes);
+    }
   }
 }
 
@@ -185,6 +211,17 @@ std::vector<TimePiece> Blending::pieces() const {
 double Blending::deviation() const {
   return std::max(deviation_in_cycles_,
                   std::ranges::max(stretches_, {}, &Stretch::deviation).deviation);
+}
+
+double Blending::disputed_deviation() const {
+  double most = has_disputed_cycle_ ? deviation_in_cycles_ : 0;
+  for (const Stretch& own : stretches_) {
+    const auto next = std::ranges::upper_bound(disputed_blocks_, own.first);
+    if (next != disputed_blocks_.end() && *next < own.end) {
+      most = std::max(most, own.deviation);
+    }
+  }
+  return most;
 }
 
 } // namespace fissura

@@ -33,6 +33,8 @@ public:
   [[nodiscard]] std::vector<TimePiece> pieces() const;
   /// How far blending puts any clock out, as a share of its whole run.
   [[nodiscard]] double deviation() const;
+  /// The same, among the pieces in which grains differ on which stages are the harsher.
+  [[nodiscard]] double disputed_deviation() const;
 
 private:
   struct Clock {
@@ -45,12 +47,15 @@ private:
     double deviation; ///< and by how much.
   };
 
+  void find_disputes(const Timeline& timeline, std::span<const PerLoad> mixes);
   void add_section(const TimedGrowth& timed, double length, std::span<const Clock> clocks,
                    std::size_t first, std::size_t end);
   [[nodiscard]] Stretch stretch(std::size_t first, std::size_t end) const;
 
-  Matrix<double> readings_; ///< By the start of each block, and clock.
+  Matrix<double> readings_;                  ///< By the start of each block, and clock.
+  std::vector<std::size_t> disputed_blocks_; ///< Those whose change from the last is so, rising.
   double deviation_in_cycles_ = 0;
+  bool has_disputed_cycle_ = false;
   std::vector<Stretch> stretches_;
 };
 

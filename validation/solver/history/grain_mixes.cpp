@@ -231,7 +231,7 @@ std::vector<std::size_t> GrainMixes::stations(std::size_t most) const {
 }
 
 std::vector<PerLoad> GrainMixes::sample() const {
-  constexpr std::size_t few = 3;
+  constexpr std::size_t few = 7;
   std::vector<PerLoad> mixes{terms(0)};
   std::size_t latest = 0;
   for (const std::size_t place : stations(few)) {

@@ -163,8 +163,17 @@ double Levels::blend_error(std::size_t index) const {
   return std::abs(value(index, 0)) * (hastened + std::expm1(strayed * sensitivity) + in_test);
 }
 
+/// Where two loads vary apart, one grain may yield only on one day and the next only on another. A
+/// blend lets the tip through in either order, and no change of speed shows how much that matters.
+double Levels::order_error(std::size_t index) const {
+  constexpr double by_straying = 2.5;
+  const double own = std::clamp(value(index, 0), 0.0, 1.0);
+  return by_straying * blending_.disputed_deviation() * own * std::min(1.0, 2 * (1 - own));
+}
+
 Judged Levels::judged(std::size_t index) const {
-  return {value(index, 0), grid_error(index), least_error(index) + blend_error(index)};
+  return {value(index, 0), grid_error(index),
+          least_error(index) + blend_error(index) + order_error(index)};
 }
 
 } // namespace fissura

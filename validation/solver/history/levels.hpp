@@ -41,6 +41,7 @@ private:
   [[nodiscard]] double least_error(std::size_t index) const;
   [[nodiscard]] double grid_error(std::size_t index) const;
   [[nodiscard]] double blend_error(std::size_t index) const;
+  [[nodiscard]] double order_error(std::size_t index) const;
   [[nodiscard]] bool is_steep() const;
   void find_sensitivities(const TimeGrid& grid, int level);
 
