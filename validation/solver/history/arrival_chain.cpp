@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "levels.hpp"
+#include "lumps.hpp"
 #include "proved_bounds.hpp"
 
 namespace fissura {
@@ -115,7 +116,9 @@ ChainResult chain_reach(const SteadyProblem& problem, const Timeline& timeline,
   // The table of toughness is good to this much of a grain's probability.
   constexpr double unseen_tail = 1e-21;
   const double unseen = unseen_tail * static_cast<double>(grains) * result.reach.value.back();
-  const double error = after.error() > 0 ? after.error() + unseen : after_test;
+  const double lost = levels.judged(grains).value - after.value;
+  const double lumps = timeline.tested > 0 ? error_from_lumps(chain, after.value, lost) : 0;
+  const double error = after.error() > 0 ? after.error() + unseen + lumps : after_test;
   result.after_test_value = std::clamp(after.value, 0.0, after_test);
   result.after_test = {std::clamp(after.value - error, 0.0, result.after_test_value),
                        std::clamp(after.value + error, result.after_test_value, after_test)};
