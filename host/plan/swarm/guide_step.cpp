@@ -15,6 +15,8 @@ GuideStep::GuideStep(const SwarmCrack& crack, const SwarmTables& tables, const S
   const double middle = from + std::floor((cells_ - 1) / 2);
   cell_ = typical_grain(tables, middle, std::min(middle + 1, to));
   tables_.bands = view_of(bands.bands);
+  // An atom lands in a band for a comb of arrivals, most of whose teeth the nodes would miss.
+  tables_.toughness = view_of(crack.shared().spread_toughness());
   if (const double end = middle + cell_.length; has_poisson_grains(tables) && end < tables.end) {
     find_slopes(grain_between(tables, end, std::min(end + cell_.length, tables.end)));
   }

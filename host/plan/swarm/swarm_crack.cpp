@@ -57,6 +57,7 @@ SwarmScenario::SwarmScenario(const Scenario& scenario) : scenario_(scenario), hi
   const ToughnessLaw law = scenario.material.toughness_law();
   has_atoms_ = law.has_atoms();
   toughness_ = toughness_curve(law);
+  spread_toughness_ = has_atoms_ ? spread_atoms(toughness_) : toughness_;
   tabulate_growth();
 }
 

@@ -25,6 +25,8 @@ public:
   [[nodiscard]] const Scenario& scenario() const { return scenario_; }
   [[nodiscard]] const LoadHistory& history() const { return history_; }
   [[nodiscard]] bool has_atoms() const { return has_atoms_; }
+  /// Toughness against its odds, as a guide takes it.
+  [[nodiscard]] const std::vector<Piece>& spread_toughness() const { return spread_toughness_; }
   /// With the material and the history filled in. It may be called from any thread.
   [[nodiscard]] SwarmTables tables_for(const Crack& crack) const;
 
@@ -35,7 +37,7 @@ private:
   LoadHistory history_;
   bool has_atoms_ = false;
   GrowthTables growth_;
-  std::vector<Piece> toughness_, log_speeds_, log_integrals_;
+  std::vector<Piece> toughness_, spread_toughness_, log_speeds_, log_integrals_;
   mutable std::mutex mutex_;
   /// By the names of a crack's added loads. Each is made when it is first needed.
   mutable std::map<std::vector<std::string>, std::unique_ptr<SwarmHistory>> histories_;

@@ -113,4 +113,19 @@ private:
 
 std::vector<Piece> toughness_curve(const ToughnessLaw& law) { return CurveWriter(law).write(); }
 
+std::vector<Piece> spread_atoms(std::vector<Piece> curve) {
+  constexpr double below_the_least = 0.95;
+  double before = below_the_least * curve[0].c0;
+  for (std::size_t index = 0; index + 1 < curve.size(); ++index) {
+    Piece& piece = curve[index];
+    const double width = curve[index + 1].start - piece.start;
+    const double end = piece.after(width);
+    if (end == piece.c0) {
+      piece = {piece.start, before, (end - before) / width, 0, 0};
+    }
+    before = end;
+  }
+  return curve;
+}
+
 } // namespace fissura::swarm

@@ -15,4 +15,7 @@ inline constexpr double highest_odds = 54;
 /// odds within 1e-5 of those asked for, or a little more far out in a tail.
 std::vector<Piece> toughness_curve(const ToughnessLaw& law);
 
+/// The same curve with each atom spread down to the toughness before it.
+std::vector<Piece> spread_atoms(std::vector<Piece> curve);
+
 } // namespace fissura::swarm
