@@ -3,10 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "conditioned_run.hpp"
 #include "fissura/base/progress.hpp"
 #include "fissura/plan/swarm/weight_sums.hpp"
-#include "fissura/run/runner.hpp"
 #include "fissura/run/swarm_devices.hpp"
 #include "rough_time.hpp"
 
@@ -20,12 +18,44 @@ constexpr Estimate unknown_chance{NAN, {0, 1}};
 /// No decision turns on the digits of a smaller probability, so it gets less work.
 constexpr double tiny_chance = 1e-14;
 
-Estimate estimate_of(const WeightSums& sums, double neglected) {
+/// Under a doubtful guide the sum may lack its heaviest weights. It then gives only a lower limit
+/// until many swarms share it, and after that a wide upper one. The numbers are chosen.
+Estimate estimate_of(const WeightSums& sums, double neglected, bool is_doubtful) {
+  constexpr double fewest_if_doubtful = 200;
+  constexpr double errors_if_doubtful = 12;
   if (!sums.is_trusted()) {
     return unknown_chance;
   }
   const Interval interval = sums.interval();
-  return {std::min(sums.mean, 1.0), {std::min(interval.low, 1 - 1e-9), interval.high + neglected}};
+  const double low = std::min(interval.low, 1 - 1e-9);
+  if (is_doubtful && sums.effective_swarms < fewest_if_doubtful) {
+    return {NAN, {low, 1}};
+  }
+  const double doubt = is_doubtful ? errors_if_doubtful * sums.standard_error : 0;
+  return {std::min(sums.mean, 1.0), {low, std::min(interval.high + doubt, 1.0) + neglected}};
+}
+
+double half_width_of(const Estimate& estimate) {
+  return (estimate.interval.high - estimate.interval.low) / 2;
+}
+
+void lower_to(Interval& interval, double limit) {
+  interval.high = std::clamp(limit, interval.low, interval.high);
+}
+
+/// The narrower, or the count if they disagree. Where neither has a value, both limit it.
+SampledChance surer_of(const SampledChance& guided, SampledChance counted) {
+  const Interval& own = guided.estimate.interval;
+  const Interval both{std::max(own.low, counted.estimate.interval.low),
+                      std::min(own.high, counted.estimate.interval.high)};
+  if (both.low > both.high) {
+    return counted;
+  }
+  if (std::isnan(guided.estimate.value) && std::isnan(counted.estimate.value)) {
+    counted.estimate.interval = both;
+    return counted;
+  }
+  return half_width_of(counted.estimate) < half_width_of(guided.estimate) ? counted : guided;
 }
 
 /// A long path gets smaller swarms, so that the budget still pays for enough of them.
@@ -36,8 +66,9 @@ std::int32_t tips_in_a_swarm(double grains, double work) {
       std::clamp(work / (wanted_swarms * work_of_a_grain * grains), 16.0, 96.0));
 }
 
-/// The work after which a probability is left as it is. A hard one is given more.
-double work_allowed(const Estimate& so_far, double work) {
+/// The work after which a probability is left as it is. A hard one is given more, unless its guide
+/// is doubtful.
+double work_allowed(const Estimate& so_far, double work, bool is_doubtful) {
   constexpr double hard = 0.09;
   constexpr double for_hard = 2.5;
   constexpr double for_tiny = 0.25;
@@ -45,7 +76,7 @@ double work_allowed(const Estimate& so_far, double work) {
   if (so_far.interval.high < tiny_chance) {
     return (so_far.interval.high > 0 ? for_tiny : for_none) * work;
   }
-  return is_wider_than(so_far, hard) ? for_hard * work : work;
+  return is_wider_than(so_far, hard) && !is_doubtful ? for_hard * work : work;
 }
 
 } // namespace
@@ -55,9 +86,8 @@ bool is_wider_than(const Estimate& estimate, double precision) {
 }
 
 struct ImportanceSampler::Flight {
-  std::vector<Estimate> estimates; ///< By checkpoint.
-  std::uint64_t failures = 0;
-  double mean = 0; ///< At the last, whether it can be trusted or not.
+  std::vector<SampledChance> chances; ///< By checkpoint.
+  double mean = 0;                    ///< At the last, whether it can be trusted or not.
 };
 
 ImportanceSampler::ImportanceSampler(const Scenario& scenario, std::uint64_t seed,
@@ -116,7 +146,7 @@ ImportanceSampler::Flight ImportanceSampler::fly(std::size_t crack, const Window
     backend->drain(cells);
     swarms += batch;
     const WeightSums sums = swarm::weight_sums(cells[0], last, swarms);
-    Estimate so_far = estimate_of(sums, 0);
+    Estimate so_far = estimate_of(sums, 0, is_doubtful(crack, window));
     if (std::isnan(so_far.value)) { // Then only its size is wanted.
       constexpr double doubt = 1e3;
       so_far.interval.high = sums.mean > 0 ? doubt * sums.mean : plan.rough_chance();
@@ -124,17 +154,18 @@ ImportanceSampler::Flight ImportanceSampler::fly(std::size_t crack, const Window
     const auto work = static_cast<double>(cells[0][WeightCells::work] + swarms);
     const auto count = static_cast<double>(swarms);
     if ((count >= swarms_before_stop && !is_wider_than(so_far, budget.precision)) ||
-        (swarms >= fewest_swarms && work + guide_work >= work_allowed(so_far, budget.work))) {
+        (swarms >= fewest_swarms &&
+         work + guide_work >= work_allowed(so_far, budget.work, is_doubtful(crack, window)))) {
       break;
     }
     batch = static_cast<std::uint64_t>(
         std::max(std::min(count / 2, work_of_a_batch * count / work), 2.0));
   }
-  Flight flight{.failures = cells[0][WeightCells::failures],
-                .mean = swarm::weight_sums(cells[0], last, swarms).mean};
+  Flight flight{.mean = swarm::weight_sums(cells[0], last, swarms).mean};
   for (std::int32_t checkpoint = 0; checkpoint <= last; ++checkpoint) {
-    flight.estimates.push_back(
-        estimate_of(swarm::weight_sums(cells[0], checkpoint, swarms), plan.neglected()));
+    const WeightSums sums = swarm::weight_sums(cells[0], checkpoint, swarms);
+    flight.chances.push_back({estimate_of(sums, plan.neglected(), is_doubtful(crack, window)),
+                              cells[0][WeightCells::failures]});
   }
   return flight;
 }
@@ -163,41 +194,41 @@ double ImportanceSampler::limit_from_later(std::size_t crack, const Window& wind
                                         2 * window.closes - start)
                                  .high;
   const SamplingBudget brief{enough_precision, share_of_work * budget_.work, budget_.guide};
-  return fly(crack, {window.opens, later}, {}, brief).estimates[0].interval.high;
+  return fly(crack, {window.opens, later}, {}, brief).chances[0].estimate.interval.high;
 }
 
-/// From realisations of equal weight, whose interval needs no trust in a guide.
-Estimate ImportanceSampler::counted(std::size_t crack, const Window& window) const {
-  constexpr double realisations_for_work = 4; // The walkers are so much quicker, for each grain.
-  constexpr double confidence = 0.999;
-  const swarm::SwarmCrack& own = tables_of(crack);
-  const LoadHistory& history = own.shared().history();
-  Scenario alone = scenario_;
-  alone.cracks = {scenario_.cracks[crack]};
-  for (ServiceStep& step : alone.service) {
-    std::erase_if(step.factors, [&](const LoadFactor& factor) {
-      return std::ranges::count(alone.cracks[0].loads, factor.load, &AddedLoad::name) == 0;
-    });
+/// An atom cannot be aimed at the end of a test, so there the swarms find survivors by luck.
+bool ImportanceSampler::is_doubtful(std::size_t crack, const Window& window) const {
+  return window.opens && tables_of(crack).shared().has_atoms();
+}
+
+/// By swarms, and by counts too where those are wide. If they would be doubtful, counts go first.
+ImportanceSampler::Flight ImportanceSampler::sample(std::size_t crack, const Window& window,
+                                                    std::span<const double> times,
+                                                    const SamplingBudget& budget) const {
+  constexpr double beyond_doubtful_swarms = 0.15; // They seldom get narrower than this.
+  constexpr double leeway = 1.3;                  // A figure may end so much wider than was asked.
+  const auto count = [&](double to_beat) {
+    return CountedChances(tables_of(crack), crack, seed_, devices_, budget.work)
+        .find(window, times, budget.precision, to_beat);
+  };
+  std::vector<SampledChance> counted;
+  if (is_doubtful(crack, window)) {
+    counted = count(1);
+    const double enough = std::max(beyond_doubtful_swarms, leeway * budget.precision);
+    if (!counted.empty() && !is_wider_than(counted.back().estimate, enough)) {
+      return {counted, counted.back().estimate.value};
+    }
   }
-  // A walker reads up to three repeats of a cycle in each grain.
-  const auto grains = static_cast<double>(own.grains().count());
-  double moves = grains;
-  for (const LoadHistory::Block& block : history.blocks()) {
-    moves +=
-        static_cast<double>(block.size) * std::min(static_cast<double>(block.repeats), 3 * grains);
+  Flight flight = fly(crack, window, times, budget);
+  if (const Estimate& last = flight.chances.back().estimate;
+      counted.empty() && is_wider_than(last, leeway * budget.precision)) {
+    counted = count(half_width_of(last));
   }
-  alone.realisations = static_cast<std::uint64_t>(
-      std::clamp(realisations_for_work * budget_.work / moves, 1e2, 1e7));
-  alone.seed = seed_;
-  const ConditionedRun drawn(alone, history, window.closes, [&](const Scenario& given) {
-    return run(given, Sampler::grain,
-               devices_.device == "auto" ? DeviceChoice{"cpu", devices_.isa, devices_.threads}
-                                         : devices_);
-  });
-  Estimate found =
-      drawn.estimate(0, confidence, window.opens ? history.step_ending_at(*window.opens) + 1 : 0);
-  found.interval.high = std::max(found.interval.high, least_weight);
-  return {is_supported(found) ? found.value : NAN, found.interval};
+  for (std::size_t time = 0; time < counted.size(); ++time) {
+    flight.chances[time] = surer_of(flight.chances[time], counted[time]);
+  }
+  return flight;
 }
 
 SampledChance ImportanceSampler::chance(std::size_t crack, const Window& window) const {
@@ -210,15 +241,28 @@ SampledChance ImportanceSampler::chance(std::size_t crack, const Window& window)
   }
   SampledChance found;
   if (!cannot_fail(crack, window)) {
-    const Flight flight = fly(crack, window, {}, budget_);
-    found = {flight.estimates[0], flight.failures};
+    const Flight flight = sample(crack, window, {}, budget_);
+    found = flight.chances[0];
     if (std::isnan(found.estimate.value)) {
-      const double limit = limit_from_later(crack, window, flight.mean);
-      found.estimate = limit < 1 ? Estimate{NAN, {0, limit}} : counted(crack, window);
+      lower_to(found.estimate.interval, limit_from_later(crack, window, flight.mean));
     }
   }
   const std::scoped_lock lock(mutex_);
   return known_[key] = found;
+}
+
+// The survivors' figures are divided by the share left, and add its error to their own.
+Estimate ImportanceSampler::lost_by(std::size_t crack, double end) const {
+  constexpr double share_of_precision = 0.3;
+  const SampledChance found = chance(crack, {{}, end});
+  const double wanted = share_of_precision * budget_.precision * (1 - found.estimate.value);
+  if (!(half_width_of(found.estimate) > wanted)) {
+    return found.estimate;
+  }
+  const std::vector<SampledChance> counted =
+      CountedChances(tables_of(crack), crack, seed_, devices_, budget_.work)
+          .find({{}, end}, {}, wanted / found.estimate.value, half_width_of(found.estimate));
+  return (counted.empty() ? found : surer_of(found, counted[0])).estimate;
 }
 
 // The chance never falls with time, so a checkpoint that few weights reach still has limits.
@@ -228,15 +272,16 @@ std::vector<Estimate> ImportanceSampler::curve(std::size_t crack, const Window& 
   if (tables_of(crack).cannot_fail(window)) {
     return std::vector<Estimate>(times.size() + 1);
   }
-  const Flight flight = fly(crack, window, times, budget);
-  std::vector<Estimate> found = flight.estimates;
+  const Flight flight = sample(crack, window, times, budget);
+  std::vector<Estimate> found(flight.chances.size());
+  std::ranges::transform(flight.chances, found.begin(), &SampledChance::estimate);
   // One crack that is far too safe to sample must not hide what is known of the others.
   if (std::isnan(found.back().value) && scenario_.cracks.size() > 1) {
-    found.back().interval.high = limit_from_later(crack, window, flight.mean);
+    lower_to(found.back().interval, limit_from_later(crack, window, flight.mean));
   }
   for (std::size_t index = times.size(); index-- > 0;) {
     if (std::isnan(found[index].value)) {
-      found[index].interval.high = found[index + 1].interval.high;
+      lower_to(found[index].interval, found[index + 1].interval.high);
     }
   }
   return found;

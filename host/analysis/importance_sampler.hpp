@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "counted_chances.hpp"
 #include "fissura/analysis/estimate.hpp"
 #include "fissura/plan/swarm/swarm_plan.hpp"
 #include "fissura/run/devices.hpp"
@@ -22,16 +23,12 @@ struct SamplingBudget {
   swarm::GuideSize guide{48, 400};
 };
 
-struct SampledChance {
-  Estimate estimate;
-  std::uint64_t failures = 0; ///< Of the weighted cracks that were drawn.
-};
-
 /// Whether it has no value, or its interval is wider than that share of the value on each side.
 bool is_wider_than(const Estimate& estimate, double precision);
 
-/// The chance that a crack fails within a window of time, for any scenario, from guided swarms. It
-/// makes nothing until it is first asked, and may be asked from any thread.
+/// The chance that a crack fails within a window of time, for any scenario, from guided swarms or,
+/// where they do better, from counts. It makes nothing until it is first asked, and may be asked
+/// from any thread.
 class ImportanceSampler {
 public:
   /// The scenario must outlive it.
@@ -44,8 +41,10 @@ public:
 
   /// Where a few weights carry the sum it has no value, and only an upper limit.
   [[nodiscard]] SampledChance chance(std::size_t crack, const Window& window) const;
-  /// The same up to each of at most 63 rising times within the window, and last to its close, from
-  /// one set of swarms. The budget's precision is that of the last.
+  /// That of failing by the end of a proof test, so closely that the share left is known too.
+  [[nodiscard]] Estimate lost_by(std::size_t crack, double end) const;
+  /// The first of those up to each of at most 63 rising times within the window, and last to its
+  /// close, from one set of swarms. The budget's precision is that of the last.
   [[nodiscard]] std::vector<Estimate> curve(std::size_t crack, const Window& window,
                                             std::span<const double> times,
                                             const SamplingBudget& budget) const;
@@ -62,7 +61,9 @@ private:
                            const SamplingBudget& budget) const;
   [[nodiscard]] double limit_from_later(std::size_t crack, const Window& window,
                                         double guess) const;
-  [[nodiscard]] Estimate counted(std::size_t crack, const Window& window) const;
+  [[nodiscard]] bool is_doubtful(std::size_t crack, const Window& window) const;
+  [[nodiscard]] Flight sample(std::size_t crack, const Window& window,
+                              std::span<const double> times, const SamplingBudget& budget) const;
 
   const Scenario& scenario_;
   std::uint64_t seed_;

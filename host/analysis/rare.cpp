@@ -88,7 +88,7 @@ private:
       const double share =
           static_cast<double>(guided.failures) / static_cast<double>(scenario_.realisations);
       chance = {guided.estimate, guided.estimate, guided.failures,
-                share > 0 ? guided.estimate.value / share : 0, true};
+                share > 0 ? guided.estimate.value / share : 0, guided.is_guided};
     }
   }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <span>
 
 #include "fissura/solver/solver.hpp"
 #include "importance_sampler.hpp"
@@ -44,11 +46,29 @@ Estimate solved_failure(const Reach& reach) {
   return {reach.error[end] <= allowed ? found.value : NAN, found.interval};
 }
 
+void keep_rising(std::vector<Estimate>& failures) {
+  std::vector<std::size_t> order(failures.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::erase_if(order, [&](std::size_t time) { return std::isnan(failures[time].value); });
+  std::ranges::stable_sort(order, {},
+                           [&](std::size_t time) { return width_of(failures[time].interval); });
+  for (std::size_t rank = 0; rank < order.size(); ++rank) {
+    Estimate& own = failures[order[rank]];
+    for (const std::size_t settled : std::span(order).first(rank)) {
+      const double other = std::clamp(failures[settled].value, own.interval.low, own.interval.high);
+      own.value = settled < order[rank] ? std::max(own.value, other) : std::min(own.value, other);
+    }
+  }
+}
+
 CrackSummary solved_crack(const CrackSolution& solved) {
   CrackSummary crack{solved.grains.count()};
   for (const Reach& reach : solved.exact) {
     crack.failure.push_back(solved_failure(reach));
     crack.tips.push_back(solved_spread(solved.grains, reach));
+  }
+  if (std::ranges::count(solved.exact, Method::sampled, &Reach::method) > 0) {
+    keep_rising(crack.failure);
   }
   return crack;
 }

@@ -32,13 +32,21 @@ void replace_failure(Reach& reach, const Estimate& sampled) {
   }
   reach.value[end] = value;
   reach.error[end] = error;
-  reach.method = Method::sampled;
+  if (high > 0) { // A zero is proved, and nothing was drawn.
+    reach.method = Method::sampled;
+  }
 }
 
 /// It has a value if its limits are within 5 % of that.
 Estimate solved_after_test(const CrackSolver::AfterTest& later) {
   const bool narrow = later.limits.high - later.limits.low <= 0.05 * later.value;
   return {narrow ? later.value : NAN, later.limits};
+}
+
+/// Whether the error of the share lost is over ±1 % of the share that survives.
+bool hides_the_share_left(const Estimate& lost) {
+  constexpr double precision = 0.01;
+  return lost.interval.high - lost.interval.low > 2 * precision * (1 - lost.interval.low);
 }
 
 /// Failures after a test, from all failures and those in it.
@@ -90,9 +98,13 @@ public:
       proof.lost = part_of(scenario_, group.lost);
       parallel_for("solving the survivors", scenario_.times.size(), [&](std::size_t time) {
         if (history.moment(scenario_.times[time]).step > proof.step) {
-          proof.survivors[time] = group.failure(scenario_, later_by(solvers, group, time));
+          const bool all_fail = summary_.assembly[time].interval.low == 1;
+          proof.survivors[time] = all_fail && proof.lost.interval.high < 1
+                                      ? summary_.assembly[time]
+                                      : group.failure(scenario_, later_by(solvers, group, time));
         }
       });
+      keep_rising(proof.survivors);
       proof.survivor_life =
           risk ? survivors_life(group, proof, *risk) : Estimate{NAN, {proof.end, infinity}};
     }
@@ -105,8 +117,14 @@ private:
     Failures lost(solvers.size());
     parallel_for(lost.size(), [&](std::size_t crack) {
       const Reach reach = solvers[crack].exact(end);
-      lost[crack] =
-          improved(solved_failure(reach), is_proved(reach.method), crack, {{}, end}, sampled_lost_);
+      const Estimate solved = solved_failure(reach);
+      const bool is_wide = needs_sampling(solved) || hides_the_share_left(solved);
+      lost[crack] = is_wide
+                        ? better_of(solved, is_proved(reach.method), sampler_.lost_by(crack, end))
+                        : solved;
+      if (!is_same(lost[crack], solved)) {
+        sampled_lost_ = true;
+      }
     });
     return lost;
   }

@@ -112,6 +112,13 @@ def test_the_life_among_poisson_grains_of_narrow_toughness_is_known():
     assert overlap(solved, counted) and solved[1] < 1.04 * solved[0]
 
 
+def test_probabilities_that_were_sampled_apart_do_not_fall():
+    times = [f"{1e9 * (1 + step / 100)} s" for step in range(6)]
+    found = result("solve", *SHORT, "--risk", 0.9, *sets(f"run.times={times}"))
+    values = found["cracks"][0]["failure_probability"]
+    assert values == sorted(values) and found["cracks"][0]["method"].count("sampled") >= 6
+
+
 def test_solve_says_what_it_sampled_and_its_archive_keeps_that():
     text = " ".join(fissura("solve", *SHORT, "--seed", 5, "-o", "s.h5").stdout.split())
     assert "Sampled by importance (seed 5)" in text
