@@ -61,7 +61,7 @@ ConditionedRun CountedChances::run_of(double realisations, std::span<const doubl
 // The trial has a seed of its own, so that choosing by it does not bias the count.
 std::vector<SampledChance> CountedChances::find(const swarm::Window& window,
                                                 std::span<const double> times, double precision,
-                                                double to_beat) const {
+                                                const Interval& known) const {
   constexpr double share_for_trial = 1.0 / 64;
   if (!can_be_observed(window.closes) || !std::ranges::all_of(times, can_be_observed)) {
     return {};
@@ -71,7 +71,9 @@ std::vector<SampledChance> CountedChances::find(const swarm::Window& window,
   const double share = (static_cast<double>(trial.failures(0, first_step)) + 1) /
                        (static_cast<double>(trial.realisations()) + 2);
   const double width_from_one = errors_at_that * trial.weight(0) * std::sqrt(share * (1 - share));
-  if (width_from_one / std::sqrt(most_) > to_beat) {
+  const Interval tried = trial.estimate(0, counted_confidence, first_step).interval;
+  const bool agrees = tried.low <= known.high && known.low <= tried.high;
+  if (agrees && 2 * width_from_one / std::sqrt(most_) > known.high - known.low) {
     return {};
   }
   const double wanted = std::pow(errors_at_that / precision, 2) * (1 - share) / share;

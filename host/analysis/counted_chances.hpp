@@ -25,10 +25,11 @@ public:
 
   /// Up to each of the rising `times` within the window, and last to its close. Within the work,
   /// it aims for a half-width that is the share `precision` of the last. It is empty if a trial
-  /// shows that this would not get under `to_beat`, or if the walkers cannot take such times.
+  /// neither contradicts what is `known` of that nor promises to narrow it, or if the walkers
+  /// cannot take such times.
   [[nodiscard]] std::vector<SampledChance> find(const swarm::Window& window,
                                                 std::span<const double> times, double precision,
-                                                double to_beat) const;
+                                                const Interval& known) const;
 
 private:
   [[nodiscard]] ConditionedRun run_of(double realisations, std::span<const double> times,

@@ -17,6 +17,8 @@ using swarm::WeightSums;
 constexpr Estimate unknown_chance{NAN, {0, 1}};
 /// No decision turns on the digits of a smaller probability, so it gets less work.
 constexpr double tiny_chance = 1e-14;
+/// One that seems smaller than this and has no value is limited by that at a later time.
+constexpr double least_sampled = 1e-15;
 
 /// Under a doubtful guide the sum may lack its heaviest weights. It then gives only a lower limit
 /// until many swarms share it, and after that a wide upper one. The numbers are chosen.
@@ -152,14 +154,14 @@ ImportanceSampler::Flight ImportanceSampler::fly(std::size_t crack, const Window
       so_far.interval.high = sums.mean > 0 ? doubt * sums.mean : plan.rough_chance();
     }
     const auto work = static_cast<double>(cells[0][WeightCells::work] + swarms);
-    const auto count = static_cast<double>(swarms);
-    if ((count >= swarms_before_stop && !is_wider_than(so_far, budget.precision)) ||
+    const auto flown = static_cast<double>(swarms);
+    if ((flown >= swarms_before_stop && !is_wider_than(so_far, budget.precision)) ||
         (swarms >= fewest_swarms &&
          work + guide_work >= work_allowed(so_far, budget.work, is_doubtful(crack, window)))) {
       break;
     }
     batch = static_cast<std::uint64_t>(
-        std::max(std::min(count / 2, work_of_a_batch * count / work), 2.0));
+        std::max(std::min(flown / 2, work_of_a_batch * flown / work), 2.0));
   }
   Flight flight{.mean = swarm::weight_sums(cells[0], last, swarms).mean};
   for (std::int32_t checkpoint = 0; checkpoint <= last; ++checkpoint) {
@@ -174,24 +176,23 @@ ImportanceSampler::Flight ImportanceSampler::fly(std::size_t crack, const Window
 /// what the swarms made of it, by which the guide is corrected.
 double ImportanceSampler::limit_from_later(std::size_t crack, const Window& window,
                                            double guess) const {
-  constexpr double wanted = 1e-15;
   constexpr double leeway = 300;
   constexpr double enough_precision = 0.3;
   constexpr double share_of_work = 0.25;
-  if (std::isinf(window.closes) || guess > wanted) {
+  if (std::isinf(window.closes) || guess > least_sampled) {
     return 1;
   }
   const double at_close = rough_chance(crack, window);
-  const double presumed = guess > 0 ? guess : wanted / (leeway * leeway);
+  const double presumed = guess > 0 ? guess : least_sampled / (leeway * leeway);
   const double correction = at_close > presumed ? presumed / at_close : 1;
   const auto rough = [&](double time) {
     return correction * rough_chance(crack, {window.opens, time});
   };
   const double start = window.opens.value_or(0);
-  const double later = rough(infinity) < wanted * leeway
+  const double later = rough(infinity) < least_sampled * leeway
                            ? infinity
-                           : rough_time(rough, wanted, leeway, start, {window.closes, infinity},
-                                        2 * window.closes - start)
+                           : rough_time(rough, least_sampled, leeway, start,
+                                        {window.closes, infinity}, 2 * window.closes - start)
                                  .high;
   const SamplingBudget brief{enough_precision, share_of_work * budget_.work, budget_.guide};
   return fly(crack, {window.opens, later}, {}, brief).chances[0].estimate.interval.high;
@@ -202,19 +203,23 @@ bool ImportanceSampler::is_doubtful(std::size_t crack, const Window& window) con
   return window.opens && tables_of(crack).shared().has_atoms();
 }
 
+std::vector<SampledChance> ImportanceSampler::count(std::size_t crack, const Window& window,
+                                                    std::span<const double> times,
+                                                    const SamplingBudget& budget,
+                                                    const Interval& known) const {
+  return CountedChances(tables_of(crack), crack, seed_, devices_, budget.work)
+      .find(window, times, budget.precision, known);
+}
+
 /// By swarms, and by counts too where those are wide. If they would be doubtful, counts go first.
 ImportanceSampler::Flight ImportanceSampler::sample(std::size_t crack, const Window& window,
                                                     std::span<const double> times,
                                                     const SamplingBudget& budget) const {
   constexpr double beyond_doubtful_swarms = 0.15; // They seldom get narrower than this.
   constexpr double leeway = 1.3;                  // A figure may end so much wider than was asked.
-  const auto count = [&](double to_beat) {
-    return CountedChances(tables_of(crack), crack, seed_, devices_, budget.work)
-        .find(window, times, budget.precision, to_beat);
-  };
   std::vector<SampledChance> counted;
   if (is_doubtful(crack, window)) {
-    counted = count(1);
+    counted = count(crack, window, times, budget, unknown_chance.interval);
     const double enough = std::max(beyond_doubtful_swarms, leeway * budget.precision);
     if (!counted.empty() && !is_wider_than(counted.back().estimate, enough)) {
       return {counted, counted.back().estimate.value};
@@ -223,7 +228,11 @@ ImportanceSampler::Flight ImportanceSampler::sample(std::size_t crack, const Win
   Flight flight = fly(crack, window, times, budget);
   if (const Estimate& last = flight.chances.back().estimate;
       counted.empty() && is_wider_than(last, leeway * budget.precision)) {
-    counted = count(half_width_of(last));
+    // A chance that seems too small to sample is better limited from a later time.
+    const bool is_too_small =
+        std::isnan(last.value) && flight.mean <= least_sampled && std::isfinite(window.closes);
+    counted = count(crack, window, times, budget,
+                    is_too_small ? Interval{0, least_sampled} : last.interval);
   }
   for (std::size_t time = 0; time < counted.size(); ++time) {
     flight.chances[time] = surer_of(flight.chances[time], counted[time]);
@@ -246,6 +255,11 @@ SampledChance ImportanceSampler::chance(std::size_t crack, const Window& window)
     if (std::isnan(found.estimate.value)) {
       lower_to(found.estimate.interval, limit_from_later(crack, window, flight.mean));
     }
+    if (std::isnan(found.estimate.value) && found.is_guided && found.estimate.interval.high == 1) {
+      const std::vector<SampledChance> counted =
+          count(crack, window, {}, budget_, unknown_chance.interval);
+      found = counted.empty() ? found : counted[0];
+    }
   }
   const std::scoped_lock lock(mutex_);
   return known_[key] = found;
@@ -259,9 +273,8 @@ Estimate ImportanceSampler::lost_by(std::size_t crack, double end) const {
   if (!(half_width_of(found.estimate) > wanted)) {
     return found.estimate;
   }
-  const std::vector<SampledChance> counted =
-      CountedChances(tables_of(crack), crack, seed_, devices_, budget_.work)
-          .find({{}, end}, {}, wanted / found.estimate.value, half_width_of(found.estimate));
+  const std::vector<SampledChance> counted = count(
+      crack, {{}, end}, {}, {wanted / found.estimate.value, budget_.work}, found.estimate.interval);
   return (counted.empty() ? found : surer_of(found, counted[0])).estimate;
 }
 

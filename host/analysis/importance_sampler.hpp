@@ -62,6 +62,10 @@ private:
   [[nodiscard]] double limit_from_later(std::size_t crack, const Window& window,
                                         double guess) const;
   [[nodiscard]] bool is_doubtful(std::size_t crack, const Window& window) const;
+  [[nodiscard]] std::vector<SampledChance> count(std::size_t crack, const Window& window,
+                                                 std::span<const double> times,
+                                                 const SamplingBudget& budget,
+                                                 const Interval& known) const;
   [[nodiscard]] Flight sample(std::size_t crack, const Window& window,
                               std::span<const double> times, const SamplingBudget& budget) const;
 

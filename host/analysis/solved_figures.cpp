@@ -33,6 +33,22 @@ TipSpread solved_spread(const Grains& grains, const Reach& reach) {
 
 double width_of(const Interval& interval) { return interval.high - interval.low; }
 
+/// The less sure of two that fall is moved to the other, as far as its own interval allows.
+void put_values_in_order(std::vector<Estimate>& failures) {
+  std::vector<std::size_t> order(failures.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::erase_if(order, [&](std::size_t time) { return std::isnan(failures[time].value); });
+  std::ranges::stable_sort(order, {},
+                           [&](std::size_t time) { return width_of(failures[time].interval); });
+  for (std::size_t rank = 0; rank < order.size(); ++rank) {
+    Estimate& own = failures[order[rank]];
+    for (const std::size_t settled : std::span(order).first(rank)) {
+      const double other = std::clamp(failures[settled].value, own.interval.low, own.interval.high);
+      own.value = settled < order[rank] ? std::max(own.value, other) : std::min(own.value, other);
+    }
+  }
+}
+
 } // namespace
 
 Estimate solved_failure(const Reach& reach) {
@@ -47,18 +63,21 @@ Estimate solved_failure(const Reach& reach) {
 }
 
 void keep_rising(std::vector<Estimate>& failures) {
-  std::vector<std::size_t> order(failures.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::erase_if(order, [&](std::size_t time) { return std::isnan(failures[time].value); });
-  std::ranges::stable_sort(order, {},
-                           [&](std::size_t time) { return width_of(failures[time].interval); });
-  for (std::size_t rank = 0; rank < order.size(); ++rank) {
-    Estimate& own = failures[order[rank]];
-    for (const std::size_t settled : std::span(order).first(rank)) {
-      const double other = std::clamp(failures[settled].value, own.interval.low, own.interval.high);
-      own.value = settled < order[rank] ? std::max(own.value, other) : std::min(own.value, other);
+  const std::vector<Estimate> found = failures;
+  for (std::size_t time = 0; time < failures.size(); ++time) {
+    Estimate& own = failures[time];
+    for (std::size_t other = 0; other < found.size(); ++other) {
+      const auto [low, high] = found[other].interval;
+      if (other < time && low > own.interval.low && low < own.interval.high) {
+        own.interval.low = low;
+      }
+      if (other > time && high < own.interval.high && high > own.interval.low) {
+        own.interval.high = high;
+      }
     }
+    own.value = std::clamp(own.value, own.interval.low, own.interval.high);
   }
+  put_values_in_order(failures);
 }
 
 CrackSummary solved_crack(const CrackSolution& solved) {

@@ -9,8 +9,8 @@ namespace fissura {
 /// The middle of a wide bracket is no estimate of anything, so it has no value.
 Estimate solved_failure(const Reach& reach);
 
-/// Failure probabilities by time, if found apart, may seem to fall. The less sure of two such is
-/// moved to the other, as far as its own interval allows.
+/// A failure probability never falls with time. So among those that were found apart, each is
+/// limited by the earlier from below and by the later from above.
 void keep_rising(std::vector<Estimate>& failures);
 
 /// A crack's failure probabilities, and where its tip is.
