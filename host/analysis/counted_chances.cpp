@@ -36,6 +36,8 @@ double realisations_for(double work, double grains, const LoadHistory& history) 
     moves += static_cast<double>(block.size) *
              std::min(static_cast<double>(block.repeats), repeats_read * grains);
   }
+  constexpr double cost_of_ramps = 4;
+  moves *= history.has_ramps() ? cost_of_ramps : 1;
   return std::clamp(moves_for_work * work / moves, fewest_counted, most);
 }
 
