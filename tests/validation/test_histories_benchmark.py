@@ -94,4 +94,4 @@ def test_the_reference_has_the_closed_form_of_poisson_grains(reference):
 def test_verdicts(value, error, interval, verdict, widths, known):
     check = Check("", value, error, interval)
     assert (check.verdict, check.known_within(0.1)) == (verdict, known)
-    assert check.widths_missed == pytest.approx(widths)
+    assert check.widths_missed == pytest.approx(widths, rel=1e-6, abs=0)
