@@ -259,7 +259,14 @@ Estimate PartGroup::failure(const Scenario& scenario, Failures later) const {
 
 Estimate sampled_life(const ImportanceSampler& sampler, const PartGroup& group, double risk,
                       const Interval& known) {
-  return LifeBySwarms(sampler, group, risk, known).find();
+  Estimate life = LifeBySwarms(sampler, group, risk, known).find();
+  // With atoms the life sits on a jump, which the samplers' rounding moves. The room is chosen.
+  if (sampler.scenario().material.toughness_law().has_atoms()) {
+    constexpr double rounding = 3e-4;
+    life.interval = {std::max(life.interval.low * (1 - rounding), known.low),
+                     std::min(life.interval.high * (1 + rounding), known.high)};
+  }
+  return life;
 }
 
 } // namespace fissura

@@ -68,3 +68,21 @@ def test_poisson_survivors_are_known_closely_when_most_parts_are_lost(scenario):
     assert solved["survivor_failure_bounds"][2][1] == 1
     values = solved["survivor_failure_probability"]
     assert values == sorted(values)
+
+
+def test_a_life_that_sits_on_a_jump_is_within_its_limits():
+    """The right value is from a simulator written apart, in double precision."""
+    steps = [0, 0.24763021108875394, 0.3125231713208255, 0.43555015669100694]
+    steps += [0.4421455372350229, 0.7862207900449996, 0.8969515835190646, 1]
+    rows = zip(np.repeat([2.822, 2.936, 3.291, 3.643], 2), steps, strict=True)
+    write("k.csv", "toughness [MPa*m^0.5],probability\n" + "".join(f"{k},{p}\n" for k, p in rows))
+    changes = sets(
+        "material.toughness.distribution=cdf",
+        'material.growth={velocity="4.2129525157765615 um/s",exponent=4,threshold_ratio=0.7}',
+        "crack.table.length=[100,115,130]",
+        "crack.table.k=[2.80578,2.64188,2.75686]",
+        'service=[{duration="1 s",factor=1.078,proof=true},{factor=1}]',
+    )
+    found = result("solve", write("s.toml", SCENARIO), "--risk", 0.01, *changes)
+    low, high = found["proof_tests"][0]["survivor_life_interval_s"]
+    assert low <= 2.3158707 <= high < 1.04 * low
