@@ -8,7 +8,7 @@ _fissura() {
   case ${COMP_WORDS[COMP_CWORD - 1]} in
     --sampler) words="auto grain event leap" ;;
     --device) words="auto cpu cuda" ;;
-    --isa) words="auto scalar avx2 avx512" ;;
+    --isa) words=$("$program" run --help | sed -n 's/.*Instruction set: //p' | tr -d ,) ;;
     --mu-factor) words="printed derived" ;;
     --csv) [[ ${command[0]} == show ]] && words=$("$program" show --help | sed -n 's/.*One of //p' | tr -d ,) ;;
     example) words=$("$program" example | awk 'NR > 1 && /^  / { print $1 }') ;;

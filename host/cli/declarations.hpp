@@ -3,6 +3,8 @@
 #include <CLI/CLI.hpp>
 
 #include "commands.hpp"
+#include "fissura/base/format.hpp"
+#include "fissura/cpu/cpu_backend.hpp"
 
 namespace fissura::cli {
 
@@ -60,7 +62,7 @@ public:
     parser_.add_option("--device", options.device, "auto, cpu, cuda or cuda:0,1");
     parser_.add_option("--threads", options.threads, "CPU threads (default: all allowed)")
         ->check(CLI::Range(1, 4096));
-    parser_.add_option("--isa", options.isa, "Instruction set: auto, scalar, avx2 or avx512");
+    parser_.add_option("--isa", options.isa, "Instruction set: " + join(instruction_set_choices()));
   }
   void sitting(Sitting& options) const {
     sampling(options.sampling);

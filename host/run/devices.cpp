@@ -109,7 +109,7 @@ std::vector<int> share_gpus(const std::vector<int>& gpus, const NodeShare& share
 
 void check_device_choice(const DeviceChoice& choice) {
   listed_gpus(choice.device);
-  const std::vector<std::string> known{"auto", "scalar", "avx2", "avx512"};
+  const std::vector<std::string> known = instruction_set_choices();
   if (std::ranges::count(known, choice.isa) == 0) {
     throw InputError("there is no instruction set " + in_quotes(choice.isa) + "; write one of " +
                      join(known));

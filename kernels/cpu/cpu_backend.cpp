@@ -9,6 +9,8 @@
 #include <stdexcept>
 #include <thread>
 
+#include "instruction_sets.hpp"
+
 namespace fissura {
 namespace {
 
@@ -119,18 +121,22 @@ private:
 
 } // namespace
 
+#define FISSURA_DECLARE(kernel, target) extern const CpuKernel kernel;
+FISSURA_FOR_EACH_BUILT_SET(FISSURA_DECLARE)
+
 std::vector<CpuKernel> usable_kernels() {
   std::vector<CpuKernel> kernels{scalar_kernel};
-#if defined(__x86_64__)
-  const std::int64_t targets = hwy::SupportedTargets();
-  if ((targets & HWY_AVX2) != 0) {
-    kernels.push_back(avx2_kernel);
+  // The program could not have started without the set that it is all compiled for.
+#define FISSURA_ADD_IF_USABLE(kernel, target)                                                      \
+  if ((target) == HWY_STATIC_TARGET || (hwy::SupportedTargets() & (target)) != 0) {                \
+    kernels.push_back(kernel);                                                                     \
   }
-  if ((targets & HWY_AVX3) != 0) {
-    kernels.push_back(avx512_kernel);
-  }
-#endif
+  FISSURA_FOR_EACH_BUILT_SET(FISSURA_ADD_IF_USABLE)
   return kernels;
+}
+
+std::vector<std::string> instruction_set_choices() {
+  return {"auto", scalar_kernel.name, FISSURA_NAMED_SETS};
 }
 
 CpuKernel choose_kernel(std::string_view name) {

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -16,6 +17,9 @@ struct SwarmTables;
 
 /// The kernels that this processor can run, from scalar to widest.
 std::vector<CpuKernel> usable_kernels();
+
+/// What `--isa` takes, whether or not this processor can run it.
+std::vector<std::string> instruction_set_choices();
 
 /// The kernel of that name, or the widest for "auto". Throws DeviceError if it cannot run here.
 CpuKernel choose_kernel(std::string_view name);

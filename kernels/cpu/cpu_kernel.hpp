@@ -19,6 +19,7 @@ struct KernelOutput {
                           std::uint64_t amount) const {
     std::uint64_t* const counts = cells;
     if (sharing == Sharing::own_cells) {
+      FISSURA_UNROLL
       for (std::size_t index = 0; index < count; ++index) {
         counts[chosen[index]] += amount;
       }
@@ -40,7 +41,5 @@ struct CpuKernel {
 };
 
 extern const CpuKernel scalar_kernel;
-extern const CpuKernel avx2_kernel;
-extern const CpuKernel avx512_kernel;
 
 } // namespace fissura

@@ -135,7 +135,8 @@ FISSURA_INLINE Reals<Vectors> fused(const Reals<Vectors>& a, const Reals<Vectors
 // register, and spends three instructions on an overflow that our conversions never have.
 using Whole [[gnu::vector_size(sizeof(std::int32_t) * vector_width)]] = std::int32_t;
 FISSURA_INLINE hn::Vec<Tag<std::int32_t>> from_whole(Whole x) {
-  return {reinterpret_cast<decltype(hn::Vec<Tag<std::int32_t>>::raw)>(x)};
+  using Result = hn::Vec<Tag<std::int32_t>>;
+  return Result{reinterpret_cast<decltype(Result::raw)>(x)};
 }
 template <int Vectors> FISSURA_INLINE Ints<Vectors> operator>>(const Ints<Vectors>& x, int bits) {
   FISSURA_EACH(Ints<Vectors>, from_whole(reinterpret_cast<Whole>(x.parts[i].raw) >> bits));

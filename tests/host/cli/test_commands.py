@@ -105,6 +105,7 @@ def test_a_bar_is_drawn_only_on_a_terminal():
         ("fit w", "weibull"),
         ("run --che", "--checkpoint-every"),
         ("example jo", "joint"),
+        ("run --isa ne", "neon"),
     ],
 )
 def test_shell_completion(typed, offered):
