@@ -12,7 +12,7 @@ fissura_layer(base SOURCES ${sources} ${version_source}
 
 fissura_layer(model USES base NEEDS fmt::fmt nlohmann_json::nlohmann_json)
 
-fissura_layer(plan ROOMS leap swarm USES model physics NEEDS fmt::fmt)
+fissura_layer(plan ROOMS leap spans swarm USES model physics NEEDS fmt::fmt)
 
 fissura_layer(input USES base
   PUBLISHES input/line_reader.hpp input/settings.hpp input/text.hpp input/units.hpp

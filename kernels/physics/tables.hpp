@@ -151,6 +151,33 @@ struct alignas(16) LoopRecord {
   float unused0, unused1;
 };
 
+/// In place of a span's number: the tip goes on step by step.
+inline constexpr std::int32_t no_span = -1;
+
+/// Consecutive steps of a long history, which a waiting tip may pass at a stroke.
+struct alignas(32) SpanRecord {
+  float highest_factor = 0;
+  std::int32_t rows = 0;
+  std::int32_t next = no_span;       ///< The longest that starts at its end, in the same block.
+  std::int32_t first_part = no_span; ///< The first of the shorter spans that it is made of.
+
+  std::int32_t first_cubic = 0; ///< Its curve in `span_distances`,
+  float cubics = 0;             ///< which has so many equal cells.
+  float unused0 = 0, unused1 = 0;
+};
+
+/// For each of four steps, the longest span that starts with it.
+struct alignas(16) SpanEntries {
+  std::int32_t of_step[4];
+};
+
+/// The spans' curves run from 0 to 1 in `(x - lowest) * per_range`. At the highest load of a span,
+/// x is log2(speed / velocity), or K/Kc for a tabulated law.
+struct SpanAxis {
+  float lowest = 0;
+  float per_range = 1;
+};
+
 /// The chance that a grain can be crossed in time, and that it cannot.
 struct alignas(16) CrossableRecord {
   float can, cannot;
@@ -289,7 +316,7 @@ struct CrackTables {
   /// For `draw_start`; empty if the crack always starts at edge 0. Its size is a power of two.
   Table<StartRecord> starts;
 
-  // Only the summed walkers read the rest.
+  // Only the summed walkers read these.
   float log_last_grain_time = 0;
   Table<LoadValues> grain_terms;   ///< By edge.
   Table<LoadValues> path_terms;    ///< The cubics of each load, for each piece of `path`.
@@ -298,6 +325,14 @@ struct CrackTables {
   RampLayout ramp;
   Table<QuantileSegment> ramp_integrals; ///< Empty if no step ramps.
   Table<QuantileSegment> ramp_ratios;
+
+  // These are empty unless the history is long.
+  Table<SpanRecord> spans;
+  Table<SpanEntries> span_entries;
+  /// log2 of the seconds in which the span's highest load would move a tip as far as the span does.
+  Table<QuantileSegment> span_distances;
+  Table<FactorPair> span_factors; ///< By span, the least and greatest, for the summed walkers.
+  SpanAxis span_axis;
 
   template <class Visitor> void for_each_table(Visitor&& visit) {
     visit(grains);
@@ -326,6 +361,10 @@ struct CrackTables {
     visit(later_factors);
     visit(ramp_integrals);
     visit(ramp_ratios);
+    visit(spans);
+    visit(span_entries);
+    visit(span_distances);
+    visit(span_factors);
   }
 };
 
@@ -361,6 +400,11 @@ FISSURA_INLINE void for_each_shared_field(Tables& own, const CrackTables& common
   visit(own.ramp.top, common.ramp.top);
   visit(own.ramp_integrals, common.ramp_integrals);
   visit(own.ramp_ratios, common.ramp_ratios);
+  visit(own.spans, common.spans);
+  visit(own.span_entries, common.span_entries);
+  visit(own.span_distances, common.span_distances);
+  visit(own.span_axis.lowest, common.span_axis.lowest);
+  visit(own.span_axis.per_range, common.span_axis.per_range);
 }
 
 /// Consecutive realisations whose numbers share their upper 32 bits.
