@@ -117,6 +117,44 @@ void read_counts(const Node& group, CrackTally& tally, std::uint64_t kept) {
   }
 }
 
+std::vector<Sample> read_kept(const Node& group, const Grains& grains, std::uint64_t count) {
+  const std::vector<double> lengths = group.read<double>("samples/arrest_length", {count});
+  const std::vector<double> times = group.read<double>("samples/arrest_time", {count});
+  std::vector<Sample> samples;
+  samples.reserve(count);
+  for (std::size_t index = 0; index < count; ++index) {
+    // The nearest edge, since another machine may have rounded them otherwise.
+    const auto after =
+        std::lower_bound(grains.edges.begin() + 1, grains.edges.end() - 1, lengths[index]);
+    const bool is_before = lengths[index] - after[-1] < after[0] - lengths[index];
+    samples.push_back(
+        {static_cast<std::int32_t>(after - grains.edges.begin()) - (is_before ? 1 : 0),
+         static_cast<float>(times[index])});
+  }
+  return samples;
+}
+
+/// Raw samples are drawn again when a run is saved, so those for which that is no longer possible
+/// stay with its record.
+void store_old_samples(const Node& file, RunRecord& record) {
+  const Scenario& scenario = record.scenario;
+  const Node cracks = file.open("cracks");
+  const Node first = cracks.open(link_name(scenario.cracks[0].name));
+  if (!first.has("samples") || std::ranges::all_of(record.segments, [&](const Segment& segment) {
+        return can_redraw(scenario, segment);
+      })) {
+    return;
+  }
+  const std::uint64_t count = first.open("samples/arrest_time").shape().at(0);
+  expect(count <= record.keep, "it has more raw samples than were asked for");
+  StoredSamples stored{scenario.seed, {record.first, count}, {}};
+  for (const Crack& crack : scenario.cracks) {
+    stored.by_crack.push_back(read_kept(cracks.open(link_name(crack.name)),
+                                        cut_grains(crack, scenario.material.grain_size), count));
+  }
+  record.stored.push_back(std::make_shared<const StoredSamples>(std::move(stored)));
+}
+
 void read_fine_times(const Node& group, Tally& tally) {
   const h5::Shape shape = group.open("count").shape();
   expect(shape.size() == 1 && shape[0] <= 40'000 * tally.cracks.size(),
@@ -157,6 +195,7 @@ RunRecord read_record(const Node& file) {
   record.commit = file.text("program_commit");
   record.segments = read_segments(file.open("segments"));
   record.tally.realisations = file.count("realisations");
+  store_old_samples(file, record);
   for (std::size_t index = 0; index < record.tally.cracks.size(); ++index) {
     CrackTally& tally = record.tally.cracks[index];
     read_counts(open_crack(file, record.scenario.cracks[index], tally.tips.columns - 1), tally,

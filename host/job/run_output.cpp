@@ -90,6 +90,7 @@ public:
       for (std::size_t crack = 0; crack < cracks_; ++crack) {
         draw_samples(plan.cracks()[crack], record.scenario.seed, record.first + held_, samples,
                      available_threads());
+        restore_stored(record, crack, record.first + held_, samples);
         transfer(pwrite, crack, held_, samples);
       }
       held_ += samples.size();
@@ -107,6 +108,18 @@ public:
 
 private:
   static constexpr std::uint64_t page = 1 << 16; ///< Cracks take turns, a page each.
+
+  /// Puts back those that were drawn from an earlier random stream.
+  static void restore_stored(const RunRecord& record, std::size_t crack, std::uint64_t first,
+                             std::span<Sample> samples) {
+    for (const std::shared_ptr<const StoredSamples>& stored : record.stored) {
+      const std::uint64_t end = std::min(first + samples.size(), stored->range.end());
+      for (std::uint64_t number = std::max(first, stored->range.first);
+           number < end && stored->seed == record.scenario.seed; ++number) {
+        samples[number - first] = stored->by_crack[crack][number - stored->range.first];
+      }
+    }
+  }
 
   template <class Call>
   void transfer(Call call, std::size_t crack, std::uint64_t offset,

@@ -7,6 +7,7 @@
 #include "fissura/base/errors.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/model/scenario_json.hpp"
+#include "fissura/plan/spans/span_tree.hpp"
 #include "plan_tables.hpp"
 #include "record_checks.hpp"
 
@@ -36,7 +37,24 @@ void refuse_overlap(const NamedRun& total, const NamedRun& more) {
   }
 }
 
+/// The first realisation from this one on that has no stored sample.
+std::uint64_t stored_until(const RunRecord& record, std::uint64_t number) {
+  std::uint64_t end = number;
+  for (const std::shared_ptr<const StoredSamples>& samples : record.stored) {
+    if (samples->seed == record.scenario.seed && samples->range.first <= number) {
+      end = std::max(end, samples->range.end());
+    }
+  }
+  return end;
+}
+
 } // namespace
+
+bool can_redraw(const Scenario& scenario, const Segment& segment) {
+  return segment.stream == stream_version ||
+         (segment.stream == 1 && segment.sampler != Sampler::leap &&
+          !needs_spans(LoadHistory(scenario)));
+}
 
 RunRecord RunRecord::begin(Scenario scenario, Sampler wanted) {
   check_countable(scenario);
@@ -97,8 +115,10 @@ std::vector<Range> RunRecord::missing() const {
 std::uint64_t RunRecord::kept() const {
   std::uint64_t next = first;
   for (const Segment& segment : own_segments(*this)) {
-    if (segment.range.first == next && segment.sampler == sampler) {
-      next = segment.range.end();
+    if (segment.range.first == next && segment.sampler == sampler && next - first < keep) {
+      next = can_redraw(scenario, segment)
+                 ? segment.range.end()
+                 : std::min(segment.range.end(), stored_until(*this, next));
     }
   }
   return std::min(keep, next - first);
@@ -130,6 +150,7 @@ void merge_into(NamedRun& total, const NamedRun& more) {
     sum.risk = std::min(sum.risk.value_or(1), *added.risk);
   }
   sum.merged = true;
+  sum.stored.insert(sum.stored.end(), added.stored.begin(), added.stored.end());
   sum.tally.add(added.tally);
   sum.segments.insert(sum.segments.end(), added.segments.begin(), added.segments.end());
   std::ranges::sort(sum.segments, {}, [](const Segment& segment) {

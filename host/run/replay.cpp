@@ -186,11 +186,11 @@ const Segment& segment_of(const RunRecord& record, std::uint64_t number,
     throw InputError(
         fmt::format("the archive has no realisation {}; it holds {}", number, join(held)));
   }
-  if (found->stream != stream_version) {
+  if (!can_redraw(record.scenario, *found)) {
     throw InputError(
         fmt::format("it was drawn from random stream {} and this version draws from {}; "
-                    "replay it with fissura {}",
-                    found->stream, stream_version, record.version));
+                    "replay it with the release that drew it",
+                    found->stream, stream_version));
   }
   return *found;
 }

@@ -7,7 +7,7 @@
 namespace fissura {
 
 /// Changes whenever the same seed would give other counts.
-inline constexpr int stream_version = 1;
+inline constexpr int stream_version = 2;
 
 /// A view of memory on whichever processor runs the kernel.
 template <class Item> struct Table {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -22,7 +23,18 @@ struct Segment {
   std::string finished; ///< UTC, as ISO 8601.
 };
 
-/// A run, finished or not: what an archive holds, less its raw samples.
+/// Whether this version would draw the same realisations again. Stream 2 changed those of `leap`,
+/// and all those under a long record.
+bool can_redraw(const Scenario& scenario, const Segment& segment);
+
+/// Raw samples that an archive held, of which some cannot be drawn again.
+struct StoredSamples {
+  std::uint64_t seed = 0;
+  Range range;
+  std::vector<std::vector<Sample>> by_crack;
+};
+
+/// A run, finished or not: what an archive holds, less the raw samples that can be drawn again.
 struct RunRecord {
   Scenario scenario; ///< Its `realisations` is the number requested.
   Sampler sampler = Sampler::grain;
@@ -36,6 +48,7 @@ struct RunRecord {
 
   /// Whether it was added up from shards, of which the first may have been lost.
   bool merged = false;
+  std::vector<std::shared_ptr<const StoredSamples>> stored{};
 
   /// No realisations yet.
   static RunRecord begin(Scenario scenario, Sampler wanted);
@@ -47,7 +60,8 @@ struct RunRecord {
   [[nodiscard]] std::string devices() const;
   /// The lowest realisation numbers of the run's seed, from `first` on, that would finish it.
   [[nodiscard]] std::vector<Range> missing() const;
-  /// How many raw samples go with it: those of the unbroken run of realisations from `first`.
+  /// How many raw samples go with it: those of the unbroken run of realisations from `first`,
+  /// as far as they are stored or can be drawn again.
   [[nodiscard]] std::uint64_t kept() const;
 };
 
