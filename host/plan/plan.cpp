@@ -163,8 +163,12 @@ Plan::Plan(const Scenario& scenario, Sampler wanted) {
     }
     cracks_.push_back(tables);
   }
+  const SpanTree spans = needs_spans(history) ? build_span_tree(history) : SpanTree();
+  if (!spans.spans.empty()) {
+    add_spans(scenario, history, spans);
+  }
   if (sums_loads(scenario, history)) {
-    add_factors(scenario, history);
+    add_factors(scenario, history, spans);
   }
   if (sampler_ == Sampler::leap) {
     add_leaps(scenario, history);
@@ -215,8 +219,21 @@ void Plan::add_grains(const Scenario& scenario, const LoadHistory& history, cons
   }
 }
 
+void Plan::add_spans(const Scenario& scenario, const LoadHistory& history, const SpanTree& tree) {
+  SpanTables built = build_span_tables(scenario, history, tree, cracks_[0]);
+  const Table<SpanRecord> spans = keep(std::move(built.spans));
+  const Table<SpanEntries> entries = keep(std::move(built.entries));
+  const Table<QuantileSegment> distances = keep(std::move(built.distances));
+  for (CrackTables& tables : cracks_) {
+    tables.spans = spans;
+    tables.span_entries = entries;
+    tables.span_distances = distances;
+    tables.span_axis = built.axis;
+  }
+}
+
 /// Cracks whose loads have the same names share their tables, since a record may be long.
-void Plan::add_factors(const Scenario& scenario, const LoadHistory& history) {
+void Plan::add_factors(const Scenario& scenario, const LoadHistory& history, const SpanTree& tree) {
   for (CrackTables& tables : cracks_) {
     const Crack& crack = scenario.cracks[tables.crack];
     const CrackTables& first = *std::ranges::find_if(cracks_, [&](const CrackTables& other) {
@@ -226,11 +243,13 @@ void Plan::add_factors(const Scenario& scenario, const LoadHistory& history) {
     if (&first != &tables) {
       tables.step_factors = first.step_factors;
       tables.later_factors = first.later_factors;
+      tables.span_factors = first.span_factors;
       continue;
     }
     FactorTables factors = build_factor_tables(crack, history, tables);
     tables.step_factors = keep(std::move(factors.steps));
     tables.later_factors = keep(std::move(factors.later));
+    tables.span_factors = keep(build_span_factors(ranges_of_spans(tree, history, crack)));
   }
 }
 

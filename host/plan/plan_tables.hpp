@@ -62,6 +62,8 @@ struct FactorTables {
 FactorTables build_factor_tables(const Crack& crack, const LoadHistory& history,
                                  const CrackTables& shared);
 
+std::vector<FactorPair> build_span_factors(const std::vector<FactorRange>& ranges);
+
 struct RampTables {
   RampLayout layout;
   std::vector<QuantileSegment> integrals, ratios;

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "fissura/base/errors.hpp"
+#include "fissura/plan/spans/span_tree.hpp"
 #include "plan_tables.hpp"
 
 namespace fissura {
@@ -128,7 +129,7 @@ ServiceTables build_service_tables(const LoadHistory& history, const std::vector
   }
   tables.loops.clear();
   // The search goes with the square of the steps, and more of them are the rows of a record.
-  if (history.steps().size() <= limits::service_steps) {
+  if (history.steps().size() <= limits::service_steps && !needs_spans(history)) {
     tables.cycles = build_cycles(history);
   }
   if (!history.has_paces()) {

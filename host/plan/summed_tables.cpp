@@ -54,4 +54,13 @@ FactorTables build_factor_tables(const Crack& crack, const LoadHistory& history,
   return tables;
 }
 
+std::vector<FactorPair> build_span_factors(const std::vector<FactorRange>& ranges) {
+  std::vector<FactorPair> records;
+  records.reserve(ranges.size());
+  for (const FactorRange& range : ranges) {
+    records.push_back({factor_record(range.low), factor_record(range.high)});
+  }
+  return records;
+}
+
 } // namespace fissura

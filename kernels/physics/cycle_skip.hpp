@@ -30,7 +30,8 @@ template <class Lanes> struct CycleSkip {
   /// The same as `apply` for cycles that are loops, where it also makes the returns.
   FISSURA_INLINE void loop(const CrackTables& tables, Mask waited, Int draw, Int& step,
                            CompensatedSum<Real>& share) {
-    const LoopFields<Int> ended(load_four(tables.loops.items, select(waited, step - Int(1), step)));
+    const LoopFields<Int> ended(
+        load_four(tables.loops.items, select(waited, step - Int(1), Int(0))));
     const Mask at_end = waited && ended.back > Int(0);
     if (!any(at_end)) {
       return;

@@ -39,6 +39,10 @@ template <class Lanes> struct RegularGrains {
                                            Real toughness) {
     return crossing_time(tables, k, toughness, grain.log_time);
   }
+  /// log2(length / velocity).
+  FISSURA_INLINE static Real log_time_of(const CrackTables& /*tables*/, const Grain& grain) {
+    return grain.log_time;
+  }
   FISSURA_INLINE void move_to(const CrackTables& /*tables*/, Int cell, Real /*rest*/, Mask mask) {
     edge = select(mask, cell, edge);
   }
@@ -107,6 +111,9 @@ template <class Lanes> struct PoissonGrains {
   FISSURA_INLINE static Real time_to_cross(const CrackTables& tables, const Grain& grain, Real k,
                                            Real toughness) {
     return grain.length * crossing_time(tables, k, toughness, Real(tables.log_grain_time));
+  }
+  FISSURA_INLINE static Real log_time_of(const CrackTables& tables, const Grain& grain) {
+    return Real(tables.log_grain_time) + log_two(grain.length);
   }
 
   FISSURA_INLINE void cross(const Grain& grain, Mask mask) {

@@ -125,6 +125,20 @@ template <class Int> struct LoopFields {
   FISSURA_INLINE explicit LoopFields(const Four<Int>& words) : back(words.a), returns(words.b) {}
 };
 
+/// A `SpanRecord`.
+template <class Int> struct SpanFields {
+  RealLike<Int> highest_factor;
+  Int rows;
+  Int next;
+  Int first_part;
+  Int first_cubic;
+  RealLike<Int> cubics;
+
+  FISSURA_INLINE explicit SpanFields(const Eight<Int>& words)
+      : highest_factor(as_real(words.low.a)), rows(words.low.b), next(words.low.c),
+        first_part(words.low.d), first_cubic(words.high.a), cubics(as_real(words.high.b)) {}
+};
+
 /// A `CrossableRecord`.
 template <class Int> struct CrossableFields {
   RealLike<Int> can;

@@ -3,6 +3,7 @@
 #include "fissura/physics/cycle_skip.hpp"
 #include "fissura/physics/ramp.hpp"
 #include "fissura/physics/record_fields.hpp"
+#include "fissura/physics/span_skip.hpp"
 #include "fissura/physics/summed_loads.hpp"
 #include "fissura/physics/tally_rules.hpp"
 
@@ -24,6 +25,7 @@ template <class Lanes, class Grains, int Draws> struct ServiceTip {
   CompensatedSum<Real> clock; ///< Since the start of the step.
   CompensatedSum<Real> crossed_share;
   CycleSkip<Lanes> cycles;
+  Int span = Int(no_span); ///< That which a waiting tip is to try next.
   Real arrival = Real(0.0F);
   Int arrival_marks = Int(0); ///< Observations and steps that were past by then.
   Int observed = Int(0);
@@ -37,6 +39,7 @@ template <class Lanes, class Grains, int Draws> struct ServiceTip {
     clock.clear(mask);
     crossed_share.clear(mask);
     cycles.restart(mask);
+    span = select(mask, Int(no_span), span);
     arrival = select(mask, Real(0.0F), arrival);
     arrival_marks = select(mask, Int(0), arrival_marks);
     observed = select(mask, Int(0), observed);
@@ -55,22 +58,34 @@ template <class Lanes, class Grains, int Draws> struct ServiceTip {
   FISSURA_INLINE void finish(const CrackTables& tables, Sink& sink, Mask mask, Int offset) {
     const CellLayout& layout = tables.layout;
     tally_end(tables, sink, mask, offset, grains.edge, observed, arrival_marks, arrival);
-    const Int own_step = tables.timings.size > 0 ? timing(tables).own_step : step;
+    const Int own_step = tables.timings.size > 0 ? timing(tables, mask).own_step : step;
     sink.count(mask && grains.edge == Int(layout.grains), own_step + Int(layout.steps_start));
   }
 
 protected:
-  /// The `StepRecord` of each lane. Under constant load they all share one.
+  /// The `StepRecord` of each lane. Under constant load they all share one. It means nothing for
+  /// a lane that has a span to try.
   [[nodiscard]] FISSURA_INLINE Four<Int> current_load(const CrackTables& tables) const {
     if (tables.steps.size == 1) {
       const Four<std::int32_t> only = load_four(tables.steps.items, 0);
       return {Int(only.a), Int(only.b), Int(only.c), Int(only.d)};
     }
-    return load_four(tables.steps.items, step);
+    return load_four(tables.steps.items, step_where(span == Int(no_span)));
   }
 
-  [[nodiscard]] FISSURA_INLINE TimingFields<Int> timing(const CrackTables& tables) const {
-    return TimingFields<Int>(load_four(tables.timings.items, step));
+  /// The step of the lanes that need a record of it, and the first for the rest. A long history's
+  /// records are seldom in the cache, and a vector waits for the slowest of its lanes.
+  [[nodiscard]] FISSURA_INLINE Int step_where(Mask needed) const {
+    if constexpr (Lanes::width > 1) {
+      return select(needed, step, Int(0));
+    } else {
+      return step;
+    }
+  }
+
+  [[nodiscard]] FISSURA_INLINE TimingFields<Int> timing(const CrackTables& tables,
+                                                        Mask needed) const {
+    return TimingFields<Int>(load_four(tables.timings.items, step_where(needed)));
   }
 
   /// Notes the time at which these lanes reach an edge. `start` is that of their step.
@@ -78,7 +93,7 @@ protected:
     Real time = start + clock.total;
     Int steps = step;
     if (tables.timings.size > 0) {
-      const TimingFields<Int> own = timing(tables);
+      const TimingFields<Int> own = timing(tables, mask);
       time = start +
              fused(to_real(cycles.returns_made(tables)), own.period, clock.total * own.slowness);
       steps = own.mark;
@@ -181,6 +196,67 @@ protected:
   template <class Sink>
   FISSURA_INLINE Mask move(const CrackTables& tables, Sink& sink, const Loaded& loaded,
                            Real toughness, Mask& moving) {
+    const Mask among_spans = unless(moving, goes_by_steps(tables, moving));
+    moving = unless(moving, among_spans);
+    const Mask arrested = move_in_step(tables, sink, loaded, toughness, moving);
+    moving = moving || among_spans;
+    if (tables.spans.size > 0) {
+      pass_spans(tables, sink, loaded.grain, toughness, moving);
+    }
+    return arrested;
+  }
+
+  /// Those of the lanes that have no span to try.
+  [[nodiscard]] FISSURA_INLINE Mask goes_by_steps(const CrackTables& tables, Mask lanes) const {
+    return tables.spans.size > 0 ? lanes && span == Int(no_span) : lanes;
+  }
+
+  /// For lanes that have waited until the start of `step`. A cycle may take them to another.
+  FISSURA_INLINE void enter_step(const CrackTables& tables, Mask waited) {
+    if (tables.cycles.size > 0) {
+      cycles.apply(tables, waited, next_draw, step, crossed_share);
+    } else if (tables.loops.size > 0) {
+      cycles.loop(tables, waited, next_draw, step, crossed_share);
+    }
+    if (tables.spans.size > 0) {
+      span = select(waited, span_from(tables, step_where(waited)), span);
+    }
+  }
+
+  /// Tries one span after another while enough lanes have one. The rest go on at the next move.
+  template <class Sink>
+  FISSURA_INLINE void pass_spans(const CrackTables& tables, Sink& sink,
+                                 const typename Grains::Grain& grain, Real toughness,
+                                 Mask waiting) {
+    Mask trying = waiting && span > Int(no_span);
+    do {
+      if (any(trying)) {
+        const Mask ends_block =
+            try_span<Grains>(tables, grain, toughness, trying, span, step, crossed_share);
+        if (any(ends_block)) {
+          enter_step(tables, ends_block);
+        }
+      }
+      trying = trying && span > Int(no_span);
+    } while (one_in(3, trying));
+    observe(tables, sink);
+  }
+
+  /// Where every Poisson grain is drawn, most break at once. Timing costs as much for one lane as
+  /// for all, so the others go on until a few wait for it.
+  FISSURA_INLINE static bool puts_off_timing(Mask delayed, Mask crosses) {
+    if constexpr (Draws == Grains::draws && Draws > 1) {
+      // A vector may have idle lanes, and so a few that wait and none that move.
+      return !one_in(4, delayed) && (Lanes::width == 1 || any(crosses));
+    } else {
+      return false;
+    }
+  }
+
+  /// The same as `move`, for lanes that go on within their step.
+  template <class Sink>
+  FISSURA_INLINE Mask move_in_step(const CrackTables& tables, Sink& sink, const Loaded& loaded,
+                                   Real toughness, Mask& moving) {
     const typename Grains::Grain& grain = loaded.grain;
     const StepFields<Int>& load = loaded.load;
     const Drive<Real> drive = drive_on(tables, loaded);
@@ -192,7 +268,7 @@ protected:
     const Mask delayed = unless(resists, arrested);
     Mask crosses = unless(moving, resists);
 
-    if (any(delayed)) {
+    if (!puts_off_timing(delayed, crosses) && any(delayed)) {
       const Mask grows = delayed && threshold < k;
       const Real whole_time = Grains::time_to_cross(tables, grain, k, toughness);
       const Real needed = whole_time * share_to_cross();
@@ -210,11 +286,7 @@ protected:
         clock.clear(waits);
         crossed_share.add(waits && progress.grows, progress.crossed);
         step = increment_where(waits, step);
-        if (tables.cycles.size > 0) {
-          cycles.apply(tables, waits, next_draw, step, crossed_share);
-        } else if (tables.loops.size > 0) {
-          cycles.loop(tables, waits, next_draw, step, crossed_share);
-        }
+        enter_step(tables, waits);
       }
       crosses = crosses || progress.in_time;
       observe(tables, sink);

@@ -66,7 +66,7 @@ struct ServiceWalker : ServiceTip<Lanes, Grains, Grains::draws> {
         const Mask stopped =
             Tip::move(tables, sink, Tip::load_grain(tables, grain), toughness, waiting);
         arrested = arrested || stopped;
-      } while (most(waiting));
+      } while (most(Tip::goes_by_steps(tables, waiting)));
       running = unless(running, arrested) && grains.edge < Int(tables.layout.grains);
     }
     return unless(active, running);
@@ -78,7 +78,8 @@ private:
                                        Mask active) {
     const StepFields<Int> load(Tip::current_load(tables));
     const Int doubtful = (next_draw & Int(~3)) + first_doubtful_slot(tables, words, next_draw);
-    const Mask skips = active && doubtful > next_draw && load.factor > Real(0.0F);
+    const Mask skips =
+        Tip::goes_by_steps(tables, active) && doubtful > next_draw && load.factor > Real(0.0F);
     next_draw = select(skips, lesser(doubtful, Int(tables.layout.grains)), next_draw);
     grains.edge = next_draw;
     Tip::arrive(tables, skips, load.start);

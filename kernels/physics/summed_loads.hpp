@@ -60,10 +60,9 @@ FISSURA_INLINE Drive<Real> summed_drive(const CrackTables& tables, const StepEnd
   return {greater(k, Real(0.0F)), k, ends.to, rise};
 }
 
-/// No K of this step or a later one is higher. In the last step it is that step's K, to the bit.
+/// No K is higher while the factors lie between the two halves of a `FactorPair`.
 template <class Real, class Int>
-FISSURA_INLINE Real highest_to_come(const CrackTables& tables, const Four<Real>& terms, Int step) {
-  const Eight<Int> range = load_eight(tables.later_factors.items, step);
+FISSURA_INLINE Real highest_within(const Eight<Int>& range, const Four<Real>& terms) {
   const Four<Real> low = as_reals(range.low);
   const Four<Real> high = as_reals(range.high);
   const Real zero(0.0F);
@@ -71,6 +70,18 @@ FISSURA_INLINE Real highest_to_come(const CrackTables& tables, const Four<Real>&
       {select(terms.a > zero, high.a, low.a), select(terms.b > zero, high.b, low.b),
        select(terms.c > zero, high.c, low.c), select(terms.d > zero, high.d, low.d)},
       terms);
+}
+
+/// No K of this step or a later one is higher. In the last step it is that step's K, to the bit.
+template <class Real, class Int>
+FISSURA_INLINE Real highest_to_come(const CrackTables& tables, const Four<Real>& terms, Int step) {
+  return highest_within(load_eight(tables.later_factors.items, step), terms);
+}
+
+/// Whether K rises with the factor on the main load, and depends on no other.
+template <class Real> FISSURA_INLINE auto feels_main_load_alone(const Four<Real>& terms) {
+  const Real zero(0.0F);
+  return terms.a > zero && terms.b == zero && terms.c == zero && terms.d == zero;
 }
 
 template <class Lanes> struct SummedRegularGrains : RegularGrains<Lanes> {
@@ -89,9 +100,6 @@ template <class Lanes> struct SummedRegularGrains : RegularGrains<Lanes> {
     const Real log_time = select(Base::edge == Int(tables.layout.grains - 1),
                                  Real(tables.log_last_grain_time), Real(tables.log_grain_time));
     return {{Real(0.0F), log_time}, as_reals(load_four(tables.grain_terms.items, Base::edge))};
-  }
-  FISSURA_INLINE static Real log_time_of(const CrackTables& /*tables*/, const Grain& grain) {
-    return grain.log_time;
   }
 };
 
@@ -121,9 +129,6 @@ template <class Lanes> struct SummedPoissonGrains : PoissonGrains<Lanes> {
                fused(terms.d, x, next.d)};
     }
     return {grain, terms};
-  }
-  FISSURA_INLINE static Real log_time_of(const CrackTables& tables, const Grain& grain) {
-    return Real(tables.log_grain_time) + log_two(grain.length);
   }
 };
 

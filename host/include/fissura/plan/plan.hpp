@@ -22,6 +22,7 @@ Sampler sampler_named(std::string_view name);
 Sampler choose_sampler(const Scenario& scenario, Sampler wanted);
 
 class LoadHistory;
+struct SpanTree;
 
 /// A scenario as the flat tables that kernels read. Copies share the tables.
 class Plan {
@@ -40,7 +41,8 @@ private:
   void add_path(const Scenario& scenario, const Crack& crack, CrackTables& tables);
   void add_grains(const Scenario& scenario, const LoadHistory& history, const ToughnessLaw& law,
                   const Crack& crack, CrackTables& tables);
-  void add_factors(const Scenario& scenario, const LoadHistory& history);
+  void add_spans(const Scenario& scenario, const LoadHistory& history, const SpanTree& tree);
+  void add_factors(const Scenario& scenario, const LoadHistory& history, const SpanTree& tree);
   void add_leaps(const Scenario& scenario, const LoadHistory& history);
 
   Sampler sampler_;

@@ -1,0 +1,67 @@
+#pragma once
+
+#include "fissura/physics/crossing_time.hpp"
+#include "fissura/physics/summed_loads.hpp"
+
+// A tip that waits in a grain need not go through a long record row by row. The rows lie in a tree
+// of spans. The tip passes a span whole if it would still be in the grain at its end, and otherwise
+// tries the span's parts. So it climbs to longer spans and comes down again to the row in which it
+// gets through, at a cost that goes with the logarithm of the rows. See docs/methods.md.
+
+namespace fissura {
+
+/// The longest span that starts with each lane's step, or `no_span`.
+template <class Int> FISSURA_INLINE Int span_from(const CrackTables& tables, Int step) {
+  return pick(load_four(tables.span_entries.items, step >> 2), step & Int(3));
+}
+
+/// The share of a grain that is crossed during a span, in which the highest K is `k`. It is over 1
+/// where only the parts of the span can tell: the grain may break at once, or K is not in
+/// proportion to the main load, or the table of speeds does not reach.
+template <class Real, class Int, class Mask>
+FISSURA_INLINE Real share_in_span(const CrackTables& tables, const SpanFields<Int>& span, Real k,
+                                  Real toughness, Real log_time, Mask has_one_load) {
+  constexpr float unknown = 2;
+  constexpr float just_under_one = 0x1.fffffep-1F;
+  const Real log_speed = Real(0.0F) - log_crossing_time(tables, k, toughness, Real(0.0F));
+  const Real axis = tables.speeds.size > 0 ? k / greater(toughness, Real(negligible_k)) : log_speed;
+  const Real place = (axis - Real(tables.span_axis.lowest)) * Real(tables.span_axis.per_range);
+
+  Real share(unknown);
+  if (tables.span_distances.size > 0) {
+    const Real cells = clamp(place, Real(0.0F), Real(just_under_one)) * span.cubics;
+    const Int cell = truncate(cells);
+    const Real t = cells - to_real(cell);
+    const CubicFields<Int> cubic(load_four(tables.span_distances.items, span.first_cubic + cell));
+    const Real log_duration = fused(fused(fused(cubic.c3, t, cubic.c2), t, cubic.c1), t, cubic.c0);
+    const Real log_share = clamp(log_duration + (log_speed - log_time), Real(-96.0F), Real(1.0F));
+    share = select(has_one_load && place < Real(1.0F), exp_two(log_share), share);
+  }
+  const Mask grows = toughness * Real(tables.threshold_ratio) < k && place > Real(0.0F);
+  return select(k < toughness, select(grows, share, Real(0.0F)), Real(unknown));
+}
+
+/// A lane that passes its `span` moves on to the next, and any other goes down to the span's first
+/// part. Returns those that have passed the last span of their block.
+template <class Grains, class Real, class Int, class Mask>
+FISSURA_INLINE Mask try_span(const CrackTables& tables, const typename Grains::Grain& grain,
+                             Real toughness, Mask trying, Int& span, Int& step,
+                             CompensatedSum<Real>& crossed_share) {
+  const Int index = greater(span, Int(0));
+  const SpanFields<Int> tried(load_eight(tables.spans.items, index));
+  Real k = grain.k * tried.highest_factor;
+  Mask has_one_load = trying;
+  if constexpr (Grains::sums_loads) {
+    k = highest_within(load_eight(tables.span_factors.items, index), grain.terms);
+    has_one_load = feels_main_load_alone(grain.terms);
+  }
+  const Real crossed =
+      share_in_span(tables, tried, k, toughness, Grains::log_time_of(tables, grain), has_one_load);
+  const Mask passes = trying && crossed < greater(Real(1.0F) - crossed_share.total, Real(0.0F));
+  crossed_share.add(passes, crossed);
+  step = select(passes, step + tried.rows, step);
+  span = select(trying, select(passes, tried.next, tried.first_part), span);
+  return passes && span == Int(no_span);
+}
+
+} // namespace fissura
