@@ -18,7 +18,7 @@ using Vector = hn::Vec<Tag<std::int32_t>>;
 /// and come out in pairs, which halves the loads.
 template <class Record, int Vectors> class RecordOffsets {
 public:
-  FISSURA_INLINE explicit RecordOffsets(const Ints<Vectors>& index) {
+  FISSURA_INLINE void set(const Ints<Vectors>& index) {
     static_assert(sizeof(Record) == 16 || sizeof(Record) == 32);
     const Ints<Vectors> offsets = index << (sizeof(Record) == 16 ? 2 : 3);
     FISSURA_UNROLL
@@ -110,10 +110,9 @@ FISSURA_INLINE void load_vector(const std::int32_t* first, const std::size_t* la
 }
 
 template <template <class> class Group, class Record, int Vectors>
-FISSURA_INLINE Group<Ints<Vectors>> load_words(const Record* table, const Ints<Vectors>& index,
-                                               int word) {
+FISSURA_INLINE Group<Ints<Vectors>>
+load_words(const Record* table, const RecordOffsets<Record, Vectors>& offsets, int word) {
   const std::int32_t* first = reinterpret_cast<const std::int32_t*>(table) + word;
-  const RecordOffsets<Record, Vectors> offsets(index);
   Group<Ints<Vectors>> words;
   FISSURA_UNROLL
   for (int i = 0; i < Vectors; ++i) {
@@ -127,12 +126,30 @@ FISSURA_INLINE Group<Ints<Vectors>> load_words(const Record* table, const Ints<V
 template <class Record, int Vectors>
 FISSURA_INLINE Four<Ints<Vectors>> load_four(const Record* table, const Ints<Vectors>& index,
                                              int word = 0) {
-  return load_words<Four>(table, index, word);
+  RecordOffsets<Record, Vectors> offsets;
+  offsets.set(index);
+  return load_words<Four>(table, offsets, word);
 }
 
 template <class Record, int Vectors>
 FISSURA_INLINE Eight<Ints<Vectors>> load_eight(const Record* table, const Ints<Vectors>& index) {
-  return load_words<Eight>(table, index, 0);
+  RecordOffsets<Record, Vectors> offsets;
+  offsets.set(index);
+  return load_words<Eight>(table, offsets, 0);
 }
 
 } // namespace fissura::HWY_NAMESPACE
+
+template <class Record, int Vectors>
+struct fissura::RecordPlace<Record, fissura::HWY_NAMESPACE::Ints<Vectors>> {
+  using Int = HWY_NAMESPACE::Ints<Vectors>;
+  HWY_NAMESPACE::RecordOffsets<Record, Vectors> offsets;
+
+  FISSURA_INLINE void set(const Int& record) { offsets.set(record); }
+  FISSURA_INLINE Four<Int> four(const Record* table, int word = 0) const {
+    return HWY_NAMESPACE::load_words<Four>(table, offsets, word);
+  }
+  FISSURA_INLINE Eight<Int> eight(const Record* table) const {
+    return HWY_NAMESPACE::load_words<Eight>(table, offsets, 0);
+  }
+};

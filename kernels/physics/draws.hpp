@@ -80,4 +80,20 @@ FISSURA_INLINE Uniform<RealOf<Lanes>> draw_uniform(const Stream& stream, const D
   return uniform;
 }
 
+template <class Real> struct UniformPair { Uniform<Real> first, second; };
+
+/// A draw and the one after it, whose word is `next_word`, with one test for the rare path.
+template <class Lanes>
+FISSURA_INLINE UniformPair<RealOf<Lanes>> draw_pair(const Stream& stream, const Draw<Lanes>& draw,
+                                                    IntOf<Lanes> next_word, MaskOf<Lanes> active) {
+  const IntOf<Lanes> bits = first_bits(draw.word);
+  const IntOf<Lanes> next_bits = first_bits(next_word);
+  if (FISSURA_RARELY(any(active && (is_extreme(bits) || is_extreme(next_bits))))) {
+    return {draw_uniform(stream, draw, active),
+            draw_uniform<Lanes>(
+                stream, {next_word, draw.offset, draw.block, draw.slot + IntOf<Lanes>(1)}, active)};
+  }
+  return {coarse_uniform(bits), coarse_uniform(next_bits)};
+}
+
 } // namespace fissura

@@ -37,18 +37,29 @@ FISSURA_INLINE float piecewise_quantile(const Table<QuantilePiece>& pieces, std:
   return fused(fused(fused(cubic.c3, local, cubic.c2), local, cubic.c1), local, cubic.c0);
 }
 
-/// The toughness exceeded with probability `tail`; `head` is one minus that.
+/// Where a pair of tail probabilities lies in the table.
+template <class Real> struct QuantilePlace {
+  using Int = decltype(as_bits(Real()));
+
+  RecordPlace<QuantileSegment, Int> segment;
+  Real x;
+
+  /// `head` is one minus `tail`.
+  FISSURA_INLINE void set(Real tail, Real head) {
+    const Int bits = clamp(as_bits(lesser(tail, head)), Int(QuantileGrid::lowest_bits),
+                           Int(QuantileGrid::highest_bits));
+    constexpr int lowest = QuantileGrid::lowest_bits >> QuantileGrid::shift;
+    segment.set((bits >> QuantileGrid::shift) +
+                select(tail < head, Int(QuantileGrid::per_tail - lowest), Int(-lowest)));
+    x = as_real((bits & Int((1 << QuantileGrid::shift) - 1)) | Int(0x3F800000)) - Real(1.0F);
+  }
+};
+
 template <class Real>
-FISSURA_INLINE Real toughness_at(const CrackTables& tables, Real tail, Real head) {
-  using Int = decltype(as_bits(tail));
-  const Int bits = clamp(as_bits(lesser(tail, head)), Int(QuantileGrid::lowest_bits),
-                         Int(QuantileGrid::highest_bits));
-  constexpr int lowest = QuantileGrid::lowest_bits >> QuantileGrid::shift;
-  const Int segment = (bits >> QuantileGrid::shift) +
-                      select(tail < head, Int(QuantileGrid::per_tail - lowest), Int(-lowest));
-  const Real x =
-      as_real((bits & Int((1 << QuantileGrid::shift) - 1)) | Int(0x3F800000)) - Real(1.0F);
-  const CubicFields<Int> cubic(load_four(tables.quantiles.items, segment));
+FISSURA_INLINE Real toughness_at(const CrackTables& tables, const QuantilePlace<Real>& place) {
+  using Int = typename QuantilePlace<Real>::Int;
+  const Real x = place.x;
+  const CubicFields<Int> cubic(place.segment.four(tables.quantiles.items));
   Real toughness = fused(fused(fused(cubic.c3, x, cubic.c2), x, cubic.c1), x, cubic.c0);
   const auto irregular = as_bits(cubic.c0) < Int(0);
   if (tables.quantile_pieces.size > 0 && any(irregular)) {
@@ -63,6 +74,14 @@ FISSURA_INLINE Real toughness_at(const CrackTables& tables, Real tail, Real head
     toughness = result.load();
   }
   return toughness;
+}
+
+/// The toughness exceeded with probability `tail`; `head` is one minus that.
+template <class Real>
+FISSURA_INLINE Real toughness_at(const CrackTables& tables, Real tail, Real head) {
+  QuantilePlace<Real> place;
+  place.set(tail, head);
+  return toughness_at(tables, place);
 }
 
 } // namespace fissura

@@ -92,6 +92,17 @@ FISSURA_INLINE Eight<std::int32_t> load_eight(const Record* table, std::int32_t 
   return {load_four(table, index), load_four(table, index, 4)};
 }
 
+/// A record that a later stage will load. Vectors gain by working out their addresses early.
+template <class Record, class Int> struct RecordPlace {
+  Int index;
+
+  FISSURA_INLINE void set(Int record) { index = record; }
+  FISSURA_INLINE Four<Int> four(const Record* table, int word = 0) const {
+    return load_four(table, index, word);
+  }
+  FISSURA_INLINE Eight<Int> eight(const Record* table) const { return load_eight(table, index); }
+};
+
 struct ScalarLanes {
   using Real = float;
   using Int = std::int32_t;
