@@ -254,14 +254,15 @@ void Plan::add_factors(const Scenario& scenario, const LoadHistory& history, con
 }
 
 void Plan::add_leaps(const Scenario& scenario, const LoadHistory& history) {
-  const LeapLadder ladder(scenario.material);
+  const LeapLadder ladder(scenario.material, ladder_fineness(cracks_[0].walk));
   const LeapLoads loads = sums_loads(scenario, history)
                               ? choose_leap_mixes(history, cracks_[0], ladder)
                               : choose_leap_loads(cracks_[0].steps, ladder);
   const Table<LeapLoad> by_step =
       keep(build_leap_loads(loads, leap_blocks_per_level(scenario, loads)));
   for (CrackTables& tables : cracks_) {
-    LeapTables leaps = build_leap_tables(scenario, scenario.cracks[tables.crack], ladder, loads);
+    LeapTables leaps =
+        build_leap_tables(scenario, scenario.cracks[tables.crack], ladder, loads, tables.walk);
     tables.leap = leaps.layout;
     tables.leap_blocks = keep(std::move(leaps.blocks));
     tables.leap_cells = keep(std::move(leaps.cells));

@@ -38,7 +38,7 @@ struct LeapServiceWalker : ServiceTip<Lanes, Grains, 2 * Grains::draws> {
     const Int block = next_draw >> 2;
     const Four<Int> words = Lanes::random(stream, offset, block);
     Mask running = active;
-    FISSURA_NO_UNROLL
+    FISSURA_UNROLL_ON_GPU(Grains::sums_loads ? 1 : 2) // Summed loads leave no registers to spare.
     for (int turn = 0; turn < (poisson ? 1 : 2); ++turn) {
       Mask moving = running && (next_draw >> 2) == block;
       typename Tip::Loaded loaded = find_grain(tables, stream, sink, words, offset, block, moving);
@@ -47,7 +47,7 @@ struct LeapServiceWalker : ServiceTip<Lanes, Grains, 2 * Grains::draws> {
         const Real before = clock.total;
         running = unless(running, Tip::move(tables, sink, loaded, held, waiting));
         longest = select(waiting, Real(0.0F), greater(longest, clock.total - before));
-        if (!most(waiting)) {
+        if (!most(Tip::goes_by_steps(tables, waiting))) {
           break;
         }
         loaded = Tip::load_grain(tables, loaded.grain);
@@ -68,23 +68,21 @@ private:
     const Mask leaps = unless(moving, held > Real(0.0F));
     const Int slot = next_draw & Int(2);
     const Mask late = slot > Int(0);
-    const Real for_leap =
-        draw_uniform<Lanes>(stream, {select(late, words.c, words.a), offset, block, slot}, leaps)
-            .value;
-    const Uniform<Real> for_toughness = draw_uniform<Lanes>(
-        stream, {select(late, words.d, words.b), offset, block, slot + Int(1)}, leaps);
+    const auto [for_leap, for_toughness] =
+        draw_pair<Lanes>(stream, {select(late, words.c, words.a), offset, block, slot},
+                         select(late, words.d, words.b), leaps);
 
     const StepFields<Int> load(Tip::current_load(tables));
     const Real mark =
         select(step == Tip::next_step, lesser(Tip::next_time, load.duration), load.duration);
     const Int row =
-        row_for(tables, mark - clock.total, ladder_shift(stream, offset), load.duration);
+        row_for(tables, mark - clock.total, ladder_shift(stream, offset), load.duration, leaps);
     Leap<Lanes> next;
     if constexpr (poisson) {
       const Real coin = draw_uniform<Lanes>(stream, {words.d, offset, block, Int(3)}, leaps).value;
-      next = leap<Lanes, true>(tables, row, grains.edge, for_leap, grains.fraction, coin);
+      next = leap<Lanes, true>(tables, row, grains.edge, for_leap.value, grains.fraction, coin);
     } else {
-      next = leap<Lanes, false>(tables, row, grains.edge, for_leap);
+      next = leap<Lanes, false>(tables, row, grains.edge, for_leap.value);
     }
 
     const Real from = grains.position();
@@ -115,13 +113,13 @@ private:
 
   /// `room` is the time up to the next observation or change of load.
   [[nodiscard]] FISSURA_INLINE Int row_for(const CrackTables& tables, Real room, Int shift,
-                                           Real duration) const {
+                                           Real duration, Mask leaps) const {
     const Real scale = lesser(longest, room);
     if (tables.leap_loads.size == 0) {
       return leap_row(tables, scale, shift, Int(tables.leap.top_level));
     }
-    const LeapLoadFields<Int> load(load_four(tables.leap_loads.items, step));
-    Int row = load.first_block + leap_row(tables, scale, shift, load.top_level);
+    const LeapLoadFields<Int> load(load_four(tables.leap_loads.items, Tip::step_where(leaps)));
+    Int row = leap_row(tables, scale, shift, load);
     if (!Grains::sums_loads || tables.ramp_integrals.size == 0) {
       return row;
     }

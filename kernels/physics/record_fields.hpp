@@ -189,9 +189,20 @@ template <class Int> struct LeapLoadFields {
   Int first_block;
   Int top_level;
   Int parts;
+  Int skipped_levels;
 
   FISSURA_INLINE explicit LeapLoadFields(const Four<Int>& words)
-      : first_block(words.a), top_level(words.b), parts(words.c) {}
+      : first_block(words.a), top_level(words.b), parts(words.c), skipped_levels(words.d) {}
+};
+
+/// A `LeapGrain`.
+template <class Int> struct LeapGrainFields {
+  RealLike<Int> k;
+  RealLike<Int> log_time;
+  RealLike<Int> scout_tail;
+
+  FISSURA_INLINE explicit LeapGrainFields(const Four<Int>& words)
+      : k(as_real(words.a)), log_time(as_real(words.b)), scout_tail(as_real(words.c)) {}
 };
 
 /// A `StartRecord`.

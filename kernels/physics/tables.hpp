@@ -231,15 +231,29 @@ struct alignas(16) LeapLoad {
   std::int32_t first_block;
   std::int32_t top_level;
   std::int32_t parts;
-  float unused;
+  std::int32_t skipped_levels; ///< So many of the ladder's, just above level 0, have no tables.
 };
 
 struct LeapLayout {
   float share = 0;               ///< ε. It is 0 where only grains that break at once are passed.
-  std::int32_t lowest_level = 0; ///< The bits of τ at level 0, shifted right by 24.
+  std::int32_t lowest_level = 0; ///< The bits of τ at level 0, counted in levels.
   std::int32_t top_level = 0;
   std::int32_t block_shift = 0;
   std::int32_t blocks = 0; ///< In each level.
+
+  std::int32_t fineness = 0;    ///< Levels are a factor of 4 apart at 0, and of 2 at 1.
+  std::int32_t scout_level = 0; ///< At which a slow grain is looked for first; 0 if it is not,
+  std::int32_t scout_end = 0;   ///< and the grain at which the search is given up.
+};
+
+/// A grain as the `leap` sampler has it under constant load.
+struct alignas(16) LeapGrain {
+  float k;
+  float log_time;
+  /// The scout finds it with this chance: at least that of arrest, and at most that of taking the τ
+  /// of the scout's level. It is 0 from `scout_end` on.
+  float scout_tail;
+  float unused;
 };
 
 /// Those that are `summed` take added loads, ramps and negative factors.
@@ -256,6 +270,11 @@ enum class Walk : std::uint8_t {
   leap_summed,
   leap_summed_poisson
 };
+
+/// As `LeapLayout` has it. Under several loads, the tables of a fine ladder would fill the cache.
+FISSURA_INLINE constexpr std::int32_t ladder_fineness(Walk kind) {
+  return kind == Walk::leap ? 1 : 0;
+}
 
 /// Where each histogram lies in a crack's flat array of counts.
 struct CellLayout {

@@ -10,6 +10,9 @@ namespace fissura {
 namespace {
 
 constexpr std::size_t ladder_nodes = 8192;
+constexpr int float_bias = 127; ///< Of the exponent.
+/// It covers the rounding of the walker's own comparison of toughness, which alone decides.
+constexpr double ratio_margin = 1e-5;
 
 /// A tail that ends as distance^β has gaps between these quantiles in the ratio 1000^(1/β). Below
 /// β = 2 the density has a cusp or a step there.
@@ -33,7 +36,9 @@ TimeSpread time_spread(const Material& material) {
               ends_abruptly(law, Tails::from_below)};
 }
 
-LeapLadder::LeapLadder(const Material& material) {
+LeapLadder::LeapLadder(const Material& material, int fineness)
+    : fineness_(fineness),
+      endurance_ratio_(material.growth.crossable_ratio(material.grain_size, infinity)) {
   const TimeSpread spread = time_spread(material);
   if (spread.width >= 1) {
     clock_spread_ = std::min(4.0, spread.width / 6);
@@ -44,14 +49,25 @@ LeapLadder::LeapLadder(const Material& material) {
   tabulate_means(material);
 }
 
-double LeapLadder::tau(int level) const { return std::ldexp(1.0, 2 * (level + lowest_) - 127); }
+double LeapLadder::tau(int level) const {
+  return std::ldexp(1.0, octaves_per_level() * (level + lowest_) - float_bias);
+}
+
+int LeapLadder::top_level_for(double seconds) const {
+  int level = top_level();
+  while (level > 0 && tau(level) > 2 * share_ * seconds) {
+    --level;
+  }
+  return level;
+}
 
 /// Levels keep clear of both ends of the subcritical range, where floats cannot tell them apart.
 void LeapLadder::choose_levels(const Material& material) {
   const double highest = std::min(20.0, 0.998 / std::max(material.growth.threshold_ratio, 1e-3));
-  for (int power = 20; power <= 111; ++power) { // τ from 2^-87 s to 2^95 s.
-    const double ratio =
-        material.growth.crossable_ratio(material.grain_size, std::ldexp(1.0, 2 * power - 127));
+  const int octaves = octaves_per_level();
+  for (int power = 40 / octaves; power <= 222 / octaves; ++power) { // τ from 2^-87 s to 2^95 s.
+    const double ratio = material.growth.crossable_ratio(
+        material.grain_size, std::ldexp(1.0, octaves * power - float_bias));
     if (ratio < 1.002) {
       lowest_ = power;
     } else if (ratio <= highest) {
@@ -89,7 +105,7 @@ std::vector<double> LeapLadder::tails_times(double factor) const {
 }
 
 /// With S(t) the chance of taking longer than t, E[t; t < τ] is the integral of S(t) - S(τ) from 0
-/// to τ. Each level adds one more factor of 4 in t, starting well below the first.
+/// to τ. Each level adds one more factor of 2 or 4 in t, starting well below the first.
 void LeapLadder::tabulate_means(const Material& material) {
   means_.emplace_back(ladder_nodes, 0.0F);
   if (top_level() == 0) {
@@ -98,18 +114,19 @@ void LeapLadder::tabulate_means(const Material& material) {
   const auto tails_at = [&](double time) {
     return tails_times(material.growth.crossable_ratio(material.grain_size, time));
   };
-  constexpr int levels_below = 10;
-  const std::vector<QuadraturePoint> rule = gauss_rule(4);
+  const int levels_below = 20 / octaves_per_level();
+  const double spacing = tau(1) / tau(0);
+  const std::vector<QuadraturePoint> rule = gauss_rule(2 * octaves_per_level());
   std::vector<double> partial(ladder_nodes); // E[t; t < τ] / τ
   std::vector<double> before = tails_at(tau(-levels_below));
   for (int level = 1 - levels_below; level <= top_level(); ++level) {
     const std::vector<double> now = tails_at(tau(level));
     for (std::size_t node = 0; node < ladder_nodes; ++node) {
-      partial[node] = (partial[node] + before[node] - now[node]) / 4;
+      partial[node] = (partial[node] + before[node] - now[node]) / spacing;
     }
     for (const QuadraturePoint& point : rule) {
-      const double time = std::pow(4.0, point.x - 1);
-      const double weight = point.weight * std::log(4.0) * time;
+      const double time = std::pow(spacing, point.x - 1);
+      const double weight = point.weight * std::log(spacing) * time;
       const std::vector<double> between = tails_at(time * tau(level));
       for (std::size_t node = 0; node < ladder_nodes; ++node) {
         partial[node] += weight * (between[node] - now[node]);
@@ -135,8 +152,20 @@ double LeapLadder::places_for(double factor) const {
 }
 
 double LeapLadder::tail_bound(int level, double place) const {
-  // The margin covers the rounding of the walker's own comparison, which alone decides.
-  const double node = place + places_for(ratio(level) * (1 - 1e-5));
+  return tail_bound_at(ratio(level), place);
+}
+
+double LeapLadder::arrest_bound(double place) const {
+  return tail_bound_at(endurance_ratio_, place);
+}
+
+double LeapLadder::tail_floor(int level, double place) const {
+  const double node = std::ceil(place + places_for(ratio(level) * (1 + ratio_margin)));
+  return node < ladder_nodes ? tails_[static_cast<std::size_t>(std::max(node, 0.0))] : 0;
+}
+
+double LeapLadder::tail_bound_at(double ratio, double place) const {
+  const double node = place + places_for(ratio * (1 - ratio_margin));
   if (node < 0) {
     return 1;
   }

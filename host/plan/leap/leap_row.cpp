@@ -9,6 +9,11 @@
 namespace fissura {
 namespace {
 
+// Chosen, not derived. Smaller cells waste fewer candidates, but fill the cache.
+constexpr double likely_cells_per_block = 2;
+constexpr double unlikely_cells_per_block = 0.5;
+constexpr double least_cell_hazard = 1.0 / 8;
+
 /// Blocks `first` to `end - 1`, with an even hazard of so many cells; none if they are certain.
 struct Stretch {
   std::size_t first = 0, end = 0;
@@ -18,18 +23,16 @@ struct Stretch {
 /// In nats for each grain. Candidates among Poisson grains are a thinned Poisson process.
 double candidate_hazard(double tail, bool poisson) { return poisson ? tail : -std::log1p(-tail); }
 
-double cell_hazard(const std::vector<BlockAtLevel>& blocks, bool poisson) {
+double cell_hazard(std::span<const BlockAtLevel> blocks, bool poisson, double most_cells) {
   double total = 0;
   for (const BlockAtLevel& block : blocks) {
     total += block.tail > certain_tail ? 0 : candidate_hazard(block.tail, poisson) * block.count;
   }
-  const double most_cells = 2.0 * static_cast<double>(blocks.size());
-  return std::exp2(std::ceil(std::log2(std::max(total / most_cells, 1.0 / 16))));
+  return std::exp2(std::ceil(std::log2(std::max(total / most_cells, least_cell_hazard))));
 }
 
 /// By dynamic programming: the best way to each block ends with some stretch.
-std::vector<Stretch> join_blocks(const std::vector<BlockAtLevel>& blocks, bool poisson,
-                                 double cell) {
+std::vector<Stretch> join_blocks(std::span<const BlockAtLevel> blocks, bool poisson, double cell) {
   std::vector<double> rates;
   rates.reserve(blocks.size());
   for (const BlockAtLevel& block : blocks) {
@@ -65,58 +68,99 @@ std::vector<Stretch> join_blocks(const std::vector<BlockAtLevel>& blocks, bool p
   return stretches;
 }
 
-} // namespace
+/// Writes one level, a section at a time.
+class RowWriter {
+public:
+  RowWriter(bool poisson, LeapTables& tables)
+      : poisson_(poisson), tables_(tables), row_(tables.blocks.size()), unbounded_(row_) {}
 
-void append_leap_row(const std::vector<BlockAtLevel>& blocks, bool poisson, LeapTables& tables) {
-  const double cell = cell_hazard(blocks, poisson);
-  const auto cells_per_bit = static_cast<float>(std::numbers::ln2 / cell);
-  const auto next_cell = [&] { return static_cast<std::int32_t>(tables.cells.size()); };
-  const std::size_t row = tables.blocks.size();
-  std::size_t unbounded = row; // The first block that has no last cell yet.
-  const auto stop_leaps_here = [&] {
-    for (; unbounded < tables.blocks.size(); ++unbounded) {
-      LeapBlock& block = tables.blocks[unbounded];
+  void add_section(std::span<const BlockAtLevel> blocks, double most_cells) {
+    cell_ = cell_hazard(blocks, poisson_, most_cells);
+    for (const Stretch& stretch : join_blocks(blocks, poisson_, cell_)) {
+      add_stretch(blocks.subspan(stretch.first, stretch.end - stretch.first), stretch.cells);
+    }
+  }
+
+  /// Makes a grain a candidate for every leap that comes so far. Among Poisson grains, the next
+  /// boundary lies an exponential length beyond.
+  void add_certain_cell(std::int32_t grain) {
+    tables_.cells.push_back({grain, 0, poisson_ ? static_cast<float>(cell_) : 0, 1});
+  }
+
+  void stop_leaps_here() {
+    for (; unbounded_ < tables_.blocks.size(); ++unbounded_) {
+      LeapBlock& block = tables_.blocks[unbounded_];
       block.last_cell = std::max(next_cell() - 1, block.next_cell);
     }
-  };
+  }
 
-  double mean_before = 0;
-  for (const Stretch& stretch : join_blocks(blocks, poisson, cell)) {
-    const std::int32_t first = blocks[stretch.first].first;
-    const std::int32_t end = blocks[stretch.end - 1].first + blocks[stretch.end - 1].count;
-    const bool certain = stretch.cells == 0;
-    const double cells_per_grain = certain ? 1e12 : stretch.cells / (end - first);
-    if (certain) { // Among Poisson grains, the next boundary lies an exponential length beyond.
-      tables.cells.push_back({first, 0, poisson ? static_cast<float>(cell) : 0, 1});
+  /// Beyond the last grain lies failure.
+  void finish(std::int32_t grains) {
+    tables_.blocks.resize(
+        row_ + static_cast<std::size_t>(tables_.layout.blocks),
+        {next_cell(), 0, grains, 0, static_cast<float>(mean_before_), 0, cells_per_bit(), 1});
+    tables_.cells.push_back({grains, 0, 0, 1});
+    stop_leaps_here();
+  }
+
+private:
+  void add_stretch(std::span<const BlockAtLevel> blocks, double cells) {
+    const std::int32_t first = blocks.front().first;
+    const std::int32_t end = blocks.back().first + blocks.back().count;
+    const bool certain = cells == 0;
+    const double cells_per_grain = certain ? 1e12 : cells / (end - first);
+    if (certain) {
+      add_certain_cell(first);
     }
-    const double hazard = cells_per_grain * cell;
-    const auto tail = static_cast<float>(poisson ? hazard : -std::expm1(-hazard));
-    for (std::int32_t index = 0; index < static_cast<std::int32_t>(stretch.cells); ++index) {
+    const double hazard = cells_per_grain * cell_;
+    const auto tail = static_cast<float>(poisson_ ? hazard : -std::expm1(-hazard));
+    for (std::int32_t index = 0; index < static_cast<std::int32_t>(cells); ++index) {
       const double start = index / cells_per_grain;
-      tables.cells.push_back({first + static_cast<std::int32_t>(start),
-                              static_cast<float>(start - std::floor(start)),
-                              static_cast<float>(1 / cells_per_grain), tail});
+      tables_.cells.push_back({first + static_cast<std::int32_t>(start),
+                               static_cast<float>(start - std::floor(start)),
+                               static_cast<float>(1 / cells_per_grain), tail});
     }
-    for (std::size_t index = stretch.first; index < stretch.end; ++index) {
-      const BlockAtLevel& block = blocks[index];
-      tables.blocks.push_back({next_cell(), 0, end, static_cast<float>(cells_per_grain),
-                               static_cast<float>(mean_before),
-                               static_cast<float>(block.mean / block.count), cells_per_bit,
-                               static_cast<float>(block.ratio)});
-      mean_before += block.mean;
+    for (const BlockAtLevel& block : blocks) {
+      tables_.blocks.push_back({next_cell(), 0, end, static_cast<float>(cells_per_grain),
+                                static_cast<float>(mean_before_),
+                                static_cast<float>(block.mean / block.count), cells_per_bit(),
+                                static_cast<float>(block.ratio)});
+      mean_before_ += block.mean;
     }
     if (certain) {
       stop_leaps_here();
     }
   }
 
-  // Beyond the last grain lies failure.
-  const std::int32_t grains = blocks.back().first + blocks.back().count;
-  tables.blocks.resize(
-      row + static_cast<std::size_t>(tables.layout.blocks),
-      {next_cell(), 0, grains, 0, static_cast<float>(mean_before), 0, cells_per_bit, 1});
-  tables.cells.push_back({grains, 0, 0, 1});
-  stop_leaps_here();
+  [[nodiscard]] std::int32_t next_cell() const {
+    return static_cast<std::int32_t>(tables_.cells.size());
+  }
+  [[nodiscard]] float cells_per_bit() const {
+    return static_cast<float>(std::numbers::ln2 / cell_);
+  }
+
+  bool poisson_;
+  LeapTables& tables_;
+  std::size_t row_;
+  std::size_t unbounded_; ///< The first block that has no last cell yet.
+  double cell_ = 1;       ///< The hazard of each in this section, in nats.
+  double mean_before_ = 0;
+};
+
+} // namespace
+
+void append_leap_row(std::span<const BlockAtLevel> blocks, std::size_t likely_blocks, bool poisson,
+                     LeapTables& tables) {
+  const auto all = static_cast<double>(blocks.size());
+  RowWriter row(poisson, tables);
+  row.add_section(blocks.first(likely_blocks), likely_cells_per_block * all);
+  if (likely_blocks < blocks.size()) {
+    // A leap counts cells of one size, so it must stop where that changes.
+    row.add_certain_cell(blocks[likely_blocks].first);
+    row.stop_leaps_here();
+    row.add_section(blocks.subspan(likely_blocks), unlikely_cells_per_block * all);
+  }
+  row.finish(blocks.back().first + blocks.back().count);
 }
 
 } // namespace fissura

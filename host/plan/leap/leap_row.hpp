@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
+#include <span>
 
 #include "leap_tables.hpp"
 
@@ -20,6 +20,8 @@ inline constexpr double certain_tail = 0.6;
 
 /// Appends one level to the tables. Blocks are joined into the stretches that need fewest cells,
 /// which is to say the fewest candidates that are not kept.
-void append_leap_row(const std::vector<BlockAtLevel>& blocks, bool poisson, LeapTables& tables);
+/// Few cracks get past the first `likely_blocks`, so the cells there are larger.
+void append_leap_row(std::span<const BlockAtLevel> blocks, std::size_t likely_blocks, bool poisson,
+                     LeapTables& tables);
 
 } // namespace fissura

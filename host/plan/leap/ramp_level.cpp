@@ -6,6 +6,7 @@
 
 #include "fissura/physics/tables.hpp"
 #include "leap_row.hpp"
+#include "sampled_grains.hpp"
 
 namespace fissura {
 namespace {
@@ -16,14 +17,10 @@ struct RampedGrain {
   double steepness; ///< The change of K over the whole ramp, over K; at least 1.
 };
 
-/// So many grains stand for a long crack.
 std::vector<RampedGrain> some_grains(const Grains& grains, const LeapLadder& ladder,
                                      const RampPart& part) {
-  constexpr std::size_t most = 512;
-  const std::size_t count = std::min(grains.count(), most);
   std::vector<RampedGrain> some;
-  for (std::size_t index = 0; index < count; ++index) {
-    const std::size_t grain = index * grains.count() / count;
+  for (const std::size_t grain : sample_of(grains)) {
     const double from = grains.k_under_each(grain, part.factors.from);
     const double to = grains.k_under_each(grain, part.factors.to);
     const auto [low, high] = std::minmax(from, to);

@@ -16,7 +16,8 @@ struct LeaptCrack {
 };
 
 double tau_for(const CrackTables& tables, std::int32_t row) {
-  return std::ldexp(1.0, 2 * (row / tables.leap.blocks + tables.leap.lowest_level) - 127);
+  const int octaves = 2 >> tables.leap.fineness;
+  return std::ldexp(1.0, octaves * (row / tables.leap.blocks + tables.leap.lowest_level) - 127);
 }
 
 /// The average over many leaps through the whole crack at one level, arrests aside.
@@ -107,19 +108,19 @@ TEST(Leap, TheErrorOfTheClockIsOfSecondOrderInTheShare) {
 TEST(Leap, NoScaleIsAtAChangeOfLevelInEveryRealisation) {
   const Plan plan(example_scenario("joint"), Sampler::leap);
   const CrackTables& tables = plan.cracks()[0];
-  const auto mean_level = [&](float scale) {
+  const auto mean_octaves = [&](float scale) {
     double sum = 0;
     for (std::int32_t offset = 0; offset < 256; ++offset) {
       sum +=
           leap_row(tables, scale, ladder_shift(Stream{1, 0, 77, 0}, offset), tables.leap.top_level);
     }
-    return sum / 256 / tables.leap.blocks;
+    return sum / 256 / tables.leap.blocks * (2 >> tables.leap.fineness);
   };
   for (int step = 0; step < 300; ++step) {
     const float scale = std::pow(1.01F, static_cast<float>(step));
-    EXPECT_LT(mean_level(scale * 1.01F) - mean_level(scale), 0.02) << scale;
+    EXPECT_LT(mean_octaves(scale * 1.01F) - mean_octaves(scale), 0.04) << scale;
   }
-  EXPECT_EQ(mean_level(4) - mean_level(1), 1);
+  EXPECT_EQ(mean_octaves(4) - mean_octaves(1), 2);
 }
 
 TEST(Leap, PassesNoSlowGrainWhereTheyAreAllAlike) {

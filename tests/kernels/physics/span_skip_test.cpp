@@ -205,4 +205,18 @@ TEST(Spans, AreLeftOutOfHistoriesThatAreShortOrRepeat) {
   }
 }
 
+TEST(Spans, EveryStepOfARecordLeapsOverSlowGrains) {
+  Scenario residual = example_scenario("joint");
+  residual.cracks[0].loads = {{"residual", "", Curve{{0, 1}, {0.1e6, 0.1e6}}}};
+  for (const Scenario& part : {example_scenario("joint"), residual}) {
+    const Plan plan(with_record(part, {}), Sampler::leap);
+    const CrackTables& tables = plan.cracks()[0];
+    for (std::int32_t step = 0; step < tables.steps.size; ++step) {
+      const LeapLoadFields<std::int32_t> load(load_four(tables.leap_loads.items, step));
+      const LeapBlock& block = tables.leap_blocks[leap_row(tables, 10.0F, 0, load) + 10];
+      EXPECT_TRUE(block.ratio > 1 || tables.steps[step].factor == 0) << step;
+    }
+  }
+}
+
 } // namespace fissura
