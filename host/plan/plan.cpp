@@ -11,6 +11,8 @@
 #include "fissura/model/loaded_crack.hpp"
 #include "fissura/physics/tally_rules.hpp"
 #include "fissura/plan/leap/leap_tables.hpp"
+#include "fissura/plan/leap/scout_tables.hpp"
+#include "fissura/plan/spans/span_tables.hpp"
 #include "fissura/plan/tally.hpp"
 #include "plan_tables.hpp"
 #include "record_checks.hpp"
@@ -267,6 +269,9 @@ void Plan::add_leaps(const Scenario& scenario, const LoadHistory& history) {
     tables.leap_blocks = keep(std::move(leaps.blocks));
     tables.leap_cells = keep(std::move(leaps.cells));
     tables.leap_loads = by_step;
+    if (tables.walk == Walk::leap) {
+      tables.leap_grains = keep(build_leap_grains(tables.grains, leaps.scout_tails));
+    }
   }
 }
 

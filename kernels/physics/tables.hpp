@@ -353,6 +353,8 @@ struct CrackTables {
   Table<FactorPair> span_factors; ///< By span, the least and greatest, for the summed walkers.
   SpanAxis span_axis;
 
+  Table<LeapGrain> leap_grains;      ///< Ends with a record for failure.
+
   template <class Visitor> void for_each_table(Visitor&& visit) {
     visit(grains);
     visit(thresholds);
@@ -384,6 +386,7 @@ struct CrackTables {
     visit(span_entries);
     visit(span_distances);
     visit(span_factors);
+    visit(leap_grains);
   }
 };
 

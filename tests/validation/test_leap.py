@@ -6,7 +6,19 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from helpers import INDENTATION, JOINT, ROOT, agree, fissura, flat, result, sample, sets, write
+from helpers import (
+    INDENTATION,
+    JOINT,
+    ROOT,
+    SCENARIOS,
+    agree,
+    fissura,
+    flat,
+    result,
+    sample,
+    sets,
+    write,
+)
 
 sys.path.insert(0, str(ROOT / "validation/benchmarks"))
 from random_scenarios import write_scenario
@@ -35,6 +47,24 @@ def test_random_scenarios_pass_validation(seed):
 )
 def test_variants_of_joint_pass_validation(change):
     assert passes(JOINT, "-n", "2e6", *LEAP, *sets(change))
+
+
+# A scout must not count on a grain beyond a barrier, nor on one behind the crack's start.
+NOTCHED = (
+    'length=[0,600,601,603,604,2000],length_unit="um",k=[2.5,2.5,0.9,0.9,2.5,1.6],k_unit="MPa√m"'
+)
+FLAWS = 'crack.start={distribution="lognormal",median="0.2 mm",sigma=0.8,min="20 um"}'
+
+
+@pytest.mark.parametrize(
+    "change", [f'crack=[{{name="notched",table={{{NOTCHED}}}}}]', FLAWS, "crack.scale=1.25"]
+)
+def test_cracks_with_a_scout_pass_validation(change):
+    assert passes(JOINT, "-n", "1e7", *LEAP, *sets(change))
+
+
+def test_the_hourly_record_passes_validation():
+    assert passes(SCENARIOS / "hourly.toml", "-n", "1e6")
 
 
 @pytest.mark.parametrize("deviation", [0.01, 0.1, 0.3])

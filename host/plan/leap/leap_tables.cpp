@@ -7,6 +7,7 @@
 #include "fissura/base/progress.hpp"
 #include "ramp_level.hpp"
 #include "sampled_grains.hpp"
+#include "scout_tables.hpp"
 
 namespace fissura {
 namespace {
@@ -136,6 +137,13 @@ LeapTables build_leap_tables(const Scenario& scenario, const Crack& crack, const
       const int level = ramp_levels[index];
       const double allowed = ramp_clock_error * load.ramp_duration / ladder.tau(level);
       append(surveyed[index].at(level, allowed));
+    }
+  }
+  if (walk == Walk::leap) {
+    add_scout(grains, loads.loads[0].factor, ladder, tables);
+    for (int level = 0; level <= tables.layout.scout_level && tables.layout.scout_level > 0;
+         ++level) {
+      append(behind_scout(surveyed[0].at(level, tolerance), tables.scout_tails));
     }
   }
   return tables;

@@ -105,6 +105,27 @@ TEST(Leap, TheErrorOfTheClockIsOfSecondOrderInTheShare) {
   EXPECT_LT(std::abs(found[1].clock_error), 4 * std::sqrt(found[1].square_clock_error / 30000));
 }
 
+TEST(Leap, TheScoutPassesNoGrainThatArrestsAndFindsNoneThatIsQuick) {
+  for (const char* name : {"joint", "long"}) {
+    const Scenario scenario = example_scenario(name);
+    const Plan plan(scenario, Sampler::leap);
+    const CrackTables& tables = plan.cracks()[0];
+    ASSERT_GT(tables.leap.scout_level, 0);
+    const Material& material = scenario.material;
+    const ToughnessLaw law = material.toughness_law();
+    const Grains grains = cut_grains(scenario.cracks[0], material.grain_size);
+    const double tau = tau_for(tables, tables.leap.scout_level * tables.leap.blocks);
+    for (std::int32_t grain = 0; grain < tables.leap.scout_end; ++grain) {
+      const auto chance_of_taking = [&](double time) {
+        const double ratio = material.growth.crossable_ratio(grains.size, time);
+        return law.tails(grains.k[static_cast<std::size_t>(grain)] * ratio).above;
+      };
+      ASSERT_GE(tables.leap_grains[grain].scout_tail + 1e-20, chance_of_taking(infinity)) << grain;
+      ASSERT_LE(tables.leap_grains[grain].scout_tail, chance_of_taking(tau)) << grain;
+    }
+  }
+}
+
 TEST(Leap, NoScaleIsAtAChangeOfLevelInEveryRealisation) {
   const Plan plan(example_scenario("joint"), Sampler::leap);
   const CrackTables& tables = plan.cracks()[0];

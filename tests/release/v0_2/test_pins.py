@@ -1,5 +1,6 @@
 """What was written against release 0.2.0, or by it, still works. These files only ever grow."""
 
+import hashlib
 import json
 import shutil
 import subprocess
@@ -9,7 +10,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from helpers import BUILD, counts, fissura, result, solved
+from helpers import BUILD, counts, fissura, refusal, result, solved
 from release.pins import SCENARIO
 from release.v0_2.pins import HERE, SOLUTIONS, WALKERS, keys_of_all_commands, run_walker
 
@@ -20,13 +21,66 @@ def all_counts(archive):
     return counts(archive) | fine
 
 
-@pytest.mark.parametrize("walker", WALKERS)
+# The release drew from stream 1, and stream 2 gives `leap` other counts.
+LEAPING = [walker for walker, words in WALKERS.items() if "leap" in words]
+UNCHANGED = [walker for walker in WALKERS if walker not in LEAPING]
+
+
+def digest(archive):
+    return hashlib.sha256(b"".join(data for _, data in sorted(all_counts(archive).items())))
+
+
+def tips_and_samples(archive):
+    with h5py.File(archive) as file:
+        crack = file["cracks/wall"]
+        samples = np.array([crack["samples"][key] for key in ("arrest_length", "arrest_time")])
+        return crack["tip_counts"][()], samples
+
+
+@pytest.mark.parametrize("walker", LEAPING)
+def test_a_seed_gives_the_counts_of_stream_2(walker):
+    run_walker(walker, "now.h5")
+    pinned = json.loads((HERE.parent / "stream-2.json").read_text())
+    assert digest("now.h5").hexdigest() == pinned[walker]
+
+
+@pytest.mark.parametrize("walker", LEAPING)
+def test_an_archive_of_stream_1_is_extended_and_keeps_its_own_samples(walker):
+    shutil.copy(HERE / f"archives/{walker}.h5", "old.h5")
+    tips, samples = tips_and_samples("old.h5")
+    shown = result("show", "old.h5")["cracks"][0]
+    np.testing.assert_array_equal(shown["failure_probability"], tips[:, -1] / 20000)
+    assert result("report", "old.h5")["passed"]
+    assert "random stream 1" in refusal("replay", "old.h5", 5)
+
+    run_walker(walker, "old.h5", "--continue", "-n", 25000)
+    fissura("resume", "old.h5", "-n", 30000)
+    run_walker(walker, "rest.h5", "--first", 20000, "-n", 10000)
+    fissura("merge", "rest.h5", HERE / f"archives/{walker}.h5", "-o", "merged.h5")
+    for archive in ("old.h5", "merged.h5"):
+        more_tips, same_samples = tips_and_samples(archive)
+        np.testing.assert_array_equal(more_tips, tips + tips_and_samples("rest.h5")[0])
+        np.testing.assert_array_equal(same_samples, samples)
+    assert result("replay", "old.h5", 20005)["cracks"][0]["grains"]
+    assert result("report", "old.h5")["passed"]
+
+
+def test_samples_that_stream_1_never_stored_are_not_drawn_from_another():
+    old = HERE / "archives/leap.h5"
+    more = ("--first", 20000, "-n", 1000, "--keep", 500)
+    fissura("run", SCENARIO, "-o", "rest.h5", *WALKERS["leap"], *more)
+    merged = fissura("merge", old, "rest.h5", "-o", "merged.h5")
+    np.testing.assert_array_equal(tips_and_samples("merged.h5")[1], tips_and_samples(old)[1])
+    assert "raw samples" in merged.stderr
+
+
+@pytest.mark.parametrize("walker", UNCHANGED)
 def test_a_seed_gives_the_released_counts(walker):
     run_walker(walker, "now.h5")
     assert all_counts("now.h5") == all_counts(HERE / f"archives/{walker}.h5")
 
 
-@pytest.mark.parametrize("walker", WALKERS)
+@pytest.mark.parametrize("walker", UNCHANGED)
 def test_a_released_archive_opens_whole_and_can_be_continued(walker):
     shutil.copy(HERE / f"archives/{walker}.h5", "old.h5")
     with h5py.File("old.h5") as file:
