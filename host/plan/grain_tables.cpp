@@ -8,6 +8,8 @@
 // `leap` has tables of its own, and takes only K and the length from here.
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
 #include <numbers>
 
@@ -206,6 +208,31 @@ std::vector<GuideCell> build_guide(GrainTables& grains, CrackTables& tables) {
                      static_cast<float>(slope), static_cast<float>(edges)});
   }
   return guide;
+}
+
+std::vector<GrainColumns> build_grain_columns(const std::vector<GrainRecord>& records) {
+  if (records.size() > GrainColumns::rows) {
+    return {};
+  }
+  GrainColumns columns{};
+  const auto record = [&](std::size_t row) {
+    return row < records.size() ? records[row] : GrainRecord{.hazard_start = largest_word};
+  };
+  for (std::size_t row = 0; row < GrainColumns::rows; ++row) {
+    const auto words =
+        std::bit_cast<std::array<std::int32_t, std::size(columns.of_word)>>(record(row));
+    for (std::size_t word = 0; word < words.size(); ++word) {
+      columns.of_word[word][row] = words[word];
+    }
+  }
+  // The items from `first` on cut the rows into so many equal parts, and probe the middle of each.
+  for (std::size_t first = 1; first < GrainColumns::rows; first *= 2) {
+    const std::size_t width = GrainColumns::rows / first;
+    for (std::size_t part = 0; part < first; ++part) {
+      columns.search[first + part] = record(part * width + width / 2).hazard_start;
+    }
+  }
+  return {columns};
 }
 
 } // namespace fissura

@@ -198,6 +198,7 @@ void Plan::add_grains(const Scenario& scenario, const LoadHistory& history, cons
       build_grain_tables(material.growth, history, crack, grains, law, tables.walk, k_unit_);
   if (tables.walk == Walk::event) {
     tables.guide = keep(build_guide(built, tables));
+    tables.grain_columns = keep(build_grain_columns(built.records));
   }
   if (tables.walk == Walk::summed || tables.walk == Walk::leap_summed) {
     tables.grain_terms = keep(build_grain_terms(grains, k_unit_));

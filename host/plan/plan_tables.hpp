@@ -42,6 +42,9 @@ GrainTables build_grain_tables(const Growth& growth, const LoadHistory& history,
 /// Also fills in the 32-bit hazards of the records, and their scale in `tables`.
 std::vector<GuideCell> build_guide(GrainTables& grains, CrackTables& tables);
 
+/// One for records that fit in it, and otherwise none.
+std::vector<GrainColumns> build_grain_columns(const std::vector<GrainRecord>& records);
+
 struct PathTables {
   std::vector<PathPiece> pieces;
   std::vector<LoadValues> terms;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <type_traits>
 
 #include "fissura/physics/draws.hpp"
 #include "fissura/physics/maths.hpp"
@@ -58,21 +59,53 @@ template <class Int> struct Landing {
   Eight<Int> record; ///< Its `GrainRecord`.
 };
 
+/// The 32-bit hazard to which a draw's first bits lead.
+template <class Int>
+FISSURA_INLINE Int jump_target(const CrackTables& tables, Int hazard, Int bits) {
+  using Real = RealLike<Int>;
+  const Real uniform = to_real(greater(bits, Int(smallest_coarse_draw))) * Real(0x1p-31F);
+  return hazard + truncate(log_two(uniform) * Real(-tables.hazard_scale));
+}
+
+/// Whether these lanes can keep `GrainColumns` in registers.
+template <class Lanes, class = void> inline constexpr bool picks_from_columns = false;
 template <class Lanes>
-FISSURA_INLINE Landing<IntOf<Lanes>> jump(const CrackTables& tables, const Stream& stream,
-                                          const Draw<Lanes>& draw, IntOf<Lanes> edge,
-                                          IntOf<Lanes> hazard, MaskOf<Lanes> active) {
+inline constexpr bool picks_from_columns<Lanes, std::void_t<decltype(&Lanes::pick_rows)>> = true;
+
+/// The grain that holds that hazard, but for a rare miss.
+template <class Lanes>
+FISSURA_INLINE IntOf<Lanes> guess_grain(const CrackTables& tables, IntOf<Lanes> target) {
   using Real = RealOf<Lanes>;
   using Int = IntOf<Lanes>;
-  const Int bits = first_bits(draw.word);
-  const Real uniform = to_real(greater(bits, Int(smallest_coarse_draw))) * Real(0x1p-31F);
-  const Int target = hazard + truncate(log_two(uniform) * Real(-tables.hazard_scale));
-
+  if constexpr (picks_from_columns<Lanes>) {
+    if (tables.grain_columns.size > 0) {
+      return Lanes::search_rows(tables.grain_columns[0], target);
+    }
+  }
   const GuideFields<Int> cell(load_four(tables.guide.items, target >> tables.guide_shift));
   const Real within = to_real(target & Int((1 << tables.guide_shift) - 1));
   const Real guess = fused(within, cell.slope, cell.offset);
-  Int grain = cell.first + truncate(clamp(guess, Real(0.0F), cell.span));
-  Eight<Int> record = load_eight(tables.grains.items, grain);
+  return cell.first + truncate(clamp(guess, Real(0.0F), cell.span));
+}
+
+template <class Lanes>
+FISSURA_INLINE Eight<IntOf<Lanes>> grain_record(const CrackTables& tables, IntOf<Lanes> grain) {
+  if constexpr (picks_from_columns<Lanes>) {
+    if (tables.grain_columns.size > 0) {
+      return Lanes::pick_rows(tables.grain_columns[0], grain);
+    }
+  }
+  return load_eight(tables.grains.items, grain);
+}
+
+/// Checks the guess, and puts it right.
+template <class Lanes>
+FISSURA_INLINE Landing<IntOf<Lanes>>
+land_jump(const CrackTables& tables, const Stream& stream, const Draw<Lanes>& draw,
+          IntOf<Lanes> edge, IntOf<Lanes> target, IntOf<Lanes> grain, MaskOf<Lanes> active) {
+  using Int = IntOf<Lanes>;
+  const Int bits = first_bits(draw.word);
+  Eight<Int> record = grain_record<Lanes>(tables, grain);
 
   const HazardFields<Int> guessed(record.high);
   const Int margin(tables.hazard_margin);
@@ -97,6 +130,15 @@ FISSURA_INLINE Landing<IntOf<Lanes>> jump(const CrackTables& tables, const Strea
     record = load_eight(tables.grains.items, grain);
   }
   return {grain, record};
+}
+
+/// All of a jump from `edge`, at which the hazard is `hazard`.
+template <class Lanes>
+FISSURA_INLINE Landing<IntOf<Lanes>> jump(const CrackTables& tables, const Stream& stream,
+                                          const Draw<Lanes>& draw, IntOf<Lanes> edge,
+                                          IntOf<Lanes> hazard, MaskOf<Lanes> active) {
+  const IntOf<Lanes> target = jump_target(tables, hazard, first_bits(draw.word));
+  return land_jump(tables, stream, draw, edge, target, guess_grain<Lanes>(tables, target), active);
 }
 
 } // namespace fissura

@@ -25,6 +25,13 @@ template <class Real> struct TougherThanK {
   }
 };
 
+/// A grain whose draw has been made, before its toughness is looked up.
+template <class Lanes> struct DrawnGrain {
+  RealOf<Lanes> k, log_time;
+  MaskOf<Lanes> arrests, resists;
+  QuantilePlace<RealOf<Lanes>> quantile;
+};
+
 /// The tip of a crack under constant load, among grains of fixed length. The `grain` and `event`
 /// samplers differ only in how they find the grains that they hand to `meet`.
 template <class Lanes> struct SteadyTip {
@@ -51,6 +58,20 @@ template <class Lanes> struct SteadyTip {
   FISSURA_INLINE Mask meet(const CrackTables& tables, const Stream& stream, Sink& sink,
                            const Draw<Lanes>& draw, const Four<Int>& words, const Narrow& narrow,
                            Mask active) {
+    DrawnGrain<Lanes> grain;
+    draw_grain(tables, stream, draw, words, narrow, active, grain);
+    const Real toughness = toughness_at(tables, grain.quantile);
+    cross(tables, sink, grain, toughness, crossing_time(tables, grain.k, toughness, grain.log_time),
+          active);
+    return grain.arrests;
+  }
+
+  /// The first part of `meet`.
+  template <class Narrow>
+  FISSURA_INLINE void draw_grain(const CrackTables& tables, const Stream& stream,
+                                 const Draw<Lanes>& draw, const Four<Int>& words,
+                                 const Narrow& narrow, Mask active,
+                                 DrawnGrain<Lanes>& drawn) const {
     const GrainFields<Int> record(words);
     const Int bits = first_bits(draw.word);
     Uniform<Real> uniform = coarse_uniform(bits);
@@ -75,16 +96,23 @@ template <class Lanes> struct SteadyTip {
       resists = unless(active, fate.load() < Int(0));
     }
 
-    const Real k = record.k;
     const Uniform<Real> tails = narrow(uniform);
-    const Real toughness = toughness_at(tables, tails.value, tails.complement);
-    const Real time = crossing_time(tables, k, toughness, record.log_time);
-    clock.add(unless(resists, arrested), time);
+    drawn.k = record.k;
+    drawn.log_time = record.log_time;
+    drawn.arrests = arrested;
+    drawn.resists = resists;
+    drawn.quantile.set(tails.value, tails.complement);
+  }
 
+  /// The last part of `meet`.
+  template <class Sink>
+  FISSURA_INLINE void cross(const CrackTables& tables, Sink& sink, const DrawnGrain<Lanes>& grain,
+                            Real toughness, Real time, Mask active) {
+    clock.add(unless(grain.resists, grain.arrests), time);
     observe(tables, sink);
-    sink.trace(resists, TracedGrain<Real>{to_real(edge), k, toughness, time, clock.total});
-    edge = increment_where(unless(active, arrested), edge);
-    return arrested;
+    sink.trace(grain.resists,
+               TracedGrain<Real>{to_real(edge), grain.k, toughness, time, clock.total});
+    edge = increment_where(unless(active, grain.arrests), edge);
   }
 
   template <class Sink>

@@ -42,6 +42,16 @@ struct alignas(16) GrainRecord {
   float head_offset; ///< `1 - tail_scale`, kept apart because it may be tiny.
 };
 
+/// The `GrainRecord`s of a short crack, a column for each word. Wide vectors hold a column in four
+/// registers, and pick from it faster than they could load a record for each lane.
+struct alignas(64) GrainColumns {
+  static constexpr std::int32_t rows = 64;
+
+  std::int32_t of_word[8][rows];
+  /// `hazard_start` as a binary search meets it: first item 1, and after item i, 2i or 2i + 1.
+  std::int32_t search[rows];
+};
+
 /// A 64-bit draw below `arrest` stops the crack; one below `slow` does not break at once.
 struct GrainThresholds {
   std::uint64_t arrest;
@@ -354,6 +364,7 @@ struct CrackTables {
   SpanAxis span_axis;
 
   Table<LeapGrain> leap_grains;      ///< Ends with a record for failure.
+  Table<GrainColumns> grain_columns; ///< One, for `event` on a short crack; otherwise empty.
 
   template <class Visitor> void for_each_table(Visitor&& visit) {
     visit(grains);
@@ -387,6 +398,7 @@ struct CrackTables {
     visit(span_distances);
     visit(span_factors);
     visit(leap_grains);
+    visit(grain_columns);
   }
 };
 

@@ -40,6 +40,17 @@ TEST(Backends, EveryInstructionSetAndThreadCountGivesTheScalarCounts) {
   }
 }
 
+TEST(Backends, GrainsInRegistersGiveTheScalarCountsUpToTheLastRow) {
+  for (const int grains : {1, 2, 31, 32, 33, 62, 63, 64}) {
+    const Plan plan(flat_scenario(2, grains), Sampler::event);
+    EXPECT_EQ(plan.cracks()[0].grain_columns.size, grains < GrainColumns::rows ? 1 : 0);
+    const auto counts = [&](const CpuKernel& kernel) {
+      return sampled_cells(*make_cpu_backend(plan.cracks(), kernel, 1), plan, {0, 20000});
+    };
+    EXPECT_TRUE(counts(choose_kernel("auto")) == counts(scalar_kernel)) << grains;
+  }
+}
+
 TEST(Backends, NumbersThatDifferOnlyAboveBit32AreOtherRealisations) {
   const Plan plan(example_scenario("joint"), Sampler::event);
   const auto backend = make_cpu_backend(plan.cracks(), choose_kernel("auto"), 1);
