@@ -3,17 +3,20 @@
 #include <cstdint>
 
 #include "fissura/cpu/cpu_kernel.hpp"
+#include "fissura/physics/plain_tables.hpp"
 #include "fissura/physics/walk.hpp"
 
 namespace fissura {
 
-template <class Lanes, Walk Kind, class Sink, Starts From = Starts::any>
+template <class Lanes, Walk Kind, class Sink, Extras With = Extras::any, int TeamCount = 1>
 __attribute__((noinline, flatten)) void sample_walk(const CrackTables& shared, const Launch& launch,
                                                     const KernelOutput& output) {
-  const CrackTables tables = shared; // A local copy cannot alias the counts.
+  CrackTables tables = shared; // A local copy cannot alias the counts.
+  state_what_is_known<Kind, With>(tables);
   Sink sink(output);
-  walk<Lanes, Kind, From>(tables, launch, 0, Lanes::width, sink);
-  sink.flush();
+  constexpr Starts from = With == Extras::none ? Starts::first_edge : Starts::any;
+  walk<Lanes, Kind, from, TeamCount>(tables, launch, 0, TeamCount * Lanes::width, sink);
+  sink.flush(tables);
 }
 
 template <class Lanes>

@@ -23,7 +23,7 @@ public:
     }
   }
   static void trace(bool /*mask*/, const TracedGrain<float>& /*grain*/) {}
-  static void flush() {}
+  static void flush(const CrackTables& /*tables*/) {}
 
 private:
   KernelOutput output_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <type_traits>
 
 #include "fissura/physics/record_fields.hpp"
 #include "fissura/physics/scalar_lanes.hpp"
@@ -10,8 +11,14 @@
 //   count(mask, cell), uncount(mask, cell)   add or take one, modulo 2^64
 //   keep(mask, offset, tip, time)            the end of a realisation
 //   trace(mask, grain)                       a grain that drew a toughness, for replay
+// It may also have `count_end(tables, mask, row, time)`, which adds one to the bin of that time in
+// a row of bins, and looks the bin up when that suits it.
 
 namespace fissura {
+
+template <class Sink, class = void> inline constexpr bool counts_ends = false;
+template <class Sink>
+inline constexpr bool counts_ends<Sink, std::void_t<decltype(&Sink::count_end)>> = true;
 
 /// Time cells are indexed by the exponent and first two mantissa bits. Cell 0 is for zero, cell 1
 /// for all other times below 2^-41 s, and the last for all from 2^61 s.
@@ -76,7 +83,11 @@ FISSURA_INLINE void tally_end(const CrackTables& tables, Sink& sink, Mask mask, 
   const Mask failed = edge == Int(layout.grains);
   const Int row = select(failed, Int(layout.length_bins), edge >> layout.length_shift);
   sink.count(mask, tip_cell(layout, from, edge));
-  sink.count(mask, row * Int(CellLayout::time_bins) + time_bin(tables, time));
+  if constexpr (counts_ends<Sink>) {
+    sink.count_end(tables, mask, row, time);
+  } else {
+    sink.count(mask, row * Int(CellLayout::time_bins) + time_bin(tables, time));
+  }
   // Times of 0 have a coarse bin to themselves already.
   const Int fine =
       select(failed, Int(layout.fine_start + layout.fine_cells), Int(layout.fine_start));

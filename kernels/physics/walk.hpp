@@ -64,33 +64,48 @@ FISSURA_INLINE MaskOf<Lanes> place_flaws(const CrackTables& tables, const Stream
   return unless(active, restarted && edge == IntOf<Lanes>(tables.layout.grains));
 }
 
-/// The loop of every back end. Lane i takes realisations `start + i`, `start + i + stride` and so
-/// on of the launch, each soon after its last has ended, so no lane waits for a longer crack.
-template <class Lanes, Walk Kind, Starts From = Starts::any, class Sink>
+/// The loop of every back end. Lane i, counted through all the teams, takes realisations
+/// `start + i`, `start + i + stride` and so on of the launch, each soon after its last has ended,
+/// so no lane waits for a longer crack.
+template <class Lanes, Walk Kind, Starts From = Starts::any, int TeamCount = 1, class Sink>
 FISSURA_INLINE void walk(const CrackTables& tables, const Launch& launch, std::int32_t start,
                          std::int32_t stride, Sink& sink) {
   using Int = IntOf<Lanes>;
+  using Walker = typename WalkerFor<Lanes, Kind>::Type;
   const Stream stream = stream_of(tables, launch);
-  Int offset = Lanes::lane_numbers() + Int(start);
-  MaskOf<Lanes> active = offset < Int(launch.count);
-  typename WalkerFor<Lanes, Kind>::Type walker;
-  walker.restart(tables, active);
+  Teams<Walker, TeamCount> teams;
+  teams.each([&](Team<Walker>& team) {
+    team.offset = Lanes::lane_numbers() + Int(start);
+    start += Lanes::width;
+    team.active = team.offset < Int(launch.count);
+    team.walker.restart(tables, team.active);
+    team.running = place_flaws<Lanes, From>(tables, stream, team.walker, team.offset, team.active,
+                                            team.active);
+  });
 
-  MaskOf<Lanes> running = place_flaws<Lanes, From>(tables, stream, walker, offset, active, active);
-  while (any(active)) {
-    if (any(running)) {
-      running = unless(running, walker.advance(tables, stream, sink, offset, running));
+  for (bool goes_on = any(teams.members[0].active); goes_on;) {
+    Team<Walker>& first = teams.members[0];
+    if constexpr (TeamCount > 1) {
+      Walker::advance_teams(tables, stream, sink, teams);
+    } else if (any(first.running)) {
+      first.running = unless(
+          first.running, first.walker.advance(tables, stream, sink, first.offset, first.running));
     }
-    // Finishing costs a warp as much for one thread as for all, so it waits for a few. On vectors,
-    // waiting loses as much as it gains.
-    const MaskOf<Lanes> ended = unless(active, running);
-    if ((Lanes::width > 1 || one_in(8, ended)) && any(ended)) {
-      walker.finish(tables, sink, ended, offset);
-      walker.restart(tables, ended);
-      offset = select(ended, offset + Int(stride), offset);
-      active = offset < Int(launch.count);
-      running = place_flaws<Lanes, From>(tables, stream, walker, offset, ended, active);
-    }
+    goes_on = false;
+    teams.each([&](Team<Walker>& team) {
+      // Finishing costs a warp as much for one thread as for all, so it waits for a few. On
+      // vectors, waiting loses as much as it gains.
+      const MaskOf<Lanes> ended = unless(team.active, team.running);
+      if (TeamCount > 1 || ((Lanes::width > 1 || one_in(8, ended)) && any(ended))) {
+        team.walker.finish(tables, sink, ended, team.offset);
+        team.walker.restart(tables, ended);
+        team.offset = select(ended, team.offset + Int(stride), team.offset);
+        team.active = team.offset < Int(launch.count);
+        team.running =
+            place_flaws<Lanes, From>(tables, stream, team.walker, team.offset, ended, team.active);
+      }
+      goes_on = goes_on || any(team.active);
+    });
   }
 }
 
