@@ -1,5 +1,6 @@
 #include "fissura/cuda/cuda_backend.hpp"
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <map>
@@ -48,7 +49,9 @@ public:
     }
     device_cracks_ =
         std::make_unique<DeviceCopy>(cracks_.data(), sizeof(DeviceCrack) * cracks_.size());
-    with_walk(cracks[0].walk, [this](auto tag) { this->template prepare<decltype(tag)::kind>(); });
+    with_walk(cracks[0].walk,
+              [&](auto tag) { this->template choose_kernel<decltype(tag)::kind>(cracks); });
+    prepare();
   }
   CudaBackend(const CudaBackend&) = delete;
   CudaBackend& operator=(const CudaBackend&) = delete;
@@ -70,9 +73,7 @@ public:
       std::uint64_t queued = 0;
       for (std::size_t index = 0; index < wave && range.count > 0; ++index) {
         const Launch launch = first_launch(seed, range, launch_size_);
-        with_walk(cracks_[0].tables.walk, [&](auto tag) {
-          this->template queue<decltype(tag)::kind>(launch, streams_[index % streams_.size()]);
-        });
+        queue(launch, streams_[index % streams_.size()]);
         const auto count = static_cast<std::uint64_t>(launch.count);
         range = {range.first + count, range.count - count};
         queued += count;
@@ -106,23 +107,33 @@ private:
     table.items = copy.as<Item>();
   }
 
-  template <Walk Kind> void prepare() {
-    threads_ = std::min(block_threads<Kind>, properties_.maxThreadsPerBlock);
-    launch_size_ = static_cast<std::uint64_t>(threads_);
-    // Shared memory comes out of the L1 cache, which the tables need as well.
-    const std::size_t room = std::min<std::size_t>(properties_.sharedMemPerBlockOptin, 96 << 10);
-    for (const DeviceCrack& crack : cracks_) {
-      const auto bytes = static_cast<std::size_t>(crack.tables.layout.cells) * sizeof(int);
-      shared_bytes_ = std::max(shared_bytes_, std::min(bytes, room));
+  template <Walk Kind> void choose_kernel(const std::vector<CrackTables>& cracks) {
+    if constexpr (has_plain_kernel<Kind>) {
+      if (std::all_of(cracks.begin(), cracks.end(), is_plain)) {
+        use_kernel<Kind, Extras::none>();
+        return;
+      }
     }
-    // The limit belongs to the kernel, which other back ends share, so it is always the same.
-    check(cudaFuncSetAttribute(sample_kernel<Kind>, cudaFuncAttributeMaxDynamicSharedMemorySize,
-                               static_cast<int>(room)),
-          "reserve shared memory");
+    use_kernel<Kind, Extras::any>();
+  }
+
+  template <Walk Kind, Extras With> void use_kernel() {
+    kernel_ = sample_kernel<Kind, With>;
+    threads_ = std::min(block_threads<Kind, With>, properties_.maxThreadsPerBlock);
+  }
+
+  void prepare() {
+    launch_size_ = static_cast<std::uint64_t>(threads_);
+    // A GPU sets shared memory aside in steps, one of which is 32 KB, and keeps 1 KB of it.
+    const std::size_t room = std::min<std::size_t>(properties_.sharedMemPerBlockOptin, 31 << 10);
+    for (const DeviceCrack& crack : cracks_) {
+      const SharedCells held(crack.tables.layout, static_cast<std::int32_t>(room / sizeof(int)));
+      shared_bytes_ = std::max(shared_bytes_, static_cast<std::size_t>(held.size()) * sizeof(int));
+    }
     int resident = 0;
-    check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, sample_kernel<Kind>, threads_,
-                                                        shared_bytes_),
-          "size the grid");
+    check(
+        cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, kernel_, threads_, shared_bytes_),
+        "size the grid");
     // Cracks differ in cost, so several rounds of blocks are needed to even it out.
     constexpr int rounds = 8;
     const int at_once = std::max(resident, 1) * properties_.multiProcessorCount;
@@ -130,12 +141,12 @@ private:
     most_blocks_each_ = std::min(at_once, (rounds * at_once + cracks - 1) / cracks);
   }
 
-  template <Walk Kind> void queue(const Launch& launch, const DeviceStream& stream) {
+  void queue(const Launch& launch, const DeviceStream& stream) {
     const CrackGrid grid{device_cracks_->as<DeviceCrack>(), counts_.data(),
                          std::min(most_blocks_each_, (launch.count + threads_ - 1) / threads_),
                          static_cast<std::int32_t>(shared_bytes_ / sizeof(int))};
-    launch_kernel(sample_kernel<Kind>, grid.blocks_each * static_cast<int>(cracks_.size()),
-                  threads_, shared_bytes_, stream.get(), cracks_[0].tables, launch, grid);
+    launch_kernel(kernel_, grid.blocks_each * static_cast<int>(cracks_.size()), threads_,
+                  shared_bytes_, stream.get(), cracks_[0].tables, launch, grid);
     check(cudaGetLastError(), "launch the sampler");
   }
 
@@ -172,6 +183,7 @@ private:
   std::unique_ptr<DeviceCopy> device_cracks_;
   DeviceCounts counts_;
   std::array<DeviceStream, 2> streams_;
+  void (*kernel_)(CrackTables, Launch, CrackGrid) = nullptr;
   int threads_ = 0;
   int most_blocks_each_ = 0;
   std::size_t shared_bytes_ = 0;

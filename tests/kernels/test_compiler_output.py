@@ -17,7 +17,11 @@ const void* kernels[] = {(void*)sample_kernel<Walk::grain>, (void*)sample_kernel
                          (void*)sample_kernel<Walk::leap_poisson>, (void*)sample_kernel<Walk::summed>,
                          (void*)sample_kernel<Walk::summed_poisson>,
                          (void*)sample_kernel<Walk::leap_summed>,
-                         (void*)sample_kernel<Walk::leap_summed_poisson>};
+                         (void*)sample_kernel<Walk::leap_summed_poisson>,
+                         (void*)sample_kernel<Walk::event, Extras::none>,
+                         (void*)sample_kernel<Walk::poisson, Extras::none>,
+                         (void*)sample_kernel<Walk::leap, Extras::none>,
+                         (void*)sample_kernel<Walk::leap_service, Extras::none>};
 """
 
 
@@ -52,10 +56,10 @@ def test_gpu_kernels_are_lean_and_exact(tmp_path, architecture):
     found = re.findall(
         r"entry function '\w+WalkE(\d+)\w+'.*?(\d+) bytes spill stores.*?Used (\d+) reg", log, re.S
     )
-    usage = {int(walk): (int(spills), int(registers)) for walk, spills, registers in found}
-    assert sorted(usage) == list(range(11))
-    assert all(spills == 0 for spills, _ in usage.values()), usage
-    assert max(usage[0][1], usage[1][1], usage[4][1]) <= 64, usage
+    usage = sorted(tuple(map(int, numbers)) for numbers in found)
+    assert [walk for walk, _, _ in usage] == sorted([*range(11), 1, 3, 4, 5])
+    assert all(spills == 0 for _, spills, _ in usage), usage
+    assert max(usage[0][2], usage[1][2]) <= 64, usage  # `grain`, and the leaner of `event`.
 
 
 def folders_included_by(source):

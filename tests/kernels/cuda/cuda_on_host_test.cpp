@@ -42,15 +42,19 @@ TEST(CudaOnHost, GivesTheScalarCountsOnOddGridsAndWithEveryTallyPlacement) {
     const Plan plan(test.scenario, test.sampler);
     const Cells reference =
         sampled_cells(*make_cpu_backend(plan.cracks(), scalar_kernel, 1), plan, ragged);
-    const auto all_cells = sizeof(int) * std::max(reference[0].size(), reference[1].size());
+    const CellLayout& layout = plan.cracks()[0].layout; // The larger of the two.
+    const auto busiest =
+        sizeof(int) *
+        static_cast<std::size_t>(layout.fine_start - layout.steps_start + layout.length_bins + 1);
     for (const PretendGpu& gpu :
-         {PretendGpu{3, 5, 96 << 10}, PretendGpu{1, 7, 0}, PretendGpu{5, 3, 20004}}) {
+         {PretendGpu{3, 5, 96 << 10}, PretendGpu{1, 7, 0}, PretendGpu{5, 3, 1004}}) {
       pretend_gpu = gpu;
       const std::unique_ptr<Backend> backend = make_cuda_backend(plan.cracks(), 0);
       EXPECT_TRUE(sampled_cells(*backend, plan, ragged) == reference) << test.name;
       EXPECT_TRUE(sampled_cells(*backend, plan, ragged) == reference)
           << "after a drain, " << test.name;
-      EXPECT_EQ(pretend_gpu.most_shared_bytes, std::min(gpu.shared_bytes, all_cells));
+      EXPECT_EQ(pretend_gpu.most_shared_bytes,
+                std::min({gpu.shared_bytes, busiest, std::size_t{31} << 10}));
       EXPECT_GT(pretend_gpu.launches, 4);
     }
   }

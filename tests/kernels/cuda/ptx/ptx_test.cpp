@@ -33,10 +33,23 @@ std::string with_each(std::string text, const std::string& old,
   return text;
 }
 
+/// The template arguments of the kernel that the back end chooses, as the compiler spells them.
+std::string kernel_name_part(const Plan& plan) {
+  const Walk walk = plan.cracks()[0].walk;
+  bool is_plain_kernel = false;
+  with_walk(walk, [&](auto tag) {
+    is_plain_kernel =
+        has_plain_kernel<decltype(tag)::kind> && std::ranges::all_of(plan.cracks(), is_plain);
+  });
+  const Extras extras = is_plain_kernel ? Extras::none : Extras::any;
+  return "WalkE" + std::to_string(static_cast<int>(walk)) + "ELNS_6ExtrasE" +
+         std::to_string(static_cast<int>(extras)) + "E";
+}
+
 bool gives_the_cpus_counts(const std::string& text, const Plan& plan, Range range,
                            std::size_t shared_bytes = 96 << 10) {
   const std::map<std::string, ptx::Kernel> kernels = ptx::read_kernels(text);
-  const std::string walk = "WalkE" + std::to_string(static_cast<int>(plan.cracks()[0].walk)) + "E";
+  const std::string walk = kernel_name_part(plan);
   const auto kernel = std::ranges::find_if(
       kernels, [&](const auto& named) { return named.first.find(walk) != std::string::npos; });
   if (kernel == kernels.end()) {

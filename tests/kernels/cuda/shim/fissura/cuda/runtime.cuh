@@ -35,7 +35,6 @@ struct PretendGpu {
   cudaError_t launch_status = cudaSuccess;
   cudaError_t run_status = cudaSuccess;
   cudaError_t memory_status = cudaSuccess;
-  std::size_t reserved_bytes = 0;
   std::size_t most_shared_bytes = 0;
   int devices = 1;
   int busy_device = -1; ///< Another process has it in exclusive mode.
@@ -84,7 +83,9 @@ template <class Number> void atomicAdd(Number* place, Number amount) {
 template <class... Parameters, class... Arguments>
 void launch_kernel(void (*kernel)(Parameters...), int blocks, int threads, std::size_t shared_bytes,
                    cudaStream_t stream, Arguments... arguments) {
-  if (blocks < 1 || threads > pretend_gpu.threads || shared_bytes > pretend_gpu.reserved_bytes) {
+  constexpr std::size_t unasked_bytes = 48 << 10; // A kernel has to ask for more than this.
+  if (blocks < 1 || threads > pretend_gpu.threads ||
+      shared_bytes > std::min(pretend_gpu.shared_bytes, unasked_bytes)) {
     pretend_result(cudaErrorInvalidValue);
     return;
   }
@@ -182,12 +183,6 @@ inline cudaError_t pretend_copy(void* to, const void* from, std::size_t bytes,
   return cudaSuccess;
 }
 
-template <class Kernel>
-cudaError_t cudaFuncSetAttribute(Kernel /*kernel*/, cudaFuncAttribute /*which*/, int bytes) {
-  pretend_gpu.reserved_bytes = static_cast<std::size_t>(bytes);
-  return pretend_gpu.reserved_bytes <= pretend_gpu.shared_bytes ? cudaSuccess
-                                                                : cudaErrorInvalidValue;
-}
 template <class Kernel>
 cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, Kernel /*kernel*/,
                                                           int /*threads*/, std::size_t /*bytes*/) {
