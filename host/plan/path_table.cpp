@@ -115,4 +115,32 @@ PathTables build_path(const Crack& crack, double grain_size, double unit) {
   return writer.take();
 }
 
+std::vector<PathGuide> build_path_guide(CrackTables& tables) {
+  // Chosen, not derived. They trade steps of the search against memory, and change no count.
+  constexpr std::int32_t cells_per_piece = 16;
+  constexpr std::int32_t most_cells = 4096;
+  constexpr double rounding = 1 - 0x1p-21; // Of the kernels' position and its product.
+  const Table<PathPiece>& path = tables.path;
+  const std::int32_t cells = std::min(path.size, most_cells / cells_per_piece) * cells_per_piece;
+  tables.guides_per_grain = static_cast<float>(cells) / static_cast<float>(tables.layout.grains);
+
+  std::vector<PathGuide> guide;
+  PathGuide reached{};
+  std::int32_t falling_from = 0;
+  std::int32_t rising_from = 0;
+  for (std::int32_t cell = 0; cell < cells; ++cell) {
+    const double start = rounding * cell / tables.guides_per_grain;
+    for (std::int32_t& piece = reached.piece;
+         piece + 1 < path.size && path[piece].end_cell + double{path[piece].end_fraction} < start;
+         ++piece) {
+      const bool falls = path[piece].k_at_end < reached.k_before;
+      (falls ? rising_from : falling_from) = piece;
+      reached.k_before = path[piece].k_at_end;
+    }
+    reached.run_start = std::min(falling_from, rising_from);
+    guide.push_back(reached);
+  }
+  return guide;
+}
+
 } // namespace fissura

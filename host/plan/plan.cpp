@@ -181,6 +181,7 @@ void Plan::add_path(const Scenario& scenario, const Crack& crack, CrackTables& t
   const double grain_size = scenario.material.grain_size;
   PathTables path = build_path(crack, grain_size, k_unit_);
   tables.path = keep(std::move(path.pieces));
+  tables.path_guide = keep(build_path_guide(tables));
   if (tables.walk == Walk::summed_poisson || tables.walk == Walk::leap_summed_poisson) {
     tables.path_terms = keep(std::move(path.terms));
   }

@@ -52,6 +52,9 @@ struct PathTables {
 
 PathTables build_path(const Crack& crack, double grain_size, double unit);
 
+/// Also fills in its scale in `tables`, which has the path.
+std::vector<PathGuide> build_path_guide(CrackTables& tables);
+
 /// For starts with chances in proportion to these, by edge.
 std::vector<StartRecord> build_starts(std::span<const double> weights);
 

@@ -140,6 +140,11 @@ private:
     Real smallest_distance;
   };
 
+  FISSURA_INLINE static Four<Int> guide_at(const CrackTables& tables, Real position) {
+    const Int cell = truncate(position * Real(tables.guides_per_grain));
+    return load_four(tables.path_guide.items, clamp(cell, Int(0), Int(tables.path_guide.size - 1)));
+  }
+
   [[nodiscard]] FISSURA_INLINE Place locate(const CrackTables& tables, Int cell, Real rest,
                                             Mask active) const {
     const Int last_piece(tables.path.size - 1);
@@ -149,15 +154,25 @@ private:
     Real distance = to_real(found.end_cell - cell) + (found.end_fraction - rest);
     Int smallest_piece = at;
     Real smallest_distance = to_real(found.end_cell - edge) + (found.end_fraction - fraction);
-    for (Mask beyond = active && distance < Real(0.0F) && at < last_piece; any(beyond);
-         beyond = beyond && distance < Real(0.0F) && at < last_piece) {
-      const Mask is_less = beyond && found.k_at_end < smallest;
-      smallest_piece = select(is_less, at, smallest_piece);
+    const auto pass_corner = [&](Mask passes, Int corner, Real k) {
+      const Mask is_less = passes && k < smallest;
+      smallest_piece = select(is_less, corner, smallest_piece);
       smallest_distance = select(is_less, Real(0.0F), smallest_distance);
-      smallest = select(beyond, lesser(smallest, found.k_at_end), smallest);
-      at = increment_where(beyond, at);
-      found = PieceFields<Int>(load_four(tables.path.items, at));
-      distance = to_real(found.end_cell - cell) + (found.end_fraction - rest);
+      smallest = select(is_less, k, smallest);
+    };
+    Mask beyond = active && distance < Real(0.0F) && at < last_piece;
+    if (any(beyond)) {
+      const PathGuideFields<Int> guide(guide_at(tables, to_real(cell) + rest));
+      do {
+        pass_corner(beyond, at, found.k_at_end);
+        // Of a run of corners, only the first or the last can be the least.
+        const Mask skips = unless(beyond && at < guide.piece, at < guide.run_start);
+        pass_corner(skips, guide.piece - Int(1), guide.k_before);
+        at = select(skips, guide.piece, increment_where(beyond, at));
+        found = PieceFields<Int>(load_four(tables.path.items, at));
+        distance = to_real(found.end_cell - cell) + (found.end_fraction - rest);
+        beyond = beyond && distance < Real(0.0F) && at < last_piece;
+      } while (any(beyond));
     }
     const CurvatureFields<Int> curve(load_four(tables.path.items, at, 4));
     const Real slope = fused(fused(curve.c3, distance, curve.c2), distance, found.c1);

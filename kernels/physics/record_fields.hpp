@@ -85,6 +85,16 @@ template <class Int> struct CurvatureFields {
       : c2(as_real(words.a)), c3(as_real(words.b)) {}
 };
 
+/// A `PathGuide`.
+template <class Int> struct PathGuideFields {
+  Int piece;
+  Int run_start;
+  RealLike<Int> k_before;
+
+  FISSURA_INLINE explicit PathGuideFields(const Four<Int>& words)
+      : piece(words.a), run_start(words.b), k_before(as_real(words.c)) {}
+};
+
 /// A `StepRecord`.
 template <class Int> struct StepFields {
   RealLike<Int> factor;

@@ -97,6 +97,15 @@ struct alignas(16) PathPiece {
   float unused0, unused1;
 };
 
+/// One of the equal cells of a path that has many pieces. Every point of it lies beyond the ends of
+/// the pieces before `piece`. From `run_start` on, K at those ends only falls or never does.
+struct alignas(16) PathGuide {
+  std::int32_t piece;
+  std::int32_t run_start;
+  float k_before; ///< At the end of the piece before.
+  float unused;
+};
+
 struct alignas(16) StepRecord {
   float factor;
   float duration;
@@ -365,6 +374,8 @@ struct CrackTables {
 
   Table<LeapGrain> leap_grains;      ///< Ends with a record for failure.
   Table<GrainColumns> grain_columns; ///< One, for `event` on a short crack; otherwise empty.
+  Table<PathGuide> path_guide;
+  float guides_per_grain = 0;
 
   template <class Visitor> void for_each_table(Visitor&& visit) {
     visit(grains);
@@ -399,6 +410,7 @@ struct CrackTables {
     visit(span_factors);
     visit(leap_grains);
     visit(grain_columns);
+    visit(path_guide);
   }
 };
 

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include <gtest/gtest.h>
 
 #include "fissura/cpu/cpu_backend.hpp"
@@ -48,6 +50,28 @@ TEST(Backends, GrainsInRegistersGiveTheScalarCountsUpToTheLastRow) {
       return sampled_cells(*make_cpu_backend(plan.cracks(), kernel, 1), plan, {0, 20000});
     };
     EXPECT_TRUE(counts(choose_kernel("auto")) == counts(scalar_kernel)) << grains;
+  }
+}
+
+TEST(Backends, TheGuideToAPathChangesNoCount) {
+  Curve rough;
+  for (int point = 0; point <= 900; ++point) { // Runs of every length, with level stretches.
+    rough.x.push_back(point * 2e-7);
+    rough.y.push_back(2.4e6 + 2e4 * std::round(20 * std::sin(point * point / 3e3)));
+  }
+  Scenario scenario = example_scenario("intergranular");
+  scenario.cracks.push_back({"rough", "", rough, 0, 180e-6});
+  for (const Sampler sampler : {Sampler::grain, Sampler::leap}) {
+    const Plan plan(scenario, sampler);
+    std::vector<CrackTables> unguided = plan.cracks();
+    const PathGuide none{};
+    for (CrackTables& tables : unguided) {
+      tables.path_guide = {&none, 1};
+    }
+    const auto counts = [&](const std::vector<CrackTables>& cracks) {
+      return sampled_cells(*make_cpu_backend(cracks, choose_kernel("auto"), 1), plan, {0, 20000});
+    };
+    EXPECT_TRUE(counts(plan.cracks()) == counts(unguided));
   }
 }
 
