@@ -27,6 +27,12 @@ target_link_libraries(large-counts PRIVATE test_support)
 add_executable(compare-avx512 EXCLUDE_FROM_ALL kernels/cpu/compare_avx512.cpp)
 target_link_libraries(compare-avx512 PRIVATE test_support)
 
+# For kernels/cpu/test_arm.py, which cross-compiles the second. It is built here too, for the linter.
+add_executable(write-plans kernels/cpu/arm/write_plans.cpp)
+add_library(sample_plans OBJECT kernels/cpu/arm/sample_plans.cpp)
+target_link_libraries(write-plans PRIVATE test_support)
+target_link_libraries(sample_plans PRIVATE test_support)
+
 # Compiled here to keep it compiling; tests/fuzz/run links it with libFuzzer.
 add_library(fuzz_targets OBJECT fuzz/fuzz_targets.cpp ${PROJECT_SOURCE_DIR}/docs/consumer/consumer.cpp)
 target_link_libraries(fuzz_targets PRIVATE fissura_forwarders)
@@ -74,6 +80,8 @@ if(FISSURA_HAS_CUDA)
     # Sanitizers cannot start under the wide address randomisation of newer kernels.
     add_test(NAME ${target} COMMAND sh -c "setarch -R true && exec setarch -R \"$0\" || exec \"$0\"" $<TARGET_FILE:${target}>)
   endforeach()
+  # The sanitizer cannot see the locks of OpenMP, on which plans are built.
+  set_tests_properties(cuda_on_host_thread PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 
   # The kernels again, with the same options, as PTX for the interpreter in kernels/cuda/ptx.
   add_library(kernels_ptx OBJECT ${PROJECT_SOURCE_DIR}/kernels/cuda/cuda_backend.cu)

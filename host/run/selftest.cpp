@@ -52,6 +52,24 @@ Scenario as_real_part(Scenario scenario) {
   return scenario;
 }
 
+/// The same cracks under a record that is long enough for spans, repeated.
+Scenario under_record(Scenario scenario, bool ramps) {
+  constexpr std::size_t rows = 150;
+  const auto factor_at = [](std::size_t row) {
+    return 0.9 + 0.002 * static_cast<double>(row * row % 101);
+  };
+  scenario.service = {{.duration = 0.01, .factor = 0.9}};
+  for (std::size_t row = 0; row < rows; ++row) {
+    scenario.service.push_back({.duration = 0.1, .factor = factor_at(row)});
+    if (ramps) {
+      scenario.service.back().ramp_to = factor_at(row + 1);
+    }
+  }
+  scenario.service.push_back({.factor = 1});
+  scenario.cycles = {{1, rows, 1000}};
+  return scenario;
+}
+
 /// Its realisations are swarms.
 void test_swarms(std::vector<SelftestResult>& results) {
   constexpr Range compared{(std::uint64_t{1} << 32) - 21, 43};
@@ -118,6 +136,10 @@ std::vector<SelftestCase> selftest_cases() {
   const Scenario real_poisson = as_real_part(poisson);
   Scenario real_rare = real;
   real_rare.given_crossable_by = 3600;
+  Scenario scouted = steady; // The first crack has enough slow grains for a scout.
+  scouted.material.grain_size /= 20;
+  scouted.cracks[0].path = Curve{{0, 151e-6}, {3.6e6, 1.6e6}};
+  scouted.cracks[0].sizes = LognormalSizes{10e-6, 0.7, 0};
   return {{"grain", steady, Sampler::grain},
           {"event", steady, Sampler::event},
           {"tabulated laws", tabulated, Sampler::event},
@@ -134,7 +156,12 @@ std::vector<SelftestCase> selftest_cases() {
           {"real part, Poisson grains", real_poisson, Sampler::grain},
           {"real part, rare", real_rare, Sampler::grain},
           {"leap, real part", real, Sampler::leap},
-          {"leap, real part, Poisson", real_poisson, Sampler::leap}};
+          {"leap, real part, Poisson", real_poisson, Sampler::leap},
+          {"leap, with a scout", scouted, Sampler::leap},
+          {"record", under_record(steady, false), Sampler::grain},
+          {"leap, record", under_record(steady, false), Sampler::leap},
+          {"leap, record, Poisson", under_record(poisson, false), Sampler::leap},
+          {"leap, record, real part", under_record(real, true), Sampler::leap}};
 }
 
 Scenario swarm_selftest_case() {

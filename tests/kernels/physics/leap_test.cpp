@@ -5,6 +5,7 @@
 #include "coupled_leaps.hpp"
 #include "fissura/base/quadrature.hpp"
 #include "fissura/physics/leap.hpp"
+#include "fissura/run/selftest.hpp"
 #include "support.hpp"
 
 namespace fissura {
@@ -124,6 +125,14 @@ TEST(Leap, TheScoutPassesNoGrainThatArrestsAndFindsNoneThatIsQuick) {
       ASSERT_LE(tables.leap_grains[grain].scout_tail, chance_of_taking(tau)) << grain;
     }
   }
+}
+
+TEST(Leap, TheSelftestHasACaseWithAScoutAndFlaws) {
+  const auto cases = selftest_cases();
+  const auto test = std::ranges::find(cases, "leap, with a scout", &SelftestCase::name);
+  const Plan plan(test->scenario, test->sampler);
+  EXPECT_GT(plan.cracks()[0].leap.scout_level, 0);
+  EXPECT_GT(plan.cracks()[0].starts.size, 0);
 }
 
 TEST(Leap, NoScaleIsAtAChangeOfLevelInEveryRealisation) {
