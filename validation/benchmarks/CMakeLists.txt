@@ -14,7 +14,8 @@ target_compile_definitions(fissura-benchmarks PRIVATE
   FISSURA_SCENARIOS="${PROJECT_SOURCE_DIR}/scenarios")
 set_target_properties(fissura-benchmarks PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
-add_library(fissura_coupled_leaps STATIC coupled_leaps.cpp)
+add_library(fissura_coupled_leaps STATIC
+  coupled_grains.cpp coupled_leaps.cpp coupled_tails.cpp coupled_tip.cpp)
 target_link_libraries(fissura_coupled_leaps PUBLIC fissura_plan PRIVATE fmt::fmt)
 target_include_directories(fissura_coupled_leaps PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 add_executable(fissura-leap-bias leap_bias.cpp)

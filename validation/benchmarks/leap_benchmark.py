@@ -18,6 +18,8 @@ COUPLED: dict[str, list[object]] = {
     "joint with an exponent of 2": [JOINT, "2e6", "material.growth.exponent=2", SHORT_TIMES],
     "joint under three steps": [JOINT, "2e6", STEPS],
     "joint with Poisson grains": [JOINT, "1e6", "material.grain_lengths=poisson"],
+    "the tails of joint": ["--tails", JOINT, "2e5"],
+    "the tails of long": ["--tails", SCENARIOS / "long.toml", "5e4"],
 }
 
 

@@ -1,12 +1,12 @@
 // Prints how the bias of the `leap` sampler grows with ε, on coupled realisations.
-// Usage: fissura-leap-bias SCENARIO COUNT [KEY=VALUE ...]
+// Usage: fissura-leap-bias [--tails] SCENARIO COUNT [KEY=VALUE ...]
 
 #include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
 
-#include "coupled_leaps.hpp"
+#include "coupled_tails.hpp"
 #include "fissura/input/scenario_reader.hpp"
 
 namespace fissura {
@@ -42,18 +42,33 @@ void print_bias(const Scenario& scenario, std::uint64_t count) {
   }
 }
 
+void print_tails(const Scenario& scenario, std::uint64_t count) {
+  fmt::print("| Event | Probability | Relative gap at 16 ε | At 4 ε | At ε |\n");
+  fmt::print("| --- | --- | --- | --- | --- |\n");
+  for (const double chance : {1e-4, 1e-6}) {
+    for (const CoupledTail& tail : couple_tails(scenario, chance, {16, 4, 1}, count)) {
+      fmt::print("| {} | {:.2g} |", tail[0].name, tail[0].probability);
+      for (const CoupledGap& gap : tail) {
+        fmt::print(" {:.1e} ± {:.0e} |", gap.gap / gap.probability, gap.error / gap.probability);
+      }
+      fmt::print("\n");
+    }
+  }
+}
+
 } // namespace
 } // namespace fissura
 
 int main(int count, char** arguments) {
-  const std::vector<std::string> words(arguments + 1, arguments + count);
+  std::vector<std::string> words(arguments + 1, arguments + count);
+  const auto print = std::erase(words, "--tails") > 0 ? fissura::print_tails : fissura::print_bias;
   try {
     const auto realisations = static_cast<std::uint64_t>(std::stod(words.at(1)));
-    fissura::print_bias(
+    print(
         fissura::read_scenario(fissura::read_settings(words[0], {words.begin() + 2, words.end()})),
         realisations);
   } catch (const std::exception& error) {
-    std::fprintf(stderr, "%s\nUsage: fissura-leap-bias SCENARIO COUNT [KEY=VALUE ...]\n",
+    std::fprintf(stderr, "%s\nUsage: fissura-leap-bias [--tails] SCENARIO COUNT [KEY=VALUE ...]\n",
                  error.what());
     return 2;
   }

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "coupled_leaps.hpp"
+#include "coupled_tails.hpp"
 #include "fissura/base/quadrature.hpp"
 #include "fissura/physics/leap.hpp"
 #include "fissura/run/selftest.hpp"
@@ -104,6 +104,21 @@ TEST(Leap, TheErrorOfTheClockIsOfSecondOrderInTheShare) {
   EXPECT_NEAR(std::log2(found[0].square_clock_error / found[1].square_clock_error), 4, 0.7);
   EXPECT_LT(found[1].square_clock_error, 1e-5);
   EXPECT_LT(std::abs(found[1].clock_error), 4 * std::sqrt(found[1].square_clock_error / 30000));
+}
+
+TEST(Leap, TailsDownToAMillionthAreMeasuredByConditionedGrains) {
+  Scenario scenario = flat_scenario(3, 600);
+  scenario.cracks[0].path = Curve{{0, 1.2e-3}, {3.6e6, 1.4e6}};
+  scenario.times = {0, 15, infinity};
+  const std::vector<CoupledTail> tails = couple_tails(scenario, 1e-6, {1}, 20000);
+  ASSERT_EQ(tails.size(), 3);
+  for (const CoupledTail& tail : tails) {
+    const CoupledGap& found = tail[0];
+    EXPECT_GT(found.probability, 1e-8) << found.name;
+    EXPECT_LT(found.probability, 3e-5) << found.name;
+    EXPECT_LE(std::abs(found.gap), 4 * found.error) << found.name;
+    EXPECT_LT(found.error / found.probability, 3e-3) << found.name;
+  }
 }
 
 TEST(Leap, TheScoutPassesNoGrainThatArrestsAndFindsNoneThatIsQuick) {
