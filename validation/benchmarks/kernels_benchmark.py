@@ -11,17 +11,22 @@ import time
 from pathlib import Path
 
 import numpy as np
+from markdown_table import print_head, print_row
 from python_loops import numba_loop, numpy_loop
 
 SCENARIOS = Path(__file__).resolve().parents[2] / "scenarios"
+PLAIN = ("plain", "cpu", "1")
+
+# By scenario, method, device and threads.
+Rates = dict[tuple[str, ...], float]
 
 
-def compiled_rates(build: Path) -> dict[tuple[str, ...], float]:
+def compiled_rates(build: Path) -> Rates:
     options = ["repetitions=20", "min_time=0.01", "enable_random_interleaving=true", "format=json"]
     output = subprocess.check_output(
         [build / "fissura-benchmarks", *(f"--benchmark_{option}" for option in options)]
     )
-    rates: dict[tuple[str, ...], float] = {}
+    rates: Rates = {}
     for case in json.loads(output)["benchmarks"]:
         if case["run_type"] == "iteration":
             name = tuple(case["run_name"].split("/")[:4])
@@ -31,8 +36,8 @@ def compiled_rates(build: Path) -> dict[tuple[str, ...], float]:
     return rates
 
 
-def python_rates(build: Path) -> dict[tuple[str, ...], float]:
-    rates: dict[tuple[str, ...], float] = {}
+def python_rates(build: Path) -> Rates:
+    rates: Rates = {}
     times = np.array([0, 1, 15, 3600, 31557600, np.inf])
     for name, count in (("indentation", 100000), ("joint", 10000), ("long", 1000)):
         checked = json.loads(
@@ -53,20 +58,33 @@ def python_rates(build: Path) -> dict[tuple[str, ...], float]:
     return rates
 
 
+def ratio_table(rates: Rates, scenarios: list[str]) -> None:
+    """A row for each method, and a column for each scenario."""
+    methods = sorted({name[1:] for name in rates if name[0] in scenarios and name[1] != "set-up"})
+    print_head("Method", "Device", "Threads", *scenarios)
+    plain = [rates[(scenario, *PLAIN)] for scenario in scenarios]
+    print_row(
+        "The plain loop, realisations a second", *PLAIN[1:], *(f"{rate:.3g}" for rate in plain)
+    )
+    for method in methods:
+        if method != PLAIN:
+            own = [rates[(scenario, *method)] for scenario in scenarios]
+            print_row(
+                *method, *(f"{rate / base:.3g}" for rate, base in zip(own, plain, strict=True))
+            )
+
+
+def variant_table(rates: Rates) -> None:
+    print_head("Variant", "Method", "Device", "Times the plain loop")
+    for name, rate in sorted(rates.items()):
+        if name[0].startswith("joint, ") and name[1:] != PLAIN:
+            print_row(*name[:3], f"{rate / rates[(name[0], *PLAIN)]:.3g}")
+
+
 def main(build: Path) -> None:
     rates = compiled_rates(build) | python_rates(build)
-    print("| Scenario | Method | Device | Threads | Realisations a second | Ratio |")
-    print("| --- " * 6 + "|")
-    for name, rate in sorted(rates.items()):
-        if name[1] != "set-up":
-            print(
-                f"| {name[0]}",
-                *name[1:],
-                f"{rate:.3g}",
-                f"{rate / rates[name[0], 'plain', 'cpu', '1']:.3g}",
-                "",
-                sep=" | ",
-            )
+    ratio_table(rates, ["indentation", "joint", "long"])
+    variant_table(rates)
     for name, rate in sorted(rates.items()):
         if name[1] == "set-up":
             print(f"\nSet-up of {name[0]}: {1 / rate:.3g} s")
