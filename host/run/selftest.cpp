@@ -159,6 +159,8 @@ std::vector<SelftestCase> selftest_cases() {
           {"leap, real part, Poisson", real_poisson, Sampler::leap},
           {"leap, with a scout", scouted, Sampler::leap},
           {"record", under_record(steady, false), Sampler::grain},
+          {"record, tabulated laws", under_record(tabulated, false), Sampler::grain},
+          {"record, ramps, tabulated", under_record(tabulated, true), Sampler::leap},
           {"leap, record", under_record(steady, false), Sampler::leap},
           {"leap, record, Poisson", under_record(poisson, false), Sampler::leap},
           {"leap, record, real part", under_record(real, true), Sampler::leap}};

@@ -181,7 +181,7 @@ struct alignas(32) SpanRecord {
   std::int32_t first_part = no_span; ///< The first of the shorter spans that it is made of.
 
   std::int32_t first_cubic = 0; ///< Its curve in `span_distances`,
-  float cubics = 0;             ///< which has so many equal cells.
+  float cubics = 0;             ///< which has so many equal cells, or pieces.
   float unused0 = 0, unused1 = 0;
 };
 
@@ -195,6 +195,9 @@ struct alignas(16) SpanEntries {
 struct SpanAxis {
   float lowest = 0;
   float per_range = 1;
+  /// If 1, a curve is in pieces of any width. Each is a parabola in the distance from its start,
+  /// which stands in place of `c3`.
+  std::int32_t has_pieces = 0;
 };
 
 /// The chance that a grain can be crossed in time, and that it cannot.
@@ -451,6 +454,7 @@ FISSURA_INLINE void for_each_shared_field(Tables& own, const CrackTables& common
   visit(own.span_distances, common.span_distances);
   visit(own.span_axis.lowest, common.span_axis.lowest);
   visit(own.span_axis.per_range, common.span_axis.per_range);
+  visit(own.span_axis.has_pieces, common.span_axis.has_pieces);
 }
 
 /// Consecutive realisations whose numbers share their upper 32 bits.

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "fissura/model/ramp_growth.hpp"
+#include "piece_fit.hpp"
 #include "span_tree.hpp"
 #include "speed_range.hpp"
 
@@ -12,6 +13,10 @@ namespace fissura {
 
 /// A cubic over one of the equal cells of a `SpeedRange`, or nothing where none is close enough.
 using SpanCubic = std::optional<std::array<double, 4>>;
+
+/// Whether the speed has a jump or a corner, or sets in so sharply that it acts like one. Each row
+/// then leaves its mark on a span's curve, which needs pieces that end there, and not equal cells.
+bool needs_pieces(const Growth& growth);
 
 /// Under one load, the distance that a tip covers in a span depends only on the ratio K/Kc at the
 /// span's highest factor. These curves give it as the log2 of the time that the same distance takes
@@ -21,8 +26,12 @@ public:
   SpanCurves(const SpanTree& tree, const LoadHistory& history, const Growth& growth,
              const SpeedRange& range);
 
-  [[nodiscard]] const std::vector<SpanCubic>& of_span(std::size_t span) const {
+  /// A span has one kind or the other, as `needs_pieces` says.
+  [[nodiscard]] const std::vector<SpanCubic>& cubics_of(std::size_t span) const {
     return curves_[span].cubics;
+  }
+  [[nodiscard]] const std::vector<CurvePiece>& pieces_of(std::size_t span) const {
+    return curves_[span].pieces;
   }
 
 private:
@@ -30,13 +39,13 @@ private:
     FactorRange factors;
     double duration = 0; ///< Stretched by the pace.
     std::vector<SpanCubic> cubics{};
+    std::vector<CurvePiece> pieces{};
   };
 
   void fit(std::size_t span);
-  [[nodiscard]] SpanCubic fit_cell(std::size_t span, double start, double width,
-                                   std::span<const double> log_times) const;
-  [[nodiscard]] bool speed_jumps(std::size_t span, double place) const;
-  [[nodiscard]] double log_time_by_parts(std::size_t span, double place) const;
+  void fit_cells(std::size_t span);
+  [[nodiscard]] std::vector<double> breaks_in(std::size_t span) const;
+  [[nodiscard]] CurveSample sample_by_parts(std::size_t span, double place) const;
   [[nodiscard]] double distance(std::size_t span, double unit_ratio) const;
   [[nodiscard]] double distance_by_parts(std::size_t span, double unit_ratio) const;
   [[nodiscard]] double distance_in(const ServiceStep& step, double unit_ratio) const;

@@ -57,12 +57,18 @@ QuantileSegment kernel_cubic(const SpanCubic& cubic) {
           static_cast<float>(c3)};
 }
 
+QuantileSegment kernel_piece(const CurvePiece& piece) {
+  return kernel_cubic({{piece.c0, piece.c1, piece.c2, piece.start}});
+}
+
 void add_distances(const SpanCurves& curves, SpanTables& tables) {
+  const auto to_distances = std::back_inserter(tables.distances);
   for (std::size_t span = 0; span < tables.spans.size(); ++span) {
-    const std::vector<SpanCubic>& cubics = curves.of_span(span);
-    tables.spans[span].first_cubic = static_cast<std::int32_t>(tables.distances.size());
-    tables.spans[span].cubics = static_cast<float>(cubics.size());
-    std::ranges::transform(cubics, std::back_inserter(tables.distances), kernel_cubic);
+    const std::size_t first = tables.distances.size();
+    std::ranges::transform(curves.cubics_of(span), to_distances, kernel_cubic);
+    std::ranges::transform(curves.pieces_of(span), to_distances, kernel_piece);
+    tables.spans[span].first_cubic = static_cast<std::int32_t>(first);
+    tables.spans[span].cubics = static_cast<float>(tables.distances.size() - first);
   }
 }
 
@@ -99,6 +105,7 @@ SpanTables build_span_tables(const Scenario& scenario, const LoadHistory& histor
   const std::vector<std::int32_t> longest = longest_spans(tree, history, has_rows);
   const std::vector<FactorRange> factors = ranges_of_spans(tree, history, Crack{});
   SpanTables tables{range.axis(), {}, build_entries(longest, shared), {}};
+  tables.axis.has_pieces = needs_pieces(scenario.material.growth) ? 1 : 0;
   for (std::size_t span = 0; span < tree.spans.size(); ++span) {
     tables.spans.push_back(span_record(tree.spans[span], factors[span].high[0], history, longest));
   }

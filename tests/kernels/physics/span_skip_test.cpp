@@ -45,8 +45,10 @@ std::vector<Growth> growth_laws() {
           {GrowthLaw::evans_wiederhorn, 2.1e-7, 2, 0.57},
           {GrowthLaw::evans_wiederhorn, 2.1e-8, 1, 0.57},
           {GrowthLaw::evans_wiederhorn, 2.1e-5, 30, 0.57},
+          {GrowthLaw::evans_wiederhorn, 2.1e-6, 4, 0.57},
           {GrowthLaw::power, 1e-3, 25, 0},
           {GrowthLaw::power, 1e-3, 25, 0.45},
+          {GrowthLaw::table, 1, 1, 0.4, {0.4, 0.55, 0.8, 1}, {1e-12, 1e-9, 2e-6, 1e-1}},
           {GrowthLaw::table, 1, 1, 0.5, {0.4, 0.6, 0.7, 0.8, 1}, {1e-19, 1e-10, 2e-8, 2e-8, 1e-2}}};
 }
 
@@ -83,7 +85,9 @@ SpanErrors errors_of_spans(const Scenario& scenario) {
          span = tables.spans[span].first_part) {
       const SpanFields<std::int32_t> fields(load_eight(tables.spans.items, span));
       for (int round = 0; round < std::min(fields.rows, 64) && fields.highest_factor > 0; ++round) {
-        const double lowest = std::max<double>(tables.threshold_ratio, 0.3);
+        // At the threshold's own float the kernels arrest a crack, though it may be above the
+        // double.
+        const double lowest = std::max<double>(std::nextafter(tables.threshold_ratio, 1.0F), 0.3);
         const auto k = static_cast<float>(lowest + (1 - lowest) * std::pow(share(random), 2));
         const double found = share_in_span(tables, fields, k, 1.0F, tables.log_grain_time, true);
         const double expected = distance_by_rows(scenario, law, static_cast<std::size_t>(step),
@@ -147,10 +151,7 @@ TEST(Spans, GiveTheDistanceOfTheirRowsToAThousandth) {
       const SpanErrors errors = errors_of_spans(scenario);
       SCOPED_TRACE(testing::Message() << name_of(growth.law) << growth.exponent << " " << ramps);
       EXPECT_LT(errors.worst, stated_error);
-      // Under the other laws many cells fail their check, and leave the answer to the rows.
-      const bool is_smooth =
-          growth.exponent > 2 && (growth.has_heavy_tail() || growth.threshold_ratio == 0);
-      EXPECT_GT(errors.known, is_smooth ? 0.98 : 0.1);
+      EXPECT_GT(errors.known, 0.98);
     }
   }
 }
@@ -189,14 +190,18 @@ TEST(Spans, APlantedErrorOfOnePercentIsSeen) {
 }
 
 TEST(Spans, TakeMemoryInProportionToTheRows) {
-  const auto bytes_a_row = [](std::size_t rows) {
-    const Plan plan(with_record(example_scenario("indentation"), {rows}), Sampler::grain);
-    const CrackTables& tables = plan.cracks()[0];
-    return (tables.spans.size * sizeof(SpanRecord) +
-            tables.span_distances.size * sizeof(QuantileSegment)) /
-           rows;
-  };
-  EXPECT_LT(bytes_a_row(32000), bytes_a_row(2000) * 5 / 4);
+  for (const Growth& growth : growth_laws()) {
+    const auto bytes_a_row = [&](std::size_t rows) {
+      Scenario scenario = with_record(example_scenario("indentation"), {rows});
+      scenario.material.growth = growth;
+      const Plan plan(scenario, Sampler::grain);
+      const CrackTables& tables = plan.cracks()[0];
+      return (tables.spans.size * sizeof(SpanRecord) +
+              tables.span_distances.size * sizeof(QuantileSegment)) /
+             rows;
+    };
+    EXPECT_LT(bytes_a_row(32000), bytes_a_row(2000) * 5 / 4) << name_of(growth.law);
+  }
 }
 
 TEST(Spans, AreLeftOutOfHistoriesThatAreShortOrRepeat) {
