@@ -14,6 +14,10 @@ MANY_ROWS = 10**6
 HOURS_A_YEAR = 8760
 NOISE = 0.002
 LINEAR = f'{{file="{SCENARIOS / "hourly.csv"}",interpolate="linear"}}'
+TABLE_LAW = (
+    '{law="table",ratio=[0.57,0.6,0.7,0.8,0.9,1],speed=[1e-14,1e-11,1e-7,1e-5,3e-5,1e-2],'
+    'speed_unit="m/s"}'
+)
 BRAZING = '{length=[0.02,2.02],length_unit="mm",k=[0.3,0.1],k_unit="MPa*m^0.5"}'
 
 
@@ -34,6 +38,7 @@ def variants(folder: Path) -> dict[str, list[object]]:
         "114 years in 1e6 rows, once": record(folder / "longer.csv", more_hours, longer, 1),
         "A year in 1e6 rows, 30 times": record(folder / "finer.csv", finer_hours, finer, 30),
         "`hourly`, linear between its rows": [HOURLY, f"--set=service.1.record={LINEAR}"],
+        "`hourly`, under a tabulated law": [HOURLY, f"--set=material.growth={TABLE_LAW}"],
         "`hourly`, beside a residual stress": [
             HOURLY,
             "--set=crack.scale=0.9",
