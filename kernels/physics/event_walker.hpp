@@ -92,7 +92,7 @@ private:
     const Landing<Int> landing = land_jump<Lanes>(
         tables, stream, {words_.a, offset, drawn, Int(slot)}, tip.edge, target_, guess_, running);
     tip.edge = select(running, landing.grain, tip.edge);
-    const Mask meets = running && tip.edge < Int(tables.layout.grains);
+    Mask meets = running && tip.edge < Int(tables.layout.grains);
     const HazardFields<Int> landed(landing.record.high);
     hazard = select(meets, landed.hazard_end, hazard);
     tip.draw_grain(tables, stream, {words_.b, offset, drawn, Int(slot + 1)}, landing.record.low,

@@ -198,7 +198,7 @@ protected:
                            Real toughness, Mask& moving) {
     const Mask among_spans = unless(moving, goes_by_steps(tables, moving));
     moving = unless(moving, among_spans);
-    const Mask arrested = move_in_step(tables, sink, loaded, toughness, moving);
+    Mask arrested = move_in_step(tables, sink, loaded, toughness, moving);
     moving = moving || among_spans;
     if (tables.spans.size > 0) {
       pass_spans(tables, sink, loaded.grain, toughness, moving);

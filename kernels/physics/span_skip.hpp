@@ -78,14 +78,16 @@ FISSURA_INLINE Mask try_span(const CrackTables& tables, const typename Grains::G
                              CompensatedSum<Real>& crossed_share) {
   const Int index = greater(span, Int(0));
   const SpanFields<Int> tried(load_eight(tables.spans.items, index));
-  Real k = grain.k * tried.highest_factor;
-  Mask has_one_load = trying;
+  const Real log_time = Grains::log_time_of(tables, grain);
+  Real crossed;
   if constexpr (Grains::sums_loads) {
-    k = highest_within(load_eight(tables.span_factors.items, index), grain.terms);
-    has_one_load = trying && feels_main_load_alone(grain.terms);
+    const Real k = highest_within(load_eight(tables.span_factors.items, index), grain.terms);
+    crossed = share_in_span(tables, tried, k, toughness, log_time,
+                            trying && feels_main_load_alone(grain.terms));
+  } else {
+    const Real k = grain.k * tried.highest_factor;
+    crossed = share_in_span(tables, tried, k, toughness, log_time, trying);
   }
-  const Real crossed =
-      share_in_span(tables, tried, k, toughness, Grains::log_time_of(tables, grain), has_one_load);
   const Mask passes = trying && crossed < greater(Real(1.0F) - crossed_share.total, Real(0.0F));
   crossed_share.add(passes, crossed);
   step = select(passes, step + tried.rows, step);
