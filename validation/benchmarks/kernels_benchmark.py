@@ -58,6 +58,11 @@ def python_rates(build: Path) -> Rates:
     return rates
 
 
+def ratio(rates: Rates, name: tuple[str, ...]) -> str:
+    """To the plain loop's rate. Only a scenario's default sampler is timed on two threads."""
+    return f"{rates[name] / rates[(name[0], *PLAIN)]:.3g}" if name in rates else ""
+
+
 def ratio_table(rates: Rates, scenarios: list[str]) -> None:
     """A row for each method, and a column for each scenario."""
     methods = sorted({name[1:] for name in rates if name[0] in scenarios and name[1] != "set-up"})
@@ -68,17 +73,14 @@ def ratio_table(rates: Rates, scenarios: list[str]) -> None:
     )
     for method in methods:
         if method != PLAIN:
-            own = [rates[(scenario, *method)] for scenario in scenarios]
-            print_row(
-                *method, *(f"{rate / base:.3g}" for rate, base in zip(own, plain, strict=True))
-            )
+            print_row(*method, *(ratio(rates, (scenario, *method)) for scenario in scenarios))
 
 
 def variant_table(rates: Rates) -> None:
     print_head("Variant", "Method", "Device", "Times the plain loop")
-    for name, rate in sorted(rates.items()):
+    for name in sorted(rates):
         if name[0].startswith("joint, ") and name[1:] != PLAIN:
-            print_row(*name[:3], f"{rate / rates[(name[0], *PLAIN)]:.3g}")
+            print_row(*name[:3], ratio(rates, name))
 
 
 def main(build: Path) -> None:

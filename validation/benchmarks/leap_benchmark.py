@@ -14,7 +14,7 @@ STEPS = 'service=[{duration="10 s",factor=1.1,proof=true},{duration="1 h",factor
 SHORT_TIMES = 'run.times=["0.1 s","1 s","3 s","15 s","1 h"]'
 COUPLED: dict[str, list[object]] = {
     "joint": [JOINT, "3e6"],
-    "long": [SCENARIOS / "long.toml", "1e6"],
+    "long": [SCENARIOS / "long.toml", "5e6"],
     "joint with an exponent of 2": [JOINT, "2e6", "material.growth.exponent=2", SHORT_TIMES],
     "joint under three steps": [JOINT, "2e6", STEPS],
     "joint with Poisson grains": [JOINT, "1e6", "material.grain_lengths=poisson"],
