@@ -1,6 +1,6 @@
 """`hourly` against the exact solution, and against release 0.2.0, which reads every row.
 
-Usage: row_by_row_benchmark.py BUILD. The release needs about half an hour of one core. Its archive
+Usage: row_by_row_benchmark.py BUILD. The release needs about an hour of one core. Its archive
 is kept in the build, and a later call continues from it.
 """
 
