@@ -14,8 +14,7 @@ __attribute__((noinline, flatten)) void sample_walk(const CrackTables& shared, c
   CrackTables tables = shared; // A local copy cannot alias the counts.
   state_what_is_known<Kind, With>(tables);
   Sink sink(output);
-  constexpr Starts from = With == Extras::none ? Starts::first_edge : Starts::any;
-  walk<Lanes, Kind, from, TeamCount>(tables, launch, 0, TeamCount * Lanes::width, sink);
+  walk<Lanes, Kind, TeamCount>(tables, launch, 0, TeamCount * Lanes::width, sink);
   sink.flush(tables);
 }
 

@@ -47,16 +47,13 @@ FISSURA_INLINE Stream stream_of(const CrackTables& tables, const Launch& launch)
           static_cast<std::uint32_t>(launch.first >> 32)};
 }
 
-/// Whether a loop is compiled for any crack, or only for those that always start at edge 0.
-enum class Starts : std::uint8_t { any, first_edge };
-
 /// Puts the tips of lanes that have just been restarted where their flaws end. Returns those of the
 /// active lanes that have some way to go, since a flaw may be as long as the whole path.
-template <class Lanes, Starts From, class Walker>
+template <class Lanes, class Walker>
 FISSURA_INLINE MaskOf<Lanes> place_flaws(const CrackTables& tables, const Stream& stream,
                                          Walker& walker, IntOf<Lanes> offset,
                                          MaskOf<Lanes> restarted, MaskOf<Lanes> active) {
-  if (From == Starts::first_edge || tables.starts.size == 0) {
+  if (tables.starts.size == 0) {
     return active;
   }
   const IntOf<Lanes> edge = draw_start<Lanes>(tables, stream, offset);
@@ -67,7 +64,7 @@ FISSURA_INLINE MaskOf<Lanes> place_flaws(const CrackTables& tables, const Stream
 /// The loop of every back end. Lane i, counted through all the teams, takes realisations
 /// `start + i`, `start + i + stride` and so on of the launch, each soon after its last has ended,
 /// so no lane waits for a longer crack.
-template <class Lanes, Walk Kind, Starts From = Starts::any, int TeamCount = 1, class Sink>
+template <class Lanes, Walk Kind, int TeamCount = 1, class Sink>
 FISSURA_INLINE void walk(const CrackTables& tables, const Launch& launch, std::int32_t start,
                          std::int32_t stride, Sink& sink) {
   using Int = IntOf<Lanes>;
@@ -79,8 +76,8 @@ FISSURA_INLINE void walk(const CrackTables& tables, const Launch& launch, std::i
     start += Lanes::width;
     team.active = team.offset < Int(launch.count);
     team.walker.restart(tables, team.active);
-    team.running = place_flaws<Lanes, From>(tables, stream, team.walker, team.offset, team.active,
-                                            team.active);
+    team.running =
+        place_flaws<Lanes>(tables, stream, team.walker, team.offset, team.active, team.active);
   });
 
   for (bool goes_on = any(teams.members[0].active); goes_on;) {
@@ -102,7 +99,7 @@ FISSURA_INLINE void walk(const CrackTables& tables, const Launch& launch, std::i
         team.offset = select(ended, team.offset + Int(stride), team.offset);
         team.active = team.offset < Int(launch.count);
         team.running =
-            place_flaws<Lanes, From>(tables, stream, team.walker, team.offset, ended, team.active);
+            place_flaws<Lanes>(tables, stream, team.walker, team.offset, ended, team.active);
       }
       goes_on = goes_on || any(team.active);
     });
