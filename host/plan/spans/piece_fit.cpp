@@ -46,6 +46,7 @@ void sample_stretch(const CurveSample& first, const CurveSample& middle, const C
   sample_stretch(middle, late, last, curve, samples);
 }
 
+/// Each piece takes in one stretch after another, for as long as a parabola fits them all.
 std::vector<CurvePiece> join_stretches(std::span<const CurveSample> samples) {
   std::vector<CurvePiece> pieces;
   while (!samples.empty()) {

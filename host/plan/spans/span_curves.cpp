@@ -54,17 +54,18 @@ bool needs_pieces(const Growth& growth) {
   return growth.is_tabulated() || growth.threshold_ratio > 0;
 }
 
-SpanCurves::SpanCurves(const SpanTree& tree, const LoadHistory& history, const Growth& growth,
-                       const SpeedRange& range)
+SpanCurves::SpanCurves(const SpanTree& tree, const std::vector<FactorRange>& factors,
+                       const LoadHistory& history, const Growth& growth, const SpeedRange& range)
     : tree_(tree), history_(history), growth_(growth), range_(range),
       tolerance_((needs_pieces(growth) ? checked_error_of_pieces : checked_error_of_cells) /
                  static_cast<double>(tree.level_ends.size())) {
   if (history.has_ramps()) {
     ramps_.emplace(growth);
   }
-  for (const FactorRange& factors : ranges_of_spans(tree, history, Crack{})) {
-    curves_.push_back({factors});
+  for (const FactorRange& own : factors) {
+    curves_.push_back({own});
   }
+  // Level by level from the bottom, since a curve is fitted to those of its parts.
   std::size_t first = 0;
   for (const std::size_t end : tree.level_ends) {
     parallel_for(end - first, [&](std::size_t index) { fit(first + index); });
@@ -133,7 +134,9 @@ std::vector<double> SpanCurves::breaks_in(std::size_t span) const {
     const ServiceStep& step = history_.steps()[row];
     for (const double corner : corners) {
       add(corner, step.factor);
-      add(corner, step.ramp_to.value_or(step.factor));
+      if (step.ramp_to) {
+        add(corner, *step.ramp_to);
+      }
     }
   }
   for (std::size_t part = own.first_part; part < own.first_part + own.parts; ++part) {
@@ -178,6 +181,7 @@ double SpanCurves::distance(std::size_t span, double unit_ratio) const {
                : distance_by_parts(span, unit_ratio);
 }
 
+/// The same from the curves of its parts, or from its rows if it is at the bottom of the tree.
 double SpanCurves::distance_by_parts(std::size_t span, double unit_ratio) const {
   const Span& own = tree_.spans[span];
   double sum = 0;

@@ -23,8 +23,9 @@ bool needs_pieces(const Growth& growth);
 /// at that ratio. Each is fitted to the curves of the span's parts, so the cost is linear in rows.
 class SpanCurves {
 public:
-  SpanCurves(const SpanTree& tree, const LoadHistory& history, const Growth& growth,
-             const SpeedRange& range);
+  /// `factors` has the range of the main load's in each span.
+  SpanCurves(const SpanTree& tree, const std::vector<FactorRange>& factors,
+             const LoadHistory& history, const Growth& growth, const SpeedRange& range);
 
   /// A span has one kind or the other, as `needs_pieces` says.
   [[nodiscard]] const std::vector<SpanCubic>& cubics_of(std::size_t span) const {

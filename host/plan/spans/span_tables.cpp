@@ -111,7 +111,7 @@ SpanTables build_span_tables(const Scenario& scenario, const LoadHistory& histor
   }
   if (std::ranges::any_of(scenario.cracks,
                           [](const Crack& crack) { return crack.loads.empty(); })) {
-    add_distances(SpanCurves(tree, history, scenario.material.growth, range), tables);
+    add_distances(SpanCurves(tree, factors, history, scenario.material.growth, range), tables);
   }
   if (has_rows) {
     add_rows(tree, history, longest, tables);
