@@ -77,6 +77,7 @@ void check_case(const IndentationCase& problem) {
   require(material.grain_lengths == GrainLengths::constant && material.max_deflection == 0,
           "the fit finds the toughness that cracks meet among grains of one length; clear "
           "grain_lengths and max_deflection");
+  require(!material.is_correlated(), "the fit is for independent grains; clear correlation_length");
   require_within("hold", problem.hold, indentation_holds);
   require_within("start", problem.start, bounds::not_negative);
   require(problem.constant.has_value() != problem.mean_toughness.has_value(),

@@ -123,6 +123,10 @@ IndentationCase read_indentation_case(const Settings& settings) {
     material.fail("the fit finds the toughness that cracks meet among grains of one length; remove "
                   "grain_lengths and max_deflection");
   }
+  if (problem.material.is_correlated()) {
+    material.find("correlation_length")
+        ->fail("the fit is for independent grains; remove correlation_length");
+  }
   if (material.section("growth").has("activation_energy")) {
     material.section("growth")
         .find("activation_energy")

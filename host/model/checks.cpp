@@ -175,9 +175,13 @@ void check_solution(const Solution& solution) {
     for (const Reach& reach : crack.exact) {
       fits = fits && reach.value.size() == edges && reach.error.size() == edges;
     }
-    for (const Matrix<double>& formula : crack.approximations) {
-      fits = fits && formula.columns == edges && formula.rows() == scenario.times.size();
+    for (const FormulaView& formula : crack.formulas()) {
+      fits =
+          fits && formula.reach->columns == edges && formula.reach->rows() == scenario.times.size();
     }
+    require(std::ranges::equal(crack.further_formulas, solution.cracks[0].further_formulas, {},
+                               &FormulaReach::name, &FormulaReach::name),
+            "the solution's cracks differ in their formulas; add each to all of them");
     require(fits, "the solution does not have its scenario's times and grains; solve it again");
   }
 }
@@ -202,6 +206,8 @@ void check_scenario(const Scenario& scenario) {
   require_if_given("given_crossable_by", scenario.given_crossable_by, service_times);
   require(!scenario.given_crossable_by || material.grain_lengths == GrainLengths::constant,
           "given_crossable_by is for grains of one length; clear it, or grain_lengths");
+  require(!scenario.given_crossable_by || !material.is_correlated(),
+          "given_crossable_by is for independent grains; clear it, or correlation_length");
 }
 
 } // namespace fissura

@@ -122,6 +122,9 @@ void check_microstructure(const Material& material) {
   if (name_of(material.grain_lengths).empty()) {
     unknown_kind();
   }
+  require_within("correlation_length", material.correlation_length, bounds::not_negative);
+  require(material.correlation_length <= limits::correlated_grains * material.grain_size,
+          "correlation_length is past the limit of 1e6 grain sizes; give both in metres");
   const Growth& growth = material.growth;
   require_within("growth.threshold_ratio", growth.threshold_ratio, threshold_ratios);
   if (growth.is_tabulated()) {

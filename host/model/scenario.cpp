@@ -72,6 +72,10 @@ const ServiceCycle* Scenario::cycle_of(std::size_t step) const {
   return next != cycles.begin() && std::prev(next)->holds(step) ? &*std::prev(next) : nullptr;
 }
 
+double Material::neighbour_correlation() const {
+  return is_correlated() ? std::exp(-grain_size / correlation_length) : 0;
+}
+
 bool describes_real_part(const Scenario& scenario) {
   const auto is_real_crack = [](const Crack& crack) {
     return !crack.loads.empty() || crack.toughness_scale || crack.sizes || crack.flaws;

@@ -74,7 +74,9 @@ Material read_material(const json& node) {
   return {node.at("grain_size"),
           named_among(all_kinds<GrainLengths>(), node.at("grain_lengths"), "kind of grains"),
           read_distribution(node.at("toughness"), blank_toughnesses(), "toughness distribution"),
-          node.at("max_deflection"), read_growth(node.at("growth"))};
+          node.at("max_deflection"),
+          read_growth(node.at("growth")),
+          node.value("correlation_length", 0.0)};
 }
 
 /// JSON writes an infinite time as null.
@@ -239,6 +241,9 @@ json problem_json(const Scenario& scenario) {
               {"toughness", distribution_json(material.toughness)},
               {"growth", growth_json(material.growth)}}},
             {"times", scenario.times}};
+  if (material.is_correlated()) {
+    node["material"]["correlation_length"] = material.correlation_length;
+  }
   for (const Crack& crack : scenario.cracks) {
     node["crack"].push_back(crack_json(crack));
   }
@@ -246,6 +251,9 @@ json problem_json(const Scenario& scenario) {
   add_ramps_and_factors(scenario.service, node);
   if (scenario.given_crossable_by) {
     node["given_crossable_by"] = *scenario.given_crossable_by;
+  }
+  if (scenario.tallies_slowest) {
+    node["slowest"] = true;
   }
   return node;
 }
@@ -316,6 +324,7 @@ Scenario scenario_from_json(const std::string& text) try {
   if (node.contains("given_crossable_by")) {
     scenario.given_crossable_by = read_time(node["given_crossable_by"]);
   }
+  scenario.tallies_slowest = node.value("slowest", false);
   return scenario;
 } catch (const json::exception& error) {
   throw InputError(std::string("its scenario cannot be read: ") + error.what());

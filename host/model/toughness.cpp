@@ -13,18 +13,19 @@
 #include "fissura/base/special_functions.hpp"
 
 namespace fissura {
+
+Tails normal_tails(double score) {
+  const double tail = std::erfc(std::abs(score) / std::numbers::sqrt2) / 2;
+  return score < 0 ? Tails::from_below(tail) : Tails::from_above(tail);
+}
+
+double normal_score(Tails probability) {
+  const double smaller = std::max(std::min(probability.below, probability.above), 1e-300);
+  const double score = std::numbers::sqrt2 * inverse_erfc(2 * smaller);
+  return probability.below < probability.above ? -score : score;
+}
+
 namespace {
-
-Tails normal_tails(double z) {
-  const double tail = std::erfc(std::abs(z) / std::numbers::sqrt2) / 2;
-  return z < 0 ? Tails::from_below(tail) : Tails::from_above(tail);
-}
-
-double normal_quantile(Tails p) {
-  const double smaller = std::max(std::min(p.below, p.above), 1e-300);
-  const double z = std::numbers::sqrt2 * inverse_erfc(2 * smaller);
-  return p.below < p.above ? -z : z;
-}
 
 Tails tails_of(const BetaToughness& law, double k) {
   if (k <= law.min || k >= law.max) {
@@ -111,7 +112,7 @@ double quantile_of(const WeibullToughness& law, Tails p) {
   return law.min + law.scale * std::pow(hazard, 1 / law.modulus);
 }
 double quantile_of(const LognormalToughness& law, Tails p) {
-  return law.median * std::exp(law.sigma * normal_quantile(p));
+  return law.median * std::exp(law.sigma * normal_score(p));
 }
 double quantile_of(const UniformToughness& law, Tails p) {
   return law.min + p.below * (law.max - law.min);
@@ -119,7 +120,7 @@ double quantile_of(const UniformToughness& law, Tails p) {
 double quantile_of(const NormalToughness& law, Tails p) {
   const Tails cut = normal_tails(-law.mean / law.deviation);
   const Tails whole{cut.below + p.below * cut.above, p.above * cut.above};
-  return std::max(0.0, law.mean + law.deviation * normal_quantile(whole));
+  return std::max(0.0, law.mean + law.deviation * normal_score(whole));
 }
 double quantile_of(const ConstantToughness& law, Tails /*p*/) { return law.value; }
 double quantile_of(const SampledToughness& law, Tails p) {

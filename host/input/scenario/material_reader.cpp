@@ -105,12 +105,18 @@ Growth read_growth(const Settings& settings, const Setting& section) {
 }
 
 Material read_microstructure(const Settings& settings, const Setting& section) {
-  section.allow({"grain_size", "grain_lengths", "max_deflection", "young_modulus", "poisson_ratio",
-                 "toughness", "growth"});
+  section.allow({"grain_size", "grain_lengths", "max_deflection", "correlation_length",
+                 "young_modulus", "poisson_ratio", "toughness", "growth"});
   Material material;
   material.grain_size = section.quantity("grain_size", measures::length, bounds::positive);
   material.grain_lengths = choose<GrainLengths>(section, "grain_lengths", GrainLengths::constant);
   material.max_deflection = section.quantity("max_deflection", measures::angle, deflections, 0);
+  material.correlation_length =
+      section.quantity("correlation_length", measures::length, bounds::not_negative, 0);
+  if (material.correlation_length > limits::correlated_grains * material.grain_size) {
+    section.find("correlation_length")
+        ->fail("this is past the limit of 1e6 grain sizes; check its unit, or lower it");
+  }
   material.growth = read_growth(settings, section.section("growth"));
   return material;
 }

@@ -30,6 +30,7 @@ inline constexpr double count_cells = 0x1p28;
 inline constexpr std::uint64_t realisations = std::uint64_t{1} << 63;
 inline constexpr double shortest_time = 1e-18;
 inline constexpr double longest_time = 1e24;
+inline constexpr double correlated_grains = 1e6; ///< In a correlation length.
 } // namespace limits
 
 enum class GrainLengths : std::uint8_t { constant, poisson };
@@ -42,10 +43,16 @@ struct Material {
   Toughness toughness;
   double max_deflection = 0; ///< Radians.
   Growth growth;
+  /// ξ, in metres; 0 for independent grains. The normal scores of their toughness follow
+  /// `z' = ρ z + sqrt(1 - ρ²) e`, with `ρ = exp(-grain_size/ξ)`, and `Kc = F⁻¹(Φ(z))`.
+  double correlation_length = 0;
 
   [[nodiscard]] ToughnessLaw toughness_law() const {
     return ToughnessLaw(toughness, max_deflection);
   }
+  [[nodiscard]] bool is_correlated() const { return correlation_length > 0; }
+  /// ρ.
+  [[nodiscard]] double neighbour_correlation() const;
 };
 
 /// A number for each load of a crack: the main one, and then those of `Crack::loads`.
@@ -130,6 +137,8 @@ struct Scenario {
   /// Set by `rare_failures` for its sampler: only grains that could be crossed within this time
   /// are drawn. The counts then need weights, so nothing else takes such a scenario or its run.
   std::optional<double> given_crossable_by{};
+  /// Whether a run also tallies each failure time over that of its slowest grain.
+  bool tallies_slowest = false;
 
   /// When each service step starts, for the first time if it is in a cycle.
   [[nodiscard]] std::vector<double> step_starts() const;

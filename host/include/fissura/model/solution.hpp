@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -22,10 +23,11 @@ enum class Method : std::uint8_t {
   /// The last edge is sampled by importance, with an error of at least three standard errors. The
   /// others have what bounds the solver found.
   sampled,
+  quadrature, ///< Among correlated grains, at time 0 and at endurance. Its error is an estimate.
 };
 
-inline constexpr std::array<std::string_view, 6> method_names{
-    "closed form", "inversion", "bracket", "bounds", "chain", "sampled"};
+inline constexpr std::array<std::string_view, 7> method_names{
+    "closed form", "inversion", "bracket", "bounds", "chain", "sampled", "quadrature"};
 
 /// P(the tip is at or beyond each edge) at one time. The truth is within `error` of `value`.
 struct Reach {
@@ -45,14 +47,34 @@ struct Reach {
   }
 };
 
+/// The first three formulas, which every solution has room for.
 inline constexpr std::array<std::string_view, 3> approximation_names{"paper", "paper_grains",
                                                                      "bound"};
+
+/// What a formula gives for the reach, by time and edge; NaN where it does not apply.
+struct FormulaReach {
+  std::string name;
+  Matrix<double> reach;
+};
+
+/// The same within a solution.
+struct FormulaView {
+  std::string_view name;
+  const Matrix<double>* reach;
+};
 
 struct CrackSolution {
   Grains grains;
   std::vector<Reach> exact; ///< By time.
-  /// In the order of their names, by time and edge; NaN where one does not apply.
+  /// In the order of their names. `formulas` lists them with the rest.
   std::array<Matrix<double>, approximation_names.size()> approximations;
+  std::vector<FormulaReach> further_formulas{};
+
+  [[nodiscard]] std::vector<FormulaView> formulas() const;
+  /// Null if it has none of that name.
+  [[nodiscard]] const Matrix<double>* formula(std::string_view name) const;
+  /// Adds it, or replaces that of its name.
+  void set_formula(FormulaReach formula);
 };
 
 struct Solution {

@@ -74,8 +74,13 @@ inline double chance_between(const Tails& from, const Tails& to) {
   return std::max(to.below < 0.5 ? to.below - from.below : from.above - to.above, 0.0);
 }
 
+/// Of the standard normal law.
+Tails normal_tails(double score);
+/// The score that has these tails. It stops at about ±37, where they reach 1e-300.
+double normal_score(Tails probability);
+
 /// The distribution of the toughness that a crack meets: `Kc / cos^2(angle/2)`, the angle being
-/// uniform up to `max_deflection` radians. It neglects any correlation between grains.
+/// uniform up to `max_deflection` radians. It is that of one grain, whatever its neighbours are.
 class ToughnessLaw {
 public:
   explicit ToughnessLaw(Toughness toughness, double max_deflection = 0);
