@@ -124,7 +124,7 @@ template <class Value> FISSURA_INLINE Value clamp(Value x, Value low, Value high
 }
 
 /// The word that `slot`, from 0 to 3, names.
-template <class Int> FISSURA_INLINE Int pick(const Four<Int>& words, Int slot) {
+template <class Value, class Int> FISSURA_INLINE Value pick(const Four<Value>& words, Int slot) {
   const auto odd = (slot & Int(1)) == Int(1);
   return select(slot > Int(1), select(odd, words.d, words.c), select(odd, words.b, words.a));
 }
