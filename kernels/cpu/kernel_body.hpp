@@ -14,7 +14,7 @@ __attribute__((noinline, flatten)) void sample_walk(const CrackTables& shared, c
   CrackTables tables = shared; // A local copy cannot alias the counts.
   state_what_is_known<Kind, With>(tables);
   Sink sink(output);
-  walk<Lanes, Kind, TeamCount>(tables, launch, 0, TeamCount * Lanes::width, sink);
+  walk_with<Lanes, Kind, With, TeamCount>(tables, launch, 0, TeamCount * Lanes::width, sink);
   sink.flush(tables);
 }
 

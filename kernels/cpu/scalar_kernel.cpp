@@ -31,6 +31,12 @@ private:
 
 void sample_scalars(const CrackTables& tables, const Launch& launch, const KernelOutput& output) {
   with_walk(tables.walk, [&]<Walk Kind>(WalkTag<Kind> /*tag*/) {
+    if constexpr (!is_leap(Kind)) {
+      if (tallies_slowest(tables)) {
+        sample_walk<ScalarLanes, Kind, ScalarSink, Extras::slowest>(tables, launch, output);
+        return;
+      }
+    }
     sample_walk<ScalarLanes, Kind, ScalarSink>(tables, launch, output);
   });
 }

@@ -21,6 +21,12 @@ void sample_vectors(const CrackTables& tables, const Launch& launch, const Kerne
   with_walk(tables.walk, [&]<Walk Kind>(WalkTag<Kind> /*tag*/) {
     using Lanes = KernelLanes<vectors_for<Kind>>;
     using Sink = VectorSink<vectors_for<Kind>>;
+    if constexpr (!is_leap(Kind)) {
+      if (tallies_slowest(tables)) { // It is seldom wanted, and one vector keeps the build short.
+        sample_walk<KernelLanes<1>, Kind, VectorSink<1>, Extras::slowest>(tables, launch, output);
+        return;
+      }
+    }
     // These two are so short of registers that code which never runs slows them by up to a third.
     if constexpr (Kind == Walk::grain || Kind == Walk::leap_service) {
       if (is_plain(tables)) {

@@ -108,6 +108,12 @@ private:
   }
 
   template <Walk Kind> void choose_kernel(const std::vector<CrackTables>& cracks) {
+    if constexpr (!is_leap(Kind)) {
+      if (tallies_slowest(cracks[0])) {
+        use_kernel<Kind, Extras::slowest>();
+        return;
+      }
+    }
     if constexpr (has_plain_kernel<Kind>) {
       if (std::all_of(cracks.begin(), cracks.end(), is_plain)) {
         use_kernel<Kind, Extras::none>();

@@ -77,13 +77,21 @@ struct CrackGrid {
 };
 
 /// 1,024 threads a block leave each 64 registers. `leap` carries more state than that, and so does
-/// `event` unless its crack is plain. The walkers in service carry more again.
-template <Walk Kind, Extras With>
-inline constexpr int block_threads = Kind == Walk::grain ||
-                                             (Kind == Walk::event && With == Extras::none)
-                                         ? 1024
-                                     : Kind == Walk::event || Kind == Walk::leap ? 768
-                                                                                 : 512;
+/// `event` unless its crack is plain. The walkers in service carry more again, and have no room
+/// left for normal scores or the slowest grain.
+FISSURA_INLINE constexpr int threads_for(Walk kind, Extras with) {
+  const bool is_steady =
+      kind == Walk::grain || kind == Walk::event || kind == Walk::leap || kind == Walk::correlated;
+  if (is_correlated(kind) || with == Extras::slowest) {
+    return is_steady ? 768 : 384;
+  }
+  if (kind == Walk::grain || (kind == Walk::event && with == Extras::none)) {
+    return 1024;
+  }
+  return is_steady ? 768 : 512;
+}
+
+template <Walk Kind, Extras With> inline constexpr int block_threads = threads_for(Kind, With);
 
 /// The walkers that have a second kernel, for plain cracks.
 template <Walk Kind>
@@ -111,8 +119,8 @@ __global__ void __launch_bounds__((block_threads<Kind, With>), 1)
   }
   __syncthreads();
 
-  walk<ScalarLanes, Kind>(tables, launch, block % grid.blocks_each * threads + thread,
-                          grid.blocks_each * threads, sink);
+  walk_with<ScalarLanes, Kind, With>(tables, launch, block % grid.blocks_each * threads + thread,
+                                     grid.blocks_each * threads, sink);
 
   __syncthreads();
   for (std::int32_t slot = thread; slot < held.size(); slot += threads) {

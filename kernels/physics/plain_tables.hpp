@@ -8,8 +8,13 @@
 
 namespace fissura {
 
-/// Whether a loop is compiled for any crack, or only for those that are `is_plain`.
-enum class Extras : std::uint8_t { any, none };
+/// Whether a loop is compiled for any crack, only for those that are `is_plain`, or for any with a
+/// tally of its slowest grain, which so costs the others nothing.
+enum class Extras : std::uint8_t { any, none, slowest };
+
+FISSURA_INLINE bool tallies_slowest(const CrackTables& tables) {
+  return tables.layout.slowest_start > 0;
+}
 
 template <class Tables, class Visitor>
 FISSURA_INLINE void for_each_extra_table(Tables& tables, Visitor visit) {

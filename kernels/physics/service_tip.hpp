@@ -295,8 +295,10 @@ protected:
     const Real reached = arrival;
     arrive(tables, crosses, load.start);
     const Real k_at_exit = k_after(drive, clock.total - entered, load.duration);
-    sink.trace(crosses || arrested, TracedGrain<Real>{grains.position(), k_at_exit, toughness,
-                                                      arrival - reached, arrival});
+    TracedGrain<Real> traced{grains.position(), k_at_exit, toughness, arrival - reached, arrival};
+    traced.step = to_real(step);
+    traced.log_time = Grains::log_time_of(tables, grain);
+    sink.trace(crosses || arrested, traced);
     grains.cross(grain, crosses);
     crossed_share.clear(crosses);
     next_draw = select(crosses, next_draw + Int(Draws), next_draw);

@@ -7,7 +7,7 @@
 namespace fissura {
 
 /// The `grain` sampler under a load that changes in steps, or among Poisson grains.
-template <class Lanes, class Grains>
+template <class Lanes, class Grains, class Draws = IndependentDraws<Lanes>>
 struct ServiceWalker : ServiceTip<Lanes, Grains, Grains::draws> {
   using Real = RealOf<Lanes>;
   using Int = IntOf<Lanes>;
@@ -15,6 +15,13 @@ struct ServiceWalker : ServiceTip<Lanes, Grains, Grains::draws> {
   using Tip = ServiceTip<Lanes, Grains, Grains::draws>;
   using Tip::grains;
   using Tip::next_draw;
+
+  Draws draws;
+
+  FISSURA_INLINE void restart(const CrackTables& tables, Mask mask) {
+    Tip::restart(tables, mask);
+    draws.restart(mask);
+  }
 
   /// Among regular grains, grain i takes draw i.
   FISSURA_INLINE void start_at(const CrackTables& tables, Int edge, Mask mask) {
@@ -30,6 +37,7 @@ struct ServiceWalker : ServiceTip<Lanes, Grains, Grains::draws> {
                               Int offset, Mask active) {
     Int block = next_draw >> 2;
     Four<Int> words = Lanes::random(stream, offset, block);
+    draws.take(tables, stream, words, offset, block, active);
     Mask running = active;
     if constexpr (Grains::draws == 1) {
       skip_weak_grains(tables, words, active);
@@ -37,6 +45,7 @@ struct ServiceWalker : ServiceTip<Lanes, Grains, Grains::draws> {
            ++searches) {
         block = next_draw >> 2;
         words = Lanes::random(stream, offset, block);
+        draws.take(tables, stream, words, offset, block, active);
         skip_weak_grains(tables, words, active);
       }
       running = running && grains.edge < Int(tables.layout.grains);
@@ -48,7 +57,7 @@ struct ServiceWalker : ServiceTip<Lanes, Grains, Grains::draws> {
       const Draw<Lanes> for_toughness{pick(words, slot), offset, block, slot};
       const Draw<Lanes> for_length{select(slot > Int(1), words.d, words.b), offset, block,
                                    slot | Int(1)};
-      Uniform<Real> uniform = draw_uniform(stream, for_toughness, moving);
+      Uniform<Real> uniform = draws.tails(stream, for_toughness, moving);
       if constexpr (Grains::draws == 1) {
         if (tables.crossable.size > 0) {
           const CrossableFields<Int> chance(load_four(tables.crossable.items, grains.edge));
@@ -77,7 +86,8 @@ private:
   FISSURA_INLINE void skip_weak_grains(const CrackTables& tables, const Four<Int>& words,
                                        Mask active) {
     const StepFields<Int> load(Tip::current_load(tables));
-    const Int doubtful = (next_draw & Int(~3)) + first_doubtful_slot(tables, words, next_draw);
+    const Int doubtful =
+        (next_draw & Int(~3)) + first_doubtful_slot(tables, draws.ranks(words), next_draw);
     const Mask skips =
         Tip::goes_by_steps(tables, active) && doubtful > next_draw && load.factor > Real(0.0F);
     next_draw = select(skips, lesser(doubtful, Int(tables.layout.grains)), next_draw);

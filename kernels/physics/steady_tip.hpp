@@ -66,6 +66,24 @@ template <class Lanes> struct SteadyTip {
     return grain.arrests;
   }
 
+  /// The same for a grain whose toughness is known, and alone decides what it does.
+  template <class Sink>
+  FISSURA_INLINE Mask meet_toughness(const CrackTables& tables, Sink& sink, const Four<Int>& words,
+                                     Real toughness, Mask active) {
+    const GrainFields<Int> record(words);
+    DrawnGrain<Lanes> grain;
+    grain.k = record.k;
+    grain.log_time = record.log_time;
+    toughness = greater(toughness, Real(negligible_k));
+    grain.resists = active && toughness > grain.k;
+    grain.arrests = unless(grain.resists, toughness * Real(tables.threshold_ratio) < grain.k);
+    sink.trace(unless(active, grain.resists),
+               TracedGrain<Real>{to_real(edge), grain.k, toughness, Real(0.0F), clock.total});
+    cross(tables, sink, grain, toughness, crossing_time(tables, grain.k, toughness, grain.log_time),
+          active);
+    return grain.arrests;
+  }
+
   /// The first part of `meet`.
   template <class Narrow>
   FISSURA_INLINE void draw_grain(const CrackTables& tables, const Stream& stream,
@@ -110,8 +128,9 @@ template <class Lanes> struct SteadyTip {
                             Real toughness, Real time, Mask active) {
     clock.add(unless(grain.resists, grain.arrests), time);
     observe(tables, sink);
-    sink.trace(grain.resists,
-               TracedGrain<Real>{to_real(edge), grain.k, toughness, time, clock.total});
+    TracedGrain<Real> traced{to_real(edge), grain.k, toughness, time, clock.total};
+    traced.log_time = grain.log_time;
+    sink.trace(grain.resists, traced);
     edge = increment_where(unless(active, grain.arrests), edge);
   }
 

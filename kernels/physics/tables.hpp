@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "fissura/physics/portable.hpp"
+#include "fissura/physics/walk_kinds.hpp"
 
 namespace fissura {
 
@@ -278,26 +279,6 @@ struct alignas(16) LeapGrain {
   float unused;
 };
 
-/// Those that are `summed` take added loads, ramps and negative factors.
-enum class Walk : std::uint8_t {
-  grain,
-  event,
-  service,
-  poisson,
-  leap,
-  leap_service,
-  leap_poisson,
-  summed,
-  summed_poisson,
-  leap_summed,
-  leap_summed_poisson
-};
-
-/// As `LeapLayout` has it. Under several loads, the tables of a fine ladder would fill the cache.
-FISSURA_INLINE constexpr std::int32_t ladder_fineness(Walk kind) {
-  return kind == Walk::leap ? 1 : 0;
-}
-
 /// Where each histogram lies in a crack's flat array of counts.
 struct CellLayout {
   static constexpr std::int32_t time_bins = 243;
@@ -311,6 +292,7 @@ struct CellLayout {
   std::int32_t cells = 0;
   std::int32_t fine_start = 0; ///< Fine cells of arrest times, then as many of failure times.
   std::int32_t fine_cells = 0;
+  std::int32_t slowest_start = 0; ///< Those of `SlowestGrid`; 0 if there are none.
 };
 
 /// One crack of a Plan, as the kernels see it. Toughness and K share one unit near the median.
@@ -379,6 +361,11 @@ struct CrackTables {
   Table<GrainColumns> grain_columns; ///< One, for `event` on a short crack; otherwise empty.
   Table<PathGuide> path_guide;
   float guides_per_grain = 0;
+
+  // Among correlated grains a normal score loses `1 - ρ` of itself from one grain to the next, and
+  // gains `sqrt(1 - ρ²)` of a fresh one.
+  float score_loss = 1;
+  float score_gain = 1;
 
   template <class Visitor> void for_each_table(Visitor&& visit) {
     visit(grains);
@@ -455,6 +442,8 @@ FISSURA_INLINE void for_each_shared_field(Tables& own, const CrackTables& common
   visit(own.span_axis.lowest, common.span_axis.lowest);
   visit(own.span_axis.per_range, common.span_axis.per_range);
   visit(own.span_axis.has_pieces, common.span_axis.has_pieces);
+  visit(own.score_loss, common.score_loss);
+  visit(own.score_gain, common.score_gain);
 }
 
 /// Consecutive realisations whose numbers share their upper 32 bits.

@@ -48,9 +48,10 @@ template <class Real> struct TracedGrain {
   Real k;
   Real toughness;
   Real duration;
-  Real clock;                ///< When the tip left it; when the tip reached it, if it never did.
-  Real step = Real(0.0F);    ///< Of a leap under service steps: the kernels' step,
-  Real in_step = Real(0.0F); ///< and the clock since its start.
+  Real clock;                 ///< When the tip left it; when the tip reached it, if it never did.
+  Real step = Real(0.0F);     ///< Under service steps: the kernels' step,
+  Real in_step = Real(0.0F);  ///< and for a leap, the clock since its start.
+  Real log_time = Real(0.0F); ///< log2(length / velocity), of a grain that was timed.
 };
 
 template <class Real> FISSURA_INLINE auto time_bin(const CrackTables& tables, Real time) {

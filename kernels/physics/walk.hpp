@@ -7,7 +7,9 @@
 #include "fissura/physics/grain_walker.hpp"
 #include "fissura/physics/leap_service_walker.hpp"
 #include "fissura/physics/leap_walker.hpp"
+#include "fissura/physics/plain_tables.hpp"
 #include "fissura/physics/service_walker.hpp"
+#include "fissura/physics/slowest_sink.hpp"
 
 namespace fissura {
 
@@ -40,6 +42,16 @@ template <class Lanes> struct WalkerFor<Lanes, Walk::leap_summed> {
 };
 template <class Lanes> struct WalkerFor<Lanes, Walk::leap_summed_poisson> {
   using Type = LeapServiceWalker<Lanes, SummedPoissonGrains<Lanes>>;
+};
+
+template <class Lanes> struct WalkerFor<Lanes, Walk::correlated> {
+  using Type = GrainWalker<Lanes, CorrelatedDraws<Lanes, 1>>;
+};
+template <class Lanes> struct WalkerFor<Lanes, Walk::correlated_summed> {
+  using Type = ServiceWalker<Lanes, SummedRegularGrains<Lanes>, CorrelatedDraws<Lanes, 1>>;
+};
+template <class Lanes> struct WalkerFor<Lanes, Walk::correlated_summed_poisson> {
+  using Type = ServiceWalker<Lanes, SummedPoissonGrains<Lanes>, CorrelatedDraws<Lanes, 2>>;
 };
 
 FISSURA_INLINE Stream stream_of(const CrackTables& tables, const Launch& launch) {
@@ -106,6 +118,19 @@ FISSURA_INLINE void walk(const CrackTables& tables, const Launch& launch, std::i
   }
 }
 
+/// The same with what the loop is compiled `With`.
+template <class Lanes, Walk Kind, Extras With, int TeamCount = 1, class Sink>
+FISSURA_INLINE void walk_with(const CrackTables& tables, const Launch& launch, std::int32_t start,
+                              std::int32_t stride, Sink& sink) {
+  if constexpr (With == Extras::slowest) {
+    static_assert(TeamCount == 1 && !is_leap(Kind));
+    SlowestSink<Lanes, Sink> wrapped(tables, sink);
+    walk<Lanes, Kind>(tables, launch, start, stride, wrapped);
+  } else {
+    walk<Lanes, Kind, TeamCount>(tables, launch, start, stride, sink);
+  }
+}
+
 template <Walk Kind> struct WalkTag { static constexpr Walk kind = Kind; };
 
 /// Turns the plan's choice of walker into a template argument.
@@ -133,6 +158,12 @@ template <class Visitor> inline void with_walk(Walk kind, Visitor&& visit) {
     return visit(WalkTag<Walk::leap_summed>{});
   case Walk::leap_summed_poisson:
     return visit(WalkTag<Walk::leap_summed_poisson>{});
+  case Walk::correlated:
+    return visit(WalkTag<Walk::correlated>{});
+  case Walk::correlated_summed:
+    return visit(WalkTag<Walk::correlated_summed>{});
+  case Walk::correlated_summed_poisson:
+    return visit(WalkTag<Walk::correlated_summed_poisson>{});
   }
 }
 

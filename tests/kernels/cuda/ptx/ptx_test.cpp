@@ -41,7 +41,10 @@ std::string kernel_name_part(const Plan& plan) {
     is_plain_kernel =
         has_plain_kernel<decltype(tag)::kind> && std::ranges::all_of(plan.cracks(), is_plain);
   });
-  const Extras extras = is_plain_kernel ? Extras::none : Extras::any;
+  Extras extras = is_plain_kernel ? Extras::none : Extras::any;
+  if (tallies_slowest(plan.cracks()[0])) {
+    extras = Extras::slowest;
+  }
   return "WalkE" + std::to_string(static_cast<int>(walk)) + "ELNS_6ExtrasE" +
          std::to_string(static_cast<int>(extras)) + "E";
 }
