@@ -1,3 +1,4 @@
+#include <cmath>
 #include <fstream>
 
 #include <fmt/core.h>
@@ -97,6 +98,13 @@ std::vector<Segment> read_segments(const Node& group) {
   return segments;
 }
 
+SlowestTally read_slowest(const Node& group, std::size_t bins) {
+  static_cast<void>(group.read<double>("sum_over_slowest_limits", {bins}));
+  const Node counts = group.open("sum_over_slowest_counts");
+  return {group.read<std::uint64_t>("sum_over_slowest_counts", {bins}),
+          counts.count("whole_excess"), counts.count("fraction_excess")};
+}
+
 void read_counts(const Node& group, CrackTally& tally, std::uint64_t kept) {
   const h5::Shape bins{tally.length_time.columns};
   read_matrix(group, "tip_counts", tally.tips);
@@ -109,6 +117,9 @@ void read_counts(const Node& group, CrackTally& tally, std::uint64_t kept) {
   expect(group.read<std::uint64_t>("arrest_time_counts", bins) == tally.arrest_times() &&
              group.read<std::uint64_t>("failure_time_counts", bins) == tally.failure_times(),
          "its time histograms disagree");
+  if (!tally.slowest.counts.empty()) {
+    tally.slowest = read_slowest(group, tally.slowest.counts.size());
+  }
   constexpr std::uint64_t piece = 1 << 20;
   for (std::uint64_t offset = 0; offset < kept; offset += piece) {
     for (const char* name : {"samples/arrest_length", "samples/arrest_time"}) {
@@ -213,6 +224,14 @@ RunRecord read_record(const Node& file) {
   return record;
 }
 
+/// An archive that lists none has the first three.
+std::vector<std::string> formula_names(const Node& reach) {
+  if (reach.has("formulas")) {
+    return reach.read_texts("formulas");
+  }
+  return {approximation_names.begin(), approximation_names.end()};
+}
+
 Solution read_solution(const Node& file) {
   Solution solution{read_scenario(file), file.number("time_factor"), {}, read_risk(file)};
   const Scenario& scenario = solution.scenario;
@@ -222,11 +241,13 @@ Solution read_solution(const Node& file) {
     const Node reach = open_crack(file, crack, solved.grains.count()).open("reach");
     Matrix<double> exact(scenario.times.size(), solved.grains.edges.size());
     Matrix<double> error = exact;
-    solved.approximations.fill(exact);
+    solved.approximations.fill(Matrix<double>(exact.rows(), exact.columns, NAN));
     read_matrix(reach, "exact", exact);
     read_matrix(reach, "exact_error", error);
-    for (std::size_t which = 0; which < approximation_names.size(); ++which) {
-      read_matrix(reach, std::string(approximation_names[which]), solved.approximations[which]);
+    for (const std::string& name : formula_names(reach)) {
+      FormulaReach formula{name, exact};
+      read_matrix(reach, link_name(name), formula.reach);
+      solved.set_formula(std::move(formula));
     }
     const std::vector<std::string> methods = reach.read_texts("exact_method");
     expect(methods.size() == exact.rows(), "exact_method has the wrong shape");

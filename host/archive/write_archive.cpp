@@ -16,6 +16,13 @@ namespace {
 
 using h5::Node;
 
+/// A reader of format 1 would pass over what it does not know, and go on with another problem.
+std::uint64_t format_needed(const Scenario& scenario) {
+  const bool is_newer = describes_real_part(scenario) || scenario.material.is_correlated() ||
+                        scenario.tallies_slowest;
+  return is_newer ? 2 : 1;
+}
+
 template <class Fill>
 void write_file(PendingFile& pending, const std::string& format, const Scenario& scenario,
                 Fill&& fill) {
@@ -23,7 +30,7 @@ void write_file(PendingFile& pending, const std::string& format, const Scenario&
   try {
     Node file = Node::create_file(pending.path());
     file.set("format", format);
-    file.set("format_version", std::uint64_t{describes_real_part(scenario) ? 2U : 1U});
+    file.set("format_version", format_needed(scenario));
     file.set("program_version", program_version());
     file.set("program_commit", program_commit());
     fill(file);
@@ -139,6 +146,14 @@ void write_fine_times(const Node& file, const Tally& tally) {
   }
 }
 
+void write_slowest(const Node& crack, const SlowestTally& tally) {
+  const Node bins = write_scale(crack, "sum_over_slowest_limits", slowest_limits(), "1");
+  const Node counts = crack.write("sum_over_slowest_counts", tally.counts);
+  counts.attach_scales({&bins});
+  counts.set("whole_excess", tally.whole_excess);
+  counts.set("fraction_excess", tally.fraction_excess);
+}
+
 void write_risk(const Node& file, const std::optional<double>& risk) {
   if (risk) {
     file.set("risk", *risk);
@@ -201,6 +216,9 @@ void write_run(PendingFile& file, const RunRecord& record, const SampleSource& s
     group.write("arrest_time_counts", tally.arrest_times()).attach_scales({&bins});
     group.write("failure_time_counts", tally.failure_times()).attach_scales({&bins});
     group.write("failure_step_counts", tally.step_failures).attach_scales({&steps});
+    if (scenario.tallies_slowest) {
+      write_slowest(group, tally.slowest);
+    }
     if (record.kept() > 0) {
       write_samples(group, grains, index, record.kept(), samples);
     }
@@ -241,10 +259,12 @@ void write_solution(PendingFile& file, const Solution& solution) {
     write_matrix(reach, "exact", exact, times, edges);
     write_matrix(reach, "exact_error", error, times, edges);
     reach.write_texts("exact_method", methods);
-    for (std::size_t which = 0; which < approximation_names.size(); ++which) {
-      write_matrix(reach, std::string(approximation_names[which]), crack.approximations[which],
-                   times, edges);
+    std::vector<std::string> names;
+    for (const FormulaView& formula : crack.formulas()) {
+      names.emplace_back(formula.name);
+      write_matrix(reach, link_name(names.back()), *formula.reach, times, edges);
     }
+    reach.write_texts("formulas", names);
   };
   write_file(file, "fissura-solution", solution.scenario, [&](const Node& root) {
     root.set("time_factor", solution.time_factor);

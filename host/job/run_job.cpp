@@ -59,11 +59,27 @@ RunRecord extend_run(const std::string& archive, RunRecord record, const RunExte
 RunRecord requested_run(Scenario scenario, const RunRequest& request) {
   scenario.realisations = request.realisations.value_or(scenario.realisations);
   scenario.seed = request.seed.value_or(scenario.seed);
+  scenario.tallies_slowest = scenario.tallies_slowest || request.tallies_slowest;
   RunRecord record = RunRecord::begin(std::move(scenario), request.sampler);
   record.first = request.first;
   record.keep = request.keep;
   record.risk = request.risk;
   return record;
+}
+
+std::string sampler_remark(const RunRecord& record, Sampler requested) {
+  if (requested == Sampler::automatic || requested == record.sampler) {
+    return "";
+  }
+  const std::string instead = fmt::format("so the {} sampler is used", name_of(record.sampler));
+  if (record.scenario.material.is_correlated()) {
+    return fmt::format("the {} sampler needs independent grains, {}", name_of(requested), instead);
+  }
+  if (requested == Sampler::leap) {
+    return "the leap sampler does not time every grain and may miss the slowest, " + instead;
+  }
+  return "the event sampler needs a constant load and grains of one length, " + instead +
+         (record.scenario.tallies_slowest ? "" : "; leap can jump here too");
 }
 
 RunRecord run_into_archive(const std::string& archive, RunRecord record, Overwrite overwrite,

@@ -19,10 +19,14 @@ struct RunRequest {
   std::optional<std::uint64_t> realisations, seed;
   std::uint64_t first = 0, keep = 0;
   std::optional<double> risk;
+  bool tallies_slowest = false;
 };
 
 /// No realisations yet.
 RunRecord requested_run(Scenario scenario, const RunRequest& request);
+
+/// Why the run does not have the sampler that was asked for by name; empty if it does.
+std::string sampler_remark(const RunRecord& record, Sampler requested);
 
 RunRecord run_into_archive(const std::string& archive, RunRecord record, Overwrite overwrite,
                            Crew& crew, const RunControl& control);

@@ -77,11 +77,13 @@ Sampler choose_sampler(const Scenario& scenario, const LoadHistory& history, Sam
   if (name_of(wanted).empty()) {
     unknown_kind();
   }
-  if (wanted == Sampler::grain || scenario.given_crossable_by) {
+  if (wanted == Sampler::grain || scenario.given_crossable_by ||
+      scenario.material.is_correlated()) {
     return Sampler::grain;
   }
-  if (wanted == Sampler::leap ||
-      (wanted == Sampler::automatic && leaping_pays(scenario, history))) {
+  // `leap` does not time the grains that it passes, of which one may be the slowest.
+  if (!scenario.tallies_slowest && (wanted == Sampler::leap || (wanted == Sampler::automatic &&
+                                                                leaping_pays(scenario, history)))) {
     return Sampler::leap;
   }
   return is_steady(scenario, history) ? Sampler::event : Sampler::grain;

@@ -5,6 +5,7 @@
 // `grain` compares a draw with those limits. `event` jumps to the next slow grain by the cumulative
 // hazard `-Σ log2 F(K_i)`, as hazard_jump.hpp says, so its chances are those given a slow grain.
 // Under service steps K changes, and a limit only lets the walker skip grains that are surely weak.
+// So it does among correlated grains, where it is a limit on the normal score.
 // `leap` has tables of its own, and takes only K and the length from here.
 
 #include <algorithm>
@@ -14,6 +15,7 @@
 #include <numbers>
 
 #include "fissura/base/progress.hpp"
+#include "fissura/physics/grain_draws.hpp"
 #include "fissura/physics/hazard_jump.hpp"
 #include "plan_tables.hpp"
 
@@ -42,15 +44,26 @@ std::int32_t first_word(std::uint64_t limit) {
   return limit == 0 ? -1 : static_cast<std::int32_t>(limit >> (draw_bits - first_word_bits));
 }
 
+/// The kernels' toughness is within 4e-7 of the quantile, at a chance within 5e-7 of the draw.
+constexpr double margin_on_k = 1 - 1e-5;
+
 /// A draw whose first bits are above this gives a grain that surely breaks at once under `k`. The
 /// margins cover the rounding of the walker's own comparison, which alone decides.
 std::int32_t surely_weak_word(const ToughnessLaw& law, double k) {
-  // The kernels' toughness is within 4e-7 of the quantile, at a chance within 5e-7 of the draw.
-  constexpr double margin_on_k = 1 - 1e-5;
   constexpr double margin_on_chance = 1.0001;
   const double slow = law.tails(k * margin_on_k).above * margin_on_chance;
   return static_cast<std::int32_t>(
       std::min<double>(std::ldexp(slow, first_word_bits) + 1, largest_word));
+}
+
+/// The same for the rank of a normal score.
+std::int32_t surely_weak_rank(const ToughnessLaw& law, double k) {
+  constexpr double margin_on_score = 1e-4; // Far more than the rounding of a rank or of its tails.
+  const double score = normal_score(law.tails(k * margin_on_k)) - margin_on_score;
+  if (score < -furthest_score) {
+    return largest_word;
+  }
+  return rank_of_score(static_cast<float>(score));
 }
 
 /// `-log2 F(K)`, in bits.
@@ -90,15 +103,15 @@ GrainTables build_grain_tables(const Growth& growth, const LoadHistory& history,
                                double unit) {
   const std::size_t count = grains.count();
   const bool steady = walk == Walk::grain || walk == Walk::event;
-  const bool leaps = walk == Walk::leap || walk == Walk::leap_service || walk == Walk::leap_summed;
+  const bool leaps = is_leap(walk);
   // Where the load changes, the walker applies each step's factor itself.
-  const bool has_one_load = steady || walk == Walk::leap;
+  const bool has_one_load = steady || walk == Walk::leap || walk == Walk::correlated;
   const double endurance_ratio = growth.crossable_ratio(grains.size, infinity);
   const double lowest_factor = history.lowest_factor();
   // The walker skips no grain in a step that starts with a main factor of 0 or less.
   FactorRange skipping;
   for (const ServiceStep& step : history.steps()) {
-    if (walk == Walk::summed && step.factor > 0) {
+    if (is_summed(walk) && !leaps && step.factor > 0) {
       skipping.include(factors_on(crack, step));
     }
   }
@@ -129,7 +142,8 @@ GrainTables build_grain_tables(const Growth& growth, const LoadHistory& history,
       continue;
     }
     if (!steady) {
-      tables.slow_words[grain] = surely_weak_word(law, least_k(grain));
+      tables.slow_words[grain] = is_correlated(walk) ? surely_weak_rank(law, least_k(grain))
+                                                     : surely_weak_word(law, least_k(grain));
       continue;
     }
     const Tails at_once = law.tails(k);

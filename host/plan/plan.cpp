@@ -23,6 +23,12 @@ namespace {
 Walk walk_for(const Scenario& scenario, const LoadHistory& history, Sampler sampler) {
   const bool leaps = sampler == Sampler::leap;
   const bool poisson = scenario.material.grain_lengths == GrainLengths::poisson;
+  if (scenario.material.is_correlated()) {
+    if (poisson) {
+      return Walk::correlated_summed_poisson;
+    }
+    return is_steady(scenario, history) ? Walk::correlated : Walk::correlated_summed;
+  }
   if (sums_loads(scenario, history)) {
     if (poisson) {
       return leaps ? Walk::leap_summed_poisson : Walk::summed_poisson;
@@ -127,6 +133,11 @@ CrackTables Plan::shared_tables(const Scenario& scenario, const LoadHistory& his
   }
   tables.log_grain_time =
       static_cast<float>(std::log2(scenario.material.grain_size / growth.velocity));
+  if (const Material& material = scenario.material; material.is_correlated()) {
+    const double log_correlation = -material.grain_size / material.correlation_length;
+    tables.score_loss = static_cast<float>(-std::expm1(log_correlation));
+    tables.score_gain = static_cast<float>(std::sqrt(-std::expm1(2 * log_correlation)));
+  }
   QuantileTable quantiles = build_quantile_table(law, k_unit_);
   tables.quantiles = keep(std::move(quantiles.segments));
   tables.quantile_pieces = keep(std::move(quantiles.pieces));
@@ -169,7 +180,7 @@ Plan::Plan(const Scenario& scenario, Sampler wanted) {
   if (!spans.spans.empty()) {
     add_spans(scenario, history, spans);
   }
-  if (sums_loads(scenario, history)) {
+  if (is_summed(shared.walk)) {
     add_factors(scenario, history, spans);
   }
   if (sampler_ == Sampler::leap) {
@@ -182,7 +193,7 @@ void Plan::add_path(const Scenario& scenario, const Crack& crack, CrackTables& t
   PathTables path = build_path(crack, grain_size, k_unit_);
   tables.path = keep(std::move(path.pieces));
   tables.path_guide = keep(build_path_guide(tables));
-  if (tables.walk == Walk::summed_poisson || tables.walk == Walk::leap_summed_poisson) {
+  if (is_summed(tables.walk)) {
     tables.path_terms = keep(std::move(path.terms));
   }
   tables.k_at_start = kernel_k(LoadedCrack(crack).at(crack.start), k_unit_);
@@ -201,7 +212,7 @@ void Plan::add_grains(const Scenario& scenario, const LoadHistory& history, cons
     tables.guide = keep(build_guide(built, tables));
     tables.grain_columns = keep(build_grain_columns(built.records));
   }
-  if (tables.walk == Walk::summed || tables.walk == Walk::leap_summed) {
+  if (is_summed(tables.walk)) {
     tables.grain_terms = keep(build_grain_terms(grains, k_unit_));
     tables.log_last_grain_time = built.records[grains.count() - 1].log_time;
   } else {

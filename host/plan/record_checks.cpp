@@ -3,6 +3,7 @@
 #include "fissura/base/require.hpp"
 #include "fissura/model/checks.hpp"
 #include "fissura/physics/philox.hpp"
+#include "fissura/physics/slowest_sink.hpp"
 
 namespace fissura {
 
@@ -36,7 +37,8 @@ void check_tally(const Scenario& scenario, const Tally& tally) {
                 crack.tips.columns == static_cast<std::size_t>(layout.grains) + 1 &&
                 crack.length_time.rows() == static_cast<std::size_t>(layout.length_bins) + 1 &&
                 crack.length_time.columns == CellLayout::time_bins &&
-                crack.step_failures.size() == scenario.service.size(),
+                crack.step_failures.size() == scenario.service.size() &&
+                crack.slowest.counts.size() == (scenario.tallies_slowest ? SlowestGrid::bins : 0),
             "the counts do not have the scenario's times, grains and steps; after a change to "
             "those, begin a new run");
   }

@@ -1,12 +1,14 @@
 #include "fissura/plan/tally.hpp"
 
 #include <array>
+#include <bit>
 #include <cmath>
 #include <numeric>
 
 #include "fine_times.hpp"
 #include "fissura/base/require.hpp"
 #include "fissura/model/checks.hpp"
+#include "fissura/physics/slowest_sink.hpp"
 #include "fissura/physics/tally_rules.hpp"
 
 namespace fissura {
@@ -25,9 +27,30 @@ std::uint64_t sum_of(std::span<const std::uint64_t> counts) {
 }
 
 CrackTally empty_crack(const Scenario& scenario, const CellLayout& layout) {
-  return {{scenario.times.size(), static_cast<std::size_t>(layout.grains) + 1},
-          {static_cast<std::size_t>(layout.length_bins) + 1, time_bins},
-          Counts(scenario.service.size())};
+  return {.tips = {scenario.times.size(), static_cast<std::size_t>(layout.grains) + 1},
+          .length_time = {static_cast<std::size_t>(layout.length_bins) + 1, time_bins},
+          .step_failures = Counts(scenario.service.size()),
+          .slowest = {Counts(scenario.tallies_slowest ? SlowestGrid::bins : 0)}};
+}
+
+/// The sum of some numbers, from how often each of their digits had each value.
+std::uint64_t sum_from_digits(std::span<const std::uint64_t> counts) {
+  std::uint64_t sum = 0;
+  for (std::size_t cell = 0; cell < counts.size(); ++cell) {
+    const std::size_t place = cell / SlowestGrid::digit_values;
+    sum += counts[cell] * (cell % SlowestGrid::digit_values) << (place * SlowestGrid::digit_bits);
+  }
+  return sum;
+}
+
+SlowestTally slowest_from_cells(std::span<const std::uint64_t> cells) {
+  static_assert(SlowestTally::fraction_unit * (1 << SlowestGrid::fraction_bits) == 1);
+  constexpr auto fraction_cells =
+      std::size_t{SlowestGrid::fraction_digits} * SlowestGrid::digit_values;
+  const auto digits = cells.subspan(SlowestGrid::bins);
+  return {{cells.begin(), digits.begin()},
+          sum_from_digits(digits.subspan(fraction_cells)),
+          sum_from_digits(digits.first(fraction_cells))};
 }
 
 } // namespace
@@ -48,7 +71,7 @@ Counts CrackTally::failure_times() const {
 void Tally::add(const Tally& more) {
   const auto sizes = [](const CrackTally& crack) {
     return std::array{crack.tips.rows(), crack.tips.columns, crack.length_time.items.size(),
-                      crack.step_failures.size()};
+                      crack.step_failures.size(), crack.slowest.counts.size()};
   };
   require(std::ranges::equal(cracks, more.cracks, {}, sizes, sizes),
           "these tallies are of different scenarios; add only those of one");
@@ -59,6 +82,10 @@ void Tally::add(const Tally& more) {
     add_counts(cracks[index].step_failures, more.cracks[index].step_failures);
     add_ranges(cracks[index].fine_arrests, more.cracks[index].fine_arrests);
     add_ranges(cracks[index].fine_failures, more.cracks[index].fine_failures);
+    SlowestTally& slowest = cracks[index].slowest;
+    add_counts(slowest.counts, more.cracks[index].slowest.counts);
+    slowest.whole_excess += more.cracks[index].slowest.whole_excess;
+    slowest.fraction_excess += more.cracks[index].slowest.fraction_excess;
   }
 }
 
@@ -70,6 +97,10 @@ bool Tally::is_consistent() const {
       }
     }
     const std::uint64_t failures = crack.tips.items.back();
+    if (!crack.slowest.counts.empty() &&
+        sum_of(crack.slowest.counts) != failures - crack.failure_times()[0]) {
+      return false;
+    }
     return sum_of(crack.length_time.items) == realisations &&
            sum_of(crack.failure_times()) == failures && sum_of(crack.step_failures) == failures;
   });
@@ -81,6 +112,14 @@ std::vector<double> time_limits() {
     bins.push_back(std::pow(10.0, eighths / 8.0));
   }
   bins.push_back(infinity);
+  return bins;
+}
+
+std::vector<double> slowest_limits() {
+  std::vector<double> bins;
+  for (int bin = 0; bin < SlowestGrid::bins; ++bin) {
+    bins.push_back(1.0 + std::bit_cast<float>((bin + SlowestGrid::lowest) << SlowestGrid::shift));
+  }
   return bins;
 }
 
@@ -99,6 +138,10 @@ CellLayout cell_layout(const Scenario& scenario, const Crack& crack) {
   layout.fine_cells =
       FineGrid::bins + layout.times + static_cast<std::int32_t>(scenario.service.size());
   layout.cells = layout.fine_start + 2 * layout.fine_cells;
+  if (scenario.tallies_slowest) {
+    layout.slowest_start = layout.cells;
+    layout.cells += SlowestGrid::cells;
+  }
   return layout;
 }
 
@@ -133,9 +176,14 @@ Tally tally_from_cells(const Scenario& scenario, const Cells& cells, std::uint64
     for (std::size_t time = 1; time < crack.tips.rows(); ++time) {
       add_counts(crack.tips[time], crack.tips[time - 1]);
     }
-    const auto fine = flat.subspan(static_cast<std::size_t>(layout.fine_start));
+    const auto fine = flat.subspan(static_cast<std::size_t>(layout.fine_start),
+                                   2 * static_cast<std::size_t>(layout.fine_cells));
     crack.fine_arrests = ranges_from_cells(marks, fine.first(fine.size() / 2));
     crack.fine_failures = ranges_from_cells(marks, fine.last(fine.size() / 2));
+    if (scenario.tallies_slowest) {
+      crack.slowest =
+          slowest_from_cells(flat.subspan(static_cast<std::size_t>(layout.slowest_start)));
+    }
     if (scenario.service.size() == 1) {
       crack.step_failures[0] = crack.tips.items.back();
     } else {

@@ -111,7 +111,7 @@ ReplayedCrack replay_crack(const Scenario& scenario, const LoadHistory& history,
   CrackTables tables = plan.cracks()[index];
   const std::vector<std::int32_t> all_doubtful(static_cast<std::size_t>(tables.slow_words.size),
                                                largest_word);
-  if (tables.walk == Walk::service || tables.walk == Walk::summed) {
+  if (tables.walk == Walk::service || tables.walk == Walk::summed || is_correlated(tables.walk)) {
     // It then looks at every grain, and traces it.
     tables.slow_words.items = all_doubtful.data();
   }

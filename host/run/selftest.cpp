@@ -70,6 +70,16 @@ Scenario under_record(Scenario scenario, bool ramps) {
   return scenario;
 }
 
+Scenario with_correlation(Scenario scenario) {
+  scenario.material.correlation_length = 3 * scenario.material.grain_size;
+  return scenario;
+}
+
+Scenario with_slowest(Scenario scenario) {
+  scenario.tallies_slowest = true;
+  return scenario;
+}
+
 /// Its realisations are swarms.
 void test_swarms(std::vector<SelftestResult>& results) {
   constexpr Range compared{(std::uint64_t{1} << 32) - 21, 43};
@@ -163,7 +173,12 @@ std::vector<SelftestCase> selftest_cases() {
           {"record, ramps, tabulated", under_record(tabulated, true), Sampler::leap},
           {"leap, record", under_record(steady, false), Sampler::leap},
           {"leap, record, Poisson", under_record(poisson, false), Sampler::leap},
-          {"leap, record, real part", under_record(real, true), Sampler::leap}};
+          {"leap, record, real part", under_record(real, true), Sampler::leap},
+          {"correlated", with_correlation(sized), Sampler::grain},
+          {"correlated, real part", with_correlation(real), Sampler::grain},
+          {"correlated, Poisson", with_correlation(poisson), Sampler::grain},
+          {"slowest, event", with_slowest(steady), Sampler::event},
+          {"slowest, correlated, real", with_slowest(with_correlation(real)), Sampler::grain}};
 }
 
 Scenario swarm_selftest_case() {

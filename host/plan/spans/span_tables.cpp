@@ -100,7 +100,7 @@ void add_rows(const SpanTree& tree, const LoadHistory& history,
 
 SpanTables build_span_tables(const Scenario& scenario, const LoadHistory& history,
                              const SpanTree& tree, const CrackTables& shared) {
-  const bool has_rows = !sums_loads(scenario, history);
+  const bool has_rows = !is_summed(shared.walk);
   const SpeedRange range(scenario, history);
   const std::vector<std::int32_t> longest = longest_spans(tree, history, has_rows);
   const std::vector<FactorRange> factors = ranges_of_spans(tree, history, Crack{});

@@ -18,7 +18,8 @@ Sampler sampler_named(std::string_view name);
 
 /// `automatic` is `leap` where a realisation meets many grains that do not matter. Elsewhere it is
 /// `event`, which needs a constant load and grains of fixed length and gives way to `grain` without
-/// them. The hardware has no say.
+/// them. Correlated grains always get `grain`, and a tally of the slowest grain never gets `leap`.
+/// The hardware has no say.
 Sampler choose_sampler(const Scenario& scenario, Sampler wanted);
 
 class LoadHistory;

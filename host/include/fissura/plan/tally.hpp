@@ -23,6 +23,18 @@ struct TimeRange {
 /// In rising order, without overlaps and without empty ranges.
 using TimeRanges = std::vector<TimeRange>;
 
+/// S/M, the failure time over that of the slowest grain, for the cracks that fail at a time above
+/// 0.
+struct SlowestTally {
+  static constexpr double fraction_unit = 0x1p-16;
+
+  Counts counts; ///< By the bins of `slowest_limits`; empty unless the run was asked for it.
+  /// The sums of the whole parts of `S/M - 1`, and of the rest in that unit.
+  std::uint64_t whole_excess = 0, fraction_excess = 0;
+
+  bool operator==(const SlowestTally&) const = default;
+};
+
 struct CrackTally {
   Matrix<std::uint64_t> tips;        ///< By time and edge.
   Matrix<std::uint64_t> length_time; ///< By length bin and time bin; the last row is failure.
@@ -30,6 +42,7 @@ struct CrackTally {
   /// The times above 0, to about 3 %. Archives of release 0.1 lack them, so they may hold only some
   /// of the realisations.
   TimeRanges fine_arrests{}, fine_failures{};
+  SlowestTally slowest{};
 
   [[nodiscard]] Counts arrest_times() const;
   [[nodiscard]] Counts failure_times() const;
@@ -49,6 +62,9 @@ struct Tally {
 
 /// Upper limits of the time bins: 0, eight a decade from 1e-12 s to 1e18 s, and infinity.
 std::vector<double> time_limits();
+
+/// Upper limits of the bins of S/M. Less 1, they are eight an octave from 2^-24 to 2^24.
+std::vector<double> slowest_limits();
 
 CellLayout cell_layout(const Scenario& scenario, const Crack& crack);
 /// The first edge of each row of `length_time`.
