@@ -5,24 +5,36 @@
 #include "fissura/base/quadrature.hpp"
 
 namespace fissura {
+namespace {
+
+std::vector<double> lines_of(const Window& window, std::size_t terms) {
+  const double cell = 1.5 * window.period() / static_cast<double>(terms);
+  std::vector<double> times;
+  // Times span many decades below the first cell, and matter less and less.
+  for (const double share : {1e-14, 1e-12, 1e-10, 1e-8, 3e-7, 1e-5, 2e-4, 2e-3, 0.015, 0.08, 0.3}) {
+    times.push_back(share * cell);
+  }
+  for (int line = 1; line * cell < window.extent(); ++line) {
+    times.push_back(line * cell);
+  }
+  times.push_back(window.extent());
+  return times;
+}
+
+} // namespace
 
 CrossingRule::CrossingRule(const SteadyProblem& problem, const Window& window, double length,
                            std::size_t terms)
-    : problem_(problem), length_(length), ratios_{1} {
-  const auto add_line = [&](double time) {
-    ratios_.push_back(problem.growth.crossable_ratio(length, time));
-  };
-  add_line(window.extent());
-  const double highest = ratios_.back();
+    : CrossingRule(problem, length, lines_of(window, terms)) {}
+
+CrossingRule::CrossingRule(const SteadyProblem& problem, double length,
+                           const std::vector<double>& times)
+    : problem_(problem), length_(length) {
+  const double highest = problem.growth.crossable_ratio(length, times.back());
+  ratios_ = {1, highest};
   if (!problem.table->pieces().empty()) {
-    const double cell = 1.5 * window.period() / static_cast<double>(terms);
-    for (int line = 1; line * cell < window.extent(); ++line) {
-      add_line(line * cell);
-    }
-    // Times span many decades below the first cell, and matter less and less.
-    for (const double share :
-         {0.3, 0.08, 0.015, 2e-3, 2e-4, 1e-5, 3e-7, 1e-8, 1e-10, 1e-12, 1e-14}) {
-      add_line(share * cell);
+    for (const double time : times) {
+      ratios_.push_back(problem.growth.crossable_ratio(length, time));
     }
     for (const double ratio : problem.growth.ratios) {
       ratios_.push_back(std::clamp(1 / ratio, 1.0, highest));

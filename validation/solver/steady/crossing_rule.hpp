@@ -19,7 +19,10 @@ class CrossingRule {
 public:
   CrossingRule(const SteadyProblem& problem, const Window& window, double length,
                std::size_t terms);
+  /// With lines at just these times, of which the last is the extent.
+  CrossingRule(const SteadyProblem& problem, double length, const std::vector<double>& times);
 
+  [[nodiscard]] const std::vector<double>& ratios() const { return ratios_; }
   [[nodiscard]] CrossingLaw at(double k) const;
 
 private:

@@ -2,30 +2,27 @@
 
 #include <vector>
 
-#include "transform_table.hpp"
+#include "edge_transform.hpp"
 
 namespace fissura {
 
-/// The transform of the time to reach an edge: the product of those of the grains before it. It is
-/// `exp(log_scale) * terms`, so that it cannot underflow. Where flaws have a law of sizes, it is
-/// the sum of such products from each earlier edge, as starts.hpp says.
-class RunningProduct {
+/// Among independent grains, the product of the transforms of those before the edge. Where flaws
+/// have a law of sizes, it is the sum of such products from each earlier edge, as starts.hpp says.
+class RunningProduct final : public EdgeTransform {
 public:
   /// For edges up to `last_edge`.
   RunningProduct(const SteadyProblem& problem, const Window& window, std::size_t last_edge,
                  Effort effort);
 
-  /// Goes on to a later edge.
-  void advance_to(std::size_t edge);
+  void advance_to(std::size_t edge) override;
 
-  [[nodiscard]] const Spectrum& terms() const { return terms_; }
-  [[nodiscard]] double log_scale() const { return log_scale_; }
-  /// The logarithm of the transform at a probe, which falls too fast to share that scale.
-  [[nodiscard]] double log_probe(std::size_t probe) const {
+  [[nodiscard]] const Spectrum& terms() const override { return terms_; }
+  [[nodiscard]] double log_scale() const override { return log_scale_; }
+  [[nodiscard]] double log_probe(std::size_t probe) const override {
     return probe_scales_[probe] + std::log(std::max(terms_.real[Spectrum::terms + probe], 1e-300));
   }
   /// From the interpolation of the grains' transforms.
-  [[nodiscard]] double relative_error() const { return relative_error_; }
+  [[nodiscard]] double relative_error() const override { return relative_error_; }
 
 private:
   std::size_t panel_of(std::size_t grain);
