@@ -49,7 +49,7 @@ fissura_files(sources cpp job)
 fissura_layer(job SOURCES ${sources} ${bundle} USES scenario run archive NEEDS fmt::fmt)
 
 # It cannot see the kernels or their tables, and so cannot share a sampler's fault.
-fissura_layer(solver FOLDER ${PROJECT_SOURCE_DIR}/validation/solver ROOMS steady history USES model
+fissura_layer(solver FOLDER ${PROJECT_SOURCE_DIR}/validation/solver ROOMS steady correlated history USES model
   NEEDS Eigen3::Eigen fmt::fmt)
 target_compile_options(fissura_solver PRIVATE -fopenmp-simd -fpeel-loops)
 

@@ -67,9 +67,7 @@ std::vector<double> toughest_crossed(const Grains& grains, const TimedGrowth& ti
 }
 
 std::vector<double> crossable_bound(const SteadyProblem& problem, const Timeline& timeline) {
-  const std::vector<double> toughest = toughest_crossed(problem.grains, {timeline, problem.growth});
-  return reach_by_product(problem.grains,
-                          [&](std::size_t grain) { return problem.tails(toughest[grain]).below; });
+  return chance_within(problem, toughest_crossed(problem.grains, {timeline, problem.growth}));
 }
 
 Reach between_extreme_grains(const SteadyProblem& problem, const Timeline& timeline) {

@@ -1,8 +1,11 @@
 #include <algorithm>
 #include <map>
+#include <memory>
 #include <numeric>
 
 #include "fissura/base/progress.hpp"
+#include "fissura/solver/correlated/correlated_reach.hpp"
+#include "fissura/solver/correlated/correlated_transform.hpp"
 #include "running_product.hpp"
 
 namespace fissura {
@@ -25,7 +28,7 @@ public:
   }
 
   /// `later_bound` is an upper bound on the probability a period on.
-  [[nodiscard]] EdgeEstimate read(const RunningProduct& product, std::size_t edge,
+  [[nodiscard]] EdgeEstimate read(const EdgeTransform& product, std::size_t edge,
                                   double later_bound) const {
     const Spectrum& terms = product.terms();
     const double exponent = window_.damping * window_.time / period_;
@@ -46,7 +49,7 @@ public:
 
 private:
   /// The series adds `exp(damping) F(time - period)`, and `F(t) <= exp(s t) transform(s)`.
-  [[nodiscard]] double early_aliasing(const RunningProduct& product, double exponent) const {
+  [[nodiscard]] double early_aliasing(const EdgeTransform& product, double exponent) const {
     if (window_.rung == 0) {
       return 0;
     }
@@ -80,8 +83,8 @@ bool holds_every_grain(const SteadyProblem& problem, const Window& window, std::
 class Inverter {
 public:
   Inverter(const SteadyProblem& problem, double time, const std::vector<double>& bound,
-           Effort effort)
-      : problem_(problem), time_(time), bound_(bound), effort_(effort),
+           const Demand& demand)
+      : problem_(problem), time_(time), bound_(bound), effort_(demand.effort), event_(demand.event),
         later_bound_(slowest_grain_bound(problem, 3 * time)), estimates_(bound.size()) {}
 
   [[nodiscard]] const std::vector<EdgeEstimate>& estimates() const { return estimates_; }
@@ -89,18 +92,19 @@ public:
   /// Goes down the ladder of windows with the edges whose blur is more than `allowed(edge)`.
   template <class Allowed> void descend(Edges edges, double damping, Allowed&& allowed) {
     constexpr int rungs = 14;
+    const bool may_rise = !problem_.grains.starts.empty() || event_ == Demand::Event::ends;
     for (Window window{time_, damping, 0};
          !edges.empty() && window.rung < rungs && holds_every_grain(problem_, window, edges.back());
          ++window.rung) {
       check_in();
       const SeriesReader reader(window);
-      RunningProduct product(problem_, window, edges.back(), effort_);
+      const std::unique_ptr<EdgeTransform> product = transform_in(window, edges.back());
       Edges blurred;
       EdgeEstimate found{.chernoff = 1};
       for (const std::size_t edge : edges) {
-        if (found.chernoff > negligible_reach || !problem_.grains.starts.empty()) {
-          product.advance_to(edge);
-          found = reader.read(product, edge, later_bound_[edge]);
+        if (found.chernoff > negligible_reach || may_rise) {
+          product->advance_to(edge);
+          found = reader.read(*product, edge, later_bound_[edge]);
         }
         // While the window holds, the finer is the better start for `resolve_steps`.
         EdgeEstimate& best = estimates_[edge];
@@ -138,10 +142,19 @@ public:
   }
 
 private:
+  [[nodiscard]] std::unique_ptr<EdgeTransform> transform_in(const Window& window,
+                                                            std::size_t last_edge) const {
+    if (problem_.correlation != nullptr) {
+      return std::make_unique<CorrelatedTransform>(problem_, window, event_);
+    }
+    return std::make_unique<RunningProduct>(problem_, window, last_edge, effort_);
+  }
+
   const SteadyProblem& problem_;
   double time_;
   const std::vector<double>& bound_;
   Effort effort_;
+  Demand::Event event_;
   std::vector<double> later_bound_;
   std::vector<EdgeEstimate> estimates_;
 };
@@ -152,10 +165,11 @@ Reach invert_transform(const SteadyProblem& problem, std::size_t count, double t
                        const std::vector<double>& bound, const Demand& demand) {
   Edges edges(demand.edges == Demand::Edges::all ? count : 1);
   std::iota(edges.begin(), edges.end(), count + 1 - edges.size());
-  Inverter inverter(problem, time, bound, demand.effort);
+  Inverter inverter(problem, time, bound, demand);
   const double tolerance = demand.effort == Effort::thorough ? 2e-8 : 1e-6;
   inverter.descend(edges, 20, [&](std::size_t edge) { return tolerance * bound[edge]; });
-  if (problem.grains.starts.empty()) {
+  const bool is_correlated = problem.correlation != nullptr;
+  if (problem.grains.starts.empty() && !is_correlated) {
     inverter.look_for_steps(edges, may_be_lumpy(problem, time));
   }
 
@@ -173,11 +187,14 @@ Reach invert_transform(const SteadyProblem& problem, std::size_t count, double t
 
   Reach reach{started_beyond(problem.grains), std::vector(bound.size(), 0.0), Method::inversion};
   const double table_error = problem.table->relative_error(count);
+  // Among correlated grains there is no finer series, so the error takes in any step nearby.
+  const double steps_allowed = is_correlated && may_hide_steps(problem, time) ? 2 : 0;
   for (std::size_t edge = 1; edge <= count; ++edge) {
     const EdgeEstimate& own = inverter.estimates()[edge];
     const bool capped = own.chernoff < own.error() && own.window.time > 0;
     reach.value[edge] += capped ? std::clamp(own.value, 0.0, own.chernoff) : own.value;
     reach.error[edge] = capped ? own.chernoff : own.error() + table_error * std::abs(own.value);
+    reach.error[edge] += steps_allowed * own.largest_step();
   }
   return reach;
 }

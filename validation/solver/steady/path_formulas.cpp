@@ -10,15 +10,20 @@ namespace fissura {
 namespace {
 
 /// Under one K, the first grain breaks with the chance F, and those that do not are a Poisson
-/// process.
-std::vector<double> poisson_reach(const SteadyProblem& problem, double k) {
+/// process. If grains are alike, the first decides for all.
+enum class LaterGrains : bool { independent, alike };
+
+std::vector<double> poisson_reach(const SteadyProblem& problem, double k, LaterGrains later) {
   const Grains& grains = problem.grains;
   const Tails tails = problem.tails(std::max(0.0, k));
   std::vector<double> reach = started_beyond(grains);
   long double moved = 0;
   for (std::size_t grain = 0; grain < grains.count(); ++grain) {
     moved += grains.start_chance(grain) * tails.below;
-    moved *= std::exp(-static_cast<long double>(grains.length(grain)) * tails.above / grains.size);
+    if (later == LaterGrains::independent) {
+      moved *=
+          std::exp(-static_cast<long double>(grains.length(grain)) * tails.above / grains.size);
+    }
     reach[grain + 1] = std::min(static_cast<double>(moved + reach[grain + 1]), 1.0);
   }
   return reach;
@@ -70,11 +75,15 @@ Reach among_poisson_grains(const Crack& crack, const SteadyProblem& problem,
   }
   const double most_time = time > 0 ? endurance : 1;
   const std::vector<double> lower =
-      poisson_reach(problem, least * (std::isinf(time) ? endurance : 1));
-  std::vector<double> upper = poisson_reach(problem, largest * most_time);
+      poisson_reach(problem, least * (std::isinf(time) ? endurance : 1), LaterGrains::independent);
+  // Correlation only helps a crack through, by Slepian's inequality.
+  const LaterGrains at_best =
+      problem.correlation == nullptr ? LaterGrains::independent : LaterGrains::alike;
+  std::vector<double> upper = poisson_reach(problem, largest * most_time, at_best);
 
   // A grain that feels its least K feels no more than the largest so far.
-  if (crack.loads.empty() && !crack.sizes && factors.low[0] >= 0 && least < largest) {
+  if (crack.loads.empty() && !crack.sizes && factors.low[0] >= 0 && least < largest &&
+      at_best == LaterGrains::independent) {
     const LoadedCrack loaded(crack, factors.high);
     double so_far = 0;
     for (std::size_t edge = 1; edge < grains.edges.size(); ++edge) {

@@ -9,6 +9,13 @@
 
 namespace fissura {
 
+class ScoreTable;
+
+/// From one grain to the next, a normal score becomes `kept z + spread e`.
+struct Correlation {
+  double kept = 0, spread = 1;
+};
+
 /// Grains of fixed length under a constant load, which their `k` includes.
 struct SteadyProblem {
   const ToughnessLaw& law;
@@ -16,6 +23,8 @@ struct SteadyProblem {
   const Grains& grains;
   /// Inversion needs it, and it speeds up the rest.
   const ToughnessTable* table = nullptr;
+  const Correlation* correlation = nullptr; ///< Null among independent grains.
+  const ScoreTable* scores = nullptr;       ///< Inversion among the others needs this too.
 
   [[nodiscard]] double k(std::size_t grain) const { return grains.k[grain]; }
   [[nodiscard]] Tails tails(double toughness) const {
@@ -26,6 +35,8 @@ struct SteadyProblem {
 /// What is wanted of a solution. What is not wanted is only bounded.
 struct Demand {
   enum class Edges : std::uint8_t { all, last, none };
+  /// That the tip `ends` at an edge, by arrest or at the last, is only for correlated grains.
+  enum class Event : std::uint8_t { reaches, ends };
 
   Effort effort = Effort::thorough;
   Edges edges = Edges::all;
@@ -33,13 +44,23 @@ struct Demand {
   double least_failure = 1e-30;
   /// One that is shown to lie outside these needs no more work.
   Interval telling{0, 1};
+  Event event = Event::reaches;
 
   [[nodiscard]] bool is_met_by(const Interval& failure) const {
     return failure.high < std::max(least_failure, telling.low) || failure.low > telling.high;
   }
 };
 
-/// `Π G_i(t)`: exact at 0 and at endurance, and an upper bound between.
+/// By grain, the largest toughness that is crossed within this time.
+std::vector<double> toughest_in_time(const SteadyProblem& problem, double time);
+
+/// At least the chance that every grain up to each edge is within its own of `toughest`, and that
+/// chance itself where it can be had.
+std::vector<double> chance_within(const SteadyProblem& problem,
+                                  const std::vector<double>& toughest);
+
+/// The chance that no grain takes longer than the time, which is `Π G_i(t)` if they are
+/// independent. It is exact at 0 and at endurance, and an upper bound between.
 std::vector<double> slowest_grain_bound(const SteadyProblem& problem, double time);
 
 /// Inverts the product of the first `count` grains' Laplace transforms. `bound` is the one above.
@@ -54,6 +75,11 @@ bool may_be_lumpy(const SteadyProblem& problem, double time);
 /// Rounds every crossing time up, and down, to a lattice and convolves. `cells` is a power of two.
 Reach convolution_bracket(const SteadyProblem& problem, std::size_t count, double time,
                           std::size_t cells);
+
+/// Keeps a result within what is certain: reach lies between two limits, and falls with length.
+/// An estimate whose error spans all of that gives way to the middle of it.
+void tighten(Reach& reach, const std::vector<double>& at_once, const std::vector<double>& bound,
+             double rounding);
 
 Reach steady_reach(const SteadyProblem& problem, double time, const Demand& demand);
 

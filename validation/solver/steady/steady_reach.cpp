@@ -2,6 +2,7 @@
 #include <bit>
 #include <cmath>
 
+#include "fissura/solver/correlated/correlated_reach.hpp"
 #include "steady_problem.hpp"
 
 namespace fissura {
@@ -41,8 +42,13 @@ Reach certain_reach(const SteadyProblem& problem, double time) {
   return certain(reach, grains);
 }
 
-/// Keeps a result within what is certain: reach lies between two products, and falls with length.
-/// An estimate whose error spans all of that gives way to the middle of it.
+/// Of the edges that are wanted.
+double largest_error(const Reach& reach, const Demand& demand) {
+  return demand.edges == Demand::Edges::all ? std::ranges::max(reach.error) : reach.error.back();
+}
+
+} // namespace
+
 void tighten(Reach& reach, const std::vector<double>& at_once, const std::vector<double>& bound,
              double rounding) {
   for (std::size_t edge = 1; edge < bound.size(); ++edge) {
@@ -67,13 +73,6 @@ void tighten(Reach& reach, const std::vector<double>& at_once, const std::vector
   }
 }
 
-/// Of the edges that are wanted.
-double largest_error(const Reach& reach, const Demand& demand) {
-  return demand.edges == Demand::Edges::all ? std::ranges::max(reach.error) : reach.error.back();
-}
-
-} // namespace
-
 bool has_one_value(const ToughnessLaw& law) {
   const std::vector<ToughnessAtom> atoms = law.atoms();
   return atoms.size() == 1 && atoms[0].probability > 1 - 1e-12;
@@ -93,21 +92,39 @@ Reach reach_between(const std::vector<double>& lower, const std::vector<double>&
   return reach;
 }
 
-std::vector<double> slowest_grain_bound(const SteadyProblem& problem, double time) {
+std::vector<double> toughest_in_time(const SteadyProblem& problem, double time) {
   const Grains& grains = problem.grains;
   const double ratio = problem.growth.crossable_ratio(grains.size, time);
+  std::vector<double> toughest = grains.k;
+  for (double& k : toughest) {
+    k *= ratio;
+  }
+  toughest.back() = grains.k.back() * problem.growth.crossable_ratio(grains.last_size, time);
+  return toughest;
+}
+
+std::vector<double> chance_within(const SteadyProblem& problem,
+                                  const std::vector<double>& toughest) {
+  if (problem.correlation != nullptr) {
+    Reach reach = reach_within(problem, toughest);
+    for (std::size_t edge = 0; edge < reach.value.size() && reach.has_only_bounds(); ++edge) {
+      reach.value[edge] = reach.upper(edge);
+    }
+    return reach.value;
+  }
   Tails crossed{};
-  double latest_k = NAN;
-  return reach_by_product(grains, [&](std::size_t grain) {
-    if (grain + 1 == grains.count()) {
-      crossed =
-          problem.tails(problem.k(grain) * problem.growth.crossable_ratio(grains.last_size, time));
-    } else if (grains.k[grain] != latest_k) {
-      latest_k = grains.k[grain];
-      crossed = problem.tails(problem.k(grain) * ratio);
+  double latest = NAN;
+  return reach_by_product(problem.grains, [&](std::size_t grain) {
+    if (toughest[grain] != latest) {
+      latest = toughest[grain];
+      crossed = problem.tails(latest);
     }
     return crossed.above < 0.5 ? 1.0L - crossed.above : crossed.below;
   });
+}
+
+std::vector<double> slowest_grain_bound(const SteadyProblem& problem, double time) {
+  return chance_within(problem, toughest_in_time(problem, time));
 }
 
 // The limits are chosen.
@@ -135,6 +152,9 @@ bool may_be_lumpy(const SteadyProblem& problem, double time) {
 }
 
 Reach steady_reach(const SteadyProblem& problem, double time, const Demand& demand) {
+  if (problem.correlation != nullptr) {
+    return correlated_reach(problem, time, demand);
+  }
   const std::vector<double> bound = slowest_grain_bound(problem, time);
   const double rounding = problem.table != nullptr
                               ? problem.table->relative_error(problem.grains.count())
