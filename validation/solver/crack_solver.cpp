@@ -1,9 +1,12 @@
 #include <algorithm>
 #include <cmath>
 #include <mutex>
+#include <numeric>
 
 #include "fissura/base/require.hpp"
 #include "fissura/model/checks.hpp"
+#include "fissura/solver/correlated/correlated_reach.hpp"
+#include "fissura/solver/correlated/score_table.hpp"
 #include "fissura/solver/history/arrival_chain.hpp"
 #include "fissura/solver/history/proved_bounds.hpp"
 #include "fissura/solver/history/simpler_timelines.hpp"
@@ -14,6 +17,15 @@ namespace {
 
 bool has_regular_grains(const Material& material) {
   return material.grain_lengths == GrainLengths::constant;
+}
+
+/// Empty for independent grains, as those of one toughness may be taken to be.
+std::optional<Correlation> correlation_of(const Material& material, const ToughnessLaw& law) {
+  if (!material.is_correlated() || has_one_value(law)) {
+    return std::nullopt;
+  }
+  const double lengths = material.grain_size / material.correlation_length;
+  return Correlation{material.neighbour_correlation(), std::sqrt(-std::expm1(-2 * lengths))};
 }
 
 /// Whether bounds are worth their cost. The limits are chosen.
@@ -43,19 +55,39 @@ void narrow_to(const Reach& bounds, Reach& reach) {
 
 bool has_exact_solution(const Scenario& scenario) {
   check_material_and_cracks(scenario);
-  return has_regular_grains(scenario.material);
+  const Material& material = scenario.material;
+  if (!has_regular_grains(material) || !material.is_correlated()) {
+    return has_regular_grains(material);
+  }
+  const std::optional<Correlation> correlation = correlation_of(material, material.toughness_law());
+  const auto is_followed = [&](const Crack& crack) {
+    return can_follow(*correlation,
+                      static_cast<std::size_t>(grain_count(crack, material.grain_size)));
+  };
+  return !correlation ||
+         (LoadHistory(scenario).is_constant() && std::ranges::all_of(scenario.cracks, is_followed));
 }
 
-/// What the cracks of a scenario share. The table is made when it is first needed.
+/// What the cracks of a scenario share. The tables are made when they are first needed.
 struct CrackSolver::Laws {
   explicit Laws(const Scenario& scenario) : law(scenario.material.toughness_law()) {
     check_microstructure(scenario.material);
     check_unconditioned(scenario);
+    correlation = correlation_of(scenario.material, law);
+  }
+
+  void make_tables() {
+    table.emplace(law);
+    if (correlation) {
+      scores.emplace(law);
+    }
   }
 
   ToughnessLaw law;
+  std::optional<Correlation> correlation;
   std::once_flag once;
   std::optional<ToughnessTable> table;
+  std::optional<ScoreTable> scores;
 };
 
 CrackSolver::CrackSolver(const Scenario& scenario, const Crack& crack)
@@ -85,13 +117,17 @@ LoadHistory CrackSolver::history() const { return LoadHistory(scenario_); }
 
 SteadyProblem CrackSolver::problem(const Grains& grains, bool with_table) const {
   SteadyProblem steady{laws_->law, scenario_.material.growth, grains};
+  steady.correlation = laws_->correlation ? &*laws_->correlation : nullptr;
   // Without deflection, the law itself is quick enough and is right to the last digits.
   if (with_table || (scenario_.material.max_deflection > 0 && grains_.count() > 200)) {
-    std::call_once(laws_->once, [&] { laws_->table.emplace(laws_->law); });
+    std::call_once(laws_->once, [&] { laws_->make_tables(); });
+    steady.scores = laws_->scores ? &*laws_->scores : nullptr;
     steady.table = laws_->table ? &*laws_->table : nullptr;
   }
   return steady;
 }
+
+bool CrackSolver::is_correlated() const { return laws_->correlation.has_value(); }
 
 /// Its grains, with these values of K.
 Grains CrackSolver::loaded_grains(std::vector<double> k) const {
@@ -164,6 +200,17 @@ Reach CrackSolver::reach(const Timeline& timeline, const Demand& demand) const {
     return reach_between(std::vector(bound.size(), 0.0), bound, Method::bounds);
   }
   const SteadyProblem unloaded = problem(grains_, true);
+  if (is_correlated()) { // The chain needs independence.
+    const std::vector<double> bound = crossable_bound(unloaded, timeline);
+    const Reach between = between_constant_loads(timeline, demand);
+    std::vector<double> lower(bound.size());
+    std::vector<double> upper(bound.size());
+    for (std::size_t edge = 0; edge < bound.size(); ++edge) {
+      lower[edge] = between.lower(edge);
+      upper[edge] = std::max(std::min(bound[edge], between.upper(edge)), lower[edge]);
+    }
+    return reach_between(lower, upper, Method::bounds);
+  }
   if (has_one_value(laws_->law)) {
     const TimedGrowth timed(timeline, unloaded.growth);
     return certain(reach_if_all(laws_->law.median(), grains_, timed), grains_);
@@ -200,7 +247,8 @@ CrackSolver::AfterTest CrackSolver::failure_after(double test_end, double time, 
       return {later, {later - error, later + error}};
     }
   }
-  if (has_regular_grains(scenario_.material) && timeline.tested > 0 && !has_one_value(laws_->law)) {
+  if (has_regular_grains(scenario_.material) && timeline.tested > 0 && !has_one_value(laws_->law) &&
+      !is_correlated()) {
     const SteadyProblem unloaded = problem(grains_, true);
     const Demand demand{.effort = effort, .telling = telling};
     ChainResult found = chain_reach(unloaded, timeline, demand);
@@ -241,33 +289,26 @@ Interval CrackSolver::rough_failure(double time) const {
   return {found.lower(grains_.count()), found.upper(grains_.count())};
 }
 
-std::array<std::vector<double>, 3> CrackSolver::approximate(double time, double time_factor) const {
-  require_within("time_factor", time_factor, bounds::finite_positive);
+Endings CrackSolver::endings(double time) const {
   const Timeline timeline = timeline_of(crack_, history(), time);
-  const bool regular = has_regular_grains(scenario_.material);
   const std::optional<Timeline::Stage> only = timeline.steady();
-  if (!only) {
-    return {{{},
-             {},
-             regular ? crossable_bound(problem(grains_, false), timeline) : std::vector<double>()}};
+  // Under a changing load, whether a grain arrests the crack depends on when it is reached.
+  const bool knows_arrests =
+      only && history().is_constant() && has_regular_grains(scenario_.material);
+  if (knows_arrests && is_correlated() && can_follow(*laws_->correlation, grains_.count())) {
+    const Grains grains = loaded_grains(first_k());
+    return correlated_endings(problem(grains, true), only->duration);
   }
-  const Grains grains = loaded_grains(only->load);
-  const SteadyProblem steady = problem(grains, false);
-  const double stretched = time_factor * only->duration;
-  return {integral_formula(crack_, steady, only->load.factors.from,
-                           steady.growth.crossable_ratio(grains.size, stretched)),
-          slowest_grain_bound(steady, stretched),
-          regular ? slowest_grain_bound(steady, only->duration) : std::vector<double>()};
-}
-
-std::vector<double> CrackSolver::arrest_chances() const {
-  const double ratio = scenario_.material.growth.crossable_ratio(grains_.size, infinity);
-  const SteadyProblem steady = problem(grains_, false);
-  std::vector<double> chances =
-      loaded_grains(StageLoad{factors_on(crack_, history().steps()[0])}).k;
-  std::ranges::transform(chances, chances.begin(),
-                         [&](double k) { return steady.tails(k * ratio).above; });
-  return chances;
+  const Reach found = reach(timeline, {Effort::quick});
+  Endings ended{NAN, NAN, found.value.back(), found.error.back()};
+  if (knows_arrests && !is_correlated()) {
+    constexpr double rounding = 1e-12;
+    const std::vector<double> arrests = arrest_chances();
+    ended.arrested = arrested_given(found.value, arrests);
+    ended.arrested_error = std::inner_product(arrests.begin(), arrests.end(), found.error.begin(),
+                                              rounding * ended.arrested);
+  }
+  return ended;
 }
 
 } // namespace fissura

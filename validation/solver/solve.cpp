@@ -8,7 +8,7 @@
 #include "fissura/base/progress.hpp"
 #include "fissura/base/require.hpp"
 #include "fissura/model/checks.hpp"
-#include "fissura/solver/solver.hpp"
+#include "fissura/solver/formulas.hpp"
 
 namespace fissura {
 
@@ -34,7 +34,7 @@ double time_factor_named(const std::string& name, const Growth& growth) {
   return factor;
 }
 
-Solution solve(const Scenario& scenario, std::optional<double> time_factor) {
+Solution solve_exactly(const Scenario& scenario, std::optional<double> time_factor) {
   check_solved_times(scenario.times);
   Solution solution{
       scenario, time_factor.value_or(printed_time_factor(scenario.material.growth)), {}};
@@ -52,12 +52,14 @@ Solution solve(const Scenario& scenario, std::optional<double> time_factor) {
     CrackSolution& solved = solution.cracks[task / times];
     const std::size_t time = task % times;
     solved.exact[time] = solver.exact(scenario.times[time]);
-    const auto rows = solver.approximate(scenario.times[time], solution.time_factor);
-    for (std::size_t which = 0; which < rows.size(); ++which) {
-      std::ranges::copy(rows[which], solved.approximations[which][time].begin());
-    }
     solving.advance();
   });
+  return solution;
+}
+
+Solution solve(const Scenario& scenario, std::optional<double> time_factor) {
+  Solution solution = solve_exactly(scenario, time_factor);
+  add_formulas(solution, built_in_formulas(solution.time_factor));
   return solution;
 }
 

@@ -18,8 +18,14 @@ namespace fissura {
 enum class Effort : std::uint8_t { quick, thorough };
 
 /// Whether the probabilities are known at every time, and not merely bounded at some: the grains
-/// are of one length.
+/// are of one length, and if they are correlated, the load is constant and they are not too many.
 bool has_exact_solution(const Scenario& scenario);
+
+/// The chances that a crack has been arrested by some time, and that it has failed.
+struct Endings {
+  double arrested = 0, arrested_error = 0; ///< NaN under a changing load.
+  double failed = 0, failed_error = 0;
+};
 
 class LoadHistory;
 struct Demand;
@@ -53,17 +59,33 @@ public:
   [[nodiscard]] double shortcut(double time) const;
   /// Wider limits, which cost next to nothing.
   [[nodiscard]] Interval rough_failure(double time) const;
-  /// In the order of `approximation_names`; empty where one does not apply.
+  [[nodiscard]] Endings endings(double time) const;
+
+  // The built-in formulas for the reach. Each is empty where it does not apply, and all but `bound`
+  // take the grains for independent and of one length.
+  [[nodiscard]] std::vector<double> paper(double time, double time_factor) const;
+  [[nodiscard]] std::vector<double> paper_grains(double time, double time_factor) const;
+  [[nodiscard]] std::vector<double> bound(double time) const;
+  [[nodiscard]] std::vector<double> saddle(double time) const;
+  /// The first three, in the order of `approximation_names`.
   [[nodiscard]] std::array<std::vector<double>, 3> approximate(double time,
                                                                double time_factor) const;
-  /// P(a grain arrests the crack), under the factors with which service starts.
+
+  /// By grain, K over any toughness scale, under the factors with which service starts.
+  [[nodiscard]] std::vector<double> first_k() const;
+  /// P(a grain arrests the crack) under those, whatever its neighbours are.
   [[nodiscard]] std::vector<double> arrest_chances() const;
+  /// The chance of having been arrested that follows from a reach, among independent grains under
+  /// a constant load: at each edge, the reach times `arrest_chances`.
+  [[nodiscard]] double arrested_given(std::span<const double> reach,
+                                      std::span<const double> arrests) const;
 
 private:
   struct Laws;
 
   [[nodiscard]] LoadHistory history() const;
   [[nodiscard]] SteadyProblem problem(const Grains& grains, bool with_table) const;
+  [[nodiscard]] bool is_correlated() const;
   [[nodiscard]] Grains loaded_grains(std::vector<double> k) const;
   [[nodiscard]] Grains loaded_grains(const StageLoad& load) const;
   [[nodiscard]] bool ends_at_its_highest(const Timeline& timeline) const;
@@ -87,6 +109,7 @@ double printed_time_factor(const Growth& growth);
 /// "printed", "derived" (`1 - 1/n`, equation 43) or a positive number. Throws InputError.
 double time_factor_named(const std::string& name, const Growth& growth);
 
+/// With the built-in formulas.
 Solution solve(const Scenario& scenario, std::optional<double> time_factor = {});
 
 /// The first edge at or before which the tip lies with at least this probability.
