@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "ended_counts.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/progress.hpp"
@@ -13,7 +14,7 @@
 #include "fissura/model/checks.hpp"
 #include "fissura/model/load_history.hpp"
 #include "fissura/plan/record_checks.hpp"
-#include "fissura/solver/solver.hpp"
+#include "formula_errors.hpp"
 
 namespace fissura {
 namespace {
@@ -45,38 +46,6 @@ void test_times(Validation& validation, const StatisticalTest& test, std::uint64
   add_tests(validation, test, {counts, expected, errors});
 }
 
-/// `mu_alone` is the formula with μ(t) as its only approximation, or `exact` if there is none.
-ApproximationError measure(const CrackSolution& crack, const Reach& exact,
-                           std::span<const double> formula, std::span<const double> mu_alone,
-                           const Counts& sampled) {
-  ApproximationError measured;
-  measured.gap_length = crack.grains.edges[0];
-  for (std::size_t edge = 0; edge < formula.size(); ++edge) {
-    const auto seen = [&](double gap) { return std::abs(gap) > exact.error[edge] ? gap : 0; };
-    const double gap = seen(formula[edge] - exact.value[edge]);
-    const double mu_gap = seen(mu_alone[edge] - exact.value[edge]);
-    if (std::abs(mu_gap) > std::abs(measured.largest_mu_gap)) {
-      measured.largest_mu_gap = mu_gap;
-    }
-    if (std::abs(gap) > std::abs(measured.largest_gap)) {
-      measured.largest_gap = gap;
-      measured.mu_gap = mu_gap;
-      measured.integral_gap = gap - mu_gap;
-      measured.gap_length = crack.grains.edges[edge];
-    }
-    const double share = static_cast<double>(sampled[edge]) / static_cast<double>(sampled[0]);
-    measured.largest_sampled_gap =
-        std::max(measured.largest_sampled_gap, std::abs(formula[edge] - share));
-  }
-  if (exact.value.back() > 100 * exact.error.back()) {
-    measured.failure_ratio = formula.back() / exact.value.back();
-  }
-  measured.safe = formula.back() >= exact.lower(formula.size() - 1) * (1 - 1e-9);
-  measured.distinguishable =
-      band_test({sampled, formula, {}}).p_value < Validation::false_alarm_rate;
-  return measured;
-}
-
 void check_tips(Validation& validation, std::size_t crack, const CrackTally& tally) {
   const Scenario& scenario = validation.solution.scenario;
   const CrackSolution& solved = validation.solution.cracks[crack];
@@ -95,19 +64,6 @@ void check_tips(Validation& validation, std::size_t crack, const CrackTally& tal
         std::max(widest, exact.method == Method::bracket || std::ranges::max(exact.error) > 1e-3
                              ? 2 * std::ranges::max(exact.error)
                              : 0);
-    const bool mu_is_exact = scenario.times[time] == 0 || std::isinf(scenario.times[time]);
-    const std::span<const double> mu_alone =
-        mu_is_exact ? exact.value : solved.approximations[1][time];
-    for (std::size_t which = 0; which < approximation_names.size(); ++which) {
-      const std::span<const double> formula = solved.approximations[which][time];
-      if (!std::isnan(formula[0])) {
-        ApproximationError& measured = validation.approximations.emplace_back(
-            measure(solved, exact, formula, mu_alone, sampled));
-        measured.crack = crack;
-        measured.name = approximation_names[which];
-        measured.time = scenario.times[time];
-      }
-    }
   }
   const std::string name = in_quotes(scenario.cracks[crack].name);
   if (!bounded_times.empty()) {
@@ -122,26 +78,6 @@ void check_tips(Validation& validation, std::size_t crack, const CrackTally& tal
                     "disagreement would not be seen",
                     name, widest));
   }
-}
-
-std::vector<std::size_t> choose_bins(const CrackTally& tally, std::size_t most) {
-  const std::size_t last = tally.length_time.columns - 1;
-  std::size_t low = last;
-  std::size_t high = 1;
-  for (std::size_t cell = 0; cell < tally.length_time.items.size(); ++cell) {
-    if (const std::size_t bin = cell % (last + 1); bin > 0 && tally.length_time.items[cell] > 0) {
-      low = std::min(low, bin);
-      high = std::max(high, bin);
-    }
-  }
-  std::vector<std::size_t> bins{0};
-  const std::size_t stride = low < high ? (high - low) / most + 1 : 1;
-  for (std::size_t bin = std::max<std::size_t>(low - 1, 1); bin <= std::min(high, last - 1);
-       bin += stride) {
-    bins.push_back(bin);
-  }
-  bins.push_back(last);
-  return bins;
 }
 
 /// The kernels work in single precision. This is a scenario at one end of what that leaves open:
@@ -180,7 +116,7 @@ void widen(std::vector<double>& error, const std::vector<double>& value,
 /// Widens the errors to take in the solution of another scenario.
 void allow_for(const Scenario& other, const Tally& tally, Solution& solution,
                std::vector<TimeCurves>& curves) {
-  const Solution solved = solve(other);
+  const Solution solved = solve_exactly(other);
   const std::vector<TimeCurves> other_curves = exact_time_curves(other, tally);
   for (std::size_t crack = 0; crack < curves.size(); ++crack) {
     for (std::size_t time = 0; time < other.times.size(); ++time) {
@@ -210,51 +146,20 @@ void check_comparable(const Tally& tally, const Solution& solution,
   }
 }
 
-} // namespace
-
-std::vector<TimeCurves> exact_time_curves(const Scenario& scenario, const Tally& tally) {
-  check_tally(scenario, tally);
-  std::vector<TimeCurves> all(scenario.cracks.size());
-  if (!has_exact_solution(scenario)) {
-    return all;
+std::string why_unsolved(const Scenario& scenario) {
+  if (scenario.material.grain_lengths == GrainLengths::poisson) {
+    return "among Poisson grains";
   }
-  // Under a changing load, whether a grain arrests the crack depends on when it is reached.
-  const bool is_steady = LoadHistory(scenario).is_constant();
-  const std::vector<double> bin_limits = time_limits();
-  const std::vector<CrackSolver> solvers = crack_solvers(scenario);
-  for (std::size_t crack = 0; crack < all.size(); ++crack) {
-    const CrackSolver& solver = solvers[crack];
-    const std::vector<double> arrests = solver.arrest_chances();
-    TimeCurves& curves = all[crack];
-    curves.bins = choose_bins(tally.cracks[crack], is_steady ? 22 : 10);
-    curves.failed = curves.failed_error = std::vector<double>(curves.bins.size());
-    curves.arrested = curves.arrested_error = is_steady ? curves.failed : std::vector<double>();
-    Task solving("solving for the times of arrest and failure", curves.bins.size());
-    parallel_for(curves.bins.size(), [&](std::size_t index) {
-      const Reach reach = solver.exact(bin_limits[curves.bins[index]], Effort::quick);
-      if (is_steady) {
-        // A crack that starts beyond a grain never meets it.
-        double beyond = 0;
-        for (std::size_t grain = arrests.size(); grain-- > 0;) {
-          beyond += solver.grains().start_chance(grain + 1);
-          curves.arrested[index] += arrests[grain] * std::max(reach.value[grain] - beyond, 0.0);
-        }
-        curves.arrested_error[index] = std::inner_product(
-            arrests.begin(), arrests.end(), reach.error.begin(), 1e-12 * curves.arrested[index]);
-      }
-      curves.failed[index] = reach.value.back();
-      curves.failed_error[index] = reach.error.back();
-      solving.advance();
-    });
-  }
-  return all;
+  return LoadHistory(scenario).is_constant() ? "among so many correlated grains"
+                                             : "among correlated grains under a changing load";
 }
 
-Validation validate(const Tally& tally, Solution solution, std::vector<TimeCurves> time_curves) {
-  check_comparable(tally, solution, time_curves);
+Validation test_samples(const Tally& tally, Solution solution,
+                        std::vector<TimeCurves> time_curves) {
   Validation validation;
   validation.solution = std::move(solution);
   validation.time_curves = std::move(time_curves);
+  validation.realisations = validation.realisations_requested = tally.realisations;
   for (std::size_t crack = 0; crack < tally.cracks.size(); ++crack) {
     const CrackTally& counts = tally.cracks[crack];
     check_tips(validation, crack, counts);
@@ -269,8 +174,9 @@ Validation validate(const Tally& tally, Solution solution, std::vector<TimeCurve
     }
   }
   if (validation.time_curves[0].bins.empty()) {
-    validation.unchecked.emplace_back("arrest and failure times have no exact solution among "
-                                      "Poisson grains, and were not checked");
+    validation.unchecked.push_back(
+        fmt::format("arrest and failure times have no exact solution {}, and were not checked",
+                    why_unsolved(validation.solution.scenario)));
   } else if (validation.time_curves[0].arrested.empty()) {
     validation.unchecked.emplace_back(
         "arrest times have no exact solution under a changing load, and were not checked");
@@ -285,23 +191,87 @@ Validation validate(const Tally& tally, Solution solution, std::vector<TimeCurve
   return validation;
 }
 
-Validation validate(const RunRecord& record, std::optional<double> time_factor) {
-  check_counts(record);
-  Validation strict = validate(record.tally, solve(record.scenario, time_factor),
-                               exact_time_curves(record.scenario, record.tally));
+/// Where the outcome is all but certain, a rounding error moves every sample the same way. So a
+/// failed test is tried again with that allowed for.
+Validation test_run(const RunRecord& record, Solution solution) {
+  Validation strict = test_samples(record.tally, std::move(solution),
+                                   exact_time_curves(record.scenario, record.tally));
   if (strict.passed) {
     return strict;
   }
-  // Where the outcome is all but certain, a rounding error moves every sample the same way.
-  Solution solution = strict.solution;
+  Solution widened = strict.solution;
   std::vector<TimeCurves> curves = strict.time_curves;
   for (const double side : {-1, 1}) {
-    allow_for(as_rounded(record.scenario, side), record.tally, solution, curves);
+    allow_for(as_rounded(record.scenario, side), record.tally, widened, curves);
   }
-  Validation lenient = validate(record.tally, std::move(solution), std::move(curves));
+  Validation lenient = test_samples(record.tally, std::move(widened), std::move(curves));
   lenient.unchecked.emplace_back("the samples agree only once single precision is allowed for, "
                                  "which moves K by up to 4e-7 of itself");
   return lenient.passed ? lenient : strict;
+}
+
+} // namespace
+
+std::vector<TimeCurves> exact_time_curves(const Scenario& scenario, const Tally& tally) {
+  check_tally(scenario, tally);
+  std::vector<TimeCurves> all(scenario.cracks.size());
+  if (!has_exact_solution(scenario)) {
+    return all;
+  }
+  const bool is_steady = LoadHistory(scenario).is_constant();
+  const std::vector<double> bin_limits = time_limits();
+  const std::vector<CrackSolver> solvers = crack_solvers(scenario);
+  for (std::size_t crack = 0; crack < all.size(); ++crack) {
+    const CrackSolver& solver = solvers[crack];
+    TimeCurves& curves = all[crack];
+    curves.bins = compared_bins(scenario, tally.cracks[crack]);
+    curves.failed = curves.failed_error = std::vector<double>(curves.bins.size());
+    curves.arrested = curves.arrested_error = is_steady ? curves.failed : std::vector<double>();
+    Task solving("solving for the times of arrest and failure", curves.bins.size());
+    parallel_for(curves.bins.size(), [&](std::size_t index) {
+      const Endings ended = solver.endings(bin_limits[curves.bins[index]]);
+      if (is_steady) {
+        curves.arrested[index] = ended.arrested;
+        curves.arrested_error[index] = ended.arrested_error;
+      }
+      curves.failed[index] = ended.failed;
+      curves.failed_error[index] = ended.failed_error;
+      solving.advance();
+    });
+  }
+  return all;
+}
+
+Validation validate(const Tally& tally, Solution solution, std::vector<TimeCurves> time_curves) {
+  check_comparable(tally, solution, time_curves);
+  Validation validation = test_samples(tally, std::move(solution), std::move(time_curves));
+  validation.approximations = measure_formulas(validation.solution, tally);
+  return validation;
+}
+
+Validation validate(const RunRecord& record, std::optional<double> time_factor) {
+  return validate(record, time_factor, {});
+}
+
+Validation validate(const RunRecord& record, std::optional<double> time_factor,
+                    const std::vector<Formula>& own_formulas) {
+  check_counts(record);
+  check_own_formulas(own_formulas);
+  const Tally& tally = record.tally;
+  Solution solution = solve_exactly(record.scenario, time_factor);
+  std::vector<Formula> formulas = built_in_formulas(solution.time_factor);
+  formulas.insert(formulas.end(), own_formulas.begin(), own_formulas.end());
+  add_formulas(solution, formulas);
+
+  Validation validation = test_run(record, std::move(solution));
+  validation.realisations_requested = std::max(record.scenario.realisations, tally.realisations);
+  validation.approximations = measure_formulas(validation.solution, tally);
+  measure_time_histograms(validation, tally, formulas);
+  for (const CrackTally& crack : tally.cracks) {
+    validation.sums_over_slowest.push_back(sum_over_slowest(crack));
+  }
+  validation.levy_limits = levy_limits(record.scenario, tally);
+  return validation;
 }
 
 } // namespace fissura

@@ -6,6 +6,8 @@
 
 #include "fissura/model/solution.hpp"
 #include "fissura/plan/run_record.hpp"
+#include "fissura/solver/formulas.hpp"
+#include "fissura/validation/levy_limit.hpp"
 #include "fissura/validation/statistics.hpp"
 
 namespace fissura {
@@ -19,22 +21,46 @@ struct StatisticalTest {
   bool passed = true;
 };
 
-/// How far one approximation is from `exact`, for one crack at one time.
+/// How far one formula is from `exact`, or from the samples where there is no exact solution, for
+/// one crack at one time.
 struct ApproximationError {
   std::size_t crack = 0;
   std::string name;
   double time = 0;
   double largest_gap = 0; ///< Signed: approximation less exact.
   double gap_length = 0;
-  double largest_sampled_gap = 0;      ///< Unsigned, from the samples instead.
-  std::optional<double> failure_ratio; ///< Empty unless `exact` is known to 1 %, and not 0.
-  bool safe = true;                    ///< It does not understate the failure probability.
-  bool distinguishable = false;        ///< These samples reject it.
+  double largest_sampled_gap = 0; ///< Unsigned, from the samples instead.
+  std::optional<double>
+      failure_ratio;            ///< Empty unless `exact` is known to 1 %, or a sample failed.
+  bool safe = true;             ///< It does not understate the failure probability.
+  bool distinguishable = false; ///< These samples reject it.
   /// For `paper`, the two parts of `largest_gap`: what μ(t) does to the product over grains, and
   /// what the integral does in the place of that product. The first is 0 at time 0 and at
   /// endurance.
   double mu_gap = 0, integral_gap = 0;
   double largest_mu_gap = 0; ///< Signed, at any edge.
+  /// The third part, for the same: what it does to take Poisson or correlated grains for
+  /// independent ones of one length.
+  double grains_gap = 0;
+
+  bool is_against_samples = false;
+  /// Of `largest_gap` and of the ratio: the error bounds of `exact`, or for samples those of 95 %.
+  Interval gap_interval{}, ratio_interval{0, infinity};
+  bool is_side_known = true; ///< If not, `safe` is false.
+};
+
+/// How far the histogram of arrest or failure times that a formula gives is from the samples'.
+struct TimeHistogramError {
+  std::size_t crack = 0;
+  std::string name;
+  std::string histogram; ///< "arrest times" or "failure times".
+  /// By the formula, the share of all cracks that have had that ending by each of some times.
+  std::vector<double> times, shares;
+  double largest_gap = 0; ///< Signed: formula less samples.
+  double gap_time = 0;
+  Interval gap_interval{}; ///< Of 95 %.
+  double p_value = 1;      ///< Of the band test.
+  bool distinguishable = false;
 };
 
 /// The exact time histograms, cumulative, at some of the bin limits.
@@ -53,11 +79,23 @@ struct Validation {
   std::vector<std::string> unchecked;
   Solution solution;
   std::vector<TimeCurves> time_curves; ///< By crack; empty where they are not known.
+
+  std::uint64_t realisations = 0;           ///< That were seen,
+  std::uint64_t realisations_requested = 0; ///< and that the run is to have when it is finished.
+  std::vector<TimeHistogramError> time_approximations{};
+  std::vector<std::string> formula_notes{}; ///< What was not compared, and why.
+  std::vector<LevyLimit> levy_limits{};     ///< By crack.
+  std::vector<std::optional<SumOverSlowest>> sums_over_slowest{}; ///< The same.
 };
 
 Validation validate(const RunRecord& record, std::optional<double> time_factor = {});
+/// It also measures `own_formulas`, after those that are built in. They have no say in `passed`.
+Validation validate(const RunRecord& record, std::optional<double> time_factor,
+                    const std::vector<Formula>& own_formulas);
 
-/// The same against a solution at hand, which need not be that of the record's own scenario.
+/// The same against a solution at hand, which need not be that of the record's own scenario. It
+/// measures the solution's formulas at its times, and leaves out their time histograms and the
+/// Lévy limit.
 Validation validate(const Tally& tally, Solution solution, std::vector<TimeCurves> time_curves);
 
 /// At up to 24 limits, spread over the times that the tally holds.
