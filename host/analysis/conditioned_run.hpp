@@ -13,7 +13,8 @@ inline constexpr double least_weight = 1e-250;
 /// The plainest importance sampling, which the ordinary walkers do at their full speed. Failure by
 /// a time needs every grain to be crossable within it, so each toughness is drawn given that. Every
 /// realisation then has the same weight, the product of those chances: counts stay whole and
-/// binomial intervals hold. Poisson grains are drawn as they come, with a weight of 1.
+/// binomial intervals hold. Poisson or correlated grains are drawn as they come, with a weight
+/// of 1.
 class ConditionedRun {
 public:
   /// It also observes the rising `earlier` times, which are above 0.

@@ -1,10 +1,11 @@
 #include "fissura/analysis/failure.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "fissura/base/kinds.hpp"
 #include "fissura/model/checks.hpp"
-#include "fissura/solver/solver.hpp"
+#include "fissura/solver/formulas.hpp"
 #include "part.hpp"
 #include "sampled_run.hpp"
 #include "solved_figures.hpp"
@@ -18,7 +19,7 @@ FailureProbability from_summary(FailureMethod method, Summary summary) {
 
 FailureProbability solved_exactly(const Scenario& scenario) {
   FailureProbability found{FailureMethod::exact};
-  for (const CrackSolution& solved : solve(scenario).cracks) {
+  for (const CrackSolution& solved : solve_exactly(scenario).cracks) {
     found.cracks.push_back(solved_crack(solved));
   }
   add_shortcuts(scenario, found.cracks);
@@ -26,18 +27,20 @@ FailureProbability solved_exactly(const Scenario& scenario) {
   return found;
 }
 
-/// `which` is the approximation's place among `approximation_names`.
-FailureProbability approximated(const Scenario& scenario, FailureMethod method, std::size_t which) {
+FailureProbability approximated(const Scenario& scenario, FailureMethod method,
+                                std::string_view name) {
   check_solved_times(scenario.times);
   constexpr Interval none{NAN, NAN};
-  const double time_factor = printed_time_factor(scenario.material.growth);
+  const std::vector<Formula> formulas =
+      built_in_formulas(printed_time_factor(scenario.material.growth));
+  const Formula& formula = *std::ranges::find(formulas, name, &Formula::name);
   FailureProbability found{method};
   std::vector<std::vector<double>> by_time(scenario.times.size());
   for (const CrackSolver& solver : crack_solvers(scenario)) {
+    const FormulaCrack crack(scenario, found.cracks.size(), solver);
     CrackSummary& summary = found.cracks.emplace_back(CrackSummary{solver.grains().count()});
     for (std::size_t time = 0; time < by_time.size(); ++time) {
-      const std::vector<double> reach =
-          solver.approximate(scenario.times[time], time_factor)[which];
+      const std::vector<double> reach = formula.reach(crack, scenario.times[time]);
       by_time[time].push_back(reach.empty() ? NAN : reach.back());
       summary.failure.push_back({by_time[time].back(), none});
     }
@@ -63,11 +66,13 @@ FailureProbability failure_probability(const Scenario& scenario, FailureMethod m
   case FailureMethod::sample:
     return from_summary(method, summarise(sampled_run(scenario, sample)));
   case FailureMethod::paper:
-    return approximated(scenario, method, 0);
+    return approximated(scenario, method, "paper");
   case FailureMethod::paper_grains:
-    return approximated(scenario, method, 1);
+    return approximated(scenario, method, "paper_grains");
   case FailureMethod::bound:
-    return approximated(scenario, method, 2);
+    return approximated(scenario, method, "bound");
+  case FailureMethod::saddle:
+    return approximated(scenario, method, "saddle");
   }
   unknown_kind();
 }

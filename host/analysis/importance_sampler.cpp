@@ -179,7 +179,7 @@ double ImportanceSampler::limit_from_later(std::size_t crack, const Window& wind
   constexpr double leeway = 300;
   constexpr double enough_precision = 0.3;
   constexpr double share_of_work = 0.25;
-  if (std::isinf(window.closes) || guess > least_sampled) {
+  if (std::isinf(window.closes) || guess > least_sampled || !has_swarms()) {
     return 1;
   }
   const double at_close = rough_chance(crack, window);
@@ -218,6 +218,11 @@ ImportanceSampler::Flight ImportanceSampler::sample(std::size_t crack, const Win
   constexpr double beyond_doubtful_swarms = 0.15; // They seldom get narrower than this.
   constexpr double leeway = 1.3;                  // A figure may end so much wider than was asked.
   std::vector<SampledChance> counted;
+  if (!has_swarms()) {
+    counted = count(crack, window, times, budget, unknown_chance.interval);
+    counted.resize(times.size() + 1, {unknown_chance, 0, false});
+    return {counted, counted.back().estimate.value};
+  }
   if (is_doubtful(crack, window)) {
     counted = count(crack, window, times, budget, unknown_chance.interval);
     const double enough = std::max(beyond_doubtful_swarms, leeway * budget.precision);

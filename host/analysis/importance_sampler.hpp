@@ -56,6 +56,8 @@ public:
 private:
   struct Flight;
 
+  /// They draw each grain apart, so correlated grains are only counted.
+  [[nodiscard]] bool has_swarms() const { return !scenario_.material.is_correlated(); }
   [[nodiscard]] const swarm::SwarmCrack& tables_of(std::size_t crack) const;
   [[nodiscard]] Flight fly(std::size_t crack, const Window& window, std::span<const double> times,
                            const SamplingBudget& budget) const;

@@ -167,6 +167,7 @@ std::vector<CrackSummary> sampled_cracks(const RunRecord& record,
     }
     crack.arrest_times = quantiles_of(SortedTimes::arrests(tally));
     crack.failure_times = quantiles_of(failure_times[index]);
+    crack.slowest = sum_over_slowest(tally);
   }
   return cracks;
 }

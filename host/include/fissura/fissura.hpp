@@ -5,6 +5,7 @@
 
 #include "fissura/analysis/answers.hpp"
 #include "fissura/analysis/failure.hpp"
+#include "fissura/analysis/formula_tables.hpp"
 #include "fissura/analysis/rare.hpp"
 #include "fissura/analysis/uncertainty.hpp"
 #include "fissura/archive/archive.hpp"

@@ -16,6 +16,7 @@ enum class FailureMethod : std::uint8_t {
   paper,
   paper_grains,
   bound,
+  saddle,
 };
 
 /// Runs a scenario. An empty one stands for `run` with its defaults.

@@ -7,6 +7,7 @@
 #include "fissura/analysis/estimate.hpp"
 #include "fissura/model/solution.hpp"
 #include "fissura/plan/run_record.hpp"
+#include "fissura/validation/levy_limit.hpp"
 
 namespace fissura {
 
@@ -28,6 +29,7 @@ struct CrackSummary {
   /// For a solution under a changing load: by time, failure at endurance under the highest load so
   /// far.
   std::vector<double> shortcut{};
+  std::optional<SumOverSlowest> slowest{}; ///< For a run that tallied it.
 };
 
 struct ProofSummary {
