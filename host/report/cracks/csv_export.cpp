@@ -109,22 +109,34 @@ std::vector<Export> exports() {
          histogram(out, out.record.scenario.step_starts(), out.tally.step_failures);
        }},
       {"length-time", "length_time_counts", "length_from_m,time_limit_s,count", length_time},
+      {"slowest", "sum_over_slowest_counts", "sum_over_slowest_limit,count",
+       [](const CrackExport& out) { histogram(out, slowest_limits(), out.tally.slowest.counts); }},
       {"samples", "", "realisation,arrest_length_m,arrest_time_s", samples},
       {"k", "", "start_m,end_m,k_pa_sqrt_m", driving_force},
       {"loads", "", "load,start_m,end_m,k_pa_sqrt_m,toughness_scale", each_load}};
 }
 
+/// All cracks have the formulas of the first.
 void export_solution(const Solution& solution, const Writer& write) {
-  write("crack,time_s,length_m,exact,exact_error,paper,paper_grains,bound\n");
+  const std::vector<FormulaView> formulas = solution.cracks[0].formulas();
+  std::string header = "crack,time_s,length_m,exact,exact_error";
+  for (const FormulaView& formula : formulas) {
+    header += "," + csv_text(std::string(formula.name));
+  }
+  write(header + "\n");
   for (std::size_t index = 0; index < solution.cracks.size(); ++index) {
     const CrackSolution& crack = solution.cracks[index];
+    const std::vector<FormulaView> own = crack.formulas();
     for (std::size_t time = 0; time < crack.exact.size(); ++time) {
       for (std::size_t edge = 0; edge < crack.grains.edges.size(); ++edge) {
-        write(fmt::format(
-            "{},{},{},{},{},{},{},{}\n", csv_text(solution.scenario.cracks[index].name),
-            solution.scenario.times[time], crack.grains.edges[edge], crack.exact[time].value[edge],
-            crack.exact[time].error[edge], crack.approximations[0][time][edge],
-            crack.approximations[1][time][edge], crack.approximations[2][time][edge]));
+        std::string row =
+            fmt::format("{},{},{},{},{}", csv_text(solution.scenario.cracks[index].name),
+                        solution.scenario.times[time], crack.grains.edges[edge],
+                        crack.exact[time].value[edge], crack.exact[time].error[edge]);
+        for (const FormulaView& formula : own) {
+          row += fmt::format(",{}", (*formula.reach)[time][edge]);
+        }
+        write(row + "\n");
       }
     }
   }
@@ -173,6 +185,10 @@ void export_csv(const std::filesystem::path& archive, const std::string& table,
   const auto& record = std::get<RunRecord>(content);
   if (chosen->name == "samples" && record.kept() == 0) {
     throw InputError({archive.string()}, "it holds no raw samples; run with --keep N");
+  }
+  if (chosen->name == "slowest" && !record.scenario.tallies_slowest) {
+    throw InputError({archive.string()},
+                     "it has no tally of the slowest grain; run with --slowest");
   }
   write("crack," + chosen->columns + "\n");
   for (std::size_t index = 0; index < record.scenario.cracks.size(); ++index) {

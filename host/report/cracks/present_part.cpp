@@ -194,12 +194,17 @@ void add_part(Presentation& out, const Scenario& scenario, const Summary& summar
                  })}});
 }
 
-Paragraph explain_approximations() {
-  return {
+Paragraph explain_approximations(const Material& material) {
+  Paragraph words{
       "`paper` is the published formula: μ(t) inside an integral along the path. `paper_grains` "
       "has μ(t) too, but multiplies the chances grain by grain, so its error is that of μ(t) "
       "alone. `bound` is the chance that no single grain takes longer than the time, which the "
-      "truth never exceeds."};
+      "truth never exceeds. `saddle` is a saddle-point formula for the sum of the times."};
+  if (material.is_correlated() || material.grain_lengths != GrainLengths::constant) {
+    words.text += " All but `bound` take the grains for independent and of one length, which "
+                  "these are not.";
+  }
+  return words;
 }
 
 } // namespace fissura

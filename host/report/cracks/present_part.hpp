@@ -39,7 +39,7 @@ Json sampled_json(const SampledFigures& sampled);
 /// The same in words. It is empty if there are none.
 Document explain_sampling(const SampledFigures& sampled, std::uint64_t seed);
 
-/// What `paper`, `paper_grains` and `bound` are.
-Paragraph explain_approximations();
+/// What the built-in formulas are.
+Paragraph explain_approximations(const Material& material);
 
 } // namespace fissura

@@ -80,6 +80,12 @@ Document describe(const Scenario& scenario) {
         Row{"Deflection", fmt::format("up to {:g}°, included below",
                                       material.max_deflection * 180 / std::numbers::pi)});
   }
+  if (material.is_correlated()) {
+    facts.rows.insert(facts.rows.begin() + 2,
+                      Row{"Correlation", fmt::format("over {}, which is {:.4g} between neighbours",
+                                                     format_length(material.correlation_length),
+                                                     material.neighbour_correlation())});
+  }
   Document document{scenario.title, {facts}};
   describe_cracks(document, scenario);
   describe_service(document, scenario);
@@ -97,6 +103,7 @@ Presentation present(const Scenario& scenario) {
   return {document,
           Json::object({{"title", scenario.title},
                         {"grain_size_m", material.grain_size},
+                        {"correlation_length_m", material.correlation_length},
                         {"median_toughness_pa_sqrt_m", material.toughness_law().median()},
                         {"times_s", scenario.times},
                         {"realisations", scenario.realisations},

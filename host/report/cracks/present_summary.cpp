@@ -5,6 +5,7 @@
 
 #include "fissura/analysis/curves.hpp"
 #include "fissura/base/format.hpp"
+#include "present_levy.hpp"
 #include "present_part.hpp"
 
 namespace fissura {
@@ -172,6 +173,10 @@ Presentation present_summary(const RunRecord& record, const Summary& summary) {
     out.document.add(crack_heading(crack, summary.cracks[index]));
     out.document.add(crack_table(scenario, summary.cracks[index], basis));
     add_times(out.document, cracks.back(), summary.cracks[index]);
+    if (const std::optional<SumOverSlowest>& slowest = summary.cracks[index].slowest) {
+      out.document.add(slowest_in_words(*slowest, scenario.material.growth));
+      cracks.back().add(slowest_json(*slowest, scenario.material.growth));
+    }
     out.document.add(length_histogram(cut_grains(crack, scenario.material.grain_size),
                                       tally.tips[tally.tips.rows() - 1]));
   }
@@ -211,16 +216,16 @@ Presentation present_summary(const Solution& solution, const Summary& summary) {
                        reach.method == Method::sampled ? reach.error.back() : error_of(reach))});
     }
     Json approximations = Json::object({});
-    for (std::size_t which = 0; which < approximation_names.size(); ++which) {
+    for (const FormulaView& formula : solved.formulas()) {
       std::vector<double> failures;
-      formulas.header.push_back(fmt::format("Failure by {}", approximation_names[which]));
+      formulas.header.push_back(fmt::format("Failure by {}", formula.name));
       for (std::size_t time = 0; time < scenario.times.size(); ++time) {
-        failures.push_back(solved.approximations[which][time].back());
+        failures.push_back((*formula.reach)[time].back());
         formulas.rows[time].push_back(
             std::isnan(failures.back()) ? "-" : format_probability(failures.back()));
       }
-      approximations.add({{std::string(approximation_names[which]),
-                           Json::object({{"failure_probability", failures}})}});
+      approximations.add(
+          {{std::string(formula.name), Json::object({{"failure_probability", failures}})}});
     }
     if (!summary.cracks[index].shortcut.empty()) {
       approximations.add({{"shortcut", add_shortcut(formulas, summary.cracks[index])}});
@@ -238,7 +243,7 @@ Presentation present_summary(const Solution& solution, const Summary& summary) {
                     "has no exact solution; `fissura run` samples it."});
     }
   }
-  out.document.add(explain_approximations());
+  out.document.add(explain_approximations(scenario.material));
   if (scenario.service.size() > 1) {
     out.document.add(Paragraph{"The shortcut is the paper's for a changing load: endurance under "
                                "the highest load so far."});
