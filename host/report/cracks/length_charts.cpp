@@ -1,6 +1,7 @@
 #include "length_charts.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "load_charts.hpp"
 
@@ -21,7 +22,9 @@ std::vector<double> sampled_reach(const CrackView& view, std::size_t time) {
   return reach_shares(view.tally.tips[time]);
 }
 
-Chart reach(const CrackView& view, Scale scale) {
+/// The samples at each time, with `exact` where there is such, and one formula.
+Chart reach(const CrackView& view, Scale scale, const Matrix<double>& formula,
+            const std::string& formula_label) {
   const bool log = scale == Scale::log;
   Chart chart{
       log ? "Reach probability, far tail" : "Reach probability",
@@ -33,21 +36,20 @@ Chart reach(const CrackView& view, Scale scale) {
   bool bounded = false;
   for (const std::size_t time : drawn_times(view.scenario)) {
     const Reach& exact = view.solved.exact[time];
-    const std::span<const double> paper = view.solved.approximations[0][time];
-    const std::string label = format_time(view.scenario.times[time]);
+    std::string label = format_time(view.scenario.times[time]);
     if (exact.method == Method::bounds) {
       bounded = true;
-      chart.series.push_back({label, Style::dots, colour++, lengths, sampled_reach(view, time)});
-      continue;
+    } else { // The legend has the line, or failing that the dots.
+      chart.series.push_back({std::exchange(label, ""), Style::line, colour, lengths, exact.value});
     }
-    chart.series.push_back({label, Style::line, colour, lengths, exact.value});
-    chart.series.push_back({"", Style::dashed, colour, lengths, {paper.begin(), paper.end()}});
-    chart.series.push_back({"", Style::dots, colour++, lengths, sampled_reach(view, time)});
+    chart.series.push_back(
+        {"", Style::dashed, colour, lengths, {formula[time].begin(), formula[time].end()}});
+    chart.series.push_back({label, Style::dots, colour++, lengths, sampled_reach(view, time)});
   }
-  chart.caption += bounded ? " Times without a line have no exact solution." : "";
+  chart.caption += bounded ? " Times without a full line have no exact solution." : "";
   chart.series.insert(chart.series.end(), {{"samples", Style::dots, Series::grey},
                                            {"exact", Style::line, Series::grey},
-                                           {"paper's μ(t)", Style::dashed, Series::grey}});
+                                           {formula_label, Style::dashed, Series::grey}});
   return chart;
 }
 
@@ -124,9 +126,25 @@ double CrackView::furthest(double share) const {
 }
 
 std::vector<Chart> length_charts(const CrackView& view) {
+  const Matrix<double>& paper = *view.solved.formula("paper");
   return {driving_force_chart(view.scenario, view.crack, view.solved.grains),
-          reach(view, Scale::linear), reach(view, Scale::log), residuals(view),
-          arrest_lengths(view)};
+          reach(view, Scale::linear, paper, "paper's μ(t)"),
+          reach(view, Scale::log, paper, "paper's μ(t)"), residuals(view), arrest_lengths(view)};
+}
+
+std::vector<Chart> own_reach_charts(const CrackView& view) {
+  std::vector<Chart> charts;
+  for (const FormulaView& formula : view.solved.formulas()) {
+    if (is_built_in_formula(formula.name)) {
+      continue;
+    }
+    const std::string name(formula.name);
+    for (const Scale scale : {Scale::linear, Scale::log}) {
+      Chart& chart = charts.emplace_back(reach(view, scale, *formula.reach, name));
+      chart.title = "Reach by " + name + (scale == Scale::log ? ", far tail" : "");
+    }
+  }
+  return charts;
 }
 
 } // namespace fissura

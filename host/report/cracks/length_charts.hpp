@@ -41,6 +41,11 @@ struct CrackView : CrackLengths {
 };
 
 std::vector<Chart> length_charts(const CrackView& view);
+/// Those of the reach again, for each of the user's own formulas.
+std::vector<Chart> own_reach_charts(const CrackView& view);
+/// All formulas together: their gaps, and their time histograms.
+std::vector<Chart> formula_charts(const CrackView& view, const Validation& validation,
+                                  std::size_t crack);
 
 /// Empty unless some time has a probability to show.
 std::optional<Chart> solved_failure_chart(const Solution& solution);

@@ -6,14 +6,10 @@
 #include "fissura/input/text.hpp"
 #include "fissura/report/crack_reports.hpp"
 #include "present_part.hpp"
+#include "sweep_charts.hpp"
 
 namespace fissura {
 namespace {
-
-/// A legend has room for little more than its last part.
-std::string short_key(const std::string& key) {
-  return key.size() > 24 ? key.substr(key.rfind('.') + 1) : key;
-}
 
 /// After a proof test, these are of the parts that pass the last.
 struct SweptAnswer {
@@ -29,39 +25,6 @@ struct SweptAnswer {
     }
   }
 };
-
-/// With one key, a curve for each time. With two, a curve for each value of the second, at `time`.
-template <class Value>
-Chart sweep_chart(const std::vector<SweepAxis>& axes, const std::vector<double>& times,
-                  std::size_t time, Chart chart, Value&& value) {
-  const SweepAxis& along = axes[0];
-  chart.x.label = along.key + (along.numbers.empty() ? " (by position)"
-                               : along.unit.empty()  ? ""
-                                                     : " (" + along.unit + ")");
-  if (!along.numbers.empty() && along.numbers.front() > 0 &&
-      along.numbers.back() > 30 * along.numbers.front()) {
-    chart.x.scale = Scale::log;
-  }
-  const bool two = axes.size() == 2;
-  chart.title += two ? " at " + format_time(times[time]) : "";
-  chart.caption =
-      two ? "One curve for each value of " + axes[1].key + "." : "One curve for each time.";
-  const std::size_t curves = two ? axes[1].values.size() : times.size();
-  for (std::size_t curve = 0; curve < curves; curve += (curves - 1) / 7 + 1) {
-    Series series{two ? short_key(axes[1].key) + " = " + axes[1].values[curve]
-                      : format_time(times[curve]),
-                  Style::line, static_cast<int>(chart.series.size() / 2)};
-    for (std::size_t index = 0; index < along.values.size(); ++index) {
-      series.x.push_back(along.numbers.empty() ? static_cast<double>(index + 1)
-                                               : along.numbers[index]);
-      series.y.push_back(two ? value(curve * along.values.size() + index, time)
-                             : value(index, curve));
-    }
-    chart.series.push_back(series);
-    chart.series.push_back({"", Style::dots, series.colour, series.x, series.y});
-  }
-  return chart;
-}
 
 void add_life_chart(Document& document, const SweepResult& result, const std::string& whose) {
   Chart chart = sweep_chart(result.axes, {0}, 0, {"", "", {}, time_axis("Life")},
@@ -106,20 +69,6 @@ void add_charts(Document& document, const SweepResult& result, const std::string
                                }));
     }
   }
-}
-
-Row swept_values(const SweepResult& result, std::size_t point) {
-  Row values;
-  for (std::size_t axis = 0; axis < result.axes.size(); ++axis) {
-    values.push_back(result.axes[axis].values[result.points[point].indices[axis]]);
-  }
-  return values;
-}
-
-Row swept_keys(const SweepResult& result) {
-  Row keys(result.axes.size());
-  std::ranges::transform(result.axes, keys.begin(), &SweepAxis::key);
-  return keys;
 }
 
 /// A row for each point, with the failure probability at the last time.
@@ -190,10 +139,10 @@ std::string as_csv(const SweepResult& result) {
   std::string text =
       joined(swept_keys(result)) +
       ",time_s,failure_probability,failure_low,failure_high,life_s,life_low_s,life_high_s";
-  text += tested
-              ? ",lost,lost_low,lost_high,survivor_failure_probability,survivor_failure_low,"
-                "survivor_failure_high,survivor_life_s,survivor_life_low_s,survivor_life_high_s\n"
-              : "\n";
+  text += tested ? ",lost,lost_low,lost_high,survivor_failure_probability,survivor_failure_low,"
+                   "survivor_failure_high,survivor_life_s,survivor_life_low_s,survivor_life_high_s"
+                 : "";
+  text += formula_errors_heading(result) + "\n";
   for (std::size_t point = 0; point < result.points.size(); ++point) {
     const Summary& summary = result.summaries[point];
     const std::vector<double>& times = result.points[point].scenario.times;
@@ -206,7 +155,7 @@ std::string as_csv(const SweepResult& result) {
       } else if (tested) {
         text += std::string(9, ',');
       }
-      text += "\n";
+      text += formula_errors_cells(result, point, time) + "\n";
     }
   }
   return text;
@@ -246,6 +195,9 @@ Presentation present(const SweepResult& result) {
          {"median_length_m", Json::list(summary.cracks, [](const CrackSummary& crack) {
             return Json::list(crack.tips, [](const TipSpread& tips) { return tips.median; });
           })}}));
+    if (!result.formulas.empty()) {
+      rows.back().add({{"approximations", formula_errors_json(result, index)}});
+    }
     if (has_lives) {
       const Summary& whole = result.summaries[index];
       rows.back().add({{"sampled", sampled_json(whole.sampled)},
@@ -268,6 +220,7 @@ Presentation present(const SweepResult& result) {
   }
   document.add(Heading{"All parts, at every time"});
   document.add(table);
+  document.append(formula_maps(result));
   return {document,
           Json::object(
               {{"method", exact ? "solve" : "sample"},

@@ -7,6 +7,7 @@
 #include "fissura/base/require.hpp"
 #include "length_charts.hpp"
 #include "load_charts.hpp"
+#include "present_levy.hpp"
 
 namespace fissura {
 namespace {
@@ -56,6 +57,23 @@ Series exact_still_to_come(int colour, const std::vector<std::size_t>& bins,
   return series;
 }
 
+/// The same by the paper's formula, where that is known up to endurance.
+void add_paper_still_to_come(Chart& chart, const Validation& validation, std::size_t crack) {
+  const std::size_t before = chart.series.size();
+  for (const TimeHistogramError& error : validation.time_approximations) {
+    if (error.crack == crack && error.name == "paper" && std::isinf(error.times.back())) {
+      Series series{"", Style::dashed, error.histogram == "arrest times" ? 0 : 1, error.times};
+      for (const double share : error.shares) {
+        series.y.push_back(error.shares.back() - share);
+      }
+      chart.series.push_back(series);
+    }
+  }
+  if (chart.series.size() > before) {
+    chart.series.push_back({"paper's μ(t)", Style::dashed, Series::grey});
+  }
+}
+
 Chart ending_times(const CrackView& view, const TimeCurves& exact) {
   Chart chart{"Arrest and failure times",
               "The share of realisations that end later than each time.",
@@ -89,7 +107,7 @@ Chart ending_times(const CrackView& view, const TimeCurves& exact) {
                             {earlier, time},
                             {1.5 * arrests[anchor] * std::pow(time / earlier, 1 / growth.exponent),
                              1.5 * arrests[anchor]}});
-    chart.caption += " The dashed slope, drawn just above the samples, is the tail that leaves "
+    chart.caption += " The black slope, drawn just above the samples, is the tail that leaves "
                      "crossing times without a mean.";
   }
   if (!exact.bins.empty()) {
@@ -154,9 +172,14 @@ std::vector<Chart> crack_charts(const RunRecord& record, const Validation& valid
                        static_cast<double>(record.tally.realisations)};
   std::vector<Chart> charts = length_charts(view);
   charts.push_back(ending_times(view, validation.time_curves[crack]));
+  add_paper_still_to_come(charts.back(), validation, crack);
   charts.push_back(joint_map(view));
   if (!view.crack.loads.empty()) {
     charts.push_back(loads_chart(view.crack, view.solved.grains));
+  }
+  for (const std::vector<Chart>& more :
+       {formula_charts(view, validation, crack), levy_charts(validation, crack, view.tally)}) {
+    charts.insert(charts.end(), more.begin(), more.end());
   }
   return charts;
 }
