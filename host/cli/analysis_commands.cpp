@@ -8,12 +8,23 @@
 #include "fissura/job/run_job.hpp"
 #include "fissura/report/crack_reports.hpp"
 #include "fissura/solver/solver.hpp"
+#include "formula_options.hpp"
 
 namespace fissura::cli {
 namespace {
 
 double time_factor_of(const OptionText& name, const Scenario& scenario) {
   return time_factor_named(name.value_or("printed"), scenario.material.growth);
+}
+
+/// Prints what it took of each table.
+std::vector<Formula> own_formulas_of(const std::vector<std::string>& options,
+                                     const Scenario& scenario) {
+  const auto log = std::make_shared<ReadingLog>();
+  std::vector<Formula> formulas = own_formulas(formula_choices(options, log), scenario);
+  warn_of_reading(*log);
+  account_for_tables(*log);
+  return formulas;
 }
 
 Presentation summary_of(const RunRecord& record, std::optional<double> risk) {
@@ -99,7 +110,8 @@ ExitCode show_command(const ShowOptions& options) {
 ExitCode validate_command(const ValidateOptions& options) {
   const RunRecord record = read_run(options.archive);
   const Validation validation =
-      validate(record, time_factor_of(options.time_factor, record.scenario));
+      validate(record, time_factor_of(options.time_factor, record.scenario),
+               own_formulas_of(options.formulas, record.scenario));
   show(options, present(validation));
   return validation.passed ? done : disagreement;
 }
@@ -120,6 +132,10 @@ ExitCode report_command(const ReportOptions& options) {
       throw InputError({options.archive},
                        "a solution has its factor already; give --mu-factor to `fissura solve`");
     }
+    if (!options.formulas.empty()) {
+      throw InputError({options.archive}, "a solution has no samples to set a formula against; "
+                                          "give an archive written by `fissura run`");
+    }
     const Document report = solution_report_from(summary_of(*solution, risk), *solution).document;
     write_page(page, report);
     Document brief = opening_of(report);
@@ -128,14 +144,17 @@ ExitCode report_command(const ReportOptions& options) {
     return done;
   }
   const auto& record = std::get<RunRecord>(content);
+  const std::vector<Formula> formulas = own_formulas_of(options.formulas, record.scenario);
   const Validation validation =
-      validate(record, time_factor_of(options.time_factor, record.scenario));
+      validate(record, time_factor_of(options.time_factor, record.scenario), formulas);
   const Document report = run_report(record, summarise(record, risk), validation);
   write_page(page, report);
   Document brief = opening_of(report);
   brief.add(Paragraph{verdict(validation)});
   brief.add(Heading{"Wrote " + page.string()});
-  show(options, {brief, Json::object({{"report", page.string()}, {"passed", validation.passed}})});
+  show(options, {brief, Json::object({{"report", page.string()},
+                                      {"passed", validation.passed},
+                                      {"finished", record.is_finished()}})});
   return done;
 }
 

@@ -11,6 +11,7 @@ struct RunOptions : Printing {
   OptionText seed, first, keep;
   std::string sampler = "auto";
   bool continues = false;
+  bool slowest = false;
 };
 ExitCode run_command(const RunOptions& options);
 
@@ -33,7 +34,8 @@ struct SweepOptions : Printing {
   std::vector<std::string> varied;
   bool sample = false, csv = false;
   Sampling sampling;
-  OptionText seed, risk;
+  OptionText seed, risk, time_factor;
+  std::vector<std::string> formulas;
   Outputs outputs;
 };
 ExitCode sweep_command(const SweepOptions& options);
@@ -75,6 +77,7 @@ ExitCode show_command(const ShowOptions& options);
 struct ValidateOptions : Printing {
   std::string archive;
   OptionText time_factor;
+  std::vector<std::string> formulas;
 };
 ExitCode validate_command(const ValidateOptions& options);
 
@@ -82,6 +85,7 @@ struct ReportOptions : Printing {
   std::string archive;
   Outputs outputs;
   OptionText risk, time_factor;
+  std::vector<std::string> formulas;
 };
 ExitCode report_command(const ReportOptions& options);
 

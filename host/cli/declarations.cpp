@@ -17,6 +17,8 @@ void declare(const Arguments& takes, RunOptions& options) {
   takes.text("--keep", "N", options.keep,
              "Keep the arrest length and time of the first N realisations");
   takes.parser().add_option("--sampler", options.sampler, "auto, grain, event or leap");
+  takes.parser().add_flag("--slowest", options.slowest,
+                          "Also tally each failure time over that of its slowest grain");
   takes.parser()
       .add_flag("--continue", options.continues,
                 "Start, or resume the archive if the scenario is unchanged")
@@ -47,6 +49,9 @@ void declare(const Arguments& takes, SweepOptions& options) {
                           "Sample even where there is an exact solution");
   takes.sampling(options.sampling);
   takes.text("--seed", "N", options.seed, "The seed of every point");
+  takes.repeated("--formula", "NAME[=FILE]", options.formulas,
+                 "Map the error of paper, paper_grains, bound, saddle or a table of your own");
+  takes.time_factor(options.time_factor);
   takes.risk(options.risk);
   takes.plot(options.outputs);
   takes.output(options.outputs, "Write a row for each point and time as CSV");
@@ -85,6 +90,7 @@ void declare(const Arguments& takes, ShowOptions& options) {
 void declare(const Arguments& takes, ValidateOptions& options) {
   takes.archive(options.archive);
   takes.time_factor(options.time_factor);
+  takes.own_formulas(options.formulas);
 }
 
 void declare(const Arguments& takes, ReportOptions& options) {
@@ -92,6 +98,7 @@ void declare(const Arguments& takes, ReportOptions& options) {
   takes.output(options.outputs, "The page (default: the archive's name with .html)");
   takes.risk(options.risk);
   takes.time_factor(options.time_factor);
+  takes.own_formulas(options.formulas);
 }
 
 void declare(const Arguments& takes, ReplayOptions& options) {

@@ -53,6 +53,10 @@ public:
     text("--mu-factor", "F", value,
          "Factor on time in μ(t): printed (1 + 1/n), derived (1 - 1/n) or a number");
   }
+  void own_formulas(std::vector<std::string>& values) const {
+    repeated("--formula", "NAME=FILE", values,
+             "Measure a formula of your own: a table of time, length, reach and perhaps crack");
+  }
   void sampling(Sampling& options) const {
     text("-n,--realisations,--realizations", "N", options.realisations,
          "How many in all; 1e9 is fine");

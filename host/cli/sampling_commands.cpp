@@ -10,6 +10,7 @@
 #include "fissura/job/run_job.hpp"
 #include "fissura/job/run_output.hpp"
 #include "fissura/report/crack_reports.hpp"
+#include "formula_options.hpp"
 #include "progress_line.hpp"
 
 namespace fissura::cli {
@@ -109,7 +110,8 @@ std::unique_ptr<Crew> crew_for(const Sitting& sitting, const std::string& input,
 ExitCode run_command(const RunOptions& options) {
   std::vector<std::string> words = options.scenario.changes;
   words.insert(words.end(), {options.outputs.file, options.sampler, options.seed.value_or(""),
-                             options.first.value_or(""), options.keep.value_or("")});
+                             options.first.value_or(""), options.keep.value_or(""),
+                             options.slowest ? "--slowest" : ""});
   const std::unique_ptr<Crew> crew = crew_for(options.sitting, options.scenario.file, words);
   if (!crew) {
     return done;
@@ -120,15 +122,15 @@ ExitCode run_command(const RunOptions& options) {
       .seed = seed_of(options.seed),
       .first = count_of("--first", options.first, 0, limits::realisations).value_or(0),
       .keep = count_of("--keep", options.keep, 0, limits::realisations).value_or(0),
-      .risk = risk_of(options.sitting.risk)};
+      .risk = risk_of(options.sitting.risk),
+      .tallies_slowest = options.slowest};
   const std::string archive = options.outputs.file.empty()
                                   ? fs::path(options.scenario.file).stem().string() + ".h5"
                                   : options.outputs.file;
   return sample(options, options.sitting, archive, [&](const RunControl& control) {
     RunRecord record = requested_run(load_scenario(options.scenario), request);
-    if (request.sampler == Sampler::event && record.sampler != Sampler::event) {
-      remark("the event sampler needs a constant load and grains of one length, so the grain "
-             "sampler is used; leap can jump here too");
+    if (const std::string why = sampler_remark(record, request.sampler); !why.empty()) {
+      remark(why);
     }
     if (options.continues) {
       return continue_archive(archive, record, request.sampler, *crew, control);
@@ -189,8 +191,10 @@ ExitCode sweep_command(const SweepOptions& options) {
     return run(scenario, Sampler::grain, options.sampling.devices);
   };
   const SweepMethod method = options.sample ? SweepMethod::sample : SweepMethod::automatic;
-  const SweepResult result =
-      run_sweep(settings, axes, method, sample_point, risk_of(options.risk).value_or(usual_risk));
+  const SweepFormulas formulas{formula_choices(options.formulas, settings.log, axes),
+                               options.time_factor.value_or("printed")};
+  const SweepResult result = run_sweep(settings, axes, method, sample_point,
+                                       risk_of(options.risk).value_or(usual_risk), formulas);
   warn_of_reading(*settings.log);
   account_for_tables(*settings.log);
   if (!options.outputs.file.empty()) {

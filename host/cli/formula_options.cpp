@@ -1,0 +1,35 @@
+#include "formula_options.hpp"
+
+#include "fissura/base/format.hpp"
+#include "fissura/input/text.hpp"
+
+namespace fissura::cli {
+
+std::vector<FormulaChoice> formula_choices(const std::vector<std::string>& options,
+                                           const std::shared_ptr<ReadingLog>& log,
+                                           const std::vector<SweepAxis>& axes) {
+  std::vector<FormulaChoice> choices;
+  for (const std::string& option : options) {
+    const std::size_t equals = option.find('=');
+    FormulaChoice& choice =
+        choices.emplace_back(FormulaChoice{std::string(trimmed(option.substr(0, equals)))});
+    if (equals == std::string::npos) {
+      continue;
+    }
+    const std::string value = option.substr(equals + 1);
+    if (choice.name.empty() || value.empty()) {
+      throw InputError("--formula " + in_quotes(option) + ": write NAME=FILE.csv");
+    }
+    Settings settings{.log = log};
+    Setting source{
+        .kind = Setting::Kind::text, .spelling = value, .path = "--formula " + choice.name};
+    if (value.starts_with('{')) {
+      settings.set("formula=" + value);
+      source = settings.root.section("formula");
+    }
+    choice.table = read_formula_table(settings, source, axes);
+  }
+  return choices;
+}
+
+} // namespace fissura::cli
