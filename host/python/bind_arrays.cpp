@@ -1,20 +1,8 @@
-#include <nanobind/ndarray.h>
-
-#include "bindings.hpp"
+#include "arrays.hpp"
 #include "fissura/archive/archive.hpp"
 
 namespace fissura::python {
 namespace {
-
-template <class Item> nb::object to_array(std::vector<Item> items, std::size_t columns = 0) {
-  auto held = std::make_unique<std::vector<Item>>(std::move(items));
-  const nb::capsule owner(
-      held.get(), [](void* pointer) noexcept { delete static_cast<std::vector<Item>*>(pointer); });
-  std::vector<Item>& values = *held.release();
-  using Array = nb::ndarray<nb::numpy, Item>;
-  return nb::cast(columns == 0 ? Array(values.data(), {values.size()}, owner)
-                               : Array(values.data(), {values.size() / columns, columns}, owner));
-}
 
 nb::dict crack_dict(const Crack& crack, const Grains& grains) {
   nb::dict result;
@@ -52,6 +40,10 @@ nb::list sampled_cracks(const RunRecord& record) {
     arrays["length_edges"] =
         to_array(length_bin_edges(cell_layout(record.scenario, crack), grains));
     arrays["length_time_counts"] = to_array(tally.length_time.items, tally.length_time.columns);
+    if (record.scenario.tallies_slowest) {
+      arrays["sum_over_slowest_limits"] = to_array(slowest_limits());
+      arrays["sum_over_slowest_counts"] = to_array(tally.slowest.counts);
+    }
     cracks.append(arrays);
   }
   return cracks;
@@ -71,10 +63,11 @@ nb::list solved_cracks(const Solution& solution) {
       }
       arrays[name] = to_array(rows, edges);
     }
-    for (std::size_t which = 0; which < approximation_names.size(); ++which) {
-      arrays[std::string(approximation_names[which]).c_str()] =
-          to_array(crack.approximations[which].items, edges);
+    nb::dict formulas;
+    for (const FormulaView& formula : crack.formulas()) {
+      formulas[std::string(formula.name).c_str()] = to_array(formula.reach->items, edges);
     }
+    arrays["formulas"] = formulas;
     cracks.append(arrays);
   }
   return cracks;

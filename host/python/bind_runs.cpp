@@ -1,4 +1,4 @@
-#include "bindings.hpp"
+#include "bind_formulas.hpp"
 #include "fissura/analysis/answers.hpp"
 #include "fissura/job/merging.hpp"
 #include "fissura/job/run_job.hpp"
@@ -45,9 +45,9 @@ RunRecord sample(const Sitting& sitting,
 }
 
 RunRecord begin_run(Scenario scenario, const std::string& sampler, MaybeCount realisations,
-                    MaybeCount seed, std::uint64_t first, std::uint64_t keep) {
+                    MaybeCount seed, std::uint64_t first, std::uint64_t keep, bool slowest) {
   return requested_run(std::move(scenario),
-                       {sampler_named(sampler), realisations, seed, first, keep});
+                       {sampler_named(sampler), realisations, seed, first, keep, {}, slowest});
 }
 
 RunRecord sample_in_memory(RunRecord record, const Sitting& sitting) {
@@ -115,15 +115,16 @@ void bind_records(nb::module_& module) {
       .def("replay", replay_one, nb::arg(), nb::arg().none(), Unlocked())
       .def(
           "validate",
-          [](const RunRecord& record, const std::string& factor) {
+          [](const RunRecord& record, const std::string& factor, const GivenFormulas& formulas) {
             const Validation validation =
-                validate(record, time_factor_named(factor, record.scenario.material.growth));
+                validate(record, time_factor_named(factor, record.scenario.material.growth),
+                         own_formulas(formulas.choices(), record.scenario));
             return std::vector{present(validation),
                                Presentation{run_report(record, summarise(record), validation), {}}};
           },
           Unlocked());
   module.def("begin_run", begin_run, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(),
-             nb::arg(), nb::arg());
+             nb::arg(), nb::arg(), nb::arg() = false);
   module.def("continue_archive", sample_on);
   module.def("resume_archive", sample_more, nb::arg(), nb::arg().none(), nb::arg().none(),
              nb::arg().none(), nb::arg());
@@ -180,12 +181,12 @@ void bind_studies(nb::module_& module) {
       "sweep",
       [](const Settings& settings, const std::vector<std::string>& keys,
          const std::vector<std::vector<std::string>>& values, bool sample, double risk,
-         const Sitting& sitting) {
+         const GivenFormulas& formulas, const std::string& factor, const Sitting& sitting) {
         std::vector<SweepAxis> axes(keys.size());
         std::ranges::transform(keys, values, axes.begin(), sweep_axis);
         return present(run_sweep(settings, axes,
                                  sample ? SweepMethod::sample : SweepMethod::automatic,
-                                 grain_sampler(sitting), risk));
+                                 grain_sampler(sitting), risk, {formulas.choices(axes), factor}));
       },
       Unlocked());
 }

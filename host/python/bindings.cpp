@@ -62,6 +62,7 @@ void bind_all(nb::module_& module) {
                                                           nb::cpp_function(release_threads));
   bind_pages(module);
   bind_inputs(module);
+  bind_formulas(module);
   bind_runs(module);
   bind_uncertainty(module);
   bind_arrays(module);

@@ -45,6 +45,7 @@ inline void report_progress(const nb::callable& progress, std::uint64_t finished
 void bind_pages(nb::module_& module);
 void bind_inputs(nb::module_& module);
 void bind_arrays(nb::module_& module);
+void bind_formulas(nb::module_& module);
 void bind_runs(nb::module_& module);
 void bind_uncertainty(nb::module_& module);
 void bind_companions(nb::module_& module);

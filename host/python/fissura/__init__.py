@@ -40,6 +40,7 @@ from ._crack_results import (
     Uncertainty,
     Validation,
 )
+from ._formulas import FormulaCrack, FormulaMaterial
 from ._progress import show_progress
 from ._result import Result
 from ._runs import Run, SampledCrack, load, merge, replay, resume, run, validate
@@ -55,6 +56,8 @@ __all__ = [
     "CompositeLife",
     "CrackLine",
     "Devices",
+    "FormulaCrack",
+    "FormulaMaterial",
     "GrowthFit",
     "InputError",
     "MachineError",

@@ -1,7 +1,7 @@
 """The results of the commands that take a scenario. Arrays by time follow `times_s`."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from ._record import Reals, Record, Wholes
 from ._result import Result, frame, scalars
@@ -71,7 +71,18 @@ class CrackSummary(Failure):
     length_95_percent_interval_m: Reals
 
 
-class SampledCrackSummary(CrackSummary):
+class SumOverSlowest(Record):
+    """The failure time over the slowest grain's. All are None unless the run had `slowest`."""
+
+    mean_sum_over_slowest: float | None
+    mean_sum_over_slowest_interval: Reals | None
+    median_sum_over_slowest: float | None
+    median_sum_over_slowest_interval: Reals | None
+    sum_over_slowest_limit: float | None
+    sum_over_slowest_count: int | None
+
+
+class SampledCrackSummary(CrackSummary, SumOverSlowest):
     time_quantile_levels: Reals
     arrest_time_quantiles_s: Reals
     arrest_time_quantile_intervals_s: Reals
@@ -179,6 +190,7 @@ class CheckedCrack(Record):
 class ScenarioSummary(Result):
     title: str
     grain_size_m: float
+    correlation_length_m: float
     median_toughness_pa_sqrt_m: float
     times_s: Reals
     realisations: int
@@ -210,33 +222,75 @@ class StatisticalTest(Record):
 
 
 class ApproximationError(Record):
+    """`against` is "exact" or "samples". `safe` is None where the samples leave it open."""
+
     crack: str
     name: str
     time_s: float
+    against: str
     largest_gap: float
     signed_gap: float
+    signed_gap_interval: Reals
     gap_length_m: float
     largest_sampled_gap: float
     failure_ratio: float | None
+    failure_ratio_interval: Reals
     safe: bool | None
     distinguishable: bool
     mu_gap: float | None
     integral_gap: float | None
+    grains_gap: float | None
     largest_mu_gap: float | None
+
+
+class TimeHistogramError(Record):
+    crack: str
+    name: str
+    histogram: str
+    times_s: Reals
+    cumulative: Reals
+    largest_gap: float
+    signed_gap: float
+    signed_gap_interval: Reals
+    gap_time_s: float
+    p_value: float
+    distinguishable: bool
+
+
+class LevyLimit(SumOverSlowest):
+    crack: str
+    obstacle: str | None
+    index: float
+    log10_scale_s: float
+    exact_gap: float | None
+    sampled_gap: float | None
+    sampled_gap_interval: Reals
 
 
 class Validation(Result):
     passed: bool
     verdict: str
+    realisations: int
+    realisations_requested: int
+    finished: bool
     false_alarm_rate: float
     time_factor: float
     tests: list[StatisticalTest]
     approximations: list[ApproximationError]
+    time_approximations: list[TimeHistogramError]
+    levy_limits: list[LevyLimit]
     unchecked: list[str]
+    not_compared: list[str]
 
-    def to_pandas(self) -> "DataFrame":
-        """A row for each test."""
-        return frame(self.tests)
+    def to_pandas(
+        self, table: Literal["tests", "approximations", "time_approximations"] = "tests"
+    ) -> "DataFrame":
+        """A row for each test, or for each entry of one of the other two lists."""
+        if table not in ("tests", "approximations", "time_approximations"):
+            raise ValueError(
+                f'table = {table!r}: write "tests", "approximations" or "time_approximations"'
+            )
+        return frame(self[table])
 
 
 class ReplayedGrain(Record):
@@ -271,7 +325,18 @@ class Replay(Result):
         )
 
 
+class SweptError(Record):
+    """By time, for one formula at one point."""
+
+    failure_probability: Reals
+    failure_ratio: Reals
+    failure_ratio_interval: Reals
+    safe: list[bool | None]
+    signed_gap: Reals
+
+
 class SweepPoint(Failure):
+    approximations: dict[str, SweptError] | None
     sampled: list[str]
     median_length_m: Reals
     life_known: bool
@@ -304,6 +369,9 @@ class Sweep(Result):
             settings = dict(zip(self.varied, map(number_or_text, point.settings), strict=True))
             for index, row in enumerate(point._rows(self.times_s)):
                 rows.append({**settings, **row, "life_s": point.life_s})
+                for name, error in (point.approximations or {}).items():
+                    for key in ("failure_probability", "failure_ratio", "signed_gap"):
+                        rows[-1][f"{name}_{key}"] = error[key][index]
                 for proof in point.proof_tests[-1:]:
                     rows[-1] |= {
                         "lost": proof.lost,

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._archived import Archived
 from ._crack_results import Replay, RunSummary, Validation
+from ._formulas import Formulas, GivenFormulas
 from ._inputs import read_from
 from ._options import checked_count, checked_risk, checked_seed, sitting, whole
 from ._plots import AxesChoice
@@ -34,7 +35,7 @@ Counts = NDArray[np.uint64]
 class SampledCrack:
     """The datasets of a crack, named as in the archive. Those that it lacks are None.
 
-    `arrest_length` and `arrest_time` need `keep`.
+    `arrest_length` and `arrest_time` need `keep`, and the two of `sum_over_slowest` need `slowest`.
     """
 
     name: str
@@ -52,6 +53,8 @@ class SampledCrack:
     loads: dict[str, Reals] | None = None
     toughness_scale: Reals | None = None
     start_probability: Reals | None = None
+    sum_over_slowest_limits: Reals | None = None
+    sum_over_slowest_counts: Counts | None = None
 
     @property
     def reach(self) -> Reals:
@@ -83,7 +86,8 @@ class Run(Archived):
     @cached_property
     def validation(self) -> Validation:
         """What `fissura validate` prints. Its page is that of `fissura report`."""
-        return read_from(Validation(*self._record.validate("printed")), self._inputs)
+        shown = self._record.validate("printed", _core.GivenFormulas())
+        return read_from(Validation(*shown), self._inputs)
 
     @property
     def realisations(self) -> int:
@@ -118,6 +122,7 @@ def run(
     threads: int | None = None,
     first: int = 0,
     keep: int = 0,
+    slowest: bool = False,
     risk: float | None = None,
     output: FilePath | None = None,
     force: bool = False,
@@ -143,6 +148,7 @@ def run(
         checked_seed(seed),
         whole("first", first, 0, 2**63),
         whole("keep", keep, 0, 2**63),
+        bool(slowest),
     )
     record.risk = maybe_risk(risk)
     stretch = sitting(device, isa, threads, progress, max_time, checkpoint_every)
@@ -232,12 +238,21 @@ def as_run(sampled: Run | FilePath) -> Run:
     return content
 
 
-def validate(sampled: Run | FilePath, *, mu_factor: str | float = "printed") -> Validation:
-    """Tests a run, or its archive, against the exact solution. See `passed` in the result."""
+def validate(
+    sampled: Run | FilePath, *, mu_factor: str | float = "printed", formulas: Formulas = None
+) -> Validation:
+    """Tests a run, or its archive, against the exact solution. See `passed` in the result.
+
+    `formulas` are your own, by name, and are measured as those that are built in are. Each is a
+    table, or a function `f(crack, time)` of a `FormulaCrack` and a time in seconds, from 0 to
+    infinity. It returns the reach at every edge, or None if it does not apply.
+    """
     content = as_run(sampled)
-    if mu_factor == "printed":
+    if mu_factor == "printed" and formulas is None:
         return content.validation
-    return read_from(Validation(*content._record.validate(str(mu_factor))), content._inputs)
+    given = GivenFormulas(formulas, content.times)
+    shown = content._record.validate(str(mu_factor), given.core)
+    return read_from(Validation(*shown), [*content._inputs, *given.finish()])
 
 
 def replay(sampled: Run | FilePath, number: int, *, seed: int | None = None) -> Replay:

@@ -1,8 +1,8 @@
 """Exact probabilities, and sampled ones where those are wide."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -22,7 +22,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class SolvedCrack:
-    """Reach probabilities by time and edge. An approximation is NaN where it does not apply."""
+    """Reach probabilities by time and edge. An approximation is NaN where it does not apply.
+
+    `formulas` has them all by name. An archive of release 0.2 or before has no `saddle`.
+    """
 
     name: str
     edges: Reals
@@ -36,6 +39,13 @@ class SolvedCrack:
     loads: dict[str, Reals] | None = None
     toughness_scale: Reals | None = None
     start_probability: Reals | None = None
+    saddle: Reals | None = None
+    formulas: dict[str, Reals] = field(default_factory=dict)
+
+    @classmethod
+    def _of(cls, arrays: dict[str, Any]) -> "SolvedCrack":
+        named = ("paper", "paper_grains", "bound", "saddle")
+        return cls(**arrays, **{name: arrays["formulas"].get(name) for name in named})
 
 
 class Solution(Archived):
@@ -52,7 +62,7 @@ class Solution(Archived):
         self._solution = solution
         self.times = np.array(solution.scenario.times)
         self.cracks = {
-            crack["name"]: SolvedCrack(**crack) for crack in _core.solved_cracks(solution)
+            crack["name"]: SolvedCrack._of(crack) for crack in _core.solved_cracks(solution)
         }
 
     @cached_property

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _core
 from ._crack_results import Devices, RareFailures, Selftest, Sweep, Uncertainty
+from ._formulas import Formulas, GivenFormulas
 from ._inputs import read_from
 from ._laws import Quantiles, take_laws
 from ._options import checked_count, checked_risk, checked_seed, sitting, whole
@@ -42,6 +43,8 @@ def sweep(
     *,
     risk: float = 1e-6,
     sample: bool = False,
+    formulas: Formulas = None,
+    mu_factor: str | float = "printed",
     realisations: float | None = None,
     seed: int | None = None,
     device: str = "auto",
@@ -50,7 +53,9 @@ def sweep(
 ) -> Sweep:
     """Varies one or two dotted keys, as in `{"crack.scale": [0.9, 1, 1.1]}`.
 
-    Every point is solved as `solve` does it, or with `sample` sampled as `run` does.
+    Every point is solved as `solve` does it, or with `sample` sampled as `run` does. It maps the
+    error of each of `formulas`: names of built-in ones, or your own as `validate` takes them, among
+    which None stands for the built-in one of that name.
     """
     counts = {"run.realisations": checked_count(realisations), "run.seed": checked_seed(seed)}
     problem = as_scenario(scenario)
@@ -65,8 +70,18 @@ def sweep(
         items = [plain_for(settings, item, key) for item in given]
         values.append([item if isinstance(item, str) else as_toml(item) for item in items])
     stretch = sitting(device, isa, threads)
-    shown = _core.sweep(settings, list(vary), values, sample, checked_risk(risk), stretch)
-    return read_from(Sweep(shown), [*problem._files, *settings.files()])
+    mapped = GivenFormulas(formulas, problem.times)
+    shown = _core.sweep(
+        settings,
+        list(vary),
+        values,
+        sample,
+        checked_risk(risk),
+        mapped.core,
+        str(mu_factor),
+        stretch,
+    )
+    return read_from(Sweep(shown), [*problem._files, *settings.files(), *mapped.finish()])
 
 
 def uncertainty(
