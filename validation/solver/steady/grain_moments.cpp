@@ -7,23 +7,27 @@
 namespace fissura {
 namespace {
 
-/// Between these values of pT, `exp(-pT)` is smooth enough for one Gauss rule.
-std::vector<double> lines_for_decay(double p) {
-  std::vector<double> times{1e-9, 1e-6, 1e-4, 3e-3, 0.03, 0.2, 0.7, 2,
-                            4.5,  9,    16,   28,   50,   100, 200};
-  for (double& time : times) {
-    time /= p;
+/// Values of `p (T - least)`, between which `exp(-pT)` is smooth enough for one Gauss rule. If
+/// grains are seldom quick, the weight may lie anywhere up to `p t`.
+std::vector<double> lines_up_to(double pt) {
+  constexpr double step = 8;
+  constexpr double margin = 40;
+  constexpr double furthest = 200;
+  std::vector<double> lines{1e-9, 1e-6, 1e-4, 3e-3, 0.03, 0.2, 0.7, 2, 4.5, 9};
+  while (lines.back() < std::min(pt + margin, furthest)) {
+    lines.push_back(lines.back() + step);
   }
-  return times;
+  return lines;
 }
 
-TiltedMoments moments_of(const CrossingLaw& law, double p) {
+/// No time is under `least`, which is taken out so that nothing underflows.
+TiltedMoments moments_of(const CrossingLaw& law, double p, double least) {
   double kept = law.at_once;
   double lost = law.too_late;
   double first = 0;
   double second = 0;
   for (std::size_t node = 0; node < law.times.size(); ++node) {
-    const double x = p * law.times[node];
+    const double x = p * std::max(law.times[node] - least, 0.0);
     const double weight = law.probabilities[node] * std::exp(-x);
     kept += weight;
     lost += law.probabilities[node] - weight;
@@ -33,21 +37,21 @@ TiltedMoments moments_of(const CrossingLaw& law, double p) {
   kept = std::max(kept, negligible_reach);
   const double mean = first / kept;
   // From the smaller of the two, which has the digits.
-  return {lost < 0.5 ? std::log1p(-lost) : std::log(kept), mean,
-          std::max(second / kept - mean * mean, 0.0)};
+  const double log_kept = lost < 0.5 ? std::log1p(-lost) : std::log(kept);
+  return {log_kept - p * least, mean + p * least, std::max(second / kept - mean * mean, 0.0)};
 }
 
 class MomentTable {
 public:
-  MomentTable(const SteadyProblem& problem, double length, double p)
-      : rule_(problem, length, lines_for_decay(p)), p_(p), grains_(problem.grains.count()) {}
+  MomentTable(const SteadyProblem& problem, double length, double p, double time)
+      : problem_(problem), length_(length), p_(p), time_(time), lines_(lines_up_to(p * time)),
+        weakest_(problem.law.landmarks().front()) {}
 
   /// Halves the range until a series fits it, or it has been halved so many more times.
   void fill(std::span<const double> values, std::span<TiltedMoments> found, int halvings) const {
     check_in();
     if (values.size() <= 2 * chebyshev::points) {
-      std::ranges::transform(values, found.begin(),
-                             [&](double k) { return moments_of(rule_.at(k), p_); });
+      std::ranges::transform(values, found.begin(), [&](double k) { return at(k); });
       return;
     }
     const double low = values.front();
@@ -71,11 +75,19 @@ public:
 private:
   using Fit = std::array<chebyshev::Series, 3>;
 
+  [[nodiscard]] TiltedMoments at(double k) const {
+    const double least = std::min(problem_.growth.crossing_time(length_, k, weakest_), time_);
+    std::vector<double> times = lines_;
+    for (double& time : times) {
+      time = least + time / p_;
+    }
+    return moments_of(CrossingRule(problem_, length_, times).at(k), p_, least);
+  }
+
   [[nodiscard]] Fit fit_between(double low, double high) const {
     Fit at_nodes{};
     for (std::size_t node = 0; node < chebyshev::points; ++node) {
-      const TiltedMoments own =
-          moments_of(rule_.at(std::lerp(low, high, chebyshev::node_share(node))), p_);
+      const TiltedMoments own = at(std::lerp(low, high, chebyshev::node_share(node)));
       at_nodes[0][node] = own.log_transform;
       at_nodes[1][node] = own.mean;
       at_nodes[2][node] = own.variance;
@@ -83,30 +95,32 @@ private:
     return {chebyshev::fit(at_nodes[0]), chebyshev::fit(at_nodes[1]), chebyshev::fit(at_nodes[2])};
   }
 
-  /// Whether its sum over the whole path is right to the tolerance, or to that share of itself.
+  /// Whether its sum over the whole path is right to the tolerance, or to a share of itself.
   [[nodiscard]] bool is_good(const chebyshev::Series& series) const {
     constexpr double tolerance = 1e-5;
+    constexpr double share = 1e-7;
     const double truncation =
         std::abs(series[chebyshev::points - 1]) + std::abs(series[chebyshev::points - 2]);
     const double least = std::min(std::abs(chebyshev::evaluate(series, -1)),
                                   std::abs(chebyshev::evaluate(series, 1)));
-    return truncation <= tolerance * (1 / static_cast<double>(grains_) + least);
+    return truncation <= tolerance / static_cast<double>(problem_.grains.count()) + share * least;
   }
 
-  CrossingRule rule_;
-  double p_;
-  std::size_t grains_;
+  const SteadyProblem& problem_;
+  double length_, p_, time_;
+  std::vector<double> lines_;
+  double weakest_; ///< Under 1e-24 of the grains are weaker.
 };
 
 } // namespace
 
 std::vector<TiltedMoments> grain_moments(const SteadyProblem& problem, double length, double p,
-                                         std::span<const double> values) {
+                                         double time, std::span<const double> values) {
   // Under a listed law they have corners at every K, which no halving would cure.
   constexpr int halvings_if_listed = 3;
   constexpr int halvings_if_smooth = 12;
   std::vector<TiltedMoments> found(values.size());
-  MomentTable(problem, length, p)
+  MomentTable(problem, length, p, time)
       .fill(values, found, problem.law.is_listed() ? halvings_if_listed : halvings_if_smooth);
   return found;
 }

@@ -18,8 +18,8 @@ struct TiltedMoments {
 };
 
 /// Those of the crossing time of grains of one length, under each of the rising `values` of K. They
-/// are interpolated in K where there are many.
+/// are interpolated in K where there are many. Each must be crossable within `time`.
 std::vector<TiltedMoments> grain_moments(const SteadyProblem& problem, double length, double p,
-                                         std::span<const double> values);
+                                         double time, std::span<const double> values);
 
 } // namespace fissura

@@ -98,7 +98,7 @@ private:
 class SaddlePath {
 public:
   SaddlePath(const SteadyProblem& problem, double time, std::size_t count)
-      : problem_(problem), places_(count, blocked) {
+      : problem_(problem), time_(time), places_(count, blocked) {
     const Grains& grains = problem.grains;
     const std::vector<double> toughest = toughest_in_time(problem, time);
     for (std::size_t grain = 0; grain < count; ++grain) {
@@ -121,7 +121,8 @@ public:
   /// By edge, for the tips that have moved there.
   [[nodiscard]] std::vector<TiltedMoments> pass(double p) const {
     const Grains& grains = problem_.grains;
-    const std::vector<TiltedMoments> whole = grain_moments(problem_, grains.size, p, values_);
+    const std::vector<TiltedMoments> whole =
+        grain_moments(problem_, grains.size, p, time_, values_);
     std::vector<TiltedMoments> moved(places_.size() + 1, nothing_moved);
     for (std::size_t grain = 0; grain < places_.size(); ++grain) {
       if (places_[grain] == blocked) {
@@ -129,7 +130,7 @@ public:
       }
       TiltedMoments own = whole[places_[grain]];
       if (grains.length(grain) != grains.size) {
-        own = grain_moments(problem_, grains.last_size, p, std::array{problem_.k(grain)})[0];
+        own = grain_moments(problem_, grains.last_size, p, time_, std::array{problem_.k(grain)})[0];
       }
       moved[grain + 1] = with_starts(moved[grain], grains.start_chance(grain)) + own;
     }
@@ -140,6 +141,7 @@ private:
   static constexpr std::size_t blocked = SIZE_MAX;
 
   const SteadyProblem& problem_;
+  double time_;
   std::vector<double> values_;
   std::vector<std::size_t> places_;
 };
