@@ -23,7 +23,7 @@ template <class Real> FISSURA_INLINE Real depth_in_tail(const Uniform<Real>& dra
   return Real(-2.0F) - log_two(draw.value * draw.complement);
 }
 
-/// For a draw that is not `is_extreme`. Error: under 1e-6.
+/// For a draw that is not `is_extreme`. Error: under 1.5e-6.
 template <class Real> FISSURA_INLINE Real usual_score(const Uniform<Real>& draw) {
   return (draw.complement - draw.value) *
          polynomial(depth_in_tail(draw) - Real(7.0F), 2.89635411F, 0.211598722F, -0.0049701981F,

@@ -35,6 +35,8 @@ std::vector<Mistake<Scenario>> mistakes_in_a_problem() {
       {"grain_size is nan", [](auto& one) { one.material.grain_size = NAN; }},
       {"limit of 1e7", [](auto& one) { one.cracks[0].end = 1000; }},
       {"no known kind", [](auto& one) { one.material.grain_lengths = GrainLengths{7}; }},
+      {"correlation_length", [](auto& one) { one.material.correlation_length = -1e-6; }},
+      {"1e6 grain sizes", [](auto& one) { one.material.correlation_length = 4; }},
       {"radians", [](auto& one) { one.material.max_deflection = 45; }},
       {"toughness.alpha", toughness(BetaToughness{})},
       {"not above min", toughness(UniformToughness{3e6, 1e6})},

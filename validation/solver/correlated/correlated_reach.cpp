@@ -54,8 +54,9 @@ Passage pass_under(const SteadyProblem& problem, std::span<const double> limits,
   return passage;
 }
 
-/// By Slepian's inequality, correlation only helps a crack through. It helps most if all grains are
-/// alike, when the least of their chances is the whole.
+/// By Slepian's inequality, correlation makes it likelier that every grain is under a limit of its
+/// own. That is likeliest if all are alike, when the least of their chances is the whole. Neither
+/// holds of a sum of times.
 std::pair<std::vector<double>, std::vector<double>>
 between_independent_and_alike(const Grains& grains, std::span<const Tails> crossed) {
   std::vector<double> upper = started_beyond(grains);
@@ -88,6 +89,34 @@ double arrested_at_start(const Grains& grains, std::span<const double> arrests) 
     sum += grains.start_chance(grain) * normal_tails(arrests[grain]).above;
   }
   return sum;
+}
+
+/// Steps come from counting the slow grains, if some take no time and those all take about as long.
+/// Over the 20 or more that could hide a step, a wider scatter leaves ripples of under 1e-5.
+bool has_bunched_times(const SteadyProblem& problem, double time) {
+  constexpr double least_scatter = 0.25;
+  constexpr double one_deviation = 0.16;
+  constexpr int probes = 8;
+  const Grains& grains = problem.grains;
+  const auto [least, most] = std::ranges::minmax(grains.k);
+  if (problem.tails(most).below < least_correlated_reach) {
+    return false;
+  }
+  for (int probe = 0; probe <= probes; ++probe) {
+    const double k = std::lerp(least, most, static_cast<double>(probe) / probes);
+    const Tails at_once = problem.tails(k);
+    const double slow = chance_between(
+        at_once, problem.tails(k * problem.growth.crossable_ratio(grains.size, time)));
+    const auto time_at = [&](double share) {
+      const Tails level{at_once.below + share * slow, at_once.above - share * slow};
+      return problem.growth.crossing_time(grains.size, k, problem.law.quantile(level));
+    };
+    if (slow > 0 && time_at(1 - one_deviation) * (1 - least_scatter) <
+                        time_at(one_deviation) * (1 + least_scatter)) {
+      return true;
+    }
+  }
+  return false;
 }
 
 } // namespace
@@ -184,8 +213,17 @@ Endings correlated_endings(const SteadyProblem& problem, double time) {
 bool may_hide_steps(const SteadyProblem& problem, double time) {
   constexpr double sharp_peak = 20;
   const ToughnessLaw& law = problem.law;
-  if (!law.is_listed() || law.has_atoms()) {
-    return may_be_lumpy(problem, time);
+  if (law.has_atoms()) {
+    return true;
+  }
+  // A table of speeds may have a level stretch, which bunches some times and not the rest.
+  if (problem.growth.is_tabulated()
+          ? may_be_lumpy(problem, time)
+          : !problem.growth.has_heavy_tail() && has_bunched_times(problem, time)) {
+    return true;
+  }
+  if (!law.is_listed()) {
+    return false;
   }
   const double range =
       law.quantile(Tails::from_above(0.05)) - law.quantile(Tails::from_below(0.05));

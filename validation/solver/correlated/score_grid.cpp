@@ -21,23 +21,15 @@ constexpr double slow_panel = 1.5;
 /// Far down a tail the density grows as `exp(|z| Δz)`, and a slow panel spans at most this power.
 constexpr double steepest_slow_panel = 4;
 
-/// Returns the ends of the panels.
-std::vector<double> add_panels(ScoreGrid& grid, double from, double to, double widest) {
-  if (to <= from) {
-    return {};
+void add_panel(ScoreGrid& grid, double from, double width) {
+  for (const QuadraturePoint& point : ScoreGrid::panel_rule()) {
+    grid.scores.push_back(from + width * point.x);
+    grid.weights.push_back(width * point.weight);
   }
-  const int panels = static_cast<int>(std::ceil((to - from) / widest));
-  const double width = (to - from) / panels;
-  std::vector<double> cuts{from};
-  for (int panel = 0; panel < panels; ++panel) {
-    for (const QuadraturePoint& point : ScoreGrid::panel_rule()) {
-      grid.scores.push_back(cuts.back() + width * point.x);
-      grid.weights.push_back(width * point.weight);
-    }
-    cuts.push_back(from + width * (panel + 1));
-  }
-  return cuts;
 }
+
+/// The first of the equal panels, none wider than this, that would cover a range.
+double width_within(double range, double widest) { return range / std::ceil(range / widest); }
 
 } // namespace
 
@@ -52,11 +44,25 @@ const std::vector<QuadraturePoint>& ScoreGrid::panel_rule() {
 
 ScoreGrid::ScoreGrid(const Correlation& correlation, double lowest, double at_once, double slowly) {
   const double middle = std::clamp(at_once, lowest, usual_scores);
-  add_panels(*this, lowest, middle, quick_panel * correlation.spread);
+  const int quick_panels =
+      static_cast<int>(std::ceil((middle - lowest) / (quick_panel * correlation.spread)));
+  for (int panel = 0; panel < quick_panels; ++panel) {
+    const double width = (middle - lowest) / quick_panels;
+    add_panel(*this, lowest + panel * width, width);
+  }
   quick_nodes = scores.size();
-  const double widest =
-      std::min(slow_panel * correlation.spread, steepest_slow_panel / std::max(-middle, 1.0));
-  slow_cuts = add_panels(*this, middle, std::min(slowly, usual_scores), widest);
+
+  constexpr double rounding = 1e-12;
+  const double top = std::min(slowly, usual_scores);
+  slow_cuts = {middle};
+  while (slow_cuts.back() < top - rounding) {
+    const double from = slow_cuts.back();
+    const double widest =
+        std::min(slow_panel * correlation.spread, steepest_slow_panel / std::max(-from, 1.0));
+    const double width = width_within(top - from, widest);
+    add_panel(*this, from, width);
+    slow_cuts.push_back(from + width);
+  }
 }
 
 // Given that they pass, the scores lie a little under the limits, and spread no more than before.

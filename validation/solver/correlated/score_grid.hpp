@@ -76,7 +76,7 @@ private:
 double next_above(const Correlation& correlation, double score, double limit);
 
 /// How far the grids can move a probability at this edge, as a share of it. It is an estimate, from
-/// grids twice as fine.
+/// far finer grids.
 double grid_error(std::size_t edge);
 
 } // namespace fissura

@@ -76,7 +76,7 @@ Reach among_poisson_grains(const Crack& crack, const SteadyProblem& problem,
   const double most_time = time > 0 ? endurance : 1;
   const std::vector<double> lower =
       poisson_reach(problem, least * (std::isinf(time) ? endurance : 1), LaterGrains::independent);
-  // Correlation only helps a crack through, by Slepian's inequality.
+  // At time 0 and at endurance, correlation only helps a crack through, by Slepian's inequality.
   const LaterGrains at_best =
       problem.correlation == nullptr ? LaterGrains::independent : LaterGrains::alike;
   std::vector<double> upper = poisson_reach(problem, largest * most_time, at_best);
