@@ -12,7 +12,7 @@ namespace {
 /// if the grains are such already.
 std::optional<Scenario> idealised(Scenario scenario) {
   Material& material = scenario.material;
-  if (material.grain_lengths == GrainLengths::constant && !material.is_correlated()) {
+  if (has_ideal_grains(material)) {
     return std::nullopt;
   }
   material.grain_lengths = GrainLengths::constant;
@@ -31,6 +31,18 @@ bool is_rejected(std::span<const double> formula, const Counts& sampled) {
     }
   }
   return band_test({counts, expected, {}}).p_value < Validation::false_alarm_rate;
+}
+
+bool is_a_reach(std::span<const double> formula) {
+  constexpr double slack = 1e-3;
+  double most = 1;
+  for (const double value : formula) {
+    if (value > most + slack || value < -slack) {
+      return false;
+    }
+    most = std::min(most, value); // A NaN leaves it as it is.
+  }
+  return true;
 }
 
 void measure_failure(ApproximationError& measured, double formula, const Yardstick& truth) {
@@ -57,7 +69,8 @@ ApproximationError measure(const Grains& grains, std::span<const double> formula
                               .gap_length = grains.edges[worst],
                               .distinguishable = is_rejected(formula, sampled),
                               .is_against_samples = truth.is_sampled,
-                              .gap_interval = {gap - error, gap + error}};
+                              .gap_interval = {gap - error, gap + error},
+                              .is_a_reach = is_a_reach(formula)};
   const Yardstick samples = Yardstick::sampled(sampled);
   const std::size_t worst_sampled = samples.worst_edge(formula);
   measured.largest_sampled_gap = std::abs(samples.gap(formula[worst_sampled], worst_sampled));
@@ -148,7 +161,7 @@ Interval ratio_within(double formula, const Interval& truth) {
 }
 
 std::optional<bool> errs_safely(double formula, const Interval& truth, bool is_sampled) {
-  constexpr double rounding = 1 - 1e-9;
+  constexpr double rounding = 1 - 1e-4; // That of a table, or of `saddle` itself.
   if (formula < rounding * truth.low) {
     return false;
   }

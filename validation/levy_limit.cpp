@@ -99,12 +99,14 @@ void add_exact(LevyLimit& limit, const CrackSolver& solver, const std::vector<do
   limit.exact_gap = largest_gap_from(limit.stable, limit.exact);
 }
 
-/// The gap is over the levels that samples can reach, so at the others it may be anything.
+/// The gap is over the levels that samples can reach, and its interval allows for the others.
 void add_sampled(LevyLimit& limit, const CrackTally& tally, const std::vector<double>& times) {
   const Counts histogram = tally.failure_times();
   const auto failures = static_cast<double>(limit.failures);
   const double band = sampling_band(limit.failures);
+  double seen = 0;
   double unseen = 0;
+  int compared = 0;
   for (std::size_t level = 0; level < times.size(); ++level) {
     const bool is_early = times[level] < sampled_times.low;
     const bool is_late = times[level] > sampled_times.high;
@@ -115,13 +117,15 @@ void add_sampled(LevyLimit& limit, const CrackTally& tally, const std::vector<do
     const double high = static_cast<double>(count.most) / failures - limit.stable[level];
     if (count.least == count.most) {
       limit.sampled[level] = static_cast<double>(count.least) / failures;
-      limit.sampled_gap = std::max(limit.sampled_gap.value_or(0), std::abs(low));
+      seen = std::max(seen, std::abs(low));
+      ++compared;
     }
     unseen = std::max({unseen, std::abs(low), std::abs(high)});
   }
-  if (limit.sampled_gap) {
-    limit.sampled_gap_interval = {std::max(*limit.sampled_gap - band, 0.0),
-                                  std::min(unseen + band, 1.0)};
+  limit.sampled_gap_interval = {std::max(seen - band, 0.0), std::min(unseen + band, 1.0)};
+  constexpr double share_for_a_value = 0.75;
+  if (compared >= share_for_a_value * compared_levels) {
+    limit.sampled_gap = seen;
   }
 }
 
@@ -171,7 +175,7 @@ public:
       add_sampled(limit, tally, times);
     }
     if (!limit.exact_gap && !limit.sampled_gap) {
-      return {"its times are beyond those that can be sampled or solved"};
+      return {"too many of its times are beyond those that can be sampled or solved"};
     }
     return limit;
   }

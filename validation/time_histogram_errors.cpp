@@ -22,6 +22,7 @@ void compare_with_samples(TimeHistogramError& error, const Counts& histogram,
   std::vector<double> expected{1};
   std::vector<double> slack{0};
   double slack_at_gap = 0;
+  double clearest = -1;
   for (std::size_t index = error.times.size(); index-- > 0;) {
     // Within a bin, the count may be anywhere in its range.
     const CountRange count = ended_by(histogram, fine, error.times[index]);
@@ -29,7 +30,17 @@ void compare_with_samples(TimeHistogramError& error, const Counts& histogram,
     counts.push_back(std::min(count.least, counts.back()));
     expected.push_back(error.shares[index] - half_range);
     slack.push_back(half_range);
-    const double gap = expected.back() - static_cast<double>(count.least) / total;
+    const double sampled = static_cast<double>(count.least) / total;
+    const double gap = expected.back() - sampled;
+    const double nearest =
+        std::clamp(sampled, expected.back() - half_range, expected.back() + half_range);
+    if (const double deviance = binomial_deviance(static_cast<double>(count.least), total,
+                                                  std::clamp(nearest, 0.0, 1.0));
+        deviance > clearest) {
+      clearest = deviance;
+      error.clearest = index;
+      error.clearest_count = count.least;
+    }
     if (std::abs(gap) - half_range >= std::abs(error.largest_gap) - slack_at_gap) {
       error.largest_gap = gap;
       error.gap_time = error.times[index];
@@ -49,10 +60,10 @@ void add_share(TimeHistogramError& error, double time, double share) {
   }
 }
 
-/// Among correlated grains, only a formula that takes them for independent says by its reach when
-/// cracks are arrested. The true reach does not.
+/// Among Poisson or correlated grains, only a formula that takes them for ideal says by its reach
+/// when cracks are arrested. The true reach does not.
 bool gives_arrests(const Formula& formula, const Material& material) {
-  return !material.is_correlated() ||
+  return has_ideal_grains(material) ||
          (is_built_in_formula(formula.name) && formula.name != "bound");
 }
 
@@ -83,8 +94,9 @@ void measure_one(Validation& validation, const Formula& formula, const FormulaCr
   } else if (!arrests.empty() && !is_built_in_formula(formula.name)) {
     note_once(validation,
               "the arrest times of " + in_quotes(formula.name) +
-                  (has_arrests ? ", which need its reach at every edge"
-                               : ", which among correlated grains do not follow from a reach"));
+                  (has_arrests
+                       ? ", which need its reach at every edge"
+                       : ", which among Poisson or correlated grains do not follow from a reach"));
   }
   if (!failed.times.empty()) {
     compare_with_samples(failed, counts.failure_times(), counts.fine_failures, tally.realisations);

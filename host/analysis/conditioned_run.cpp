@@ -18,8 +18,7 @@ ConditionedRun::ConditionedRun(Scenario scenario, const LoadHistory& history, do
     scenario.times.push_back(time);
   }
   scenario.times.push_back(infinity);
-  if (scenario.material.grain_lengths == GrainLengths::constant &&
-      !scenario.material.is_correlated()) {
+  if (has_ideal_grains(scenario.material)) {
     scenario.given_crossable_by = time;
     std::ranges::transform(scenario.cracks, weights_.begin(), [&](const Crack& crack) {
       const std::vector<double> by_start =

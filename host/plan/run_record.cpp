@@ -127,6 +127,11 @@ std::uint64_t RunRecord::kept() const {
 void merge_into(NamedRun& total, const NamedRun& more) {
   RunRecord& sum = total.record;
   const RunRecord& added = more.record;
+  if (sum.scenario.tallies_slowest != added.scenario.tallies_slowest) {
+    throw InputError({more.name}, fmt::format("just one of it and {} was run with --slowest; merge "
+                                              "runs that all have it, or none",
+                                              total.name));
+  }
   if (const auto difference = first_difference(sum.scenario, added.scenario)) {
     throw InputError({more.name}, fmt::format("its scenario is not that of {}: {} (SI units); only "
                                               "runs of one scenario can be merged",

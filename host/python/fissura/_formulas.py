@@ -60,6 +60,7 @@ class FormulaCrack:
 FormulaFunction: TypeAlias = Callable[[FormulaCrack, float], ArrayLike | None]
 # By name: a function, a file, a DataFrame, the keys of a table, or None for one that is built in.
 Formulas: TypeAlias = Mapping[str, Any] | Iterable[str] | None
+NEEDS_NAMES = 'formulas go by their names; write {"NAME": formula}'
 
 
 def elementwise(function: Callable[[Reals], Reals], values: ArrayLike) -> Reals:
@@ -112,11 +113,13 @@ class GivenFormulas:
         self.core = _core.GivenFormulas()
         self._callers: list[Caller] = []
         self._tables: list[_core.Settings] = []
+        if callable(formulas):
+            raise TypeError(NEEDS_NAMES)
         if not isinstance(formulas, Mapping):
             formulas = dict.fromkeys([formulas] if isinstance(formulas, str) else formulas or ())
         for name, formula in formulas.items():
             if not isinstance(name, str):
-                raise TypeError('formulas go by their names; write {"NAME": formula}')
+                raise TypeError(NEEDS_NAMES)
             self._add(name, formula, observed)
 
     def _add(self, name: str, formula: Any, observed: Collection[float]) -> None:

@@ -12,13 +12,15 @@ namespace {
 constexpr int samples_colour = 0;
 constexpr int exact_colour = 5;
 
-/// A formula has one colour in all these figures, and never that of the samples or of `exact`.
-int colour_of_formula(const CrackSolution& solved, std::string_view name) {
+/// A formula looks the same in all these figures, and never has the colour of the samples or of
+/// `exact`. When the colours run out, they come again in full lines.
+Series series_for(const CrackSolution& solved, std::string_view name) {
   constexpr std::array colours{1, 4, 3, 2, 6};
   const std::vector<FormulaView> all = solved.formulas();
   const auto place =
       static_cast<std::size_t>(std::ranges::find(all, name, &FormulaView::name) - all.begin());
-  return colours[place % colours.size()];
+  return {std::string(name), place < colours.size() ? Style::dashed : Style::line,
+          colours[place % colours.size()]};
 }
 
 /// The formulas' gaps along the crack, at one time.
@@ -41,8 +43,8 @@ Chart gaps_chart(const CrackView& view, std::size_t time) {
                 {-band, -band},
                 {band, band}}}};
   for (const FormulaView& formula : view.solved.formulas()) {
-    Series series{std::string(formula.name), Style::line,
-                  colour_of_formula(view.solved, formula.name), lengths};
+    Series series = series_for(view.solved, formula.name);
+    series.x = lengths;
     std::ranges::transform((*formula.reach)[time], truth.reach.value, std::back_inserter(series.y),
                            std::minus());
     if (std::ranges::any_of(series.y, [](double gap) { return !std::isnan(gap); })) {
@@ -98,9 +100,8 @@ std::optional<Chart> histogram_chart(const CrackView& view, const Validation& va
   std::vector<Series> formulas;
   for (const TimeHistogramError& error : validation.time_approximations) {
     if (error.crack == crack && error.histogram == ending.histogram) {
-      const int colour = colour_of_formula(view.solved, error.name);
       formulas.push_back(
-          per_decade({error.name, Style::dashed, colour}, error.times, error.shares));
+          per_decade(series_for(view.solved, error.name), error.times, error.shares));
     }
   }
   std::erase_if(formulas, [](const Series& series) { return series.x.empty(); });

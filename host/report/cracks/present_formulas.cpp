@@ -25,7 +25,7 @@ std::string gap_in_words(const ApproximationError& error) {
 
 std::string ratio_in_words(const ApproximationError& error) {
   if (!error.is_against_samples) {
-    return error.failure_ratio ? fmt::format("{:.3g}", *error.failure_ratio) : "-";
+    return error.failure_ratio ? ratio_digits(*error.failure_ratio) : "-";
   }
   if (!std::isfinite(error.ratio_interval.low)) { // The failure is proved impossible.
     return "-";
@@ -36,10 +36,6 @@ std::string ratio_in_words(const ApproximationError& error) {
 
 std::string samples_in_words(bool distinguishable) {
   return distinguishable ? "see the error" : "cannot tell";
-}
-
-bool has_other_grains(const Material& material) {
-  return material.is_correlated() || material.grain_lengths != GrainLengths::constant;
 }
 
 template <class Error>
@@ -66,7 +62,7 @@ std::string blame(const std::vector<ApproximationError>& errors, const Material&
       signed_gap(worst.mu_gap) + " is due to μ(t)",
       signed_gap(worst.integral_gap) +
           " to integrating along the path in place of going grain by grain"};
-  if (has_other_grains(material)) {
+  if (!has_ideal_grains(material)) {
     parts = {join(parts), signed_gap(worst.grains_gap) +
                               " to taking the grains for independent and of one length"};
   }
@@ -99,7 +95,9 @@ std::string reach_verdict(const Validation& validation, std::string_view name,
   const ApproximationError& worst = worst_of(errors);
   if (std::abs(worst.largest_gap) < no_gap &&
       std::ranges::all_of(errors, &ApproximationError::safe)) {
-    return " " + subject + " is right at all these times.";
+    return " " + subject +
+           (name == "paper" ? " is right at all these times."
+                            : " is right wherever it could be compared.");
   }
   const Material& material = validation.solution.scenario.material;
   return fmt::format(" {} is off by up to {} in reach probability (at {}, {}), which these samples "
@@ -107,6 +105,16 @@ std::string reach_verdict(const Validation& validation, std::string_view name,
                      subject, gap_in_words(worst), format_time(worst.time),
                      format_length(worst.gap_length), whether_seen(errors),
                      name == "paper" ? blame(errors, material) : "", side_verdict(errors));
+}
+
+std::string shape_verdict(const Validation& validation, std::string_view name) {
+  const std::vector<ApproximationError> errors = errors_of(validation.approximations, name);
+  const auto odd = std::ranges::find(errors, false, &ApproximationError::is_a_reach);
+  if (odd == errors.end()) {
+    return "";
+  }
+  return " At " + format_time(odd->time) +
+         " it is not a probability that falls with length, as a reach must be.";
 }
 
 std::string time_verdict(const Validation& validation, std::string_view name) {
@@ -119,9 +127,13 @@ std::string time_verdict(const Validation& validation, std::string_view name) {
     return " The samples cannot tell its time histograms from their own.";
   }
   const TimeHistogramError& worst = worst_of(errors);
-  return fmt::format(" The samples reject its {}, whose cumulative histogram is off by {} at {}.",
-                     worst.histogram, gap_within(worst.largest_gap, worst.gap_interval),
-                     format_time(worst.gap_time));
+  return fmt::format(" The samples reject its {}: by {} it gives a share of {}, where {} of them "
+                     "give {}.",
+                     worst.histogram, format_time(worst.times[worst.clearest]),
+                     format_probability(worst.shares[worst.clearest]),
+                     format_count(worst.clearest_count),
+                     format_probability(static_cast<double>(worst.clearest_count) /
+                                        static_cast<double>(validation.realisations)));
 }
 
 Row reach_row(const ApproximationError& error, bool has_third_part) {
@@ -141,7 +153,7 @@ Row reach_row(const ApproximationError& error, bool has_third_part) {
 
 /// Of the rows that are against the samples, or of those that are not.
 TextTable reach_table(const Validation& validation, std::size_t crack, bool against_samples) {
-  const bool has_third_part = has_other_grains(validation.solution.scenario.material);
+  const bool has_third_part = !has_ideal_grains(validation.solution.scenario.material);
   TextTable table{{"Formula", "Time", "Largest gap", "Of that, μ(t)", "The integral"}, {}};
   if (has_third_part) {
     table.header.emplace_back("The grains");
@@ -224,6 +236,12 @@ std::string gap_within(double gap, const Interval& interval) {
   return fmt::format("{:+.{}f} ± {:.{}f}", gap, decimals, error, decimals);
 }
 
+std::string ratio_digits(double ratio) {
+  constexpr double near_one = 0.005;
+  return std::abs(ratio - 1) < near_one ? fmt::format("{:g}", std::round(1e4 * ratio) / 1e4)
+                                        : fmt::format("{:.3g}", ratio);
+}
+
 std::string side_in_words(std::optional<bool> safe) {
   if (!safe) {
     return "not known";
@@ -241,8 +259,8 @@ std::string formula_verdicts(const Validation& validation) {
       const std::string subject = formula.name == "paper"
                                       ? "The paper's formula"
                                       : "The formula " + in_quotes(formula.name);
-      text +=
-          reach_verdict(validation, formula.name, subject) + time_verdict(validation, formula.name);
+      text += reach_verdict(validation, formula.name, subject) +
+              shape_verdict(validation, formula.name) + time_verdict(validation, formula.name);
     }
   }
   return text;

@@ -9,6 +9,8 @@ namespace fissura {
 std::string signed_gap(double gap);
 /// With its error, unless that is too small to touch its digits.
 std::string gap_within(double gap, const Interval& interval);
+/// Three digits, or near 1 as many as show the side that it errs on.
+std::string ratio_digits(double ratio);
 /// "safely", "UNSAFELY" or "not known".
 std::string side_in_words(std::optional<bool> safe);
 

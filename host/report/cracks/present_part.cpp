@@ -64,15 +64,20 @@ Json sampled_json(const SampledFigures& sampled) {
   return sampled_names(sampled, &SampledName::key);
 }
 
-Document explain_sampling(const SampledFigures& sampled, std::uint64_t seed) {
+std::string narrowing_command(const Material& material) {
+  return material.is_correlated() ? "`fissura run`" : "`fissura rare`";
+}
+
+Document explain_sampling(const SampledFigures& sampled, const Scenario& scenario) {
   Document document;
   if (const std::vector<std::string> names = sampled_names(sampled, &SampledName::words);
       !names.empty()) {
     document.add(Paragraph{fmt::format(
-        "Sampled by importance (seed {}), where the exact solution is wide or unknown: {}. Those "
-        "bounds are statistical, and span at least three standard errors each way; `fissura rare` "
-        "with a large -n narrows them.",
-        seed, join(names))});
+        "Sampled{} (seed {}), where the exact solution is wide or unknown: {}. Those bounds are "
+        "statistical, and span at least three standard errors each way; {} with a large -n narrows "
+        "them.",
+        scenario.material.is_correlated() ? "" : " by importance", scenario.seed, join(names),
+        narrowing_command(scenario.material))});
   }
   return document;
 }
@@ -200,7 +205,7 @@ Paragraph explain_approximations(const Material& material) {
       "has μ(t) too, but multiplies the chances grain by grain, so its error is that of μ(t) "
       "alone. `bound` is the chance that no single grain takes longer than the time, which the "
       "truth never exceeds. `saddle` is a saddle-point formula for the sum of the times."};
-  if (material.is_correlated() || material.grain_lengths != GrainLengths::constant) {
+  if (!has_ideal_grains(material)) {
     words.text += " All but `bound` take the grains for independent and of one length, which "
                   "these are not.";
   }

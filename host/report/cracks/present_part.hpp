@@ -34,10 +34,12 @@ Document failure_answer(const Scenario& scenario, const Summary& summary);
 void add_part(Presentation& out, const Scenario& scenario, const Summary& summary,
               const Basis& basis);
 
+/// The command whose samples can narrow a solution's figures.
+std::string narrowing_command(const Material& material);
 /// The names of the figures that were sampled by importance.
 Json sampled_json(const SampledFigures& sampled);
 /// The same in words. It is empty if there are none.
-Document explain_sampling(const SampledFigures& sampled, std::uint64_t seed);
+Document explain_sampling(const SampledFigures& sampled, const Scenario& scenario);
 
 /// What the built-in formulas are.
 Paragraph explain_approximations(const Material& material);

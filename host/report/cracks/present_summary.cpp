@@ -130,9 +130,10 @@ Basis sampled_basis(const RunRecord& record, const Summary& summary) {
                       summary.has_exact_solution ? "use `fissura solve`, " : "", wanted)};
 }
 
-Basis solved_basis() {
+Basis solved_basis(const Material& material) {
   return {"Error bounds", "failure_bounds",
-          "The error bounds allow no more; `fissura rare` with a large -n may narrow them."};
+          "The error bounds allow no more; " + narrowing_command(material) +
+              " with a large -n may narrow them."};
 }
 
 } // namespace
@@ -187,7 +188,7 @@ Presentation present_summary(const RunRecord& record, const Summary& summary) {
 
 Presentation present_summary(const Solution& solution, const Summary& summary) {
   const Scenario& scenario = solution.scenario;
-  const Basis basis = solved_basis();
+  const Basis basis = solved_basis(scenario.material);
   Presentation out{{scenario.title},
                    Json::object({{"title", scenario.title},
                                  {"time_factor", solution.time_factor},
@@ -198,7 +199,7 @@ Presentation present_summary(const Solution& solution, const Summary& summary) {
   out.document.add(
       Paragraph{"The error bounds are those of the method alone, with every input taken as exact. "
                 "`fissura uncertainty` shows what doubt in the inputs does, which is far more."});
-  out.document.append(explain_sampling(summary.sampled, scenario.seed));
+  out.document.append(explain_sampling(summary.sampled, scenario));
   add_part(out, scenario, summary, basis);
   std::vector<Json> cracks;
   for (std::size_t index = 0; index < scenario.cracks.size(); ++index) {

@@ -51,6 +51,11 @@ struct Reach {
 inline constexpr std::array<std::string_view, 3> approximation_names{"paper", "paper_grains",
                                                                      "bound"};
 
+/// Whether its grains are independent and of one length, as the paper's formulas take them to be.
+inline bool has_ideal_grains(const Material& material) {
+  return material.grain_lengths == GrainLengths::constant && !material.is_correlated();
+}
+
 /// What a formula gives for the reach, by time and edge; NaN where it does not apply.
 struct FormulaReach {
   std::string name;

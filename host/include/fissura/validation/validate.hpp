@@ -47,6 +47,7 @@ struct ApproximationError {
   /// Of `largest_gap` and of the ratio: the error bounds of `exact`, or for samples those of 95 %.
   Interval gap_interval{}, ratio_interval{0, infinity};
   bool is_side_known = true; ///< If not, `safe` is false.
+  bool is_a_reach = true;    ///< Whether it stays from 0 to 1 and falls with length, within 0.001.
 };
 
 /// How far the histogram of arrest or failure times that a formula gives is from the samples'.
@@ -61,6 +62,10 @@ struct TimeHistogramError {
   Interval gap_interval{}; ///< Of 95 %.
   double p_value = 1;      ///< Of the band test.
   bool distinguishable = false;
+  /// The place among `times` at which that test sees most, often in a tail, and the samples by
+  /// then.
+  std::size_t clearest = 0;
+  std::uint64_t clearest_count = 0;
 };
 
 /// The exact time histograms, cumulative, at some of the bin limits.
