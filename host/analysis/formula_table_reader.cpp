@@ -65,42 +65,65 @@ private:
   Unit unit_;
 };
 
-std::size_t column_of_axis(TableReader& table, const SweepAxis& axis) {
-  const std::vector<ColumnHeading>& columns = table.layout().columns;
-  const auto found = std::ranges::find(columns, axis.key, &ColumnHeading::name);
-  if (found == columns.end()) {
-    throw InputError({table.where().file},
-                     fmt::format("it has no column {}; in a sweep, give each varied key a column "
-                                 "of that name, with the value that each row is for",
-                                 in_quotes(axis.key)));
-  }
-  const auto column = static_cast<std::size_t>(found - columns.begin());
-  table.account().use(column, "the point from column " + table.column_label(column));
-  return column;
-}
-
-/// A cell may repeat the value as it was written, or give its number alone, rounded to six digits.
-std::size_t place_on_axis(const TableReader& table, std::size_t column, const SweepAxis& axis) {
-  constexpr double rounding = 1e-5;
-  const std::string_view cell = table.text(column);
-  if (const auto same = std::ranges::find(axis.values, cell); same != axis.values.end()) {
-    return static_cast<std::size_t>(same - axis.values.begin());
-  }
-  std::optional<NumberAndUnit> own = split_number(cell);
-  if (own && own->unit != axis.unit) {
-    own->number = table.number(column);
-  }
-  if (own && !axis.numbers.empty()) {
-    const auto nearest = std::ranges::min_element(
-        axis.numbers, {}, [&](double number) { return std::abs(number - own->number); });
-    if (std::abs(*nearest - own->number) <= rounding * std::abs(*nearest)) {
-      return static_cast<std::size_t>(nearest - axis.numbers.begin());
+/// The column that says which value of a varied key a row is for.
+class AxisColumn {
+public:
+  /// Its heading is the key. A unit may follow in brackets; with none, it is that of the sweep.
+  AxisColumn(TableReader& table, const SweepAxis& axis) : table_(table), axis_(axis) {
+    const std::vector<ColumnHeading>& columns = table.layout().columns;
+    const auto key_of = [](const ColumnHeading& heading) {
+      return trimmed(std::string_view(heading.name).substr(0, heading.name.find_first_of("[(")));
+    };
+    const auto found = std::ranges::find(columns, axis.key, key_of);
+    if (found == columns.end()) {
+      throw InputError({table.where().file},
+                       fmt::format("it has no column {}; in a sweep, give each varied key a column "
+                                   "of that name, with the value that each row is for",
+                                   in_quotes(axis.key)));
     }
+    column_ = static_cast<std::size_t>(found - columns.begin());
+    if (const std::optional<Unit> swept = parse_unit(axis.unit); swept && !axis.unit.empty()) {
+      swept_unit_ = own_unit_ = *swept;
+      const ColumnRequest request{axis.key, {swept->dimension, "the key", axis.unit, axis.unit}};
+      if (found->name != axis.key || !found->unit.empty()) {
+        own_unit_ = column_unit(table, column_, request, nullptr, "unit");
+      }
+    }
+    table.account().use(column_, "the point from column " + table.column_label(column_));
   }
-  throw InputError(table.where(), fmt::format("the sweep has no point with {} = {}; give --vary "
-                                              "that value, or remove the row",
-                                              axis.key, in_quotes(cell)));
-}
+
+  /// A cell may repeat the value as it was written, or give its number alone, to six digits.
+  [[nodiscard]] std::size_t place() const {
+    constexpr double rounding = 1e-5;
+    const std::string_view cell = table_.text(column_);
+    const auto same = std::ranges::find(axis_.values, cell);
+    if (same != axis_.values.end()) {
+      return static_cast<std::size_t>(same - axis_.values.begin());
+    }
+    if (const std::optional<NumberAndUnit> written = split_number(cell);
+        written && !axis_.numbers.empty()) {
+      const double value = !axis_.unit.empty() && written->unit == axis_.unit
+                               ? swept_unit_.to_si(written->number)
+                               : own_unit_.to_si(table_.number(column_));
+      const auto distance = [&](double number) {
+        return std::abs(swept_unit_.to_si(number) - value);
+      };
+      const auto nearest = std::ranges::min_element(axis_.numbers, {}, distance);
+      if (distance(*nearest) <= rounding * std::abs(value)) {
+        return static_cast<std::size_t>(nearest - axis_.numbers.begin());
+      }
+    }
+    throw InputError(table_.where(), fmt::format("the sweep has no point with {} = {}; give --vary "
+                                                 "that value, or remove the row",
+                                                 axis_.key, in_quotes(cell)));
+  }
+
+private:
+  const TableReader& table_;
+  const SweepAxis& axis_;
+  std::size_t column_ = 0;
+  Unit own_unit_, swept_unit_;
+};
 
 auto place_of(const FormulaTable::Row& row) {
   return std::tie(row.point, row.crack, row.time, row.length);
@@ -141,9 +164,11 @@ FormulaTable read_formula_table(const Settings& settings, const Setting& source,
   if (names) {
     table.account().use(*names, "crack from column " + table.column_label(*names));
   }
-  std::vector<std::size_t> axis_columns(axes.size());
-  std::ranges::transform(axes, axis_columns.begin(),
-                         [&](const SweepAxis& axis) { return column_of_axis(table, axis); });
+  std::vector<AxisColumn> axis_columns;
+  axis_columns.reserve(axes.size());
+  for (const SweepAxis& axis : axes) {
+    axis_columns.emplace_back(table, axis);
+  }
   const RowFilter filter(table, source.find("where"));
   filter.declare(table);
 
@@ -160,8 +185,8 @@ FormulaTable read_formula_table(const Settings& settings, const Setting& source,
       continue;
     }
     FormulaTable::Row& row = formula.rows.emplace_back();
-    for (std::size_t axis = 0; axis < axes.size(); ++axis) {
-      row.point.push_back(place_on_axis(table, axis_columns[axis], axes[axis]));
+    for (const AxisColumn& column : axis_columns) {
+      row.point.push_back(column.place());
     }
     row.crack = names ? table.text(*names) : "";
     row.time = times.says(" inf +inf infinity ∞ endurance ") ? infinity : times.number();

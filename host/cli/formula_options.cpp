@@ -4,6 +4,17 @@
 #include "fissura/input/text.hpp"
 
 namespace fissura::cli {
+namespace {
+
+/// So that an error names the option that was typed.
+void place_in_option(Setting& setting, const std::string& option) {
+  setting.where = {option};
+  for (Setting& item : setting.items) {
+    place_in_option(item, option);
+  }
+}
+
+} // namespace
 
 std::vector<FormulaChoice> formula_choices(const std::vector<std::string>& options,
                                            const std::shared_ptr<ReadingLog>& log,
@@ -26,6 +37,7 @@ std::vector<FormulaChoice> formula_choices(const std::vector<std::string>& optio
     if (value.starts_with('{')) {
       settings.set("formula=" + value);
       source = settings.root.section("formula");
+      place_in_option(source, "--formula " + in_quotes(choice.name));
     }
     choice.table = read_formula_table(settings, source, axes);
   }

@@ -6,14 +6,18 @@
 namespace fissura::python {
 namespace {
 
-/// None for an axis that matplotlib can mark by itself.
-nb::object time_ticks(const Chart& chart, const Axis& axis, std::vector<double> Series::*along) {
-  if (axis.marks == Marks::numbers) {
+/// None for an axis that matplotlib can mark by itself. On a map its logarithmic ones are crowded.
+nb::object own_ticks(const Chart& chart, const Axis& axis, std::vector<double> Series::*along,
+                     double Patch::*low, double Patch::*high) {
+  if (axis.marks == Marks::numbers && (axis.scale == Scale::linear || chart.patches.empty())) {
     return nb::none();
   }
   std::vector<double> values;
   for (const Series& series : chart.series) {
     values.insert(values.end(), (series.*along).begin(), (series.*along).end());
+  }
+  for (const Patch& patch : chart.patches) {
+    values.insert(values.end(), {patch.*low, patch.*high});
   }
   nb::list ticks;
   for (const Tick& tick : AxisScale(axis, values).ticks()) {
@@ -37,6 +41,10 @@ nb::dict chart_dict(const Chart& chart) {
   for (const Patch& patch : chart.patches) {
     patches.append(nb::make_tuple(patch.left, patch.right, patch.bottom, patch.top, patch.level));
   }
+  nb::list shade_marks;
+  for (const ShadeMark& mark : chart.shade_marks) {
+    shade_marks.append(nb::make_tuple(mark.level, mark.label));
+  }
   nb::dict result;
   result["title"] = chart.title;
   result["x"] = axis(chart.x);
@@ -44,8 +52,9 @@ nb::dict chart_dict(const Chart& chart) {
   result["series"] = series;
   result["patches"] = patches;
   result["shading"] = nb::make_tuple(chart.lightest, chart.darkest);
-  result["x_ticks"] = time_ticks(chart, chart.x, &Series::x);
-  result["y_ticks"] = time_ticks(chart, chart.y, &Series::y);
+  result["shade_marks"] = shade_marks;
+  result["x_ticks"] = own_ticks(chart, chart.x, &Series::x, &Patch::left, &Patch::right);
+  result["y_ticks"] = own_ticks(chart, chart.y, &Series::y, &Patch::bottom, &Patch::top);
   return result;
 }
 

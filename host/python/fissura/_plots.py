@@ -37,7 +37,9 @@ def draw_patches(axes: "Axes", chart: Chart) -> None:
     cells.set_clim(-0.15, 1)
     axes.add_collection(cells)
     axes.autoscale_view()
-    axes.figure.colorbar(cells, ax=axes).set_ticks([0, 1], labels=chart["shading"])
+    lightest, darkest = chart["shading"]
+    levels, labels = zip((0, lightest), *chart.get("shade_marks", ()), (1, darkest), strict=True)
+    axes.figure.colorbar(cells, ax=axes).set_ticks(levels, labels=labels)
 
 
 def draw_chart(axes: "Axes", chart: Chart) -> None:

@@ -34,13 +34,27 @@ double depth_of(double factor) {
   return std::log1p(std::log(factor) / lightest_log);
 }
 
+/// Round factors, far enough from each other and from the ends to be read.
+std::vector<ShadeMark> marks_up_to(double worst) {
+  constexpr double least_apart = 0.2;
+  std::vector<ShadeMark> marks;
+  for (const double factor : {1.01, 1.03, 1.1, 1.3, 2.0, 10.0, 1000.0}) {
+    const double level = depth_of(factor) / depth_of(worst);
+    if (level > (marks.empty() ? 0 : marks.back().level) + least_apart &&
+        level < 1 - least_apart / 2) {
+      marks.push_back({level, fmt::format("{:g}", factor)});
+    }
+  }
+  return marks;
+}
+
 /// Empty if the ratio is known nowhere.
 std::optional<Chart> error_map(const SweepResult& result, const SweptFormula& formula,
                                std::size_t time) {
   Chart chart{fmt::format("Error of {} at {}", formula.name,
                           format_time(result.points[0].scenario.times[time])),
-              "The factor by which its failure probability is off. The shade follows the logarithm "
-              "of the logarithm of that, and a cell is blank where it is not known.",
+              "The factor by which its failure probability is off, on either side. A cell is blank "
+              "where that is not known.",
               axis_of_sweep(result.axes[0]), axis_of_sweep(result.axes[1])};
   const std::vector<double> across = places_on(result.axes[0]);
   const std::vector<double> up = places_on(result.axes[1]);
@@ -73,6 +87,7 @@ std::optional<Chart> error_map(const SweepResult& result, const SweptFormula& fo
   }
   chart.lightest = "off by a factor of 1";
   chart.darkest = fmt::format("{:.3g}", worst);
+  chart.shade_marks = marks_up_to(worst);
   return chart;
 }
 
@@ -109,9 +124,9 @@ void add_error_charts(Document& document, const SweepResult& result, const Swept
 }
 
 std::string swept_ratio(const Estimate& ratio) {
-  constexpr double three_digits = 1e-3;
-  if (ratio.interval.high - ratio.interval.low <= three_digits * ratio.value) {
-    return fmt::format("{:.3g}", ratio.value);
+  constexpr double four_digits = 1e-4;
+  if (ratio.interval.high - ratio.interval.low <= four_digits * ratio.value) {
+    return ratio_digits(ratio.value);
   }
   return std::isfinite(ratio.interval.low) ? in_words(ratio, Quantity::positive_number) : "-";
 }
@@ -146,6 +161,11 @@ Document formula_maps(const SweepResult& result) {
     document.add(Heading{"The error of the formula " + in_quotes(formula.name)});
     add_error_charts(document, result, formula);
     document.add(error_table(result, formula));
+  }
+  if (!result.formulas.empty()) {
+    document.add(Paragraph{"A dash stands where a formula does not apply, or has nothing to be set "
+                           "against. `bound` needs grains of one length, and the others that are "
+                           "built in need a level load."});
   }
   return document;
 }

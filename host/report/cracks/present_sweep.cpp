@@ -104,7 +104,7 @@ Document explain_method(const SweepResult& result) {
     sampled = {sampled.failure || own.failure, sampled.life || own.life, sampled.lost || own.lost,
                sampled.survivors || own.survivors, sampled.survivor_life || own.survivor_life};
   }
-  const Document note = explain_sampling(sampled, first.seed);
+  const Document note = explain_sampling(sampled, first);
   Document document;
   if (result.answers[0].method == FailureMethod::exact) {
     document.add(Paragraph{note.blocks.empty() ? "Every point is solved exactly."
@@ -214,7 +214,9 @@ Presentation present(const SweepResult& result) {
   document.append(explain_method(result));
   if (has_lives) {
     const std::string whose = result.summaries[0].proofs.empty() ? "" : " of the survivors";
-    add_charts(document, result, whose);
+    if (result.formulas.empty()) { // Their maps take the place of these.
+      add_charts(document, result, whose);
+    }
     document.add(Heading{fmt::format("Life{} at a risk of {:g}", whose, result.summaries[0].risk)});
     document.add(life_table(result));
   }

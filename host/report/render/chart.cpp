@@ -228,7 +228,11 @@ private:
       }
       text(222, height_ + 11, Label(chart.lightest, 24).text, R"(text-anchor="end")");
       text(354, height_ + 11, Label(chart.darkest, 18).text, "");
-      height_ += 24;
+      for (const ShadeMark& mark : chart.shade_marks) {
+        text(231 + 114 * mark.level, height_ + 24, Label(mark.label, 6).text,
+             R"(text-anchor="middle" font-size="10")");
+      }
+      height_ += chart.shade_marks.empty() ? 24 : 34;
     }
   }
 

@@ -47,6 +47,12 @@ struct Patch {
   double left, right, bottom, top, level;
 };
 
+/// What a level between the lightest and the darkest stands for.
+struct ShadeMark {
+  double level;
+  std::string label;
+};
+
 struct Chart {
   std::string title;
   std::string caption;
@@ -54,6 +60,7 @@ struct Chart {
   std::vector<Series> series;
   std::vector<Patch> patches;
   std::string lightest, darkest; ///< What levels 0 and 1 stand for.
+  std::vector<ShadeMark> shade_marks{};
 };
 
 /// Whether any of its series has a point that its axes can show.
