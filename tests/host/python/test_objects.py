@@ -273,10 +273,22 @@ def test_mypy_accepts_a_users_script_and_catches_a_slip():
     subprocess.run([sys.executable, "good.py"], check=True)
 
 
-def test_the_notebook_runs(monkeypatch):
+def outputs_of_notebook(name, monkeypatch, last_cell=""):
     monkeypatch.delenv("MPLBACKEND")
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}:{os.environ['PATH']}")
-    notebook = nbformat.read(ROOT / "docs/notebook.ipynb", 4)
+    notebook = nbformat.read(ROOT / "docs" / name, 4)
+    notebook.cells.append(nbformat.v4.new_code_cell(last_cell))
     nbclient.NotebookClient(notebook, timeout=200).execute()
-    shown = json.dumps([cell.get("outputs") for cell in notebook.cells])
+    return json.dumps([cell.get("outputs") for cell in notebook.cells])
+
+
+def test_the_notebook_runs(monkeypatch):
+    shown = outputs_of_notebook("notebook.ipynb", monkeypatch)
     assert "image/png" in shown and "<svg" in shown and "dataframe" in shown
+
+
+def test_the_notebook_on_formulas_gives_a_verdict_and_four_loads_on_one_axes(monkeypatch):
+    labels = "print([text.get_text() for text in legend.get_texts()])"
+    shown = outputs_of_notebook("formulas.ipynb", monkeypatch, labels)
+    assert 'The formula \\"half\\" is off by up to' in shown and shown.count("image/png") == 4
+    assert "['2 N', '3 N', '5 N', '10 N', 'exact'" in shown
