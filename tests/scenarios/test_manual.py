@@ -33,6 +33,12 @@ def drawn_points(svg):
     return np.array(re.findall(r"-?[\d.]+", paths), float)
 
 
+def assert_same_figure(kept_in, name):
+    kept, fresh = ((folder / name).read_text() for folder in (kept_in, Path()))
+    assert re.findall(">([^<]+)</text>", kept) == re.findall(">([^<]+)</text>", fresh)
+    np.testing.assert_allclose(drawn_points(kept), drawn_points(fresh), atol=0.5)
+
+
 @pytest.mark.parametrize(
     ("page", "archive"), [("README.md", "joint.h5"), ("docs/tutorial.md", "proof.h5")]
 )
@@ -47,9 +53,15 @@ def test_shell_commands(page, archive, monkeypatch):
     for shown in re.findall("```text\n(.*?)```", text, re.S):
         assert is_among(shown, printed), shown
     for figure in re.findall(r"\(tutorial/(.*?)\)", text):
-        kept, fresh = ((folder / figure).read_text() for folder in (ROOT / "docs/tutorial", Path()))
-        assert re.findall(">([^<]+)</text>", kept) == re.findall(">([^<]+)</text>", fresh)
-        np.testing.assert_allclose(drawn_points(kept), drawn_points(fresh), atol=0.5)
+        assert_same_figure(ROOT / "docs/tutorial", figure)
+
+
+def test_the_page_on_formulas(monkeypatch):
+    monkeypatch.setenv("PATH", f"{BUILD}:{os.environ['PATH']}")
+    script = blocks("docs/formulas.md", "python")
+    assert '"mine" is off' in subprocess.check_output([sys.executable, "-c", script], text=True)
+    subprocess.check_output(["bash", "-euc", blocks("docs/formulas.md", "sh")])
+    assert_same_figure(ROOT / "docs", "error-map.svg")
 
 
 def test_python_examples():

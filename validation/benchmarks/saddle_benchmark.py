@@ -24,7 +24,7 @@ def ratios(seed: int, laws: list[str], growth: str) -> tuple[float, float] | Non
 
 
 def main() -> None:
-    print_head("Cases", "Judged", "`saddle` within 0.9 to 1.1", "`saddle`", "`paper`")
+    print_head("Cases", "Known to 1 %", "`saddle` within 0.9 to 1.1", "`saddle`", "`paper`")
     for name, (laws, growth) in FAMILIES.items():
         found = [ratios(seed, laws, growth) for seed in range(CASES)]
         saddle, paper = np.array([pair for pair in found if pair]).T
