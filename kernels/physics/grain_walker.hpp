@@ -65,13 +65,14 @@ template <class Lanes, class Draws = IndependentDraws<Lanes>> struct GrainWalker
     Mask arrested = candidate;
     if (any(candidate)) {
       const Draw<Lanes> draw{pick(words, slot), offset, block, slot};
-      const Four<Int> record = load_four(tables.grains.items, tip.edge);
       if constexpr (std::is_same_v<Draws, IndependentDraws<Lanes>>) {
-        arrested = tip.meet(tables, stream, sink, draw, record, AnyToughness{}, candidate);
+        arrested = tip.meet(tables, stream, sink, draw, load_four(tables.grains.items, tip.edge),
+                            AnyToughness{}, candidate);
       } else {
         const Uniform<Real> tails = draws.tails(stream, draw, candidate);
-        arrested = tip.meet_toughness(
-            tables, sink, record, toughness_at(tables, tails.value, tails.complement), candidate);
+        const Real toughness = toughness_at(tables, tails.value, tails.complement);
+        arrested = tip.meet_toughness(tables, sink, load_four(tables.grains.items, tip.edge),
+                                      toughness, candidate);
       }
     }
     return arrested || (active && tip.edge == grains);
