@@ -43,12 +43,12 @@ template <class Real> FISSURA_INLINE Real extreme_score(const Uniform<Real>& dra
 /// Beyond this, a tail is smaller than any that the table of toughness holds.
 inline constexpr float furthest_score = 9.6F;
 
-/// The chance of a higher score, and its complement. With `t = 1/(1 + |z|/4)`, the smaller is
+/// The chance of a higher score, and its complement. With `t = 4/(4 + |z|)`, the smaller is
 /// `t exp(-z²/2)` times a factor that is smooth in t. Relative error: under `1e-6 + 1e-7 z²`.
 template <class Real> FISSURA_INLINE Uniform<Real> tails_of_score(Real score) {
   constexpr float half_log2_e = 0.721347520F;
   const Real size = lesser(greater(score, Real(0.0F) - score), Real(furthest_score));
-  const Real t = Real(1.0F) / fused(size, Real(0.25F), Real(1.0F));
+  const Real t = Real(4.0F) / (size + Real(4.0F));
   const Real log_factor =
       polynomial(t - Real(1.0F), -0.99999916F, 3.16187393F, 0.315430505F, -0.858827556F,
                  0.312614845F, 1.31576622F, 0.789854237F, 0.120909398F);
