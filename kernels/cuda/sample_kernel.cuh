@@ -82,7 +82,10 @@ struct CrackGrid {
 FISSURA_INLINE constexpr int threads_for(Walk kind, Extras with) {
   const bool is_steady =
       kind == Walk::grain || kind == Walk::event || kind == Walk::leap || kind == Walk::correlated;
-  if (is_correlated(kind) || with == Extras::slowest) {
+  if (with == Extras::slowest) {
+    return is_steady ? 512 : 384;
+  }
+  if (is_correlated(kind)) {
     return is_steady ? 768 : 384;
   }
   if (kind == Walk::grain || (kind == Walk::event && with == Extras::none)) {

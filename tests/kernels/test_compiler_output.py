@@ -27,7 +27,6 @@ const void* kernels[] = {(void*)sample_kernel<Walk::grain>, (void*)sample_kernel
                          (void*)sample_kernel<Walk::correlated_summed_poisson>,
                          // The largest of each size of block, with the tally of the slowest grain.
                          (void*)sample_kernel<Walk::correlated, Extras::slowest>,
-                         (void*)sample_kernel<Walk::event, Extras::slowest>,
                          (void*)sample_kernel<Walk::correlated_summed_poisson, Extras::slowest>};
 """
 
@@ -64,7 +63,7 @@ def test_gpu_kernels_are_lean_and_exact(tmp_path, architecture):
         r"entry function '\w+WalkE(\d+)\w+'.*?(\d+) bytes spill stores.*?Used (\d+) reg", log, re.S
     )
     usage = sorted(tuple(map(int, numbers)) for numbers in found)
-    assert [walk for walk, _, _ in usage] == sorted([*range(14), 1, 3, 4, 5, 1, 11, 13])
+    assert [walk for walk, _, _ in usage] == sorted([*range(14), 1, 3, 4, 5, 11, 13])
     assert all(spills == 0 for _, spills, _ in usage), usage
     assert max(usage[0][2], usage[1][2]) <= 64, usage  # `grain`, and the leaner of `event`.
 

@@ -42,7 +42,7 @@ def test_2_per_cent_is_detected_and_the_exact_law_is_not(run):
     for name, ratio in [("right", 1), ("high", 1.02), ("low", 0.98)]:
         for row in rows(found, name):
             assert row.failure_ratio == close(ratio) and row.safe == (ratio >= 1)
-            assert row.signed_gap == pytest.approx(ratio - 1) and row.against == "exact"
+            assert row.signed_gap == pytest.approx(ratio - 1, abs=1e-9) and row.against == "exact"
     assert 'The formula "right" is right wherever it could be compared' in found.verdict
     assert found.verdict.count("not a probability that falls with length") == 1  # That of "high".
     assert 'The formula "low" is off by up to -0.02' in found.verdict

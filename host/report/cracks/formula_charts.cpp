@@ -88,8 +88,17 @@ Series per_decade(Series series, const std::vector<double>& times,
   return series;
 }
 
+/// Over those of the bars' times that matter, or over all of them if none does.
+Axis axis_over(const std::string& label, const std::vector<double>& times,
+               const Scenario& scenario) {
+  const Interval matter = times_of_interest(scenario);
+  const double low = std::max(times.front(), matter.low);
+  const double high = std::min(times.back(), matter.high);
+  return low < high ? time_axis(label, low, high) : time_axis(label, times.front(), times.back());
+}
+
 struct Ending {
-  std::string histogram, title, verb;
+  std::string histogram, axis, title, verb;
   Counts counts;
   std::vector<double> TimeCurves::*exact;
 };
@@ -121,7 +130,7 @@ std::optional<Chart> histogram_chart(const CrackView& view, const Validation& va
       "The share of all cracks that " + ending.verb +
           " in each decade of time, by the samples and by each formula. Those that do so at "
           "time 0 are not shown.",
-      {"Time (s)", Scale::log, bars.x.front(), bars.x.back()},
+      axis_over(ending.axis, bars.x, view.scenario),
       {"Share in a decade", Scale::linear, 0},
       {bars}};
   const TimeCurves& curves = validation.time_curves[crack];
@@ -140,10 +149,11 @@ std::vector<Chart> formula_charts(const CrackView& view, const Validation& valid
   if (const std::optional<std::size_t> time = time_of_worst_gap(view, validation, crack)) {
     charts.push_back(gaps_chart(view, *time));
   }
-  for (const Ending& ending : {Ending{"arrest times", "Arrest-time histogram", "are arrested",
-                                      view.tally.arrest_times(), &TimeCurves::arrested},
-                               Ending{"failure times", "Failure-time histogram", "fail",
-                                      view.tally.failure_times(), &TimeCurves::failed}}) {
+  for (const Ending& ending :
+       {Ending{"arrest times", "Arrest time", "Arrest-time histogram", "are arrested",
+               view.tally.arrest_times(), &TimeCurves::arrested},
+        Ending{"failure times", "Failure time", "Failure-time histogram", "fail",
+               view.tally.failure_times(), &TimeCurves::failed}}) {
     if (const std::optional<Chart> chart = histogram_chart(view, validation, crack, ending)) {
       charts.push_back(*chart);
     }

@@ -40,6 +40,9 @@ struct CrackView : CrackLengths {
   [[nodiscard]] double furthest(double share) const;
 };
 
+/// The times that matter: from a millisecond to a thousand years, and the scenario's own.
+Interval times_of_interest(const Scenario& scenario);
+
 std::vector<Chart> length_charts(const CrackView& view);
 /// Those of the reach again, for each of the user's own formulas.
 std::vector<Chart> own_reach_charts(const CrackView& view);

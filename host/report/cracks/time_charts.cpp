@@ -12,17 +12,6 @@
 namespace fissura {
 namespace {
 
-/// The times that matter: from a millisecond to a thousand years, and the scenario's own.
-Interval times_of_interest(const Scenario& scenario) {
-  Interval span{1e-3, std::max(1e3 * seconds_per_year, 10 * latest_finite(scenario.times))};
-  for (const double time : scenario.times) {
-    if (time > 0) {
-      span.low = std::min(span.low, time / 10);
-    }
-  }
-  return span;
-}
-
 Axis axis_of_interest(const Scenario& scenario, const std::string& label = "Time") {
   const Interval times = times_of_interest(scenario);
   return time_axis(label, times.low, times.high);
@@ -156,6 +145,16 @@ Chart joint_map(const CrackView& view) {
 }
 
 } // namespace
+
+Interval times_of_interest(const Scenario& scenario) {
+  Interval span{1e-3, std::max(1e3 * seconds_per_year, 10 * latest_finite(scenario.times))};
+  for (const double time : scenario.times) {
+    if (time > 0) {
+      span.low = std::min(span.low, time / 10);
+    }
+  }
+  return span;
+}
 
 std::vector<Chart> crack_charts(const RunRecord& record, const Validation& validation,
                                 std::size_t crack) {
