@@ -2,6 +2,7 @@
 #include <cmath>
 #include <map>
 #include <set>
+#include <span>
 
 #include <fmt/core.h>
 
@@ -137,8 +138,9 @@ Formula table_formula(const std::string& name, const FormulaTable& table, const 
                       const std::vector<std::size_t>& point) {
   const auto curves = std::make_shared<TableCurves>();
   std::set<double> times;
-  for (const FormulaTable::Row& row :
-       std::ranges::equal_range(table.rows, point, {}, &FormulaTable::Row::point)) {
+  const std::span rows(std::ranges::lower_bound(table.rows, point, {}, &FormulaTable::Row::point),
+                       std::ranges::upper_bound(table.rows, point, {}, &FormulaTable::Row::point));
+  for (const FormulaTable::Row& row : rows) {
     const double time = as_observed(row.time, scenario);
     check_bare_time(table, row, time, scenario);
     Curve& curve = (*curves)[{crack_of(table, row, scenario).name, time}];

@@ -46,7 +46,7 @@ def random_case(
     most_grains: int = 3000,
     least_failure: float = 1e-12,
 ) -> Case:
-    """Its exponent is from 3 to 50, its time from 1 s to 30 years, and its K varies by up to 30 %."""
+    """Its exponent is 3 to 50, its time 1 s to 30 years, and its K varies by up to 30 %."""
     random = np.random.default_rng(seed)
     law = str(random.choice(laws))
     exponent, grains = log_uniform(random, 3, 50), round(log_uniform(random, 2, most_grains))

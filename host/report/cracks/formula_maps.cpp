@@ -16,7 +16,7 @@ Interval cell_round(double place, std::vector<double> places, Scale scale) {
   const auto forth = [&](double value) { return scale == Scale::log ? std::log(value) : value; };
   const auto back = [&](double value) { return scale == Scale::log ? std::exp(value) : value; };
   std::ranges::sort(places);
-  const auto [first, past] = std::ranges::equal_range(places, place);
+  const auto [first, past] = std::equal_range(places.begin(), places.end(), place);
   const double own = forth(place);
   double below = first == places.begin() ? 0 : own - forth(first[-1]);
   double above = past == places.end() ? below : forth(*past) - own;

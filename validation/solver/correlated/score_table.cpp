@@ -27,9 +27,8 @@ std::vector<double> breaks_in_score(const ToughnessLaw& law) {
     }
   }
   std::ranges::sort(breaks);
-  const auto repeats = std::ranges::unique(
-      breaks, [](double one, double other) { return std::abs(other - one) < same; });
-  breaks.erase(repeats.begin(), repeats.end());
+  const auto are_same = [](double one, double other) { return std::abs(other - one) < same; };
+  breaks.erase(std::unique(breaks.begin(), breaks.end(), are_same), breaks.end());
   return breaks;
 }
 
