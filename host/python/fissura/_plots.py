@@ -69,7 +69,11 @@ def draw_chart(axes: "Axes", chart: Chart) -> None:
             axis.set_ticks([], minor=True)
     axes.set_xlim(*(None if math.isnan(end) else end for end in x_range))
     axes.set_ylim(*(None if math.isnan(end) else end for end in y_range))
-    if any(series[0] for series in chart["series"]):
+    if not any(series[0] for series in chart["series"]):
+        return
+    if chart["patches"]:  # A map has no empty corner.
+        axes.legend(fontsize="small", loc="upper left", bbox_to_anchor=(0, -0.12))
+    else:
         axes.legend(fontsize="small")
 
 
