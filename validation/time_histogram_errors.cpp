@@ -67,6 +67,23 @@ bool gives_arrests(const Formula& formula, const Material& material) {
          (is_built_in_formula(formula.name) && formula.name != "bound");
 }
 
+/// The chance that each grain arrests a crack that meets it, as the formula's own reach at
+/// endurance has it. Its arrests and failures then add up to 1, which with `1 - F(K/μ)` they need
+/// not. That is kept where the formula says nothing.
+std::vector<double> own_arrest_chances(std::vector<double> arrests, const Grains& grains,
+                                       std::span<const double> at_endurance) {
+  double beyond = 0; // A crack that starts beyond a grain never meets it.
+  for (std::size_t grain = arrests.size(); grain-- > 0;) {
+    beyond += grains.start_chance(grain + 1);
+    const double meet = at_endurance[grain] - beyond;
+    const double stop = at_endurance[grain] - at_endurance[grain + 1];
+    if (meet > 0 && !std::isnan(stop)) {
+      arrests[grain] = std::clamp(stop / meet, 0.0, 1.0);
+    }
+  }
+  return arrests;
+}
+
 void note_once(Validation& validation, const std::string& note) {
   if (std::ranges::count(validation.formula_notes, note) == 0) {
     validation.formula_notes.push_back(note);
@@ -79,12 +96,16 @@ void measure_one(Validation& validation, const Formula& formula, const FormulaCr
                  const std::vector<double>& arrests, const Tally& tally) {
   const Matrix<double> reach = evaluate(formula, crack, times);
   const bool has_arrests = !arrests.empty() && gives_arrests(formula, crack.material);
+  const std::vector<double> own_arrests =
+      std::isinf(times.back())
+          ? own_arrest_chances(arrests, crack.solver.grains(), reach[times.size() - 1])
+          : arrests;
   TimeHistogramError arrested{number, formula.name, "arrest times"};
   TimeHistogramError failed{number, formula.name, "failure times"};
   for (std::size_t time = 0; time < times.size(); ++time) {
     add_share(failed, times[time], reach[time].back());
     if (has_arrests) {
-      add_share(arrested, times[time], crack.solver.arrested_given(reach[time], arrests));
+      add_share(arrested, times[time], crack.solver.arrested_given(reach[time], own_arrests));
     }
   }
   const CrackTally& counts = tally.cracks[number];

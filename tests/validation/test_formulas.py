@@ -94,6 +94,19 @@ def test_the_papers_histograms_are_those_of_its_equations():
     ]
 
 
+@pytest.mark.parametrize(
+    "start", ["8 um", {"distribution": "uniform", "min": "8 um", "max": "30 um"}]
+)
+def test_every_formulas_arrests_and_failures_add_up_to_1(start):
+    """Along a steep path, the reach of `paper` times `1 - F(K/μ)` would add up to far more."""
+    run = fissura.run(fissura.Scenario(INDENTATION, {"crack.start": start}), 1000)
+    for name in ("paper", "paper_grains", "bound", "saddle"):
+        arrests, failures = rows(run.validation, name, "time_approximations")
+        assert arrests.cumulative[-1] + failures.cumulative[-1] == close(1)
+    crack = fissura.solve(INDENTATION).cracks["radial"]
+    assert crack.paper[-1, :-1] @ LAW.sf(crack.k / 0.57e6) > 1.14
+
+
 def test_a_formula_is_told_the_k_that_grains_feel():
     told = []
     changes = {"service": [{"factor": 1.2}], "material.correlation_length": "3 um"}
