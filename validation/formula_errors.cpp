@@ -96,11 +96,11 @@ void split_gap(ApproximationError& measured, std::size_t worst, std::span<const 
   }
 }
 
+} // namespace
+
 bool applies(std::span<const double> formula) {
   return std::ranges::any_of(formula, [](double value) { return !std::isnan(value); });
 }
-
-} // namespace
 
 Yardstick Yardstick::solved(const Reach& exact) {
   const std::size_t end = exact.value.size() - 1;

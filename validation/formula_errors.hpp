@@ -23,6 +23,9 @@ struct Yardstick {
   [[nodiscard]] std::size_t worst_edge(std::span<const double> formula) const;
 };
 
+/// Whether a formula has a value at any edge. It gives NaN where it does not apply.
+bool applies(std::span<const double> formula);
+
 /// A formula's failure probability over any that lies within `truth`.
 Interval ratio_within(double formula, const Interval& truth);
 

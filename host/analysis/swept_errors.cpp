@@ -22,7 +22,7 @@ std::optional<Yardstick> yardstick_for(const PointTruth& truth, std::size_t crac
 }
 
 void keep_larger_gap(Estimate& largest, std::span<const double> formula, const Yardstick& truth) {
-  if (std::ranges::all_of(formula, [](double value) { return std::isnan(value); })) {
+  if (!applies(formula)) {
     return;
   }
   const std::size_t edge = truth.worst_edge(formula);

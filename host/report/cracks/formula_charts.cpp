@@ -47,7 +47,7 @@ Chart gaps_chart(const CrackView& view, std::size_t time) {
     series.x = lengths;
     std::ranges::transform((*formula.reach)[time], truth.reach.value, std::back_inserter(series.y),
                            std::minus());
-    if (std::ranges::any_of(series.y, [](double gap) { return !std::isnan(gap); })) {
+    if (applies(series.y)) {
       chart.series.push_back(series);
     }
   }
