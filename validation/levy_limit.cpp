@@ -108,11 +108,16 @@ void add_sampled(LevyLimit& limit, const CrackTally& tally, const std::vector<do
   double unseen = 0;
   int compared = 0;
   for (std::size_t level = 0; level < times.size(); ++level) {
-    const bool is_early = times[level] < sampled_times.low;
-    const bool is_late = times[level] > sampled_times.high;
     CountRange count = ended_by(histogram, tally.fine_failures,
                                 std::clamp(times[level], sampled_times.low, sampled_times.high));
-    count = {is_early ? histogram[0] : count.least, is_late ? limit.failures : count.most};
+    // Outside the histogram's times the count is known from one side only: no fewer than its first
+    // bin holds, and no more than ever fail.
+    if (times[level] < sampled_times.low) {
+      count.least = histogram[0];
+    }
+    if (times[level] > sampled_times.high) {
+      count.most = limit.failures;
+    }
     const double low = static_cast<double>(count.least) / failures - limit.stable[level];
     const double high = static_cast<double>(count.most) / failures - limit.stable[level];
     if (count.least == count.most) {
