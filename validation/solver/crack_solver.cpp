@@ -290,11 +290,11 @@ Interval CrackSolver::rough_failure(double time) const {
 }
 
 Endings CrackSolver::endings(double time) const {
-  const Timeline timeline = timeline_of(crack_, history(), time);
+  const LoadHistory loads = history();
+  const Timeline timeline = timeline_of(crack_, loads, time);
   const std::optional<Timeline::Stage> only = timeline.steady();
   // Under a changing load, whether a grain arrests the crack depends on when it is reached.
-  const bool knows_arrests =
-      only && history().is_constant() && has_regular_grains(scenario_.material);
+  const bool knows_arrests = only && loads.is_constant() && has_regular_grains(scenario_.material);
   if (knows_arrests && is_correlated() && can_follow(*laws_->correlation, grains_.count())) {
     const Grains grains = loaded_grains(first_k());
     return correlated_endings(problem(grains, true), only->duration);
