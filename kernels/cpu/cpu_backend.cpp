@@ -1,5 +1,6 @@
 #include "fissura/cpu/cpu_backend.hpp"
 
+#include <map>
 #include <mutex>
 #include <optional>
 
@@ -17,17 +18,17 @@ namespace {
 /// Hands out launches that shrink towards the end of a range, so that threads finish together.
 class LaunchQueue {
 public:
-  LaunchQueue(std::uint64_t seed, Range range, int threads)
+  LaunchQueue(std::uint64_t seed, Range range, int threads, std::uint64_t longest = UINT64_MAX)
       : seed_(seed), left_(range), threads_(static_cast<std::uint64_t>(threads)),
-        shortest_(std::max<std::uint64_t>(64, range.count / (64 * threads_))) {}
+        shortest_(std::max<std::uint64_t>(64, range.count / (64 * threads_))), longest_(longest) {}
 
   std::optional<Launch> next() {
     const std::lock_guard lock(mutex_);
     if (left_.count == 0) {
       return std::nullopt;
     }
-    const Launch launch =
-        first_launch(seed_, left_, std::max(shortest_, left_.count / (2 * threads_ - 1)));
+    const std::uint64_t share = std::max(shortest_, left_.count / (2 * threads_ - 1));
+    const Launch launch = first_launch(seed_, left_, std::min(share, longest_));
     const auto count = static_cast<std::uint64_t>(launch.count);
     left_ = {left_.first + count, left_.count - count};
     return launch;
@@ -39,6 +40,7 @@ private:
   Range left_;
   std::uint64_t threads_;
   std::uint64_t shortest_;
+  std::uint64_t longest_;
 };
 
 /// OpenMP ends the process, with status 1, when it cannot start a thread. This throws instead.
@@ -93,13 +95,31 @@ public:
     LaunchQueue queue(seed, range, threads_);
 #pragma omp parallel num_threads(threads_)
     {
-      Cells& cells = copies_[static_cast<std::size_t>(omp_get_thread_num()) % copies_.size()];
+      Cells& cells = cells_of_thread();
       while (const std::optional<Launch> launch = queue.next()) {
         for (std::size_t crack = 0; crack < cracks_.size(); ++crack) {
           kernel_.sample(cracks_[crack], *launch, {cells[crack].data(), sharing_, nullptr});
         }
       }
     }
+  }
+
+  KeptEnds sample_and_keep(std::uint64_t seed, const Batch& batch) override {
+    LaunchQueue queue(seed, batch.range, threads_, longest_kept_launch);
+    std::map<std::uint64_t, KeptEnds> by_launch;
+#pragma omp parallel num_threads(threads_)
+    while (const std::optional<Launch> launch = queue.next()) {
+      KeptEnds ends = keep_launch(*launch, batch.keeping);
+#pragma omp critical
+      by_launch[launch->first] = std::move(ends);
+    }
+    KeptEnds all(cracks_.size());
+    for (const auto& [first, ends] : by_launch) {
+      for (std::size_t crack = 0; crack < cracks_.size(); ++crack) {
+        all[crack].insert(all[crack].end(), ends[crack].begin(), ends[crack].end());
+      }
+    }
+    return all;
   }
 
   void drain(Cells& cells) override {
@@ -112,6 +132,28 @@ public:
   }
 
 private:
+  /// The ends of so many realisations stay in the cache until they are sifted.
+  static constexpr std::uint64_t longest_kept_launch = 1 << 14;
+
+  Cells& cells_of_thread() {
+    return copies_[static_cast<std::size_t>(omp_get_thread_num()) % copies_.size()];
+  }
+
+  KeptEnds keep_launch(const Launch& launch, Keeping keeping) {
+    KeptEnds kept(cracks_.size());
+    std::vector<Sample> ends(static_cast<std::size_t>(launch.count));
+    for (std::size_t crack = 0; crack < cracks_.size(); ++crack) {
+      const CrackTables& tables = cracks_[crack];
+      kernel_.sample(tables, launch, {cells_of_thread()[crack].data(), sharing_, ends.data()});
+      for (std::size_t offset = 0; offset < ends.size(); ++offset) {
+        if (is_kept(keeping, tables.layout, ends[offset].tip)) {
+          kept[crack].push_back({launch.first + offset, ends[offset]});
+        }
+      }
+    }
+    return kept;
+  }
+
   std::vector<CrackTables> cracks_;
   CpuKernel kernel_;
   int threads_;

@@ -27,6 +27,26 @@ struct Range {
 /// Each crack's counts, laid out as its `CellLayout` says.
 using Cells = std::vector<std::vector<std::uint64_t>>;
 
+/// Which of a batch's realisations are wanted one by one, as well as counted.
+enum class Keeping : std::uint8_t { nothing, failures, all };
+
+FISSURA_INLINE bool is_kept(Keeping keeping, const CellLayout& layout, std::int32_t tip) {
+  return keeping == Keeping::all || (keeping == Keeping::failures && tip == layout.grains);
+}
+
+struct Batch {
+  Range range;
+  Keeping keeping = Keeping::nothing;
+};
+
+struct KeptEnd {
+  std::uint64_t number = 0; ///< Of the realisation.
+  Sample end{};
+};
+
+/// By crack, in the order of their numbers.
+using KeptEnds = std::vector<std::vector<KeptEnd>>;
+
 /// Samples a plan on one device. Counts depend on the seed and the ranges alone.
 class Backend {
 public:
@@ -39,6 +59,26 @@ public:
   virtual void sample(std::uint64_t seed, Range range) = 0;
   /// Adds what was sampled since the last call to `cells`.
   virtual void drain(Cells& cells) = 0;
+  /// `sample`, which also gives the ends that the batch asks for.
+  virtual KeptEnds sample_and_keep(std::uint64_t /*seed*/, const Batch& /*batch*/) {
+    throw DeviceError(name() + " cannot keep raw samples; run without them, or on another device");
+  }
+};
+
+/// Samples several plans at once, each under a seed of its own. Every list is by plan.
+class GroupBackend {
+public:
+  GroupBackend() = default;
+  GroupBackend(const GroupBackend&) = delete;
+  GroupBackend& operator=(const GroupBackend&) = delete;
+  virtual ~GroupBackend() = default;
+
+  [[nodiscard]] virtual std::string name() const = 0;
+  /// A batch may be empty.
+  virtual std::vector<KeptEnds> sample(const std::vector<std::uint64_t>& seeds,
+                                       const std::vector<Batch>& batches) = 0;
+  /// Adds what was sampled since the last call to `cells`.
+  virtual void drain(std::vector<Cells>& cells) = 0;
 };
 
 /// The longest launch at the front of a range.
