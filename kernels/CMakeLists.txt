@@ -25,7 +25,7 @@ endfunction()
 
 if(FISSURA_HAS_CUDA)
   fissura_layer(cuda HEADERS ${CMAKE_CURRENT_SOURCE_DIR}/cuda
-    SOURCES cuda/cuda_backend.cu cuda/cuda_swarms.cu cuda/devices.cu
+    SOURCES cuda/cuda_backend.cu cuda/cuda_group.cu cuda/cuda_swarms.cu cuda/devices.cu
     USES physics NEEDS CUDA::cudart_static)
 
   # Thrust's unit is a target of its own, which is not shown the physics.

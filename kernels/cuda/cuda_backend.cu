@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
-#include <map>
 
-#include "fissura/cuda/device_memory.hpp"
+#include "fissura/cuda/device_cracks.cuh"
 #include "fissura/cuda/devices.cuh"
 #include "fissura/cuda/faults.cuh"
 #include "fissura/cuda/sample_kernel.cuh"
@@ -28,27 +27,11 @@ private:
   cudaStream_t stream_ = nullptr;
 };
 
-std::size_t all_cells(const std::vector<CrackTables>& cracks) {
-  std::size_t cells = 0;
-  for (const CrackTables& crack : cracks) {
-    cells += static_cast<std::size_t>(crack.layout.cells);
-  }
-  return cells;
-}
-
 /// Each launch samples all the cracks, so that many small ones fill the device as one large does.
 class CudaBackend final : public Backend {
 public:
   CudaBackend(const std::vector<CrackTables>& cracks, int device)
-      : device_(device), properties_(open_device(device)), counts_(all_cells(cracks)) {
-    std::int64_t first_count = 0;
-    for (CrackTables tables : cracks) {
-      tables.for_each_table([this](auto& table) { upload(table); });
-      cracks_.push_back({tables, first_count});
-      first_count += tables.layout.cells;
-    }
-    device_cracks_ =
-        std::make_unique<DeviceCopy>(cracks_.data(), sizeof(DeviceCrack) * cracks_.size());
+      : device_(device), properties_(open_device(device)), host_cracks_(cracks), cracks_(cracks) {
     with_walk(cracks[0].walk,
               [&](auto tag) { this->template choose_kernel<decltype(tag)::kind>(cracks); });
     prepare();
@@ -58,9 +41,7 @@ public:
   /// The members are destroyed after this, and need their own GPU to be current.
   ~CudaBackend() override { static_cast<void>(cudaSetDevice(device_)); }
 
-  [[nodiscard]] std::string name() const override {
-    return "cuda:" + std::to_string(device_) + " " + properties_.name;
-  }
+  [[nodiscard]] std::string name() const override { return gpu_name(device_, properties_); }
 
   /// Launches aim at 0.1 s, far below the 2 s that a display's watchdog allows. They are queued a
   /// few at a time, and each such wave sizes the next.
@@ -88,25 +69,26 @@ public:
     }
   }
 
-  /// Every crack is checked before any cell is added, so counts that fail never reach `cells`.
+  /// The kernel that can keep ends is slower, so it is only set up for the batches that need it.
+  KeptEnds sample_and_keep(std::uint64_t seed, const Batch& batch) override {
+    if (!keeper_) {
+      keeper_ = make_cuda_group({host_cracks_}, device_);
+    }
+    return std::move(keeper_->sample({seed}, {batch})[0]);
+  }
+
   void drain(Cells& cells) override {
     select_gpu(device_);
-    check_none_lost();
-    add_counts_to(cells);
-    counts_.clear();
+    cracks_.drain(std::vector<std::uint64_t>(cells.size(), sampled_), cells, name());
     sampled_ = 0;
+    if (keeper_) {
+      std::vector<Cells> kept{zero_cells(host_cracks_)};
+      keeper_->drain(kept);
+      add_cells(cells, kept[0]);
+    }
   }
 
 private:
-  template <class Item> void upload(Table<Item>& table) {
-    if (table.size == 0) {
-      return;
-    }
-    const std::size_t bytes = sizeof(Item) * static_cast<std::size_t>(table.size);
-    const DeviceCopy& copy = uploads_.try_emplace(table.items, table.items, bytes).first->second;
-    table.items = copy.as<Item>();
-  }
-
   template <Walk Kind> void choose_kernel(const std::vector<CrackTables>& cracks) {
     if constexpr (!is_leap(Kind)) {
       if (tallies_slowest(cracks[0])) {
@@ -130,12 +112,7 @@ private:
 
   void prepare() {
     launch_size_ = static_cast<std::uint64_t>(threads_);
-    // A GPU sets shared memory aside in steps, one of which is 32 KB, and keeps 1 KB of it.
-    const std::size_t room = std::min<std::size_t>(properties_.sharedMemPerBlockOptin, 31 << 10);
-    for (const DeviceCrack& crack : cracks_) {
-      const SharedCells held(crack.tables.layout, static_cast<std::int32_t>(room / sizeof(int)));
-      shared_bytes_ = std::max(shared_bytes_, static_cast<std::size_t>(held.size()) * sizeof(int));
-    }
+    shared_bytes_ = cracks_.shared_bytes(properties_);
     int resident = 0;
     check(
         cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, kernel_, threads_, shared_bytes_),
@@ -148,46 +125,19 @@ private:
   }
 
   void queue(const Launch& launch, const DeviceStream& stream) {
-    const CrackGrid grid{device_cracks_->as<DeviceCrack>(), counts_.data(),
+    const CrackGrid grid{cracks_.on_device(), cracks_.counts(),
                          std::min(most_blocks_each_, (launch.count + threads_ - 1) / threads_),
                          static_cast<std::int32_t>(shared_bytes_ / sizeof(int))};
     launch_kernel(kernel_, grid.blocks_each * static_cast<int>(cracks_.size()), threads_,
-                  shared_bytes_, stream.get(), cracks_[0].tables, launch, grid);
+                  shared_bytes_, stream.get(), cracks_.tables(0), launch, grid);
     check(cudaGetLastError(), "launch the sampler");
-  }
-
-  /// Each realisation of a crack ends in exactly one of the cells before `steps_start`.
-  void check_none_lost() const {
-    std::vector<CellSpan> ends;
-    for (const DeviceCrack& crack : cracks_) {
-      const auto first = static_cast<std::size_t>(crack.first_count);
-      ends.push_back({first, first + static_cast<std::size_t>(crack.tables.layout.steps_start)});
-    }
-    if (!counts_.each_sums_to(ends, sampled_)) {
-      throw DeviceError(name() + " lost realisations; run `fissura selftest` on this machine");
-    }
-  }
-
-  /// The device holds the cracks' cells end to end. They come in order, so the crack that they
-  /// belong to only moves on.
-  void add_counts_to(Cells& cells) {
-    std::size_t crack = 0;
-    std::size_t first = 0;
-    counts_.for_each_nonzero([&](const CountedCell& cell) {
-      while (cell.index >= first + cells[crack].size()) {
-        first += cells[crack].size();
-        ++crack;
-      }
-      cells[crack][cell.index - first] += cell.count;
-    });
   }
 
   int device_;
   cudaDeviceProp properties_;
-  std::map<const void*, DeviceCopy> uploads_;
-  std::vector<DeviceCrack> cracks_;
-  std::unique_ptr<DeviceCopy> device_cracks_;
-  DeviceCounts counts_;
+  std::vector<CrackTables> host_cracks_;
+  DeviceCracks cracks_;
+  std::unique_ptr<GroupBackend> keeper_;
   std::array<DeviceStream, 2> streams_;
   void (*kernel_)(CrackTables, Launch, CrackGrid) = nullptr;
   int threads_ = 0;

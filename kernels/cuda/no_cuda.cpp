@@ -11,6 +11,11 @@ std::unique_ptr<Backend> make_cuda_backend(const std::vector<CrackTables>& /*cra
   throw DeviceError(survey_gpus().obstacle);
 }
 
+std::unique_ptr<GroupBackend>
+make_cuda_group(const std::vector<std::vector<CrackTables>>& /*plans*/, int /*device*/) {
+  throw DeviceError(survey_gpus().obstacle);
+}
+
 std::unique_ptr<Backend> make_cuda_swarms(const swarm::SwarmTables& /*tables*/, int /*device*/) {
   throw DeviceError(survey_gpus().obstacle);
 }

@@ -60,6 +60,23 @@ struct BlockSink {
   __device__ static void keep(bool /*mask*/, std::int32_t /*offset*/, std::int32_t /*tip*/,
                               float /*time*/) {}
   __device__ static void trace(bool /*mask*/, const TracedGrain<float>& /*grain*/) {}
+
+  /// All the threads of a block call this before they count, and `close` after.
+  __device__ void open(std::int32_t thread, std::int32_t threads) const {
+    for (std::int32_t slot = thread; slot < held.size(); slot += threads) {
+      shared[slot] = 0;
+    }
+    __syncthreads();
+  }
+  __device__ void close(std::int32_t thread, std::int32_t threads) const {
+    __syncthreads();
+    for (std::int32_t slot = thread; slot < held.size(); slot += threads) {
+      const long long count = shared[slot];
+      if (count != 0) {
+        atomicAdd(global + held.cell_of(slot), static_cast<DeviceCount>(count));
+      }
+    }
+  }
 };
 
 /// A crack's tables, and where its counts begin.
@@ -111,27 +128,15 @@ __global__ void __launch_bounds__((block_threads<Kind, With>), 1)
   CrackTables tables = crack.tables;
   for_each_shared_field(tables, common, [](auto& field, const auto& same) { field = same; });
   state_what_is_known<Kind, With>(tables);
-  DeviceCount* const counts = grid.counts + crack.first_count;
-  const SharedCells held(tables.layout, grid.shared_cells);
 
   const auto thread = static_cast<std::int32_t>(threadIdx.x);
   const auto threads = static_cast<std::int32_t>(blockDim.x);
-  BlockSink sink{block_memory(), held, counts};
-  for (std::int32_t slot = thread; slot < held.size(); slot += threads) {
-    sink.shared[slot] = 0;
-  }
-  __syncthreads();
-
+  BlockSink sink{
+      block_memory(), {tables.layout, grid.shared_cells}, grid.counts + crack.first_count};
+  sink.open(thread, threads);
   walk_with<ScalarLanes, Kind, With>(tables, launch, block % grid.blocks_each * threads + thread,
                                      grid.blocks_each * threads, sink);
-
-  __syncthreads();
-  for (std::int32_t slot = thread; slot < held.size(); slot += threads) {
-    const long long count = sink.shared[slot];
-    if (count != 0) {
-      atomicAdd(counts + held.cell_of(slot), static_cast<DeviceCount>(count));
-    }
-  }
+  sink.close(thread, threads);
 }
 
 } // namespace fissura

@@ -2,6 +2,7 @@
 // unit that uses Thrust.
 
 #include "../../../kernels/cuda/cuda_backend.cu"
+#include "../../../kernels/cuda/cuda_group.cu"
 #include "../../../kernels/cuda/cuda_swarms.cu"
 #include "../../../kernels/cuda/devices.cu"
 
@@ -123,9 +124,9 @@ TEST(CudaOnHost, FailuresBecomeClearMessages) {
   pretend_gpu = {.count_status = cudaErrorInsufficientDriver};
   EXPECT_THAT(survey_gpus().obstacle, HasSubstr("no NVIDIA driver"));
 
-  pretend_gpu = {.launch_status = cudaErrorNoKernelImageForDevice};
+  pretend_gpu = {.launch_status = cudaErrorNoKernelImageForDevice, .architecture = 86};
   EXPECT_THAT([&] { make_cuda_backend(plan.cracks(), 0); },
-              ThrowsMessage<DeviceError>(HasSubstr("-DCMAKE_CUDA_ARCHITECTURES=61")));
+              ThrowsMessage<DeviceError>(HasSubstr("-DCMAKE_CUDA_ARCHITECTURES=86")));
 
   pretend_gpu = {};
   const std::unique_ptr<Backend> backend = make_cuda_backend(plan.cracks(), 0);

@@ -38,6 +38,8 @@ struct PretendGpu {
   std::size_t most_shared_bytes = 0;
   int devices = 1;
   int busy_device = -1; ///< Another process has it in exclusive mode.
+  int architecture = 61;
+  char first_uuid = 0; ///< The last byte of device 0's, and later ones count on. 0 for no UUIDs.
   /// If given, it runs each launch in place of host threads.
   std::function<void(int blocks, int threads, std::size_t shared_bytes,
                      std::vector<std::vector<char>> parameters)>
@@ -119,10 +121,13 @@ void launch_kernel(void (*kernel)(Parameters...), int blocks, int threads, std::
 
 // Calls made inside this namespace find these before the toolkit's, except where an argument of a
 // toolkit type brings those in too; the macros settle that.
-inline cudaError_t pretend_properties(cudaDeviceProp* properties, int /*device*/) {
+inline cudaError_t pretend_properties(cudaDeviceProp* properties, int device) {
   *properties = {.name = "pretend GPU"};
-  properties->major = 6;
-  properties->minor = 1;
+  properties->major = pretend_gpu.architecture / 10;
+  properties->minor = pretend_gpu.architecture % 10;
+  if (pretend_gpu.first_uuid != 0) {
+    properties->uuid.bytes[15] = static_cast<char>(pretend_gpu.first_uuid + device);
+  }
   properties->multiProcessorCount = pretend_gpu.multiprocessors;
   properties->maxThreadsPerBlock = pretend_gpu.threads;
   properties->sharedMemPerBlockOptin = pretend_gpu.shared_bytes;
