@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <ctime>
 
 #include <fmt/core.h>
 
@@ -66,6 +67,32 @@ std::string format_count(std::uint64_t count) {
   return digits;
 }
 
+std::string format_stretches(const std::vector<std::size_t>& numbers) {
+  constexpr std::size_t most_stretches = 12;
+  std::vector<std::string> stretches;
+  for (std::size_t first = 0; first < numbers.size();) {
+    if (stretches.size() == most_stretches) {
+      return join(stretches) + " and " + format_count(numbers.size() - first) + " more";
+    }
+    std::size_t last = first;
+    while (last + 1 < numbers.size() && numbers[last + 1] == numbers[last] + 1) {
+      ++last;
+    }
+    stretches.push_back(last == first ? std::to_string(numbers[first])
+                                      : fmt::format("{} to {}", numbers[first], numbers[last]));
+    first = last + 1;
+  }
+  return join(stretches);
+}
+
+std::string utc_now() {
+  const std::time_t now = std::time(nullptr);
+  std::tm parts{};
+  std::array<char, 32> text{};
+  std::strftime(text.data(), text.size(), "%FT%TZ", gmtime_r(&now, &parts));
+  return text.data();
+}
+
 std::string printable(std::string_view text) {
   std::string safe;
   for (const char letter : text) {
@@ -84,16 +111,19 @@ std::string in_quotes(std::string_view text) {
   return "\"" + printable(text.substr(0, length)) + (length < text.size() ? "...\"" : "\"");
 }
 
-std::string shell_word(const std::string& text) {
+std::string shell_argument(const std::string& text) {
   const bool plain = text.find_first_not_of(
                          "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./") ==
                      std::string::npos;
-  const std::string path = text.starts_with('-') ? "./" + text : text;
   std::string quoted = "'";
-  for (const char letter : path) {
+  for (const char letter : text) {
     quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
   }
-  return plain ? path : quoted + "'";
+  return plain && !text.empty() ? text : quoted + "'";
+}
+
+std::string shell_word(const std::string& text) {
+  return shell_argument(text.starts_with('-') ? "./" + text : text);
 }
 
 std::string join(const std::vector<std::string>& items, std::string_view separator) {

@@ -86,6 +86,20 @@ void parallel_for(const std::string& task, std::size_t count,
   });
 }
 
+void on_threads(int threads, const std::function<void(std::size_t)>& work) {
+  std::exception_ptr failure;
+#pragma omp parallel num_threads(threads) if (threads > 1)
+  try {
+    work(static_cast<std::size_t>(omp_get_thread_num()));
+  } catch (...) {
+#pragma omp critical
+    failure = failure ? failure : std::current_exception();
+  }
+  if (failure) {
+    std::rethrow_exception(failure);
+  }
+}
+
 void release_threads() { omp_pause_resource_all(omp_pause_hard); }
 
 } // namespace fissura

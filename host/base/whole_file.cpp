@@ -5,6 +5,7 @@
 #include <mutex>
 #include <optional>
 #include <random>
+#include <set>
 #include <system_error>
 #include <vector>
 
@@ -44,7 +45,7 @@ fs::path behind_links(const fs::path& file) {
 
 struct GuardedInputs {
   std::mutex mutex;
-  std::optional<std::vector<fs::path>> files; ///< None without a guard.
+  std::optional<std::set<fs::path>> files; ///< None without a guard.
 };
 
 GuardedInputs& guarded_inputs() {
@@ -56,7 +57,7 @@ void refuse_guarded(const fs::path& file) {
   GuardedInputs& inputs = guarded_inputs();
   const std::lock_guard lock(inputs.mutex);
   if (inputs.files) {
-    check_not_input(file, *inputs.files);
+    check_not_input(file, {inputs.files->begin(), inputs.files->end()});
   }
 }
 
@@ -95,7 +96,7 @@ void note_input(const fs::path& file) {
   GuardedInputs& inputs = guarded_inputs();
   const std::lock_guard lock(inputs.mutex);
   if (inputs.files) {
-    inputs.files->push_back(file);
+    inputs.files->insert(file);
   }
 }
 
@@ -185,10 +186,12 @@ void PendingFile::commit() {
   }
 }
 
-void PendingFile::fail(int error_number) const {
-  throw MachineError(fmt::format(
+void PendingFile::fail(int error_number) const { throw failure_to_write(target_, error_number); }
+
+MachineError failure_to_write(const fs::path& file, int error_number) {
+  return MachineError(fmt::format(
       "{}: could not be written: {}; any earlier version is untouched, so make room and try again",
-      target_.string(), std::generic_category().message(error_number)));
+      file.string(), std::generic_category().message(error_number)));
 }
 
 void write_whole_file(const fs::path& path, std::string_view content) {
@@ -203,6 +206,21 @@ void check_output(const fs::path& path, Overwrite overwrite) {
   if (overwrite == Overwrite::refuse && fs::exists(path, error)) {
     throw InputError({path.string()},
                      "this file exists; add --force to replace it, or choose another with -o");
+  }
+}
+
+void check_text_name(const fs::path& path) {
+  std::string ending = path.extension().string();
+  std::ranges::transform(ending, ending.begin(),
+                         [](unsigned char letter) { return std::tolower(letter); });
+  for (const char* other : {".h5", ".hdf5", ".hdf", ".he5", ".nc", ".xlsx", ".xls", ".ods", ".npy",
+                            ".npz", ".mat", ".parquet", ".gz", ".zip", ".png", ".pdf"}) {
+    if (ending == other) {
+      throw InputError({path.string()},
+                       "this output is text, and would not open as " + ending +
+                           "; end its name in .csv for a table, .toml for a scenario or .vtu for a "
+                           "map. `fissura campaign` writes many points to one HDF5 archive");
+    }
   }
 }
 

@@ -9,13 +9,6 @@
 
 namespace fissura {
 
-/// The interval is one of 95 % for samples, and the error bounds for a solution. The value is NaN
-/// where there are only bounds.
-struct Estimate {
-  double value = 0;
-  Interval interval;
-};
-
 enum class Quantity : std::uint8_t { probability, time, length, positive_number };
 
 /// Whether the value may be quoted: there is one, and its interval spans at most a factor of three.

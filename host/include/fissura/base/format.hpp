@@ -28,11 +28,17 @@ std::string format_k(double k);
 std::string format_stress(double pascals);
 std::string format_probability(double probability);
 std::string format_count(std::uint64_t count);
+/// Rising numbers, as "0 to 3, 7". Past a dozen stretches it only says how many numbers are left.
+std::string format_stretches(const std::vector<std::size_t>& numbers);
+/// As ISO 8601.
+std::string utc_now();
 
 /// In double quotes, shortened if long, with control characters made harmless to a terminal.
 std::string in_quotes(std::string_view text);
 std::string printable(std::string_view text);
-/// A file name as a word that a shell would pass on unchanged.
+/// As a word that a shell would pass on unchanged.
+std::string shell_argument(const std::string& text);
+/// The same for a file name, which must not pass for an option.
 std::string shell_word(const std::string& text);
 std::string join(const std::vector<std::string>& items, std::string_view separator = ", ");
 

@@ -8,6 +8,13 @@ struct Interval {
   double low = 0, high = 0;
 };
 
+/// The interval is one of 95 % for samples, and the error bounds for a solution. The value is NaN
+/// where there are only bounds.
+struct Estimate {
+  double value = 0;
+  Interval interval;
+};
+
 /// P(at least `successes` in `trials`).
 double binomial_tail(std::uint64_t successes, std::uint64_t trials, double probability);
 

@@ -4,6 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "fissura/base/errors.hpp"
+
 namespace fissura {
 
 /// A file that appears whole or not at all: written beside its target, synced and renamed.
@@ -30,6 +32,9 @@ private:
   int descriptor_ = -1;
 };
 
+/// With the system's reason for `error_number`.
+MachineError failure_to_write(const std::filesystem::path& file, int error_number);
+
 void write_whole_file(const std::filesystem::path& path, std::string_view content);
 
 /// While one exists, no file that is passed to `note_input` can be replaced. A command has one; a
@@ -55,6 +60,10 @@ enum class Overwrite : bool { refuse, allow };
 
 /// Throws InputError if the file exists and may not be replaced, or cannot be written.
 void check_output(const std::filesystem::path& path, Overwrite overwrite);
+
+/// For an output that is text. Throws InputError if the name is that of a binary format, such as
+/// HDF5.
+void check_text_name(const std::filesystem::path& path);
 
 /// Deletes the temporary files that killed writers of `target` left behind.
 void remove_leftovers(const std::filesystem::path& target);
