@@ -10,4 +10,10 @@ std::string json_text(std::string_view text) {
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
+std::string as_utf8(std::string_view text) { return nlohmann::json::parse(json_text(text)); }
+
+bool is_plain_utf8(std::string_view text) {
+  return text.find('\0') == std::string_view::npos && as_utf8(text) == text;
+}
+
 } // namespace fissura

@@ -232,18 +232,20 @@ void read_service(const json& node, Scenario& scenario) {
   }
 }
 
-json problem_json(const Scenario& scenario) {
-  const Material& material = scenario.material;
-  json node{{"material",
-             {{"grain_size", material.grain_size},
-              {"grain_lengths", name_of(material.grain_lengths)},
-              {"max_deflection", material.max_deflection},
-              {"toughness", distribution_json(material.toughness)},
-              {"growth", growth_json(material.growth)}}},
-            {"times", scenario.times}};
+json material_json(const Material& material) {
+  json node{{"grain_size", material.grain_size},
+            {"grain_lengths", name_of(material.grain_lengths)},
+            {"max_deflection", material.max_deflection},
+            {"toughness", distribution_json(material.toughness)},
+            {"growth", growth_json(material.growth)}};
   if (material.is_correlated()) {
-    node["material"]["correlation_length"] = material.correlation_length;
+    node["correlation_length"] = material.correlation_length;
   }
+  return node;
+}
+
+json problem_json(const Scenario& scenario) {
+  json node{{"material", material_json(scenario.material)}, {"times", scenario.times}};
   for (const Crack& crack : scenario.cracks) {
     node["crack"].push_back(crack_json(crack));
   }
@@ -290,7 +292,63 @@ std::optional<std::string> difference(const json& one, const json& other, const 
   return key + " differs";
 }
 
+/// A list is a table of numbers, and is passed over.
+void add_parameters(const json& node, const std::string& key, std::vector<Parameter>& parameters) {
+  if (node.is_object()) {
+    for (const auto& [name, item] : node.items()) {
+      add_parameters(item, key.empty() ? name : key + "." + name, parameters);
+    }
+  } else if (node.is_string()) {
+    parameters.push_back({key, node.get<std::string>()});
+  } else if (node.is_number()) {
+    parameters.push_back({key, node.get<double>()});
+  }
+}
+
+json step_json(const ServiceStep& step) {
+  json node{{"duration", step.duration},
+            {"factor", step.factor},
+            {"ramp_to", optional_json(step.ramp_to)},
+            {"proof", step.proof ? json(1) : json()},
+            {"pace", step.pace != 1 ? json(step.pace) : json()}};
+  for (const LoadFactor& own : step.factors) {
+    node["factors"][own.load] = {{"factor", own.factor}, {"ramp_to", optional_json(own.ramp_to)}};
+  }
+  return node;
+}
+
 } // namespace
+
+std::vector<Parameter> parameters_of(const Scenario& scenario) {
+  constexpr std::size_t most_steps = 12;
+  json node{{"material", material_json(scenario.material)}};
+  if (scenario.material.growth.law == GrowthLaw::table) {
+    node["material"]["growth"].erase("velocity");
+    node["material"]["growth"].erase("exponent");
+  }
+  if (scenario.service.size() <= most_steps && scenario.cycles.empty()) {
+    for (std::size_t step = 0; step < scenario.service.size(); ++step) {
+      node["service"][std::to_string(step + 1)] = step_json(scenario.service[step]);
+    }
+  }
+  std::vector<Parameter> parameters;
+  add_parameters(node, "", parameters);
+  return parameters;
+}
+
+std::vector<Parameter> parameters_of(const Crack& crack) {
+  json node = crack_json(crack);
+  json loads_by_name;
+  for (const json& load : node["loads"]) {
+    loads_by_name[load.at("name").get<std::string>()] = load;
+  }
+  node["loads"] = loads_by_name;
+  std::vector<Parameter> parameters;
+  add_parameters(node, "", parameters);
+  return parameters;
+}
+
+std::string material_to_json(const Material& material) { return material_json(material).dump(); }
 
 std::string scenario_to_json(const Scenario& scenario) {
   json node = problem_json(scenario);

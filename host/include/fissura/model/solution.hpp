@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "fissura/base/matrix.hpp"
+#include "fissura/model/labels.hpp"
 #include "fissura/model/scenario.hpp"
 
 namespace fissura {
@@ -87,6 +88,7 @@ struct Solution {
   double time_factor = 1; ///< The factor on time inside μ(t).
   std::vector<CrackSolution> cracks;
   std::optional<double> risk{}; ///< The failure probability at which its life was asked for.
+  Labels labels{};
 };
 
 } // namespace fissura
