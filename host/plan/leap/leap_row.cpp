@@ -33,6 +33,9 @@ double cell_hazard(std::span<const BlockAtLevel> blocks, bool poisson, double mo
 
 /// By dynamic programming: the best way to each block ends with some stretch.
 std::vector<Stretch> join_blocks(std::span<const BlockAtLevel> blocks, bool poisson, double cell) {
+  // A longer stretch could be cut here for one more cell, so it saves at most that, and one for
+  // rounding.
+  constexpr double most_saved_by_going_on = 2;
   std::vector<double> rates;
   rates.reserve(blocks.size());
   for (const BlockAtLevel& block : blocks) {
@@ -49,16 +52,20 @@ std::vector<Stretch> join_blocks(std::span<const BlockAtLevel> blocks, bool pois
     }
     double rate = 0;
     double grains = 0;
+    double best = cost[end];
     for (std::size_t first = end; first-- > 0 && blocks[first].tail <= certain_tail;) {
       rate = std::max(rate, rates[first]);
       grains += blocks[first].count;
-      const double cells = std::floor(rate * grains) + 1;
-      if (cost[first] + cells <= cost[end]) {
-        cost[end] = cost[first] + cells;
+      const auto cells = static_cast<double>(static_cast<std::int64_t>(rate * grains) + 1);
+      if (cost[first] + cells <= best) {
+        best = cost[first] + cells;
         // Poisson grains cannot have more candidates than boundaries.
         last[end] = {first, end, poisson && cells * cell > 0.95 * grains ? 0 : cells};
+      } else if (cost[first] + cells > best + most_saved_by_going_on) {
+        break;
       }
     }
+    cost[end] = best;
   }
   std::vector<Stretch> stretches;
   for (std::size_t end = blocks.size(); end > 0; end = last[end].first) {
