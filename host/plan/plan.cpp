@@ -14,6 +14,7 @@
 #include "fissura/plan/leap/scout_tables.hpp"
 #include "fissura/plan/spans/span_tables.hpp"
 #include "fissura/plan/tally.hpp"
+#include "material_memo.hpp"
 #include "plan_tables.hpp"
 #include "record_checks.hpp"
 
@@ -114,7 +115,7 @@ template <class Item> Table<Item> Plan::keep(std::vector<Item> items) {
 }
 
 CrackTables Plan::shared_tables(const Scenario& scenario, const LoadHistory& history,
-                                const ToughnessLaw& law) {
+                                MaterialMemo& memo) {
   const Growth& growth = scenario.material.growth;
   CrackTables tables;
   tables.walk = walk_for(scenario, history, sampler_);
@@ -138,9 +139,9 @@ CrackTables Plan::shared_tables(const Scenario& scenario, const LoadHistory& his
     tables.score_loss = static_cast<float>(-std::expm1(log_correlation));
     tables.score_gain = static_cast<float>(std::sqrt(-std::expm1(2 * log_correlation)));
   }
-  QuantileTable quantiles = build_quantile_table(law, k_unit_);
-  tables.quantiles = keep(std::move(quantiles.segments));
-  tables.quantile_pieces = keep(std::move(quantiles.pieces));
+  const std::shared_ptr<const QuantileTable> quantiles = memo.quantiles(scenario.material, k_unit_);
+  tables.quantiles = keep(quantiles->segments);
+  tables.quantile_pieces = keep(quantiles->pieces);
   ServiceTables service = build_service_tables(history, scenario.times);
   tables.steps = keep(std::move(service.steps));
   tables.timings = keep(std::move(service.timings));
@@ -158,13 +159,22 @@ CrackTables Plan::shared_tables(const Scenario& scenario, const LoadHistory& his
 }
 
 Plan::Plan(const Scenario& scenario, Sampler wanted) {
+  MaterialMemo memo;
+  build(scenario, wanted, memo);
+}
+
+Plan::Plan(const Scenario& scenario, Sampler wanted, MaterialMemo& memo) {
+  build(scenario, wanted, memo);
+}
+
+void Plan::build(const Scenario& scenario, Sampler wanted, MaterialMemo& memo) {
   check_countable(scenario);
   const LoadHistory history(scenario);
   sampler_ = choose_sampler(scenario, history, wanted);
   const ToughnessLaw law = scenario.material.toughness_law();
   // A power of two, so that changing to it rounds nothing.
   k_unit_ = std::exp2(std::logb(std::max(law.median(), 1e-6 * law.quantile({0.999, 0.001}))));
-  const CrackTables shared = shared_tables(scenario, history, law);
+  const CrackTables shared = shared_tables(scenario, history, memo);
   for (const Crack& crack : scenario.cracks) {
     CrackTables tables = shared;
     tables.crack = static_cast<std::uint32_t>(cracks_.size());
@@ -184,7 +194,7 @@ Plan::Plan(const Scenario& scenario, Sampler wanted) {
     add_factors(scenario, history, spans);
   }
   if (sampler_ == Sampler::leap) {
-    add_leaps(scenario, history);
+    add_leaps(scenario, history, memo);
   }
 }
 
@@ -268,8 +278,10 @@ void Plan::add_factors(const Scenario& scenario, const LoadHistory& history, con
   }
 }
 
-void Plan::add_leaps(const Scenario& scenario, const LoadHistory& history) {
-  const LeapLadder ladder(scenario.material, ladder_fineness(cracks_[0].walk));
+void Plan::add_leaps(const Scenario& scenario, const LoadHistory& history, MaterialMemo& memo) {
+  const std::shared_ptr<const LeapLadder> held =
+      memo.ladder(scenario.material, ladder_fineness(cracks_[0].walk));
+  const LeapLadder& ladder = *held;
   const LeapLoads loads = sums_loads(scenario, history)
                               ? choose_leap_mixes(history, cracks_[0], ladder)
                               : choose_leap_loads(cracks_[0].steps, ladder);

@@ -23,12 +23,15 @@ Sampler sampler_named(std::string_view name);
 Sampler choose_sampler(const Scenario& scenario, Sampler wanted);
 
 class LoadHistory;
+class MaterialMemo;
 struct SpanTree;
 
 /// A scenario as the flat tables that kernels read. Copies share the tables.
 class Plan {
 public:
   Plan(const Scenario& scenario, Sampler wanted);
+  /// The same plan, sooner if the memo has met its material.
+  Plan(const Scenario& scenario, Sampler wanted, MaterialMemo& memo);
 
   [[nodiscard]] Sampler sampler() const { return sampler_; }
   [[nodiscard]] const std::vector<CrackTables>& cracks() const { return cracks_; }
@@ -36,17 +39,18 @@ public:
   [[nodiscard]] double k_unit() const { return k_unit_; }
 
 private:
+  void build(const Scenario& scenario, Sampler wanted, MaterialMemo& memo);
   template <class Item> Table<Item> keep(std::vector<Item> items);
   CrackTables shared_tables(const Scenario& scenario, const LoadHistory& history,
-                            const ToughnessLaw& law);
+                            MaterialMemo& memo);
   void add_path(const Scenario& scenario, const Crack& crack, CrackTables& tables);
   void add_grains(const Scenario& scenario, const LoadHistory& history, const ToughnessLaw& law,
                   const Crack& crack, CrackTables& tables);
   void add_spans(const Scenario& scenario, const LoadHistory& history, const SpanTree& tree);
   void add_factors(const Scenario& scenario, const LoadHistory& history, const SpanTree& tree);
-  void add_leaps(const Scenario& scenario, const LoadHistory& history);
+  void add_leaps(const Scenario& scenario, const LoadHistory& history, MaterialMemo& memo);
 
-  Sampler sampler_;
+  Sampler sampler_ = Sampler::grain;
   double k_unit_ = 1;
   std::vector<CrackTables> cracks_;
   std::vector<std::shared_ptr<const void>> storage_;
