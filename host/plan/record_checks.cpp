@@ -44,6 +44,14 @@ void check_tally(const Scenario& scenario, const Tally& tally) {
   }
 }
 
+bool holds_its_failures(const RunRecord& record) {
+  const auto due = [&](const CrackTally& crack) {
+    return std::min(record.keep_failures, crack.tips.items.back());
+  };
+  return record.keep_failures == 0 ||
+         std::ranges::equal(record.failures, record.tally.cracks, {}, std::ranges::size, due);
+}
+
 void check_counts(const RunRecord& record) {
   check_unconditioned(record.scenario);
   check_sampled_times(record.scenario.times);

@@ -15,6 +15,9 @@ void check_countable(const Scenario& scenario);
 /// That it has a count for each crack, time and edge of the scenario.
 void check_tally(const Scenario& scenario, const Tally& tally);
 
+/// Whether it has as many kept failures as it was asked for, or else all that it has counted.
+bool holds_its_failures(const RunRecord& record);
+
 /// That the counts are there, and can be read as probabilities.
 void check_counts(const RunRecord& record);
 

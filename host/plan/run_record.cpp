@@ -48,6 +48,18 @@ std::uint64_t stored_until(const RunRecord& record, std::uint64_t number) {
   return end;
 }
 
+/// Only as many as both kept are sure to be the first of the whole.
+void merge_failures(RunRecord& sum, const RunRecord& added) {
+  sum.keep_failures = std::min(sum.keep_failures, added.keep_failures);
+  if (sum.keep_failures == 0) {
+    sum.failures.clear();
+    return;
+  }
+  for (std::size_t crack = 0; crack < added.failures.size(); ++crack) {
+    sum.add_failures(crack, added.failures[crack]);
+  }
+}
+
 } // namespace
 
 bool can_redraw(const Scenario& scenario, const Segment& segment) {
@@ -124,6 +136,16 @@ std::uint64_t RunRecord::kept() const {
   return std::min(keep, next - first);
 }
 
+void RunRecord::add_failures(std::size_t crack, const std::vector<KeptFailure>& more) {
+  failures.resize(scenario.cracks.size());
+  std::vector<KeptFailure>& own = failures[crack];
+  const auto added = own.insert(own.end(), more.begin(), more.end());
+  // Batches come back nearly in order, so only the end of a long list is touched.
+  const auto disturbed = more.empty() ? added : std::upper_bound(own.begin(), added, more[0]);
+  std::inplace_merge(disturbed, added, own.end());
+  own.resize(std::min<std::size_t>(own.size(), keep_failures));
+}
+
 void merge_into(NamedRun& total, const NamedRun& more) {
   RunRecord& sum = total.record;
   const RunRecord& added = more.record;
@@ -155,6 +177,8 @@ void merge_into(NamedRun& total, const NamedRun& more) {
     sum.risk = std::min(sum.risk.value_or(1), *added.risk);
   }
   sum.merged = true;
+  merge_failures(sum, added);
+  sum.labels.add(added.labels);
   sum.stored.insert(sum.stored.end(), added.stored.begin(), added.stored.end());
   sum.tally.add(added.tally);
   sum.segments.insert(sum.segments.end(), added.segments.begin(), added.segments.end());

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "fissura/base/version.hpp"
+#include "fissura/model/labels.hpp"
 #include "fissura/plan/plan.hpp"
 #include "fissura/plan/tally.hpp"
 
@@ -34,6 +35,16 @@ struct StoredSamples {
   std::vector<std::vector<Sample>> by_crack;
 };
 
+struct KeptFailure {
+  std::uint64_t seed = 0, number = 0;
+  float time = 0;
+
+  auto operator<=>(const KeptFailure&) const = default;
+};
+
+/// The most failures that a run keeps, over all its cracks. They are held in memory.
+inline constexpr std::uint64_t most_kept_failures = 10'000'000;
+
 /// A run, finished or not: what an archive holds, less the raw samples that can be drawn again.
 struct RunRecord {
   Scenario scenario; ///< Its `realisations` is the number requested.
@@ -50,6 +61,11 @@ struct RunRecord {
   bool merged = false;
   std::vector<std::shared_ptr<const StoredSamples>> stored{};
 
+  std::uint64_t keep_failures = 0; ///< Requested, of each crack.
+  /// By crack, the first so many, in the order of seed and number. Empty if none are requested.
+  std::vector<std::vector<KeptFailure>> failures{};
+  Labels labels{};
+
   /// No realisations yet.
   static RunRecord begin(Scenario scenario, Sampler wanted);
 
@@ -63,6 +79,8 @@ struct RunRecord {
   /// How many raw samples go with it: those of the unbroken run of realisations from `first`,
   /// as far as they are stored or can be drawn again.
   [[nodiscard]] std::uint64_t kept() const;
+  /// Takes in more of a crack's failures, which are in order, and drops all but the first.
+  void add_failures(std::size_t crack, const std::vector<KeptFailure>& more);
 };
 
 struct NamedRun {
