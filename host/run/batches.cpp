@@ -1,49 +1,55 @@
 #include "fissura/run/batches.hpp"
 
 #include <atomic>
-#include <future>
 #include <mutex>
 
+#include "device_threads.hpp"
 #include "fissura/base/stopwatch.hpp"
 
 namespace fissura {
 
+Desk desk_of(const BatchSource& source) {
+  const auto mutex = std::make_shared<std::mutex>();
+  return {.take_batches = [mutex, &source](const std::vector<std::size_t>& /*points*/,
+                                           std::uint64_t wanted) {
+    const std::lock_guard lock(*mutex);
+    return std::vector{Batch{source(wanted)}};
+  }};
+}
+
+std::uint64_t next_batch_size(std::uint64_t size, std::uint64_t count, double seconds) {
+  constexpr double batch_seconds = 0.2;
+  constexpr double most_growth = 8;
+  const double growth = std::min(most_growth, batch_seconds / std::max(seconds, 1e-9));
+  const auto fitting = static_cast<std::uint64_t>(growth * static_cast<double>(count));
+  return std::max<std::uint64_t>({smallest_batch, fitting, growth < 1 ? 0 : size});
+}
+
 Workers::Workers(const Plan& plan, Devices devices)
     : cracks_(plan.cracks()), devices_(std::move(devices)),
-      batch_sizes_(devices_.backends.size(), 64) {}
+      batch_sizes_(devices_.backends.size(), smallest_batch) {}
 
 void Workers::work(std::uint64_t seed, const BatchSource& source) {
-  constexpr double batch_seconds = 0.2;
-  std::mutex mutex;
-  std::atomic<bool> failed = false;
-  const auto next = [&](std::uint64_t wanted) {
-    const std::lock_guard lock(mutex);
-    return failed ? Range{} : source(wanted);
-  };
-  const auto drive = [&](std::size_t device) {
+  work_at(seed, desk_of(source));
+}
+
+void Workers::work_at(std::uint64_t seed, const Desk& desk) {
+  on_each_device(batch_sizes_.size(), [&](std::size_t device, const std::atomic<bool>& failed) {
+    Backend& backend = *devices_.backends[device];
     std::uint64_t& size = batch_sizes_[device];
-    try {
-      for (Range batch = next(size); batch.count > 0; batch = next(size)) {
-        const Stopwatch watch;
-        devices_.backends[device]->sample(seed, batch);
-        const double growth = std::min(8.0, batch_seconds / std::max(watch.seconds(), 1e-9));
-        const auto fitting = static_cast<std::uint64_t>(growth * static_cast<double>(batch.count));
-        // Fewer than 64 would leave lanes idle and take no less time.
-        size = std::max<std::uint64_t>({64, fitting, growth < 1 ? 0 : size});
+    while (!failed) {
+      const Batch batch = desk.take_batches({0}, size)[0];
+      if (batch.range.count == 0) {
+        return;
       }
-    } catch (...) {
-      failed = true;
-      throw;
+      const Stopwatch watch;
+      const KeptEnds kept = sample_batch(backend, seed, batch);
+      size = next_batch_size(size, batch.range.count, watch.seconds());
+      if (batch.keeping != Keeping::nothing) {
+        desk.keep(0, batch.keeping, kept);
+      }
     }
-  };
-  std::vector<std::future<void>> others;
-  for (std::size_t device = 1; device < batch_sizes_.size(); ++device) {
-    others.push_back(std::async(std::launch::async, drive, device));
-  }
-  drive(0);
-  for (std::future<void>& other : others) {
-    other.get();
-  }
+  });
 }
 
 Cells Workers::drain() {
@@ -65,12 +71,17 @@ Range BatchQueue::take(std::uint64_t wanted) {
   // Batches shrink towards the end, so that devices finish together.
   const std::uint64_t fair =
       takers_ == 1 ? wanted : std::max(wanted / 16 + 1, (total_ - taken_) / (2 * takers_));
+  const Range next = front();
+  const Range batch{next.first, std::min({wanted, fair, next.count})};
+  taken_ += batch.count;
+  return batch;
+}
+
+Range BatchQueue::front() const {
   std::uint64_t skipped = taken_;
   for (const Range& range : ranges_) {
     if (skipped < range.count) {
-      const Range batch{range.first + skipped, std::min({wanted, fair, range.count - skipped})};
-      taken_ += batch.count;
-      return batch;
+      return {range.first + skipped, range.count - skipped};
     }
     skipped -= range.count;
   }

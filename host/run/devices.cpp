@@ -11,6 +11,7 @@
 #include "fissura/base/format.hpp"
 #include "fissura/cpu/cpu_backend.hpp"
 #include "fissura/cuda/cuda_backend.hpp"
+#include "launchers.hpp"
 #include "swarm_devices.hpp"
 
 namespace fissura {
@@ -63,6 +64,12 @@ std::vector<int> visible_gpus(std::vector<int> gpus) {
   return gpus;
 }
 
+/// Asking for an instruction set or a number of threads is asking for the CPU.
+bool prefers_gpus(const DeviceChoice& choice) {
+  return choice.device.starts_with("cuda") ||
+         (choice.device == "auto" && choice.isa == "auto" && choice.threads == 0);
+}
+
 /// GPUs that were asked for by number must all work. Otherwise those that do are enough.
 Devices open_gpus(const Plan& plan, const std::vector<int>& gpus, const NodeShare& share) {
   const bool listed = !gpus.empty();
@@ -71,6 +78,7 @@ Devices open_gpus(const Plan& plan, const std::vector<int>& gpus, const NodeShar
   for (const int gpu : share_gpus(visible_gpus(gpus), share)) {
     try {
       devices.backends.push_back(make_cuda_backend(plan.cracks(), gpu));
+      devices.gpus.push_back(gpu);
     } catch (const DeviceError& error) {
       if (listed) {
         throw;
@@ -98,13 +106,17 @@ std::string Devices::name() const {
   return join(names, " + ");
 }
 
-std::vector<int> share_gpus(const std::vector<int>& gpus, const NodeShare& share) {
-  std::vector<int> own;
-  for (std::size_t index = static_cast<std::size_t>(share.rank) % gpus.size(); index < gpus.size();
-       index += static_cast<std::size_t>(share.ranks)) {
-    own.push_back(gpus[index]);
+std::vector<std::string> wanted_gpus(const DeviceChoice& choice) try {
+  std::vector<std::string> identities;
+  if (prefers_gpus(choice)) {
+    const std::vector<std::string> all = survey_gpus().identities;
+    for (const int gpu : visible_gpus(listed_gpus(choice.device))) {
+      identities.push_back(all.at(static_cast<std::size_t>(gpu)));
+    }
   }
-  return own;
+  return identities;
+} catch (const std::runtime_error&) {
+  return {}; // Opening the devices meets the same fault, and reports it.
 }
 
 void check_device_choice(const DeviceChoice& choice) {
@@ -135,22 +147,27 @@ Devices open_devices(const Plan& plan, const DeviceChoice& choice, const NodeSha
   check_device_choice(choice);
   const std::vector<int> gpus = listed_gpus(choice.device);
   Devices devices;
-  const bool wants_gpu = choice.device.starts_with("cuda");
-  // Asking for an instruction set or a number of threads is asking for the CPU.
-  if (wants_gpu || (choice.device == "auto" && choice.isa == "auto" && choice.threads == 0)) {
+  if (prefers_gpus(choice)) {
     try {
       return open_gpus(plan, gpus, share);
     } catch (const DeviceError& error) {
-      if (wants_gpu) {
+      if (choice.device != "auto") {
         throw with_remedy(error);
+      }
+      if (const std::string grant = scheduler_gpu_grant(); !grant.empty()) {
+        throw DeviceError(fmt::format("the scheduler granted this job a GPU ({}), but {}; to spend "
+                                      "the job on CPUs all the same, add --device cpu",
+                                      grant, error.what()));
       }
       devices.note = std::string("using the CPU, as ") + error.what();
     }
   }
-  const int threads = choice.threads > 0
-                          ? choice.threads
-                          : std::max(1, available_threads() / share.ranks_on_same_cores);
-  devices.backends.push_back(make_cpu_backend(plan.cracks(), choose_kernel(choice.isa), threads));
+  devices.isa = choice.isa;
+  devices.threads = choice.threads > 0
+                        ? choice.threads
+                        : std::max(1, available_threads() / share.ranks_on_same_cores);
+  devices.backends.push_back(
+      make_cpu_backend(plan.cracks(), choose_kernel(choice.isa), devices.threads));
   return devices;
 }
 

@@ -1,6 +1,5 @@
-#include <cstdlib>
-
 #include "fissura/run/crew.hpp"
+#include "point_workers.hpp"
 
 namespace fissura {
 namespace {
@@ -19,27 +18,38 @@ public:
     return static_cast<int>(workers_->devices().backends.size());
   }
 
-  RoundResult round(const BatchSource& source) override {
-    workers_->work(seed_, source);
+  RoundResult round(const BatchSource& source) override { return round_at(desk_of(source)); }
+  RoundResult round_at(const Desk& desk) override {
+    workers_->work_at(seed_, desk);
     return {workers_->drain(), false};
+  }
+  RoundResult round_of_points(const Desk& desk, std::uint64_t largest_cells) override {
+    points_.work(workers_->devices(), desk, largest_cells);
+    return {};
   }
 
 private:
   DeviceOpener open_;
   std::unique_ptr<Workers> workers_;
+  PointWorkers points_;
   std::uint64_t seed_ = 0;
 };
 
-int first_variable(std::initializer_list<const char*> names, int otherwise) {
-  for (const char* name : names) {
-    if (const char* value = std::getenv(name)) {
-      return static_cast<int>(std::strtol(value, nullptr, 10));
+} // namespace
+
+RoundResult Crew::round_at(const Desk& desk) {
+  return round([&](std::uint64_t wanted) {
+    const Batch batch = desk.take_batches({0}, wanted)[0];
+    if (batch.keeping == Keeping::failures) {
+      throw DeviceError(name() + " cannot keep failures; run without them, or on another crew");
     }
-  }
-  return otherwise;
+    return batch.range; // Raw samples that are not handed in are drawn again when they are saved.
+  });
 }
 
-} // namespace
+RoundResult Crew::round_of_points(const Desk& /*desk*/, std::uint64_t /*largest_cells*/) {
+  throw DeviceError(name() + " cannot sample a campaign; use make_local_crew or join_crew");
+}
 
 DeviceOpener opener_for(const DeviceChoice& choice) {
   return [choice](const Plan& plan, const NodeShare& share) {
@@ -49,15 +59,6 @@ DeviceOpener opener_for(const DeviceChoice& choice) {
 
 std::unique_ptr<Crew> make_local_crew(DeviceOpener open) {
   return std::make_unique<LocalCrew>(std::move(open));
-}
-
-// SLURM_NTASKS will not do: a batch script has it without having launched anything.
-int launched_processes() {
-  return first_variable({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}, 1);
-}
-
-int launched_rank() {
-  return first_variable({"OMPI_COMM_WORLD_RANK", "PMI_RANK", "SLURM_PROCID"}, 0);
 }
 
 } // namespace fissura

@@ -1,8 +1,7 @@
 // Rank 0 broadcasts orders: a scenario to prepare, a round to sample, or the end. In a round each
-// rank asks it for batches until it is refused, then says that it is done. Failures travel to rank
-// 0 as text, so it alone reports them and no rank is left waiting.
+// rank asks its desk for work until it is refused, then says that it is done. Failures travel to
+// rank 0 as text, so it alone reports them and no rank is left waiting.
 
-#include <array>
 #include <atomic>
 #include <future>
 #include <map>
@@ -17,14 +16,16 @@
 #include "fissura/model/scenario_json.hpp"
 #include "fissura/run/crew.hpp"
 #include "mpi_world.hpp"
+#include "point_workers.hpp"
+#include "rank_notes.hpp"
+#include "remote_desk.hpp"
 
 namespace fissura {
 namespace {
 
 constexpr const char* round_order = "round";
+constexpr const char* points_order = "points";
 constexpr const char* end_order = "end";
-
-enum Request : std::uint64_t { batch_request, done, done_early };
 
 /// Empty if the work succeeds; otherwise the message, after I for an InputError or M for another.
 template <class Work> std::string failure_of(Work&& work) {
@@ -49,41 +50,69 @@ void throw_first(const std::vector<std::string>& failures) {
   }
 }
 
-/// Adds up the ranks' counts, unless one has failed. Returns the failures on rank 0.
-std::vector<std::string> close_round(const MpiWorld& world, Workers& workers, std::string failure,
-                                     Cells& cells) {
-  if (failure.empty()) {
-    failure = failure_of([&] { cells = workers.drain(); });
-  }
+/// Whether any rank has failed. Rank 0 then throws the first failure.
+bool any_failed(const MpiWorld& world, const std::string& failure) {
   int failed = failure.empty() ? 0 : 1;
   MPI_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
   if (failed != 0) {
-    return world.gather(failure);
+    throw_first(world.gather(failure));
   }
-  world.add_up(cells);
-  return {};
+  return failed != 0;
 }
 
-void send_request(Request kind, std::uint64_t wanted) {
-  const std::array<std::uint64_t, 2> message{kind, wanted};
-  MPI_Send(message.data(), 2, MPI_UINT64_T, 0, 0, MPI_COMM_WORLD);
+/// Adds up the ranks' counts on rank 0, unless one has failed.
+Cells close_round(const MpiWorld& world, Workers& workers, std::string failure) {
+  Cells cells;
+  if (failure.empty()) {
+    failure = failure_of([&] { cells = workers.drain(); });
+  }
+  if (!any_failed(world, failure)) {
+    world.add_up(cells);
+  }
+  return cells;
 }
 
-Range request_batch(std::uint64_t wanted) {
-  send_request(batch_request, wanted);
-  std::array<std::uint64_t, 2> reply{};
-  MPI_Recv(reply.data(), 2, MPI_UINT64_T, 0, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-  return {reply[0], reply[1]};
+/// What the ranks have opened, by rank. It is empty on all but rank 0.
+struct Openings {
+  std::vector<std::string> failures, names, notes;
+
+  Openings(const MpiWorld& world, const std::string& failure, const Workers* workers)
+      : failures(world.gather(failure)),
+        names(world.gather(failure.empty() ? workers->devices().name() : "")),
+        notes(world.gather(failure.empty() ? workers->devices().note : "")) {}
+};
+
+/// Does a rank's part of a round at rank 0's desk, and returns its failure, if any.
+std::string work_for_rank_0(const std::function<bool()>& should_stop,
+                            const std::function<void(const Desk&)>& work) {
+  std::mutex mutex;
+  const Desk desk = remote_desk([&](const Parcel& request) {
+    const std::lock_guard lock(mutex);
+    MpiWorld::send(request, 0);
+    return MpiWorld::receive(0);
+  });
+  std::string failure = failure_of([&] { work(until(should_stop, desk)); });
+  MpiWorld::send(
+      Parcel().put(should_stop() || !failure.empty() ? Request::done_early : Request::done), 0);
+  return failure;
 }
 
 void follow_orders(const MpiWorld& world, const DeviceOpener& open,
                    const std::function<bool()>& should_stop) {
   std::unique_ptr<Plan> plan;
   std::unique_ptr<Workers> workers;
+  PointWorkers points;
   std::uint64_t seed = 0;
   for (std::string order = MpiWorld::broadcast({}); order != end_order;
        order = MpiWorld::broadcast({})) {
-    if (order != round_order) {
+    if (order == round_order) {
+      const auto work = [&](const Desk& desk) { workers->work_at(seed, desk); };
+      close_round(world, *workers, work_for_rank_0(should_stop, work));
+    } else if (order == points_order) {
+      const std::uint64_t cells = std::stoull(MpiWorld::broadcast({}));
+      const auto work = [&](const Desk& desk) { points.work(workers->devices(), desk, cells); };
+      any_failed(world, work_for_rank_0(should_stop, work));
+    } else {
       const std::string scenario_text = MpiWorld::broadcast({});
       const std::string failure = failure_of([&] {
         const Scenario scenario = scenario_from_json(scenario_text);
@@ -91,18 +120,8 @@ void follow_orders(const MpiWorld& world, const DeviceOpener& open,
         plan = std::make_unique<Plan>(scenario, sampler_named(order));
         workers = std::make_unique<Workers>(*plan, open(*plan, world.share()));
       });
-      static_cast<void>(world.gather(failure));
-      static_cast<void>(world.gather(failure.empty() ? workers->devices().name() : ""));
-      continue;
+      static_cast<void>(Openings(world, failure, workers.get()));
     }
-    const std::string failure = failure_of([&] {
-      workers->work(seed, [&](std::uint64_t wanted) {
-        return should_stop() ? Range{} : request_batch(wanted);
-      });
-    });
-    send_request(should_stop() || !failure.empty() ? done_early : done, 0);
-    Cells cells;
-    close_round(world, *workers, failure, cells);
   }
 }
 
@@ -121,9 +140,10 @@ public:
     static_cast<void>(MpiWorld::broadcast(scenario_text));
     const std::string failure = failure_of(
         [&] { workers_ = std::make_unique<Workers>(plan, open_(plan, world_->share())); });
-    const std::vector<std::string> failures = world_->gather(failure);
-    names_ = world_->gather(failure.empty() ? workers_->devices().name() : "");
-    throw_first(failures);
+    const Openings opened(*world_, failure, workers_.get());
+    throw_first(opened.failures);
+    names_ = opened.names;
+    note_ = notes_of_ranks(opened.notes);
   }
 
   [[nodiscard]] std::string name() const override {
@@ -138,63 +158,87 @@ public:
     }
     return fmt::format("{} ranks: {}", size(), join(kinds, "; "));
   }
-  [[nodiscard]] std::string note() const override { return workers_->devices().note; }
+  [[nodiscard]] std::string note() const override { return note_; }
   [[nodiscard]] int size() const override { return world_->size(); }
 
-  RoundResult round(const BatchSource& source) override {
+  RoundResult round(const BatchSource& source) override { return round_at(desk_of(source)); }
+
+  RoundResult round_at(const Desk& desk) override {
     static_cast<void>(MpiWorld::broadcast(round_order));
-    std::mutex mutex;
-    std::atomic<bool> halted = false;
-    const BatchSource shared = [&](std::uint64_t wanted) {
-      const std::lock_guard lock(mutex);
-      return halted ? Range{} : source(wanted);
+    const std::string failure =
+        work_and_serve(desk, [&](const Desk& own) { workers_->work_at(seed_, own); });
+    return {close_round(*world_, *workers_, failure), halted_};
+  }
+
+  RoundResult round_of_points(const Desk& desk, std::uint64_t largest_cells) override {
+    static_cast<void>(MpiWorld::broadcast(points_order));
+    static_cast<void>(MpiWorld::broadcast(std::to_string(largest_cells)));
+    const auto work = [&](const Desk& own) {
+      points_.work(workers_->devices(), own, largest_cells);
     };
-    // Rank 0 samples too, so a second thread answers the others meanwhile.
-    std::future<void> server = std::async(std::launch::async, [&] { serve(shared, halted); });
-    const std::string failure = failure_of([&] { workers_->work(seed_, shared); });
-    if (!failure.empty()) {
-      halted = true;
-    }
-    server.get();
-    RoundResult result{{}, halted};
-    throw_first(close_round(*world_, *workers_, failure, result.cells));
-    return result;
+    any_failed(*world_, work_and_serve(desk, work));
+    return {{}, halted_};
   }
 
 private:
-  void serve(const BatchSource& source, std::atomic<bool>& halted) const {
+  /// Rank 0 samples too, so a second thread answers the others meanwhile. Returns the failure of
+  /// either, if any.
+  std::string work_and_serve(const Desk& desk, const std::function<void(const Desk&)>& work) {
+    halted_ = false;
+    const Desk shared = until([this] { return halted_.load(); }, desk);
+    std::future<std::string> server = std::async(std::launch::async, [&] { return serve(shared); });
+    const std::string failure = failure_of([&] { work(shared); });
+    if (!failure.empty()) {
+      halted_ = true;
+    }
+    const std::string failure_in_serving = server.get();
+    return failure.empty() ? failure_in_serving : failure;
+  }
+
+  /// After a failure, such as a full disk, it goes on answering, so that every rank gets home.
+  std::string serve(const Desk& desk) {
+    std::string first_failure;
     for (int working = size() - 1; working > 0;) {
-      int arrived = 0;
-      MPI_Status status;
-      // A probe may only start the progress that the next one sees.
-      for (int probe = 0; probe < 2 && arrived == 0; ++probe) {
-        MPI_Iprobe(MPI_ANY_SOURCE, 0, MPI_COMM_WORLD, &arrived, &status);
-      }
-      if (arrived == 0) {
-        // A blocking receive would spin, and take a core from the sampling.
-        std::this_thread::sleep_for(std::chrono::milliseconds(2));
+      const int rank = next_sender();
+      Parcel parcel = MpiWorld::receive(rank);
+      const auto request = parcel.take<Request>();
+      if (request == Request::done || request == Request::done_early) {
+        --working;
+        if (request == Request::done_early) {
+          halted_ = true;
+        }
         continue;
       }
-      std::array<std::uint64_t, 2> message{};
-      MPI_Recv(message.data(), 2, MPI_UINT64_T, status.MPI_SOURCE, 0, MPI_COMM_WORLD,
-               MPI_STATUS_IGNORE);
-      if (message[0] == batch_request) {
-        const Range batch = source(message[1]);
-        message = {batch.first, batch.count};
-        MPI_Send(message.data(), 2, MPI_UINT64_T, status.MPI_SOURCE, 0, MPI_COMM_WORLD);
-        continue;
+      Parcel reply;
+      const std::string failure = failure_of([&] { reply = answer(request, parcel, desk); });
+      if (!failure.empty() && first_failure.empty()) {
+        first_failure = failure;
+        halted_ = true;
       }
-      --working;
-      if (message[0] == done_early) {
-        halted = true;
+      MpiWorld::send(reply, rank);
+    }
+    return first_failure;
+  }
+
+  /// A blocking receive would spin, and take a core from the sampling. Requests come in bursts, so
+  /// the naps start short.
+  static int next_sender() {
+    constexpr std::chrono::microseconds longest_nap(2000);
+    for (std::chrono::microseconds nap(50);; nap = std::min(2 * nap, longest_nap)) {
+      if (const std::optional<int> rank = MpiWorld::waiting_sender()) {
+        return *rank;
       }
+      std::this_thread::sleep_for(nap);
     }
   }
 
   std::unique_ptr<MpiWorld> world_;
   DeviceOpener open_;
   std::unique_ptr<Workers> workers_;
+  PointWorkers points_;
   std::vector<std::string> names_;
+  std::string note_;
+  std::atomic<bool> halted_ = false; ///< A rank has failed or had a signal, so the round ends.
   std::uint64_t seed_ = 0;
 };
 
@@ -220,7 +264,7 @@ std::unique_ptr<Crew> join_crew(const DeviceOpener& open, const std::function<bo
   if (launched <= 1) {
     return make_local_crew(open);
   }
-  auto world = std::make_unique<MpiWorld>();
+  auto world = std::make_unique<MpiWorld>(task.devices);
   if (world->size() == 1) {
     throw MachineError(
         fmt::format("a launcher started {} processes but MPI sees only one; use the mpirun "

@@ -1,14 +1,39 @@
 #include "mpi_world.hpp"
 
-#include <numeric>
+#include <iterator>
+#include <sstream>
 
+#include <fmt/core.h>
 #include <mpi.h>
 #include <sched.h>
+
+#include "fissura/base/errors.hpp"
+#include "fissura/base/format.hpp"
+#include "fissura/run/crew.hpp"
+#include "launchers.hpp"
 
 namespace fissura {
 namespace {
 
-NodeShare find_share(int rank) {
+/// Each rank's list of words, on every rank of the node.
+std::vector<std::vector<std::string>> exchange_words(const std::vector<std::string>& own,
+                                                     MPI_Comm node, int ranks) {
+  std::string text = join(own, " ");
+  int room = static_cast<int>(text.size()) + 1;
+  MPI_Allreduce(MPI_IN_PLACE, &room, 1, MPI_INT, MPI_MAX, node);
+  text.resize(static_cast<std::size_t>(room), ' ');
+  std::string all(text.size() * static_cast<std::size_t>(ranks), ' ');
+  MPI_Allgather(text.data(), room, MPI_CHAR, all.data(), room, MPI_CHAR, node);
+  std::vector<std::vector<std::string>> lists;
+  for (std::size_t start = 0; start < all.size(); start += text.size()) {
+    std::istringstream words(all.substr(start, text.size()));
+    lists.emplace_back(std::istream_iterator<std::string>(words),
+                       std::istream_iterator<std::string>());
+  }
+  return lists;
+}
+
+NodeShare find_share(int rank, const DeviceChoice& devices) {
   MPI_Comm node = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, rank, MPI_INFO_NULL, &node);
   NodeShare share;
@@ -19,6 +44,7 @@ NodeShare find_share(int rank) {
   sched_getaffinity(0, sizeof own, &own);
   std::vector<cpu_set_t> all(static_cast<std::size_t>(share.ranks));
   MPI_Allgather(&own, sizeof own, MPI_BYTE, all.data(), sizeof own, MPI_BYTE, node);
+  share.wanted_gpus = exchange_words(wanted_gpus(devices), node, share.ranks);
   MPI_Comm_free(&node);
   share.ranks_on_same_cores = static_cast<int>(
       std::ranges::count_if(all, [&](const cpu_set_t& other) { return CPU_EQUAL(&own, &other); }));
@@ -27,13 +53,22 @@ NodeShare find_share(int rank) {
 
 } // namespace
 
-MpiWorld::MpiWorld() {
+MpiWorld::MpiWorld(const DeviceChoice& devices) {
+#ifdef OPEN_MPI
+  // It would end the process itself, with advice on how to build it.
+  if (is_srun_without_pmix()) {
+    throw MachineError(fmt::format(
+        "srun started {} tasks without PMIx, by which Open MPI finds the other ranks; use srun "
+        "--mpi=pmix or mpirun, or add --alone if each task has work of its own",
+        launched_processes()));
+  }
+#endif
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
   allows_threads_ = provided >= MPI_THREAD_SERIALIZED;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
   MPI_Comm_size(MPI_COMM_WORLD, &size_);
-  share_ = find_share(rank_);
+  share_ = find_share(rank_, devices);
 }
 
 MpiWorld::~MpiWorld() { MPI_Finalize(); }
@@ -51,7 +86,7 @@ std::string MpiWorld::broadcast(std::string text) {
 }
 
 std::vector<std::string> MpiWorld::gather(const std::string& text) const {
-  constexpr int room = 512;
+  constexpr int room = 1024;
   std::string own = text.substr(0, room - 1);
   own.resize(room);
   std::string all(rank_ == 0 ? own.size() * static_cast<std::size_t>(size_) : 0, '\0');
@@ -61,6 +96,34 @@ std::vector<std::string> MpiWorld::gather(const std::string& text) const {
     texts.emplace_back(&all[start]);
   }
   return texts;
+}
+
+void MpiWorld::send(const Parcel& parcel, int rank) {
+  MPI_Send(parcel.words().data(), static_cast<int>(parcel.words().size()), MPI_UINT64_T, rank, 0,
+           MPI_COMM_WORLD);
+}
+
+Parcel MpiWorld::receive(int rank) {
+  MPI_Status status;
+  MPI_Probe(rank, 0, MPI_COMM_WORLD, &status);
+  int size = 0;
+  MPI_Get_count(&status, MPI_UINT64_T, &size);
+  std::vector<std::uint64_t> words(static_cast<std::size_t>(size));
+  MPI_Recv(words.data(), size, MPI_UINT64_T, rank, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+  return Parcel(std::move(words));
+}
+
+std::optional<int> MpiWorld::waiting_sender() {
+  // A probe may only start the progress that the next one sees.
+  for (int probe = 0; probe < 2; ++probe) {
+    int arrived = 0;
+    MPI_Status status;
+    MPI_Iprobe(MPI_ANY_SOURCE, 0, MPI_COMM_WORLD, &arrived, &status);
+    if (arrived != 0) {
+      return status.MPI_SOURCE;
+    }
+  }
+  return std::nullopt;
 }
 
 void MpiWorld::add_up(Cells& cells) const {

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "fissura/run/devices.hpp"
+#include "parcel.hpp"
 
 namespace fissura {
 
@@ -11,7 +13,7 @@ namespace fissura {
 /// job on any failed call, so statuses are not checked.
 class MpiWorld {
 public:
-  MpiWorld();
+  explicit MpiWorld(const DeviceChoice& devices);
   MpiWorld(const MpiWorld&) = delete;
   MpiWorld& operator=(const MpiWorld&) = delete;
   ~MpiWorld();
@@ -26,6 +28,11 @@ public:
   /// From all to rank 0.
   [[nodiscard]] std::vector<std::string> gather(const std::string& text) const;
   void add_up(Cells& cells) const;
+
+  static void send(const Parcel& parcel, int rank);
+  [[nodiscard]] static Parcel receive(int rank);
+  /// A rank whose parcel can be received at once.
+  [[nodiscard]] static std::optional<int> waiting_sender();
 
 private:
   int rank_ = 0;

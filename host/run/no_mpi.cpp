@@ -12,7 +12,8 @@ std::unique_ptr<Crew> join_crew(const DeviceOpener& open,
 
   throw MachineError("this build has no MPI, but a launcher started " +
                      std::to_string(launched_processes()) +
-                     " copies of it; build again with MPI, or give each its own work and --alone");
+                     " copies of it; build again with MPI, or give each its own work and --alone, "
+                     "as in a job array");
 }
 
 } // namespace fissura

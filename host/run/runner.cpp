@@ -1,67 +1,45 @@
 #include "fissura/run/runner.hpp"
 
-#include <array>
-#include <ctime>
+#include <mutex>
 
 #include "fissura/base/progress.hpp"
 #include "fissura/base/stopwatch.hpp"
 #include "fissura/plan/record_checks.hpp"
+#include "open_run.hpp"
 
 namespace fissura {
-namespace {
-
-std::string utc_now() {
-  const std::time_t now = std::time(nullptr);
-  std::tm parts{};
-  std::array<char, 32> text{};
-  std::strftime(text.data(), text.size(), "%FT%TZ", gmtime_r(&now, &parts));
-  return text.data();
-}
-
-/// Replaces the segments of this sitting, which follow the first `earlier`.
-void record_segments(RunRecord& record, std::size_t earlier, const BatchQueue& queue,
-                     const std::string& device, double seconds) {
-  record.segments.resize(earlier);
-  for (const Range& range : queue.taken_ranges()) {
-    const double share = static_cast<double>(range.count) / static_cast<double>(queue.taken());
-    record.segments.push_back({range, record.scenario.seed, record.sampler, stream_version, device,
-                               seconds * share, utc_now()});
-  }
-}
-
-} // namespace
 
 void continue_run(RunRecord& record, Crew& crew, const RunControl& control) {
-  const Stopwatch sitting;
+  SittingClock clock(control);
   const std::vector<Range> missing = record.missing();
   const Plan plan(record.scenario, record.sampler);
   check_tally(record.scenario, record.tally);
-  crew.prepare(record, plan);
-  if (control.note && !crew.note().empty()) {
-    control.note(crew.note());
-  }
+  prepare_crew(crew, record, plan, control);
 
-  BatchQueue queue(missing, crew.size());
-  const std::size_t earlier_segments = record.segments.size();
+  OpenRun open(record, {missing, crew.size()}, control.keep ? Keeping::all : Keeping::failures);
   const std::uint64_t earlier = record.tally.realisations;
-  double sampling_seconds = 0;
-  bool stopping = false;
-  while (!queue.empty() && !stopping) {
-    const Stopwatch round;
-    const std::uint64_t before = queue.taken();
-    const RoundResult result = crew.round([&](std::uint64_t wanted) {
-      stopping = stopping || sitting.seconds() >= control.max_seconds ||
-                 (control.should_stop && control.should_stop());
-      if (control.progress) {
-        control.progress(earlier + queue.taken(), record.scenario.realisations);
-      }
-      const bool pause = stopping || round.seconds() >= control.checkpoint_seconds;
-      return pause && queue.taken() > before ? Range{} : queue.take(wanted);
-    });
-    stopping = stopping || result.stop_requested;
-    record.tally.add(tally_from_cells(record.scenario, result.cells, queue.taken() - before));
-    sampling_seconds += round.seconds();
-    record_segments(record, earlier_segments, queue, crew.name(), sampling_seconds);
+  std::mutex mutex;
+  Desk desk;
+  desk.take_batches = [&](const std::vector<std::size_t>& /*points*/, std::uint64_t wanted) {
+    const std::lock_guard lock(mutex);
+    const bool is_over = clock.round_is_over(earlier + open.taken(), record.scenario.realisations);
+    return std::vector{is_over ? Batch{} : open.take(wanted)};
+  };
+  desk.keep = [&](std::size_t /*point*/, Keeping keeping, const KeptEnds& ends) {
+    if (keeping == Keeping::all) {
+      control.keep(ends);
+    }
+    const std::lock_guard lock(mutex);
+    open.keep_failures(ends);
+  };
+
+  while (open.left() > 0 && !clock.is_stopping()) {
+    const std::uint64_t before = open.taken();
+    clock.begin_round(earlier + before);
+    const RoundResult result = crew.round_at(desk);
+    clock.stop_if(result.stop_requested);
+    record.tally.add(tally_from_cells(record.scenario, result.cells, open.taken() - before));
+    open.list_segments(crew.name(), clock.round_seconds());
     if (control.save && record.tally.realisations > 0) {
       control.save(record, plan);
     }

@@ -1,8 +1,10 @@
 #include <atomic>
+#include <numeric>
 
 #include <gtest/gtest.h>
 
 #include "fissura/cpu/cpu_backend.hpp"
+#include "fissura/plan/material_memo.hpp"
 #include "fissura/run/replay.hpp"
 #include "fissura/run/runner.hpp"
 #include "fissura/run/selftest.hpp"
@@ -37,6 +39,43 @@ TEST(Runner, RanksShareTheGpusOfTheirNode) {
   EXPECT_EQ(share_gpus({0, 1, 2, 3}, {1, 2}), (std::vector{1, 3}));
   EXPECT_EQ(share_gpus({4, 5}, {3, 4}), (std::vector{5}));
   EXPECT_EQ(share_gpus({0}, {2, 4}), (std::vector{0}));
+}
+
+TEST(Runner, RanksShareGpusByTheirUuidsAndNotByTheirNumbers) {
+  using Lists = std::vector<std::vector<std::string>>;
+  const auto shares = [](const Lists& wanted) {
+    std::vector<std::vector<int>> all;
+    for (const std::vector<std::string>& own : wanted) {
+      std::vector<int> numbers(own.size());
+      std::iota(numbers.begin(), numbers.end(), 0);
+      const NodeShare share{static_cast<int>(all.size()), static_cast<int>(wanted.size()), 1,
+                            wanted};
+      all.push_back(own.empty() ? numbers : share_gpus(numbers, share));
+    }
+    return all;
+  };
+  using Shares = std::vector<std::vector<int>>;
+  EXPECT_EQ(shares({{"a", "b"}, {"c", "d"}}), (Shares{{0, 1}, {0, 1}}));
+  EXPECT_EQ(shares({{"a", "b"}, {"b", "a"}}), (Shares{{0}, {0}}));
+  EXPECT_EQ(shares({{"a", "b"}, {"a"}}), (Shares{{1}, {0}}));
+  EXPECT_EQ(shares({{"a", "b"}, {}}), (Shares{{0, 1}, {}})) << "a rank on the CPU takes none";
+  EXPECT_EQ(shares({{"a", "b"}, {"a", "b"}, {"c", "d"}, {"c", "d"}}), (Shares{{0}, {1}, {0}, {1}}));
+  EXPECT_EQ(shares({{"a", "b"}, {"a", "b"}, {"a", "b"}, {"a", "b"}}), (Shares{{0}, {1}, {0}, {1}}));
+}
+
+TEST(Plan, AMemoOfMaterialsChangesNoCount) {
+  MaterialMemo memo;
+  for (const char* change : {"crack.scale=1.3", "material.growth.exponent=9", "crack.scale=1.4",
+                             "material.toughness.alpha=3", "material.grain_size=3 um"}) {
+    const Scenario scenario = example_scenario("joint", {change});
+    const auto counts = [](const Plan& plan) {
+      return sampled_cells(*make_cpu_backend(plan.cracks(), choose_kernel("auto"), 1), plan,
+                           {0, 3000});
+    };
+    EXPECT_TRUE(counts(Plan(scenario, Sampler::leap, memo)) ==
+                counts(Plan(scenario, Sampler::leap)))
+        << change;
+  }
 }
 
 TEST(Replay, FollowsTheSampledRealisationAndTheModel) {

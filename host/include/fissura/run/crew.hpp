@@ -29,6 +29,11 @@ public:
   [[nodiscard]] virtual int size() const = 0;
   /// Samples batches until the source stops giving them, and adds up what came of them.
   virtual RoundResult round(const BatchSource& source) = 0;
+  /// The same for a run that may keep some of its realisations.
+  virtual RoundResult round_at(const Desk& desk);
+  /// Samples points of a campaign until the desk stops giving them, on the devices that `prepare`
+  /// chose. Their counts go to the desk. No point has more than `largest_cells` of them.
+  virtual RoundResult round_of_points(const Desk& desk, std::uint64_t largest_cells);
 };
 
 using DeviceOpener = std::function<Devices(const Plan&, const NodeShare&)>;
@@ -46,7 +51,8 @@ int launched_rank();
 /// What a process was started to do. Ranks that differ in this were not meant to share a run.
 struct CrewTask {
   std::string arguments;
-  std::string input; ///< Its full path; empty on a node that does not have the file.
+  std::string input;      ///< Its full path; empty on a node that does not have the file.
+  DeviceChoice devices{}; ///< This rank's own, by which the ranks of a node share its GPUs.
 };
 
 /// Under a launcher, starts MPI and returns a crew of all ranks on rank 0. The other ranks sample

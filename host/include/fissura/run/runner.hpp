@@ -18,6 +18,9 @@ struct RunControl {
   std::function<void(const std::string&)> note;
   /// Called at every checkpoint and at the end.
   std::function<void(const RunRecord&, const Plan&)> save;
+  /// Takes the raw samples that the record's `keep` asks for, as the devices draw them. It is
+  /// called from any thread, and from several at once.
+  std::function<void(const KeptEnds&)> keep{};
 };
 
 /// Samples what the record lacks, until it is finished or told to stop. At least one batch is
