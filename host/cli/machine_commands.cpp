@@ -45,7 +45,10 @@ ExitCode devices_command(const Printing& options) {
 ExitCode selftest_command(const Printing& options) {
   const std::vector<SelftestResult> results = selftest();
   show(options, present(results));
-  return std::ranges::all_of(results, &SelftestResult::matches) ? done : disagreement;
+  if (!all_match(results)) {
+    return disagreement;
+  }
+  return missed_every_gpu(results) ? machine_failure : done;
 }
 
 } // namespace fissura::cli

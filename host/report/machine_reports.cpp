@@ -33,22 +33,36 @@ Presentation present_devices() {
 }
 
 Presentation present(const std::vector<SelftestResult>& results) {
-  const bool passed = std::ranges::all_of(results, &SelftestResult::matches);
   TextTable table{{"Test", "Back end", "Counts", "Realisations a second"}, {}};
+  Document gaps;
+  std::vector<Json> tests;
+  std::vector<Json> untested;
   for (const SelftestResult& result : results) {
+    if (!result.obstacle.empty()) {
+      gaps.add(Paragraph{fmt::format("NOT TESTED: {}, as {}.", result.device, result.obstacle)});
+      untested.push_back(Json::object({{"device", result.device}, {"obstacle", result.obstacle}}));
+      continue;
+    }
     table.rows.push_back({result.test, result.device, result.matches ? "identical" : "DIFFERENT",
                           fmt::format("{:.3g}", result.realisations_per_second)});
+    tests.push_back(Json::object({{"test", result.test},
+                                  {"device", result.device},
+                                  {"identical", result.matches},
+                                  {"realisations_per_second", result.realisations_per_second}}));
   }
-  const Json tests = Json::list(results, [](const SelftestResult& result) {
-    return Json::object({{"test", result.test},
-                         {"device", result.device},
-                         {"identical", result.matches},
-                         {"realisations_per_second", result.realisations_per_second}});
-  });
-  return {{"",
-           {table, Paragraph{passed ? "Passed: every back end gives the scalar code's counts."
-                                    : "FAILED: do not use the back ends that differ."}}},
-          Json::object({{"passed", passed}, {"tests", tests}})};
+  std::string verdict = fmt::format("Passed: every back end {}gives the scalar code's counts.",
+                                    untested.empty() ? "" : "that could be tested ");
+  if (!all_match(results)) {
+    verdict = "FAILED: do not use the back ends that differ.";
+  } else if (missed_every_gpu(results)) {
+    verdict = "INCOMPLETE: the CPU gives the scalar code's counts, but no GPU could be tested.";
+  }
+  Document document{"", {table}};
+  document.append(gaps);
+  document.add(Paragraph{verdict});
+  return {document, Json::object({{"passed", all_match(results) && !missed_every_gpu(results)},
+                                  {"tests", tests},
+                                  {"untested", untested}})};
 }
 
 } // namespace fissura

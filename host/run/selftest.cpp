@@ -1,28 +1,96 @@
 #include "fissura/run/selftest.hpp"
 
+#include <array>
+
 #include "fissura/base/progress.hpp"
 #include "fissura/base/stopwatch.hpp"
 #include "fissura/cpu/cpu_backend.hpp"
 #include "fissura/cuda/cuda_backend.hpp"
 #include "fissura/plan/swarm/swarm_plan.hpp"
+#include "open_run.hpp"
 
 namespace fissura {
 namespace {
 
 constexpr std::uint64_t seed = 0x0123456789ABCDEF;
 
-std::vector<std::unique_ptr<Backend>> every_backend(const Plan& plan) {
+std::vector<std::unique_ptr<Backend>> every_backend(const Plan& plan,
+                                                    const std::vector<int>& gpus) {
   std::vector<std::unique_ptr<Backend>> backends;
   for (const CpuKernel& kernel : usable_kernels()) {
     backends.push_back(make_cpu_backend(plan.cracks(), kernel, 1));
   }
   backends.push_back(
       make_cpu_backend(plan.cracks(), choose_kernel("auto"), std::max(2, available_threads())));
-  const std::size_t gpus = survey_gpus().names.size();
-  for (std::size_t gpu = 0; gpu < gpus; ++gpu) {
-    backends.push_back(make_cuda_backend(plan.cracks(), static_cast<int>(gpu)));
+  for (const int gpu : gpus) {
+    backends.push_back(make_cuda_backend(plan.cracks(), gpu));
   }
   return backends;
+}
+
+/// Those that can be opened. Each of the others gets a result that says why not.
+std::vector<int> testable_gpus(std::vector<SelftestResult>& results) {
+  const GpuSurvey survey = survey_gpus();
+  const Plan plan(smallest_scenario(), Sampler::grain);
+  std::vector<int> gpus;
+  for (int gpu = 0; gpu < std::ssize(survey.names); ++gpu) {
+    try {
+      make_cuda_backend(plan.cracks(), gpu);
+      gpus.push_back(gpu);
+    } catch (const DeviceError& error) {
+      results.push_back({.test = "all",
+                         .device = "cuda:" + std::to_string(gpu) + " " +
+                                   survey.names[static_cast<std::size_t>(gpu)],
+                         .obstacle = error.what()});
+    }
+  }
+  return gpus;
+}
+
+bool are_same(const KeptEnds& one, const KeptEnds& other) {
+  const auto fields = [](const KeptEnd& kept) {
+    return std::tuple(kept.number, kept.end.tip, kept.end.time);
+  };
+  return std::ranges::equal(one, other, [&](const auto& own, const auto& others) {
+    return std::ranges::equal(own, others, {}, fields, fields);
+  });
+}
+
+/// A GPU has kernels of their own for campaigns and raw samples. Here they take all the cases at
+/// once, each with its own seed, and with the three kinds of keeping in turn.
+void test_groups(const std::vector<SelftestCase>& tests, const std::vector<int>& gpus,
+                 std::vector<SelftestResult>& results) {
+  constexpr Range compared{(std::uint64_t{1} << 32) - 2001, 4003};
+  constexpr std::array keepings{Keeping::all, Keeping::failures, Keeping::nothing};
+  if (gpus.empty()) {
+    return;
+  }
+  std::vector<Plan> plans;
+  std::vector<std::vector<CrackTables>> cracks;
+  std::vector<std::uint64_t> seeds;
+  std::vector<Batch> batches;
+  std::vector<Cells> zeros;
+  std::vector<Cells> reference;
+  std::vector<KeptEnds> reference_ends;
+  for (std::size_t test = 0; test < tests.size(); ++test) {
+    cracks.push_back(plans.emplace_back(tests[test].scenario, tests[test].sampler).cracks());
+    seeds.push_back(seed + test);
+    batches.push_back({compared, keepings[test % keepings.size()]});
+    zeros.push_back(zero_cells(cracks.back()));
+    const std::unique_ptr<Backend> scalar = make_cpu_backend(cracks.back(), scalar_kernel, 1);
+    reference_ends.push_back(scalar->sample_and_keep(seeds.back(), batches.back()));
+    scalar->drain(reference.emplace_back(zeros.back()));
+  }
+  for (const int gpu : gpus) {
+    const std::unique_ptr<GroupBackend> group = make_cuda_group(cracks, gpu);
+    const Stopwatch watch;
+    const std::vector<KeptEnds> ends = group->sample(seeds, batches);
+    const double rate = static_cast<double>(compared.count * tests.size()) / watch.seconds();
+    std::vector<Cells> cells = zeros;
+    group->drain(cells);
+    const bool matches = cells == reference && std::ranges::equal(ends, reference_ends, are_same);
+    results.push_back({"all at once, with raw samples", group->name(), matches, rate});
+  }
 }
 
 double measure_rate(Backend& backend) {
@@ -35,53 +103,8 @@ double measure_rate(Backend& backend) {
   }
 }
 
-/// The same cracks with added loads, a toughness that jumps and flaws of many sizes, under level
-/// steps, ramps and a cycle of both.
-Scenario as_real_part(Scenario scenario) {
-  Crack& crack = scenario.cracks[0];
-  crack.loads = {{"residual", "", Curve{{0, 70e-6, 151e-6}, {-2e6, 0.6e6, -0.3e6}}},
-                 {"thermal", "", Curve{{0, 151e-6}, {0.2e6, 0.7e6}}}};
-  crack.toughness_scale = Curve{{0, 100e-6, 100e-6, 151e-6}, {1, 1.1, 0.9, 1}};
-  crack.sizes = WeibullSizes{1.2, 30e-6, 0};
-  scenario.service = {{.duration = 0.5, .factor = 0.3, .ramp_to = 0.9},
-                      {.duration = 10, .factor = 0.9, .factors = {{"thermal", -1}}},
-                      {.duration = 2, .factor = -0.2, .factors = {{"thermal", 2}}},
-                      {.duration = 3, .factor = 1, .pace = 2, .factors = {{"thermal", 1, -1}}},
-                      {.factor = 1.05}};
-  scenario.cycles = {{2, 2, 100000}};
-  return scenario;
-}
-
-/// The same cracks under a record that is long enough for spans, repeated.
-Scenario under_record(Scenario scenario, bool ramps) {
-  constexpr std::size_t rows = 150;
-  const auto factor_at = [](std::size_t row) {
-    return 0.9 + 0.002 * static_cast<double>(row * row % 101);
-  };
-  scenario.service = {{.duration = 0.01, .factor = 0.9}};
-  for (std::size_t row = 0; row < rows; ++row) {
-    scenario.service.push_back({.duration = 0.1, .factor = factor_at(row)});
-    if (ramps) {
-      scenario.service.back().ramp_to = factor_at(row + 1);
-    }
-  }
-  scenario.service.push_back({.factor = 1});
-  scenario.cycles = {{1, rows, 1000}};
-  return scenario;
-}
-
-Scenario with_correlation(Scenario scenario) {
-  scenario.material.correlation_length = 3 * scenario.material.grain_size;
-  return scenario;
-}
-
-Scenario with_slowest(Scenario scenario) {
-  scenario.tallies_slowest = true;
-  return scenario;
-}
-
 /// Its realisations are swarms.
-void test_swarms(std::vector<SelftestResult>& results) {
+void test_swarms(const std::vector<int>& gpus, std::vector<SelftestResult>& results) {
   constexpr Range compared{(std::uint64_t{1} << 32) - 21, 43};
   const Scenario scenario = swarm_selftest_case();
   const swarm::SwarmScenario shared(scenario);
@@ -90,8 +113,8 @@ void test_swarms(std::vector<SelftestResult>& results) {
   std::vector<std::unique_ptr<Backend>> backends;
   backends.push_back(make_cpu_swarms(plan.tables(), 1));
   backends.push_back(make_cpu_swarms(plan.tables(), std::max(2, available_threads())));
-  for (std::size_t gpu = 0; gpu < survey_gpus().names.size(); ++gpu) {
-    backends.push_back(make_cuda_swarms(plan.tables(), static_cast<int>(gpu)));
+  for (const int gpu : gpus) {
+    backends.push_back(make_cuda_swarms(plan.tables(), gpu));
   }
   Cells reference;
   for (const std::unique_ptr<Backend>& backend : backends) {
@@ -109,95 +132,16 @@ void test_swarms(std::vector<SelftestResult>& results) {
 
 } // namespace
 
-std::vector<SelftestCase> selftest_cases() {
-  Scenario steady;
-  steady.material = {2e-6,
-                     GrainLengths::constant,
-                     BetaToughness{2.8, 9.1, 0, 5.31e6},
-                     0,
-                     {GrowthLaw::evans_wiederhorn, 2.1e-5, 7.2, 0.57}};
-  steady.cracks = {
-      {"path", "", Curve{{0, 41e-6, 90e-6, 151e-6}, {5.5e6, 2e6, 2.8e6, 1.5e6}}, 0, 151e-6},
-      {"indent", "", Indentation{3, 0.0676}, 8e-6, 108e-6}};
-  steady.times = {0, 1e-3, 1, 15, 3600, infinity};
-
-  Scenario tabulated = steady;
-  tabulated.material.toughness =
-      TabulatedToughness{{0.5e6, 1.2e6, 1.2e6, 2.2e6, 3.4e6}, {0, 0.4, 0.6, 0.95, 1}};
-  tabulated.material.growth = {GrowthLaw::table,         1, 1, 0.55, {0.5, 0.7, 0.8, 1},
-                               {1e-12, 1e-7, 2e-7, 1e-2}};
-  tabulated.times = {0, 1e-4, 1e-3, 1e-2, 0.1, 1, 3, 10, 30, 1e2, 1e3, 1e4, 1e5, 1e6, infinity};
-  Scenario stepped = steady;
-  stepped.service = {{1, 0.9}, {14, 1.1, true}, {100, 0}};
-  for (int cycle = 0; cycle < 12; ++cycle) {
-    stepped.service.insert(stepped.service.end(), {{200, 1.15}, {300, 0.8}});
-  }
-  stepped.service.push_back({infinity, 1});
-  Scenario poisson = stepped;
-  poisson.material.grain_lengths = GrainLengths::poisson;
-  Scenario looped = steady;
-  looped.service = {{1, 0.9}, {0.5, 1.15, false, 3}, {1.5, 0.8, false, 0.2}, {infinity, 1}};
-  looped.cycles = {{1, 2, 100000}};
-  Scenario rare = looped;
-  rare.given_crossable_by = 3600;
-  Scenario sized = steady;
-  sized.cracks[0].sizes = LognormalSizes{30e-6, 0.7, 0};
-  const Scenario real = as_real_part(steady);
-  const Scenario real_poisson = as_real_part(poisson);
-  Scenario real_rare = real;
-  real_rare.given_crossable_by = 3600;
-  Scenario scouted = steady; // The first crack has enough slow grains for a scout.
-  scouted.material.grain_size /= 20;
-  scouted.cracks[0].path = Curve{{0, 151e-6}, {3.6e6, 1.6e6}};
-  scouted.cracks[0].sizes = LognormalSizes{10e-6, 0.7, 0};
-  return {{"grain", steady, Sampler::grain},
-          {"event", steady, Sampler::event},
-          {"tabulated laws", tabulated, Sampler::event},
-          {"service steps", stepped, Sampler::grain},
-          {"Poisson grains", poisson, Sampler::grain},
-          {"long cycles, rare", rare, Sampler::grain},
-          {"leap", steady, Sampler::leap},
-          {"leap, service steps", stepped, Sampler::leap},
-          {"leap, Poisson grains", poisson, Sampler::leap},
-          {"leap, long cycles", looped, Sampler::leap},
-          {"flaw sizes, event", sized, Sampler::event},
-          {"flaw sizes, leap", sized, Sampler::leap},
-          {"real part", real, Sampler::grain},
-          {"real part, Poisson grains", real_poisson, Sampler::grain},
-          {"real part, rare", real_rare, Sampler::grain},
-          {"leap, real part", real, Sampler::leap},
-          {"leap, real part, Poisson", real_poisson, Sampler::leap},
-          {"leap, with a scout", scouted, Sampler::leap},
-          {"record", under_record(steady, false), Sampler::grain},
-          {"record, tabulated laws", under_record(tabulated, false), Sampler::grain},
-          {"record, ramps, tabulated", under_record(tabulated, true), Sampler::leap},
-          {"leap, record", under_record(steady, false), Sampler::leap},
-          {"leap, record, Poisson", under_record(poisson, false), Sampler::leap},
-          {"leap, record, real part", under_record(real, true), Sampler::leap},
-          {"correlated", with_correlation(sized), Sampler::grain},
-          {"correlated, real part", with_correlation(real), Sampler::grain},
-          {"correlated, Poisson", with_correlation(poisson), Sampler::grain},
-          {"slowest, event", with_slowest(steady), Sampler::event},
-          {"slowest, correlated, real", with_slowest(with_correlation(real)), Sampler::grain}};
-}
-
-Scenario swarm_selftest_case() {
-  Scenario scenario = as_real_part(selftest_cases()[0].scenario);
-  scenario.material.grain_lengths = GrainLengths::poisson;
-  scenario.material.grain_size *= 5;
-  scenario.service[1].proof = true;
-  return scenario;
-}
-
 std::vector<SelftestResult> selftest() {
   constexpr Range compared{(std::uint64_t{1} << 32) - 20001, 40003};
   std::vector<SelftestResult> results;
   const std::vector<SelftestCase> tests = selftest_cases();
+  const std::vector<int> gpus = testable_gpus(results);
   Task task("testing", tests.size());
   for (const SelftestCase& test : tests) {
     const Plan plan(test.scenario, test.sampler);
     Cells reference;
-    for (const std::unique_ptr<Backend>& backend : every_backend(plan)) {
+    for (const std::unique_ptr<Backend>& backend : every_backend(plan, gpus)) {
       Cells cells = zero_cells(plan.cracks());
       backend->sample(seed, compared);
       backend->drain(cells);
@@ -209,8 +153,23 @@ std::vector<SelftestResult> selftest() {
     }
     task.advance();
   }
-  test_swarms(results);
+  test_groups(tests, gpus, results);
+  test_swarms(gpus, results);
   return results;
+}
+
+bool all_match(const std::vector<SelftestResult>& results) {
+  return std::ranges::all_of(results, [](const SelftestResult& result) {
+    return result.matches || !result.obstacle.empty();
+  });
+}
+
+bool missed_every_gpu(const std::vector<SelftestResult>& results) {
+  const auto is_missed = [](const SelftestResult& result) { return !result.obstacle.empty(); };
+  const auto is_tested_gpu = [](const SelftestResult& result) {
+    return result.obstacle.empty() && result.device.starts_with("cuda");
+  };
+  return std::ranges::any_of(results, is_missed) && std::ranges::none_of(results, is_tested_gpu);
 }
 
 } // namespace fissura
