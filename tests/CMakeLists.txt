@@ -72,7 +72,8 @@ if(FISSURA_HAS_CUDA)
 
   foreach(sanitizer address thread)
     set(target cuda_on_host_${sanitizer})
-    add_executable(${target} kernels/cuda/cuda_on_host_test.cpp kernels/cuda/device_memory_test.cpp)
+    add_executable(${target} kernels/cuda/cuda_on_host_test.cpp kernels/cuda/device_memory_test.cpp
+      kernels/cuda/gpu_nodes_test.cpp kernels/cuda/groups_test.cpp)
     fissura_use_pretend_gpu(${target})
     target_compile_options(${target} PRIVATE -fsanitize=${sanitizer})
     target_link_options(${target} PRIVATE -fsanitize=${sanitizer})
@@ -84,7 +85,8 @@ if(FISSURA_HAS_CUDA)
   set_tests_properties(cuda_on_host_thread PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 
   # The kernels again, with the same options, as PTX for the interpreter in kernels/cuda/ptx.
-  add_library(kernels_ptx OBJECT ${PROJECT_SOURCE_DIR}/kernels/cuda/cuda_backend.cu)
+  add_library(kernels_ptx OBJECT ${PROJECT_SOURCE_DIR}/kernels/cuda/cuda_backend.cu
+    ${PROJECT_SOURCE_DIR}/kernels/cuda/cuda_group.cu)
   target_link_libraries(kernels_ptx PRIVATE fissura_cuda)
   set_target_properties(kernels_ptx PROPERTIES CUDA_PTX_COMPILATION ON CUDA_ARCHITECTURES 80-virtual
                         UNITY_BUILD OFF)
@@ -92,7 +94,9 @@ if(FISSURA_HAS_CUDA)
     kernels/cuda/ptx/reader.cpp kernels/cuda/ptx/ptx_test.cpp)
   add_dependencies(cuda_from_ptx kernels_ptx)
   fissura_use_pretend_gpu(cuda_from_ptx)
-  target_compile_definitions(cuda_from_ptx PRIVATE FISSURA_PTX="$<TARGET_OBJECTS:kernels_ptx>")
+  target_compile_definitions(cuda_from_ptx PRIVATE
+    FISSURA_PTX="$<FILTER:$<TARGET_OBJECTS:kernels_ptx>,INCLUDE,cuda_backend>"
+    FISSURA_GROUP_PTX="$<FILTER:$<TARGET_OBJECTS:kernels_ptx>,INCLUDE,cuda_group>")
   target_link_libraries(cuda_from_ptx PRIVATE test_support GTest::gmock GTest::gtest_main)
   add_test(NAME cuda_from_ptx COMMAND cuda_from_ptx)
 else()

@@ -68,6 +68,18 @@ def test_gpu_kernels_are_lean_and_exact(tmp_path, architecture):
     assert max(usage[0][2], usage[1][2]) <= 64, usage  # `grain`, and the leaner of `event`.
 
 
+@pytest.mark.skipif(not shutil.which("nvcc"), reason="no CUDA toolkit")
+def test_the_kernels_for_groups_are_exact_and_do_not_spill():
+    (file,) = BUILD.glob("tests/CMakeFiles/kernels_ptx.dir/**/cuda_group.ptx")
+    assert not re.findall(
+        r"\.approx|div\.full|\.ftz|\.f64|\b(?:add|sub|mul)\.f32", file.read_text()
+    )
+    log = subprocess.run(
+        ["ptxas", "-v", "-arch=sm_80", file], check=True, capture_output=True, text=True
+    ).stderr
+    assert re.findall(r"(\d+) bytes spill stores", log) == ["0"] * 14
+
+
 def folders_included_by(source):
     includes = [f"-I{BUILD}/include/{layer}" for layer in ("physics", "cuda")]
     rule = subprocess.check_output(

@@ -1,6 +1,7 @@
 // The real launch code, with kernels that are run from the PTX that nvcc wrote for them.
 
 #include "../../../../kernels/cuda/cuda_backend.cu"
+#include "../../../../kernels/cuda/cuda_group.cu"
 #include "../../../../kernels/cuda/device_memory.cu"
 #include "../../../../kernels/cuda/devices.cu"
 
@@ -11,15 +12,16 @@
 
 #include "fissura/cpu/cpu_backend.hpp"
 #include "fissura/run/selftest.hpp"
+#include "kernels/cuda/group_support.hpp"
 #include "machine.hpp"
 #include "support.hpp"
 
 namespace fissura {
 namespace {
 
-std::string compiled_ptx() {
+std::string compiled_ptx(const char* file = FISSURA_PTX) {
   std::ostringstream text;
-  text << std::ifstream(FISSURA_PTX).rdbuf();
+  text << std::ifstream(file).rdbuf();
   return text.str();
 }
 
@@ -49,23 +51,28 @@ std::string kernel_name_part(const Plan& plan) {
          std::to_string(static_cast<int>(extras)) + "E";
 }
 
-bool gives_the_cpus_counts(const std::string& text, const Plan& plan, Range range,
-                           std::size_t shared_bytes = 96 << 10) {
-  const std::map<std::string, ptx::Kernel> kernels = ptx::read_kernels(text);
-  const std::string walk = kernel_name_part(plan);
+/// Makes the kernel whose name has this part run every launch. The kernels must outlive that.
+void interpret(const std::map<std::string, ptx::Kernel>& kernels, const std::string& walk,
+               std::size_t shared_bytes) {
   const auto kernel = std::ranges::find_if(
       kernels, [&](const auto& named) { return named.first.find(walk) != std::string::npos; });
   if (kernel == kernels.end()) {
     throw std::runtime_error("the PTX has no kernel for " + walk);
   }
   pretend_gpu = {.multiprocessors = 2, .threads = 64, .shared_bytes = shared_bytes};
-  pretend_gpu.interpreter = [&](int blocks, int threads, std::size_t bytes,
-                                std::vector<std::vector<char>> parameters) {
+  pretend_gpu.interpreter = [kernel](int blocks, int threads, std::size_t bytes,
+                                     std::vector<std::vector<char>> parameters) {
     if (!parameters.empty()) { // The probe has none, and does nothing.
       ptx::run(kernel->second,
                {blocks, threads, bytes, std::move(parameters), &pretend_allocations});
     }
   };
+}
+
+bool gives_the_cpus_counts(const std::string& text, const Plan& plan, Range range,
+                           std::size_t shared_bytes = 96 << 10) {
+  const std::map<std::string, ptx::Kernel> kernels = ptx::read_kernels(text);
+  interpret(kernels, kernel_name_part(plan), shared_bytes);
   return sampled_cells(*make_cuda_backend(plan.cracks(), 0), plan, range) ==
          sampled_cells(*make_cpu_backend(plan.cracks(), choose_kernel("auto"), 1), plan, range);
 }
@@ -83,6 +90,19 @@ TEST(Ptx, EveryKernelGivesTheCountsOfTheCpu) {
     EXPECT_TRUE(gives_the_cpus_counts(text, plan, {(std::uint64_t{1} << 32) - 333, 1001}))
         << test.name;
     EXPECT_TRUE(gives_the_cpus_counts(text, plan, {0, 50}, 20004)) << test.name;
+  }
+}
+
+TEST(Ptx, EveryKernelForGroupsGivesTheCountsAndTheEndsOfTheCpu) {
+  const std::map<std::string, ptx::Kernel> kernels =
+      ptx::read_kernels(compiled_ptx(FISSURA_GROUP_PTX));
+  for (const SelftestCase& test : selftest_cases()) {
+    const Plan plan(test.scenario, test.sampler);
+    interpret(kernels, "WalkE" + std::to_string(static_cast<int>(plan.cracks()[0].walk)) + "E",
+              96 << 10);
+    const std::vector<Batch> batches{{{(std::uint64_t{1} << 32) - 33, 201}, Keeping::all},
+                                     {{5, 150}, Keeping::failures}};
+    EXPECT_TRUE(group_matches_cpu({&plan, &plan}, batches)) << test.name;
   }
 }
 
