@@ -10,6 +10,8 @@
 
 #include <hdf5.h>
 
+#include "journaled_file.hpp"
+
 // HDF5's C API, with every status checked and every handle closed.
 
 namespace fissura::h5 {
@@ -53,47 +55,84 @@ private:
 using Shape = std::vector<hsize_t>;
 
 template <class Number> hid_t native_type() {
-  static_assert(std::is_same_v<Number, double> || std::is_same_v<Number, std::uint64_t>);
-  return std::is_same_v<Number, double> ? H5T_NATIVE_DOUBLE : H5T_NATIVE_UINT64;
+  if constexpr (std::is_same_v<Number, double>) {
+    return H5T_NATIVE_DOUBLE;
+  } else if constexpr (std::is_same_v<Number, std::int8_t>) {
+    return H5T_NATIVE_INT8;
+  } else {
+    static_assert(std::is_same_v<Number, std::uint64_t>);
+    return H5T_NATIVE_UINT64;
+  }
 }
+
+/// Of a fixed length, in UTF-8.
+Handle text_type(std::size_t length);
+
+/// What a dataset is called and what it says of itself. It has no `units` if they are empty.
+struct Field {
+  std::string name;
+  std::string description;
+  std::string units{};
+};
+
+class Node;
+/// A dimension scale for each axis.
+using Scales = std::vector<const Node*>;
 
 /// A file, a group or a dataset. All text has a fixed length: HDF5 keeps other strings in a heap
 /// that has no checksum.
 class Node {
 public:
   static Node create_file(const std::filesystem::path& path);
-  static Node open_file(const std::filesystem::path& path);
+  /// For writing too, if the file is open for that. It must outlive the node.
+  static Node open_file(JournaledFile& file);
+  /// Of a file: the bytes that hold anything.
+  [[nodiscard]] std::uint64_t bytes_in_use() const;
   void close() { handle_.close(); }
 
-  [[nodiscard]] Node create_group(const std::string& name) const;
-  /// Compressed and checksummed, and without a `units` attribute if `units` is empty.
-  [[nodiscard]] Node create_dataset(const std::string& name, hid_t type, const Shape& shape,
-                                    const std::string& units) const;
+  [[nodiscard]] Node create_group(const std::string& name, const std::string& description) const;
+  /// In chunks with checksums, which are compressed unless the whole is tiny. If `chunk` is given,
+  /// the dataset has one axis, and is always compressed.
+  [[nodiscard]] Node create_dataset(const Field& field, hid_t type, const Shape& shape,
+                                    hsize_t chunk = 0) const;
   [[nodiscard]] Node open(const std::string& name) const;
   [[nodiscard]] bool has(const std::string& name) const;
+  [[nodiscard]] std::vector<std::string> children() const;
+  /// If it is there.
+  void remove(const std::string& name) const;
 
   void set(const std::string& name, const std::string& text) const;
   void set(const std::string& name, std::uint64_t number) const;
   void set(const std::string& name, double number) const;
   [[nodiscard]] bool has_attribute(const std::string& name) const;
+  [[nodiscard]] std::vector<std::string> attributes() const;
+  void remove_attribute(const std::string& name) const;
   [[nodiscard]] std::string text(const std::string& name) const;
   [[nodiscard]] std::uint64_t count(const std::string& name) const;
   [[nodiscard]] double number(const std::string& name) const;
 
+  /// It has the shape of its scales.
   template <class Number>
-  Node write(const std::string& name, const std::vector<Number>& values, const Shape& shape,
-             const std::string& units = "") const {
-    Node dataset = create_dataset(name, native_type<Number>(), shape, units);
-    dataset.write_all(native_type<Number>(), values.data());
-    return dataset;
+  Node write(const Field& field, const std::vector<Number>& values, const Scales& scales) const {
+    return write_raw(field, native_type<Number>(), values.data(), scales);
   }
-  template <class Number>
-  Node write(const std::string& name, const std::vector<Number>& values,
-             const std::string& units = "") const {
-    return write(name, values, Shape{values.size()}, units);
+  Node write(const Field& field, const std::vector<std::string>& texts, const Scales& scales) const;
+  Node write_raw(const Field& field, hid_t type, const void* values, const Scales& scales) const;
+  /// A list that is a dimension scale itself.
+  template <class Value>
+  Node write_scale(const Field& field, const std::vector<Value>& values) const {
+    Node scale = write_list(field, values);
+    scale.make_scale();
+    return scale;
   }
-  void write_texts(const std::string& name, const std::vector<std::string>& texts) const;
-  void write_part(hsize_t offset, std::span<const double> values) const;
+  /// A scale that only numbers so many rows, from 0.
+  [[nodiscard]] Node write_rows(const Field& field, std::size_t rows) const;
+
+  template <class Number> void write_part(hsize_t offset, const std::vector<Number>& values) const {
+    write_part(offset, values.size(), native_type<Number>(), values.data());
+  }
+  /// A whole chunk, as `pack_chunk` gives it.
+  void write_chunk(hsize_t offset, std::span<const unsigned char> packed) const;
 
   /// Fails, before any memory is taken, unless the dataset has this shape.
   template <class Number>
@@ -107,13 +146,21 @@ public:
   [[nodiscard]] std::vector<double> read_part(hsize_t offset, hsize_t size) const;
   [[nodiscard]] Shape shape() const;
 
-  void make_scale(const std::string& label) const;
-  void attach_scales(const std::vector<const Node*>& scales) const;
+  void make_scale() const;
+  void attach_scales(const Scales& scales) const;
 
 private:
   Node(hid_t id, const std::string& action, std::string name)
       : handle_(id, action + " " + name), name_(std::move(name)) {}
 
+  template <class Number>
+  [[nodiscard]] Node write_list(const Field& field, const std::vector<Number>& values) const {
+    Node dataset = create_dataset(field, native_type<Number>(), {values.size()});
+    dataset.write_all(native_type<Number>(), values.data());
+    return dataset;
+  }
+  [[nodiscard]] Node write_list(const Field& field, const std::vector<std::string>& texts) const;
+  void write_part(hsize_t offset, hsize_t size, hid_t type, const void* values) const;
   void write_all(hid_t type, const void* values) const;
   void read_all(hid_t type, void* values) const;
   void set_attribute(const std::string& name, hid_t type, const void* value) const;

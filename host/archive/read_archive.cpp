@@ -1,48 +1,17 @@
 #include <cmath>
-#include <fstream>
 
 #include <fmt/core.h>
 
-#include "fissura/archive/archive.hpp"
+#include "archive_layout.hpp"
 #include "fissura/base/errors.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/model/scenario_json.hpp"
-#include "hdf5.hpp"
+#include "fissura/plan/record_checks.hpp"
 
 namespace fissura {
 namespace {
 
 using h5::Node;
-
-void expect(bool condition, const char* otherwise) {
-  if (!condition) {
-    throw h5::Failure(otherwise);
-  }
-}
-
-template <class Read> auto read_file(const std::filesystem::path& path, Read&& read) {
-  const Location where{path.string()};
-  std::ifstream stream(path, std::ios::binary);
-  if (!stream) {
-    throw InputError(where, "cannot be opened: " + std::generic_category().message(errno) +
-                                "; check the name");
-  }
-  const h5::Quiet quiet;
-  if (H5Fis_hdf5(path.c_str()) <= 0) {
-    throw InputError(where, "this is not an HDF5 file, or its start is damaged; give an archive "
-                            "written by `fissura run`");
-  }
-  try {
-    return read(Node::open_file(path));
-  } catch (const h5::Failure& failure) {
-    throw InputError(where,
-                     fmt::format("the archive is damaged or cut short ({}); restore a copy, or run "
-                                 "the scenario again with the same seed",
-                                 failure.what()));
-  } catch (const InputError& error) {
-    throw InputError(where, error.what());
-  }
-}
 
 Scenario read_scenario(const Node& file) {
   Scenario scenario = scenario_from_json(file.read_texts("scenario")[0]);
@@ -129,20 +98,22 @@ void read_counts(const Node& group, CrackTally& tally, std::uint64_t kept) {
 }
 
 std::vector<Sample> read_kept(const Node& group, const Grains& grains, std::uint64_t count) {
-  const std::vector<double> lengths = group.read<double>("samples/arrest_length", {count});
-  const std::vector<double> times = group.read<double>("samples/arrest_time", {count});
-  std::vector<Sample> samples;
-  samples.reserve(count);
-  for (std::size_t index = 0; index < count; ++index) {
-    // The nearest edge, since another machine may have rounded them otherwise.
-    const auto after =
-        std::lower_bound(grains.edges.begin() + 1, grains.edges.end() - 1, lengths[index]);
-    const bool is_before = lengths[index] - after[-1] < after[0] - lengths[index];
-    samples.push_back(
-        {static_cast<std::int32_t>(after - grains.edges.begin()) - (is_before ? 1 : 0),
-         static_cast<float>(times[index])});
+  return samples_from({group.read<double>("samples/arrest_length", {count}),
+                       group.read<double>("samples/arrest_time", {count})},
+                      grains);
+}
+
+std::vector<KeptFailure> read_failures(const Node& group) {
+  const h5::Shape shape = group.open("number").shape();
+  expect(shape.size() == 1 && shape[0] <= most_kept_failures, "it has too many kept failures");
+  const Counts seeds = group.read<std::uint64_t>("seed", shape);
+  const Counts numbers = group.read<std::uint64_t>("number", shape);
+  const std::vector<double> times = group.read<double>("time", shape);
+  std::vector<KeptFailure> failures;
+  for (std::size_t row = 0; row < times.size(); ++row) {
+    failures.push_back({seeds[row], numbers[row], static_cast<float>(times[row])});
   }
-  return samples;
+  return failures;
 }
 
 /// Raw samples are drawn again when a run is saved, so those for which that is no longer possible
@@ -185,45 +156,6 @@ void read_fine_times(const Node& group, Tally& tally) {
   }
 }
 
-std::optional<double> read_risk(const Node& file) {
-  if (!file.has_attribute("risk")) {
-    return std::nullopt;
-  }
-  const double risk = file.number("risk");
-  expect(risk > 0 && risk < 1, "its risk is not between 0 and 1");
-  return risk;
-}
-
-RunRecord read_record(const Node& file) {
-  // Not by `begin`: what a release has written opens, even at times that would be refused.
-  RunRecord record{read_scenario(file), sampler_named(file.text("sampler"))};
-  record.tally = empty_tally(record.scenario);
-  record.scenario.seed = file.count("seed");
-  record.scenario.realisations = file.count("realisations_requested");
-  record.first = file.count("first_realisation");
-  record.keep = file.count("samples_requested");
-  record.version = file.text("program_version");
-  record.commit = file.text("program_commit");
-  record.segments = read_segments(file.open("segments"));
-  record.tally.realisations = file.count("realisations");
-  store_old_samples(file, record);
-  for (std::size_t index = 0; index < record.tally.cracks.size(); ++index) {
-    CrackTally& tally = record.tally.cracks[index];
-    read_counts(open_crack(file, record.scenario.cracks[index], tally.tips.columns - 1), tally,
-                record.kept());
-  }
-  if (file.has("fine_times")) {
-    read_fine_times(file.open("fine_times"), record.tally);
-  }
-  record.risk = read_risk(file);
-  record.merged = file.has_attribute("merged");
-  expect(record.tally.realisations > 0 &&
-             record.listed_realisations() == record.tally.realisations &&
-             record.tally.is_consistent(),
-         "its counts do not add up to its realisations");
-  return record;
-}
-
 /// An archive that lists none has the first three.
 std::vector<std::string> formula_names(const Node& reach) {
   if (reach.has("formulas")) {
@@ -234,6 +166,7 @@ std::vector<std::string> formula_names(const Node& reach) {
 
 Solution read_solution(const Node& file) {
   Solution solution{read_scenario(file), file.number("time_factor"), {}, read_risk(file)};
+  solution.labels = read_labels(file);
   const Scenario& scenario = solution.scenario;
   for (const Crack& crack : scenario.cracks) {
     CrackSolution& solved = solution.cracks.emplace_back();
@@ -262,56 +195,149 @@ Solution read_solution(const Node& file) {
   return solution;
 }
 
+/// The group of a point's run, or for an archive that has no points its root.
+Node open_run(const Node& file, const std::optional<std::size_t>& point) {
+  const bool is_campaign = format_of(file) == campaign_format;
+  if (is_campaign && !point) {
+    throw InputError("this is a campaign of many runs; choose one with --point I");
+  }
+  if (!is_campaign && point) {
+    throw InputError("this is not a campaign, so it has no points; leave out --point");
+  }
+  if (!point) {
+    return file.open(".");
+  }
+  check_point(file, *point);
+  if (!file.open("runs").has(std::to_string(*point))) {
+    throw InputError(
+        fmt::format("point {} has no samples yet; go on with `fissura resume`", *point));
+  }
+  return file.open("runs").open(std::to_string(*point));
+}
+
 } // namespace
 
-std::variant<RunRecord, Solution> read_archive(const std::filesystem::path& path) {
-  return read_file(path, [](const Node& file) -> std::variant<RunRecord, Solution> {
-    const std::string format = file.has_attribute("format") ? file.text("format") : "";
-    if (format != "fissura-run" && format != "fissura-solution") {
-      throw InputError(
-          "this HDF5 file is not a Fissura archive; give one written by `fissura run`");
+RunRecord read_run_from(const Node& file) {
+  // Not by `begin`: what a release has written opens, even at times that would be refused.
+  RunRecord record{read_scenario(file), sampler_named(file.text("sampler"))};
+  record.tally = empty_tally(record.scenario);
+  record.scenario.seed = file.count("seed");
+  record.scenario.realisations = file.count("realisations_requested");
+  record.first = file.count("first_realisation");
+  record.keep = file.count("samples_requested");
+  if (file.has_attribute("failures_requested")) {
+    record.keep_failures = file.count("failures_requested");
+  }
+  record.labels = read_labels(file);
+  record.version = file.text("program_version");
+  record.commit = file.text("program_commit");
+  record.segments = read_segments(file.open("segments"));
+  record.tally.realisations = file.count("realisations");
+  store_old_samples(file, record);
+  for (std::size_t index = 0; index < record.tally.cracks.size(); ++index) {
+    CrackTally& tally = record.tally.cracks[index];
+    const Node group = open_crack(file, record.scenario.cracks[index], tally.tips.columns - 1);
+    read_counts(group, tally, record.kept());
+    if (record.keep_failures > 0) {
+      record.failures.push_back(read_failures(group.open("failures")));
     }
-    if (const std::uint64_t version = file.count("format_version");
-        version < 1 || version > format_version) {
-      throw InputError(fmt::format(
-          "its format version is {} and this program reads up to {}; use a newer Fissura", version,
-          format_version));
+  }
+  if (file.has("fine_times")) {
+    read_fine_times(file.open("fine_times"), record.tally);
+  }
+  record.risk = read_risk(file);
+  record.merged = file.has_attribute("merged");
+  expect(record.tally.realisations > 0 &&
+             record.listed_realisations() == record.tally.realisations &&
+             record.tally.is_consistent() && holds_its_failures(record),
+         "its counts do not add up to its realisations");
+  return record;
+}
+
+std::vector<Sample> samples_from(const KeptSamples& kept, const Grains& grains) {
+  std::vector<Sample> samples;
+  samples.reserve(kept.arrest_time.size());
+  for (std::size_t index = 0; index < kept.arrest_time.size(); ++index) {
+    // The nearest edge, since another machine may have rounded them otherwise.
+    const double length = kept.arrest_length[index];
+    const auto after = std::lower_bound(grains.edges.begin() + 1, grains.edges.end() - 1, length);
+    const bool is_before = length - after[-1] < after[0] - length;
+    samples.push_back(
+        {static_cast<std::int32_t>(after - grains.edges.begin()) - (is_before ? 1 : 0),
+         static_cast<float>(kept.arrest_time[index])});
+  }
+  return samples;
+}
+
+KeptSamples read_samples_from(const Node& run, const std::string& crack, std::uint64_t offset,
+                              std::size_t count) {
+  const Node cracks = run.open("cracks");
+  if (crack.empty() || !cracks.has(link_name(crack))) {
+    throw InputError("it has no crack " + in_quotes(crack) + "; give one of its scenario's");
+  }
+  const Node own = cracks.open(link_name(crack));
+  const std::uint64_t kept = own.has("samples") ? own.open("samples/arrest_time").shape().at(0) : 0;
+  if (kept == 0 || offset > kept || count > kept - offset) {
+    throw InputError(
+        fmt::format("it keeps {} raw samples; ask for those, or run with more to keep", kept));
+  }
+  const Node group = own.open("samples");
+  return {group.open("arrest_length").read_part(offset, count),
+          group.open("arrest_time").read_part(offset, count)};
+}
+
+std::variant<RunRecord, Solution> read_archive_at(const RunPlace& place) {
+  return read_file(place.path, [&](const Node& file) -> std::variant<RunRecord, Solution> {
+    const Node root = open_run(file, place.point);
+    if (format_of(root) == "fissura-solution") {
+      return read_solution(root);
     }
-    if (format == "fissura-run") {
-      return read_record(file);
+    RunRecord record = read_run_from(root);
+    if (place.point) {
+      // The campaign's own are the latest, since a point is not written again when they change.
+      record.labels = read_labels(file);
+      record.risk = read_risk(file);
+      record.scenario.realisations = read_point_scenario(file, *place.point).realisations;
     }
-    return read_solution(file);
+    return record;
   });
 }
 
-RunRecord read_run(const std::filesystem::path& path) {
-  std::variant<RunRecord, Solution> content = read_archive(path);
+std::variant<RunRecord, Solution> read_archive(const std::filesystem::path& path) {
+  return read_archive_at({path});
+}
+
+RunRecord read_run_at(const RunPlace& place) {
+  std::variant<RunRecord, Solution> content = read_archive_at(place);
   if (std::holds_alternative<Solution>(content)) {
     throw InputError(
-        {path.string()},
+        {place.path.string()},
         "this is a solution, which has no samples; give an archive written by `fissura run`");
   }
   return std::get<RunRecord>(std::move(content));
 }
 
+RunRecord read_run(const std::filesystem::path& path) { return read_run_at({path}); }
+
+Scenario read_stored_scenario(const RunPlace& place) {
+  return read_file(place.path, [&](const Node& file) {
+    if (place.point && format_of(file) == campaign_format) {
+      return read_point_scenario(file, *place.point);
+    }
+    return read_scenario(open_run(file, place.point));
+  });
+}
+
+KeptSamples read_samples_at(const RunPlace& place, const std::string& crack, std::uint64_t offset,
+                            std::size_t count) {
+  return read_file(place.path, [&](const Node& file) {
+    return read_samples_from(open_run(file, place.point), crack, offset, count);
+  });
+}
+
 KeptSamples read_samples(const std::filesystem::path& path, const std::string& crack,
                          std::uint64_t offset, std::size_t count) {
-  return read_file(path, [&](const Node& file) {
-    const Node cracks = file.open("cracks");
-    if (crack.empty() || !cracks.has(link_name(crack))) {
-      throw InputError("it has no crack " + in_quotes(crack) + "; give one of its scenario's");
-    }
-    const Node own = cracks.open(link_name(crack));
-    const std::uint64_t kept =
-        own.has("samples") ? own.open("samples/arrest_time").shape().at(0) : 0;
-    if (kept == 0 || offset > kept || count > kept - offset) {
-      throw InputError(
-          fmt::format("it keeps {} raw samples; ask for those, or run with more to keep", kept));
-    }
-    const Node group = own.open("samples");
-    return KeptSamples{group.open("arrest_length").read_part(offset, count),
-                       group.open("arrest_time").read_part(offset, count)};
-  });
+  return read_samples_at({path}, crack, offset, count);
 }
 
 } // namespace fissura

@@ -1,15 +1,14 @@
 #include <cctype>
-#include <cerrno>
 
 #include <fmt/core.h>
 
 #include "archive_checks.hpp"
-#include "fissura/archive/archive.hpp"
+#include "archive_layout.hpp"
 #include "fissura/base/require.hpp"
 #include "fissura/model/checks.hpp"
 #include "fissura/model/scenario_json.hpp"
+#include "fissura/plan/clock_range.hpp"
 #include "fissura/plan/record_checks.hpp"
-#include "hdf5.hpp"
 
 namespace fissura {
 namespace {
@@ -23,135 +22,174 @@ std::uint64_t format_needed(const Scenario& scenario) {
   return is_newer ? 2 : 1;
 }
 
-template <class Fill>
-void write_file(PendingFile& pending, const std::string& format, const Scenario& scenario,
-                Fill&& fill) {
-  const h5::Quiet quiet;
-  try {
-    Node file = Node::create_file(pending.path());
-    file.set("format", format);
-    file.set("format_version", format_needed(scenario));
-    file.set("program_version", program_version());
-    file.set("program_commit", program_commit());
-    fill(file);
-    file.close();
-  } catch (const h5::Failure& failure) {
-    pending.fail(failure.error_number != 0 ? failure.error_number : EIO);
+void write_file(PendingFile& pending, const std::function<void(const Node&)>& fill) {
+  writing([&](int error) { pending.fail(error); },
+          [&] {
+            Node file = Node::create_file(pending.path());
+            fill(file);
+            file.close();
+          });
+}
+
+void write_parameters(const Node& node, const std::vector<Parameter>& parameters) {
+  for (const Parameter& parameter : parameters) {
+    std::visit([&](const auto& value) { node.set(parameter.key, value); }, parameter.value);
   }
-}
-
-Node write_scale(const Node& parent, const std::string& name, const std::vector<double>& values,
-                 const std::string& units) {
-  Node scale = parent.write(name, values, units);
-  scale.make_scale(name);
-  return scale;
-}
-
-template <class Number>
-void write_matrix(const Node& parent, const std::string& name, const Matrix<Number>& matrix,
-                  const Node& rows, const Node& columns) {
-  parent.write(name, matrix.items, h5::Shape{matrix.rows(), matrix.columns})
-      .attach_scales({&rows, &columns});
 }
 
 /// The true K of each grain with all factors 1, and what a real part adds to that.
 void write_grains(const Node& group, const Crack& crack, const Grains& grains, const Node& edges) {
   const Node starts =
-      write_scale(group, "grain_starts", {grains.edges.begin(), grains.edges.end() - 1}, "m");
-  const auto write_k = [&](const Node& parent, const std::string& name,
+      group.write_scale({"grain_starts", "Crack length at the start of each grain", "m"},
+                        std::vector<double>(grains.edges.begin(), grains.edges.end() - 1));
+  const auto write_k = [&](const Node& parent, const std::string& name, const std::string& what,
                            const std::vector<double>& k) {
-    parent.write(name, grains.true_k(k), "Pa m^0.5").attach_scales({&starts});
+    parent.write({name, what, "Pa m^0.5"}, grains.true_k(k), {&starts});
   };
-  write_k(group, "k", grains.k);
+  write_k(group, "k", "K_I of each grain with all factors 1", grains.k);
   if (!crack.loads.empty()) {
-    write_k(group, "k_main", grains.by_load[0]);
-    const Node loads = group.create_group("loads");
+    write_k(group, "k_main", "K_I of the main load alone", grains.by_load[0]);
+    const Node loads = group.create_group("loads", "The added loads");
     for (std::size_t added = 0; added < crack.loads.size(); ++added) {
-      write_k(loads, link_name(crack.loads[added].name), grains.by_load[added + 1]);
+      write_k(loads, link_name(crack.loads[added].name), "K_I of this load alone",
+              grains.by_load[added + 1]);
     }
   }
   if (crack.toughness_scale) {
-    group.write("toughness_scale", grains.toughness_scales, "1").attach_scales({&starts});
+    group.write({"toughness_scale", "Factor on the toughness of each grain", "1"},
+                grains.toughness_scales, {&starts});
   }
   if (crack.sizes) {
-    group.write("start_probability", grains.starts, "1").attach_scales({&edges});
-  }
-  if (crack.flaws) {
-    group.set("flaws", *crack.flaws);
+    group.write({"start_probability", "Chance that the crack starts at each edge", "1"},
+                grains.starts, {&edges});
   }
 }
 
 /// Writes what runs and solutions share, and calls `fill(index, group, grains, times, edges)`.
 template <class Fill> void write_cracks(const Node& file, const Scenario& scenario, Fill&& fill) {
-  file.write_texts("scenario", {scenario_to_json(scenario)});
-  const Node times = write_scale(file, "times", scenario.times, "s");
-  const Node cracks = file.create_group("cracks");
+  write_parameters(file, parameters_of(scenario));
+  write_scenario(file, "scenario", scenario_to_json(scenario));
+  const Node times = file.write_scale(times_field(), scenario.times);
+  const Node cracks = file.create_group("cracks", "A group for each crack");
   for (std::size_t index = 0; index < scenario.cracks.size(); ++index) {
     const Crack& crack = scenario.cracks[index];
     const Grains grains = cut_grains(crack, scenario.material.grain_size);
-    const Node group = cracks.create_group(link_name(crack.name));
-    group.set("name", crack.name);
-    group.set("initiation_probability", crack.initiation_probability);
-    const Node edges = write_scale(group, "edges", grains.edges, "m");
+    const Node group = cracks.create_group(link_name(crack.name),
+                                           "One crack. Its results suppose that it exists, once");
+    write_parameters(group, parameters_of(crack));
+    const Node edges = group.write_scale(
+        {"edges", "Crack length at each grain edge; reaching the last is failure", "m"},
+        grains.edges);
     write_grains(group, crack, grains, edges);
     fill(index, group, grains, times, edges);
   }
 }
 
+/// A member of each of some rows, as a column.
+template <class Row, class Member> auto column_of(const std::vector<Row>& rows, Member member) {
+  std::vector<std::decay_t<std::invoke_result_t<Member, const Row&>>> values(rows.size());
+  std::ranges::transform(rows, values.begin(), member);
+  return values;
+}
+
 void write_segments(const Node& file, const std::vector<Segment>& segments) {
-  const Node group = file.create_group("segments");
-  const auto column = [&](auto field) {
-    std::vector<decltype(field(segments[0]))> values(segments.size());
-    std::ranges::transform(segments, values.begin(), field);
-    return values;
+  const Node group =
+      file.create_group("segments", "A row for each range of realisations that a sitting sampled");
+  const Node rows = group.write_rows({"segment", "Number of the row"}, segments.size());
+  const auto write = [&](const h5::Field& field, auto member) {
+    group.write(field, column_of(segments, member), {&rows});
   };
-  group.write("first", column([](const Segment& one) { return one.range.first; }));
-  group.write("count", column([](const Segment& one) { return one.range.count; }));
-  group.write("seed", column([](const Segment& one) { return one.seed; }));
-  group.write("stream_version",
-              column([](const Segment& one) { return static_cast<std::uint64_t>(one.stream); }));
-  group.write("seconds", column([](const Segment& one) { return one.seconds; }), "s");
-  group.write_texts("sampler",
-                    column([](const Segment& one) { return std::string(name_of(one.sampler)); }));
-  group.write_texts("device", column([](const Segment& one) { return one.device; }));
-  group.write_texts("finished", column([](const Segment& one) { return one.finished; }));
+  write({"first", "Its first realisation"}, [](const Segment& one) { return one.range.first; });
+  write({"count", "Its realisations"}, [](const Segment& one) { return one.range.count; });
+  write({"seed", "Its seed"}, &Segment::seed);
+  write({"stream_version", "The random stream that it was drawn from"},
+        [](const Segment& one) { return static_cast<std::uint64_t>(one.stream); });
+  write({"seconds", "Time spent on sampling it", "s"}, &Segment::seconds);
+  write({"sampler", "grain, event or leap"},
+        [](const Segment& one) { return std::string(name_of(one.sampler)); });
+  write({"device", "What sampled it"}, &Segment::device);
+  write({"finished", "When, in UTC"}, &Segment::finished);
 }
 
 /// One table for all cracks, since each dataset costs time to open.
 void write_fine_times(const Node& file, const Tally& tally) {
   Counts cracks;
   Counts endings;
-  Counts counts;
-  std::vector<double> lows;
-  std::vector<double> highs;
+  TimeRanges ranges;
   for (std::size_t crack = 0; crack < tally.cracks.size(); ++crack) {
     for (const bool failed : {false, true}) {
       const CrackTally& own = tally.cracks[crack];
       for (const TimeRange& range : failed ? own.fine_failures : own.fine_arrests) {
         cracks.push_back(crack);
         endings.push_back(failed ? 1 : 0);
-        lows.push_back(range.low);
-        highs.push_back(range.high);
-        counts.push_back(range.count);
+        ranges.push_back(range);
       }
     }
   }
-  if (!counts.empty()) {
-    const Node group = file.create_group("fine_times");
-    group.write("crack", cracks);
-    group.write("failed", endings);
-    group.write("after", lows, "s");
-    group.write("until", highs, "s");
-    group.write("count", counts);
+  if (ranges.empty()) {
+    return;
   }
+  const Node group = file.create_group(
+      "fine_times", "A row for each narrow range of time above 0 in which some cracks ended");
+  const Node rows = group.write_rows({"range", "Number of the row"}, ranges.size());
+  group.write({"crack", "Index of the crack, from 0"}, cracks, {&rows});
+  group.write({"failed", "1 for failure, 0 for arrest"}, endings, {&rows});
+  group.write({"after", "Start of the range, which it leaves out", "s"},
+              column_of(ranges, &TimeRange::low), {&rows});
+  group.write({"until", "End of the range, which it includes", "s"},
+              column_of(ranges, &TimeRange::high), {&rows});
+  group.write({"count", "Realisations that ended in it"}, column_of(ranges, &TimeRange::count),
+              {&rows});
 }
 
 void write_slowest(const Node& crack, const SlowestTally& tally) {
-  const Node bins = write_scale(crack, "sum_over_slowest_limits", slowest_limits(), "1");
-  const Node counts = crack.write("sum_over_slowest_counts", tally.counts);
-  counts.attach_scales({&bins});
+  const Node bins = crack.write_scale(
+      {"sum_over_slowest_limits", "Upper limit of each bin, which it includes", "1"},
+      slowest_limits());
+  const Node counts = crack.write(
+      {"sum_over_slowest_counts", "Failures after time 0, by their time over the slowest grain's"},
+      tally.counts, {&bins});
   counts.set("whole_excess", tally.whole_excess);
   counts.set("fraction_excess", tally.fraction_excess);
+}
+
+void write_histograms(const Node& group, const Scenario& scenario, std::size_t crack,
+                      const CrackTally& tally, const Grains& grains) {
+  const Node bins = group.write_scale(
+      {"time_limits", "Upper limit of each time bin, which it includes", "s"}, time_limits());
+  const Node lengths =
+      group.write_scale({"length_edges", "Start of each length bin; the last bin is failure", "m"},
+                        length_bin_edges(cell_layout(scenario, scenario.cracks[crack]), grains));
+  const Node steps = group.write_scale({"step_starts", "When each service step first starts", "s"},
+                                       scenario.step_starts());
+  group.write({"length_time_counts", "Realisations by their final length and the time to reach it"},
+              tally.length_time.items, {&lengths, &bins});
+  group.write({"arrest_time_counts", "Realisations that stop for good, by when they do"},
+              tally.arrest_times(), {&bins});
+  group.write({"failure_time_counts", "Realisations that fail, by when they do"},
+              tally.failure_times(), {&bins});
+  group.write({"failure_step_counts", "Realisations that fail in each service step"},
+              tally.step_failures, {&steps});
+  if (scenario.tallies_slowest) {
+    write_slowest(group, tally.slowest);
+  }
+}
+
+void write_failures(const Node& crack, const std::vector<KeptFailure>& failures,
+                    const ClockRange& clock) {
+  const Node group =
+      crack.create_group("failures", "The first realisations that fail, by seed and number");
+  const Node rows = group.write_rows({"failure", "Number of the row"}, failures.size());
+  group.write({"number", "Of the realisation, as `fissura replay` takes it"},
+              column_of(failures, &KeptFailure::number), {&rows});
+  group.write({"seed", "The seed that it was drawn with"}, column_of(failures, &KeptFailure::seed),
+              {&rows});
+  group.write({"time", "When it fails", "s"},
+              column_of(failures, [](const KeptFailure& one) { return double{one.time}; }),
+              {&rows});
+  group.write(clipping_field("time"),
+              column_of(failures, [&](const KeptFailure& one) { return clock.flag(one.time); }),
+              {&rows});
 }
 
 void write_risk(const Node& file, const std::optional<double>& risk) {
@@ -160,22 +198,25 @@ void write_risk(const Node& file, const std::optional<double>& risk) {
   }
 }
 
-void write_samples(const Node& crack, const Grains& grains, std::size_t index, std::uint64_t kept,
-                   const SampleSource& source) {
-  const Node group = crack.create_group("samples");
-  const Node lengths = group.create_dataset("arrest_length", H5T_NATIVE_DOUBLE, {kept}, "m");
-  const Node times = group.create_dataset("arrest_time", H5T_NATIVE_DOUBLE, {kept}, "s");
-  constexpr std::uint64_t piece = 1 << 18;
-  for (std::uint64_t offset = 0; offset < kept; offset += piece) {
-    std::vector<Sample> samples(std::min(piece, kept - offset));
-    source(index, offset, samples);
-    std::vector<double> values(samples.size());
-    std::ranges::transform(samples, values.begin(), [&](Sample sample) {
-      return grains.edges[static_cast<std::size_t>(sample.tip)];
-    });
-    lengths.write_part(offset, values);
-    std::ranges::transform(samples, values.begin(), &Sample::time);
-    times.write_part(offset, values);
+void write_run_attributes(const Node& root, const RunRecord& record) {
+  const Scenario& scenario = record.scenario;
+  stamp(root, {"fissura-run", record.keep_failures > 0 ? 2 : format_needed(scenario),
+               "A Monte Carlo run of crack growth and arrest, as counts. All is in SI units",
+               scenario.title});
+  write_labels(root, record.labels);
+  root.set("seed", scenario.seed);
+  root.set("first_realisation", record.first);
+  root.set("realisations", record.tally.realisations);
+  root.set("realisations_requested", scenario.realisations);
+  root.set("samples_requested", record.keep);
+  root.set("sampler", std::string(name_of(record.sampler)));
+  root.set("stream_version", static_cast<std::uint64_t>(record.segments.back().stream));
+  write_risk(root, record.risk);
+  if (record.merged) {
+    root.set("merged", std::uint64_t{1});
+  }
+  if (record.keep_failures > 0) {
+    root.set("failures_requested", record.keep_failures);
   }
 }
 
@@ -194,56 +235,58 @@ std::string link_name(const std::string& crack) {
   return name;
 }
 
-void write_run(PendingFile& file, const RunRecord& record, const SampleSource& samples) {
+void check_writable(const RunRecord& record) {
   check_archivable(record.scenario);
   check_counts(record);
-  require(record.listed_realisations() == record.tally.realisations,
-          "the run's counts and segments do not add up to its "
+  check_tags(record.labels.tags);
+  require(record.listed_realisations() == record.tally.realisations && holds_its_failures(record),
+          "the run's counts, segments and kept failures do not add up to its "
           "realisations; leave them as continue_run or merge_into gave them");
-  require(record.kept() == 0 || samples, "the run keeps raw samples; give their source");
+}
+
+void write_run_into(const Node& root, const RunRecord& record, const SampleStore& samples) {
   const Scenario& scenario = record.scenario;
-  const std::vector<double> step_starts = scenario.step_starts();
+  write_run_attributes(root, record);
+  write_segments(root, record.segments);
+  write_fine_times(root, record.tally);
+  std::optional<Node> numbers;
+  if (record.kept() > 0) {
+    numbers.emplace(samples.write_numbers(root, record.kept()));
+  }
   const auto write_counts = [&](std::size_t index, const Node& group, const Grains& grains,
                                 const Node& times, const Node& edges) {
     const CrackTally& tally = record.tally.cracks[index];
-    const Node bins = write_scale(group, "time_limits", time_limits(), "s");
-    const Node lengths =
-        write_scale(group, "length_edges",
-                    length_bin_edges(cell_layout(scenario, scenario.cracks[index]), grains), "m");
-    const Node steps = write_scale(group, "step_starts", step_starts, "s");
-    write_matrix(group, "tip_counts", tally.tips, times, edges);
-    write_matrix(group, "length_time_counts", tally.length_time, lengths, bins);
-    group.write("arrest_time_counts", tally.arrest_times()).attach_scales({&bins});
-    group.write("failure_time_counts", tally.failure_times()).attach_scales({&bins});
-    group.write("failure_step_counts", tally.step_failures).attach_scales({&steps});
-    if (scenario.tallies_slowest) {
-      write_slowest(group, tally.slowest);
+    group.write({"tip_counts", "Realisations whose tip is at each edge at each time"},
+                tally.tips.items, {&times, &edges});
+    write_histograms(group, scenario, index, tally, grains);
+    if (numbers) {
+      samples.write_crack(group.create_group("samples", "The first realisations, one by one"),
+                          index, *numbers);
     }
-    if (record.kept() > 0) {
-      write_samples(group, grains, index, record.kept(), samples);
+    if (record.keep_failures > 0) {
+      write_failures(group, record.failures[index], clock_range(scenario, scenario.cracks[index]));
     }
   };
-  write_file(file, "fissura-run", record.scenario, [&](const Node& root) {
-    root.set("seed", scenario.seed);
-    root.set("first_realisation", record.first);
-    root.set("realisations", record.tally.realisations);
-    root.set("realisations_requested", scenario.realisations);
-    root.set("samples_requested", record.keep);
-    root.set("sampler", std::string(name_of(record.sampler)));
-    root.set("stream_version", static_cast<std::uint64_t>(record.segments.back().stream));
-    write_risk(root, record.risk);
-    if (record.merged) {
-      root.set("merged", std::uint64_t{1});
-    }
-    write_segments(root, record.segments);
-    write_fine_times(root, record.tally);
-    write_cracks(root, scenario, write_counts);
-  });
+  write_cracks(root, scenario, write_counts);
+}
+
+void write_run_with(PendingFile& file, const RunRecord& record, const SampleStore& samples) {
+  check_writable(record);
+  write_file(file, [&](const Node& root) { write_run_into(root, record, samples); });
+}
+
+void write_run(PendingFile& file, const RunRecord& record, const SampleSource& samples) {
+  check_writable(record);
+  require(record.kept() == 0 || samples, "the run keeps raw samples; give their source");
+  SampleStore store(record, file.path());
+  store.fill(record.kept(), samples);
+  write_run_with(file, record, store);
 }
 
 void write_solution(PendingFile& file, const Solution& solution) {
   check_archivable(solution.scenario);
   check_solution(solution);
+  check_tags(solution.labels.tags);
   const auto write_reach = [&](std::size_t index, const Node& group, const Grains& grains,
                                const Node& times, const Node& edges) {
     const CrackSolution& crack = solution.cracks[index];
@@ -255,18 +298,25 @@ void write_solution(PendingFile& file, const Solution& solution) {
       std::ranges::copy(crack.exact[time].error, error[time].begin());
       methods.emplace_back(method_names[static_cast<std::size_t>(crack.exact[time].method)]);
     }
-    const Node reach = group.create_group("reach");
-    write_matrix(reach, "exact", exact, times, edges);
-    write_matrix(reach, "exact_error", error, times, edges);
-    reach.write_texts("exact_method", methods);
+    const Node reach = group.create_group(
+        "reach", "The probability that the tip is at or beyond each edge by each time");
+    reach.write({"exact", "By the exact law", "1"}, exact.items, {&times, &edges});
+    reach.write({"exact_error", "How far from `exact` the truth may be", "1"}, error.items,
+                {&times, &edges});
+    reach.write({"exact_method", "How `exact` was found"}, methods, {&times});
     std::vector<std::string> names;
     for (const FormulaView& formula : crack.formulas()) {
       names.emplace_back(formula.name);
-      write_matrix(reach, link_name(names.back()), *formula.reach, times, edges);
+      reach.write({link_name(names.back()), "By this formula; NaN where it does not apply", "1"},
+                  formula.reach->items, {&times, &edges});
     }
-    reach.write_texts("formulas", names);
+    reach.write_scale({"formulas", "The names of the formulas"}, names);
   };
-  write_file(file, "fissura-solution", solution.scenario, [&](const Node& root) {
+  write_file(file, [&](const Node& root) {
+    stamp(root, {"fissura-solution", format_needed(solution.scenario),
+                 "Exact and approximate probabilities of crack growth. All is in SI units",
+                 solution.scenario.title});
+    write_labels(root, solution.labels);
     root.set("time_factor", solution.time_factor);
     write_risk(root, solution.risk);
     write_cracks(root, solution.scenario, write_reach);

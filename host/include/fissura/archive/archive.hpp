@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <variant>
@@ -29,11 +30,38 @@ void write_solution(PendingFile& file, const Solution& solution);
 std::variant<RunRecord, Solution> read_archive(const std::filesystem::path& path);
 RunRecord read_run(const std::filesystem::path& path);
 
+/// Whether the file starts as HDF5 does. False if it cannot be read.
+bool is_hdf5_file(const std::filesystem::path& path);
+/// Whether it is an archive of `fissura campaign`. It throws as `read_archive` does.
+bool is_campaign_archive(const std::filesystem::path& path);
+
+/// An archive, and if it is a campaign's, one of its points.
+struct RunPlace {
+  std::filesystem::path path;
+  std::optional<std::size_t> point{};
+};
+std::variant<RunRecord, Solution> read_archive_at(const RunPlace& place);
+RunRecord read_run_at(const RunPlace& place);
+/// The scenario alone, with its seed and the realisations that were asked for. A point of a
+/// campaign has one before it is sampled.
+Scenario read_stored_scenario(const RunPlace& place);
+
 struct KeptSamples {
   std::vector<double> arrest_length, arrest_time;
 };
 KeptSamples read_samples(const std::filesystem::path& path, const std::string& crack,
                          std::uint64_t offset, std::size_t count);
+KeptSamples read_samples_at(const RunPlace& place, const std::string& crack, std::uint64_t offset,
+                            std::size_t count);
+
+/// What `validate` found, to be kept in the archive that it is of.
+struct StoredVerdict {
+  bool passed = false;
+  std::string text;
+  double false_alarm_rate = 0;
+  std::uint64_t realisations = 0; ///< That it saw, which must be all that the archive holds.
+  std::vector<double> p_values{}; ///< For a campaign, by point; NaN for one with no samples.
+};
 
 /// A crack's name as an HDF5 link: `/`, a lone `.` and a `%` before two hex digits become `%XX`.
 std::string link_name(const std::string& crack);
