@@ -36,7 +36,7 @@ set_source_files_properties(run/mpi_crew.cpp run/mpi_world.cpp run/no_mpi.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 fissura_layer(run SOURCES ${sources} USES plan cpu cuda NEEDS fmt::fmt Threads::Threads ${mpi})
 
-fissura_layer(archive USES plan NEEDS fmt::fmt hdf5::hdf5 hdf5::hdf5_hl)
+fissura_layer(archive USES plan NEEDS fmt::fmt hdf5::hdf5 hdf5::hdf5_hl ZLIB::ZLIB)
 
 file(GLOB_RECURSE example_files CONFIGURE_DEPENDS
   ${PROJECT_SOURCE_DIR}/scenarios/*.toml ${PROJECT_SOURCE_DIR}/scenarios/*.csv)
@@ -77,7 +77,7 @@ target_include_directories(fissura_fit SYSTEM PRIVATE ${NLOPT_INCLUDE_DIR})
 fissura_layer(render FOLDER report/render USES input model
   PUBLISHES report/chart.hpp report/document.hpp report/json.hpp NEEDS fmt::fmt)
 fissura_layer(cracks FOLDER report/cracks USES render analysis
-  PUBLISHES report/crack_reports.hpp report/summary.hpp NEEDS fmt::fmt)
+  PUBLISHES report/campaign_reports.hpp report/crack_reports.hpp report/summary.hpp NEEDS fmt::fmt)
 fissura_layer(companions FOLDER report/companions USES cracks fit composite
   PUBLISHES report/companion_reports.hpp NEEDS fmt::fmt)
 fissura_layer(report USES companions NEEDS fmt::fmt)
@@ -93,13 +93,14 @@ set_target_properties(fissura PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINA
 # Even light optimising doubles the time that the command-line parser takes to compile.
 target_compile_options(fissura_cli PRIVATE -O0)
 
-foreach(layer specimens scenario run archive job composite render cracks companions report forwarders)
+foreach(layer specimens scenario run job composite render cracks companions report forwarders)
   fissura_optimise_lightly(fissura_${layer})
 endforeach()
 fissura_optimise_lightly(fissura_model
   model/growth.cpp model/highest_sum.cpp model/k_path.cpp model/load_history.cpp
   model/loaded_crack.cpp model/ramp_growth.cpp model/scenario.cpp model/step_factors.cpp
   model/toughness.cpp model/weight_function.cpp)
+fissura_optimise_lightly(fissura_archive archive/packed_chunk.cpp archive/sample_store.cpp)
 fissura_optimise_lightly(fissura_input input/line_reader.cpp input/text.cpp)
 fissura_optimise_lightly(fissura_tables
   input/tables/cell_values.cpp input/tables/clock_times.cpp input/tables/summary_proof.cpp
@@ -108,6 +109,6 @@ fissura_optimise_lightly(fissura_tables
 
 # Of the copies of a template, the linker keeps the first. The optimised ones must come before those
 # of the command line, or hot loops call unoptimised code.
-foreach(unit input_hot tables_hot field mesh formats part cleavage solver validation analysis plan fit)
+foreach(unit archive_hot input_hot tables_hot field mesh formats part cleavage solver validation analysis plan fit)
   target_sources(fissura PRIVATE $<TARGET_OBJECTS:fissura_${unit}>)
 endforeach()

@@ -1,0 +1,112 @@
+#include "archive_update.hpp"
+
+#include "archive_checks.hpp"
+#include "campaign_tables.hpp"
+#include "fissura/base/errors.hpp"
+#include "fissura/base/format.hpp"
+#include "fissura/model/json_text.hpp"
+
+namespace fissura {
+
+ArchiveUpdate::ArchiveUpdate(std::filesystem::path path) : path_(std::move(path)) {
+  pending_.emplace(path_);
+  writing([this](int error) { fail(error); },
+          [&] {
+            h5::Node::create_file(pending_->path()).close();
+            file_.emplace(pending_->path(), JournaledFile::Access::update);
+          });
+}
+
+ArchiveUpdate::ArchiveUpdate(std::filesystem::path path, Exclusive exclusive)
+    : path_(std::move(path)) {
+  const std::uint64_t in_use =
+      read_file(path_, [](const h5::Node& root) { return root.bytes_in_use(); });
+  writing([this](int error) { fail(error); },
+          [&] {
+            if (exclusive == Exclusive::no) {
+              // Two writers in one file would ruin it. With a copy, the other sees that it is
+              // replaced.
+              PendingFile copy(path_);
+              JournaledFile(path_, JournaledFile::Access::read).copy_to(copy);
+              copy.commit();
+            }
+            file_.emplace(path_, JournaledFile::Access::update);
+            file_->forget_from(in_use);
+          });
+}
+
+ArchiveUpdate::~ArchiveUpdate() {
+  const h5::Quiet quiet;
+  root_.reset();
+}
+
+const h5::Node& ArchiveUpdate::root() {
+  if (!root_) {
+    root_.emplace(h5::Node::open_file(*file_));
+  }
+  return *root_;
+}
+
+void ArchiveUpdate::read(const std::function<void(const h5::Node&)>& work) {
+  write([](const h5::Node& /*root*/) {}); // Opening it writes, and may fail as writing does.
+  reading(path_, [&] { work(root()); });
+}
+
+void ArchiveUpdate::write(const std::function<void(const h5::Node&)>& work) {
+  writing([this](int error) { fail(error); }, [&] { work(root()); });
+}
+
+void ArchiveUpdate::commit() {
+  write([&](const h5::Node& /*root*/) {
+    root_->close();
+    root_.reset();
+    if (file_->is_replaced()) {
+      PendingFile aside(name_aside(path_));
+      file_->copy_to(aside);
+      aside.commit();
+      throw replaced_archive(path_);
+    }
+    file_->commit();
+    if (pending_) {
+      pending_->commit();
+      pending_.reset();
+      file_->set_path(path_);
+    }
+  });
+}
+
+void ArchiveUpdate::fail(int error_number) const { throw failure_to_write(path_, error_number); }
+
+void write_verdict(const std::filesystem::path& path, const StoredVerdict& verdict,
+                   Exclusive exclusive) {
+  ArchiveUpdate update(path, exclusive);
+  update.read([&](const h5::Node& root) {
+    const bool is_campaign = format_of(root) == campaign_format;
+    const std::uint64_t held =
+        is_campaign ? read_campaign_tables(root).realisations() : root.count("realisations");
+    if (held != verdict.realisations) {
+      throw InputError("it has changed since it was validated; validate it again");
+    }
+  });
+  update.write([&](const h5::Node& root) {
+    root.remove("validation");
+    const h5::Node group = root.create_group(
+        "validation",
+        "Whether the samples agree with the exact solution, as `fissura validate` found");
+    group.set("passed", std::uint64_t{verdict.passed ? 1U : 0U});
+    group.set("verdict", as_utf8(verdict.text));
+    group.set("false_alarm_rate", verdict.false_alarm_rate);
+    group.set("realisations", verdict.realisations);
+    group.set("program_version", program_version());
+    group.set("date", utc_now());
+    if (!verdict.p_values.empty()) {
+      const h5::Node points =
+          group.write_rows({"point", "Number of the point"}, verdict.p_values.size());
+      group.write({"p_value", "The least of the point's tests, times their number", "1"},
+                  verdict.p_values, {&points});
+    }
+  });
+  update.commit();
+}
+
+} // namespace fissura
