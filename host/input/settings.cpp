@@ -214,7 +214,10 @@ void ReadingLog::add_file(const std::filesystem::path& file) {
 void ReadingLog::warn(const std::string& text) { add_once(warnings, text); }
 
 void Settings::set(const std::string& assignment) {
-  const Location where{"--set " + in_quotes(assignment)};
+  set_at(assignment, {"--set " + in_quotes(assignment)});
+}
+
+void Settings::set_at(const std::string& assignment, const Location& where) {
   const std::size_t equals = assignment.find('=');
   std::vector<std::string> keys;
   std::istringstream path(assignment.substr(0, equals));

@@ -7,6 +7,7 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/base/require.hpp"
+#include "fissura/model/scenario_json.hpp"
 #include "fissura/plan/record_checks.hpp"
 #include "k_source.hpp"
 #include "service_reader.hpp"
@@ -66,9 +67,32 @@ void read_cracks(const Settings& settings, Scenario& scenario) {
   }
 }
 
+/// An archive has its scenario as it was understood, and no longer the keys that it was written
+/// with.
+Scenario read_changed_archive(const Settings& settings) {
+  Scenario scenario = scenario_from_json(*settings.stored);
+  scenario.tallies_slowest = false; // That is an option of a run, not a part of the problem.
+  for (const Setting& section : settings.root.items) {
+    if (section.name == "title") {
+      scenario.title = section.text();
+    } else if (section.name == "run") {
+      scenario.times = section.has("times") ? Scenario().times : scenario.times;
+      read_run(section, scenario);
+    } else {
+      section.fail("of an archive's scenario only title, run.times, run.realisations and run.seed "
+                   "can be changed; for other keys, give the TOML file");
+    }
+  }
+  check_countable(scenario);
+  return scenario;
+}
+
 } // namespace
 
 Scenario read_scenario(const Settings& settings) {
+  if (settings.stored) {
+    return read_changed_archive(settings);
+  }
   const Setting& root = settings.root;
   root.allow({"title", "material", "crack", "service", "run", "uncertainty"});
   Scenario scenario;

@@ -13,17 +13,6 @@
 namespace fissura {
 namespace {
 
-std::optional<DecimalMark> stated_decimal_mark(const Setting& source) {
-  const Setting* decimal = source.find("decimal");
-  if (decimal == nullptr) {
-    return std::nullopt;
-  }
-  if (decimal->text() != "." && decimal->text() != ",") {
-    decimal->fail(R"(write "." or ",")");
-  }
-  return decimal->text() == "." ? DecimalMark::point : DecimalMark::comma;
-}
-
 bool is_zip_file(const std::filesystem::path& file) {
   std::string start(4, '\0');
   // Looking into a pipe would use up its start.
@@ -31,19 +20,39 @@ bool is_zip_file(const std::filesystem::path& file) {
          start == "PK\x03\x04";
 }
 
-TableReader open_sheet(const Settings& settings, const std::filesystem::path& file,
-                       const Setting& source) {
+Sheet sheet_of(const Settings& settings, const std::filesystem::path& file, const Setting& source) {
   const std::uintmax_t size = std::filesystem::file_size(file);
   if (size > ZipFile::most_unpacked) {
     throw InputError({file.string()},
                      "this workbook is past the limit of 100 MB; save the sheet as CSV");
   }
+  return read_sheet(settings.bytes_of(file), file.string(), source.find("sheet"),
+                    key_advice(source, "sheet", "NAME"));
+}
 
-  const Sheet sheet = read_sheet(settings.bytes_of(file), file.string(), source.find("sheet"),
-                                 key_advice(source, "sheet", "NAME"));
-  TableReader table(LineReader::from_bytes(sheet.text, fmt::format("{}, sheet {}", file.string(),
-                                                                   in_quotes(sheet.name))),
-                    stated_decimal_mark(source));
+LineReader lines_of_sheet(const std::filesystem::path& file, const Sheet& sheet) {
+  return LineReader::from_bytes(sheet.text,
+                                fmt::format("{}, sheet {}", file.string(), in_quotes(sheet.name)));
+}
+
+LineReader lines_of_text(const std::filesystem::path& file, const Setting& source) {
+  if (const Setting* sheet = source.find("sheet")) {
+    sheet->fail(file.string() + " is not an .xlsx workbook, and has no sheets; remove this");
+  }
+  LineReader lines(file);
+  if (const Setting* encoding = source.find("encoding")) {
+    if (!lines.assume_encoding(encoding->text())) {
+      encoding->fail("this encoding is not known; write a name such as windows-1250, windows-1251, "
+                     "shift_jis, gbk, big5, cp850 or macintosh");
+    }
+  }
+  return lines;
+}
+
+TableReader open_sheet(const Settings& settings, const std::filesystem::path& file,
+                       const Setting& source) {
+  const Sheet sheet = sheet_of(settings, file, source);
+  TableReader table(lines_of_sheet(file, sheet), stated_decimal_mark(source));
   if (sheet.formulas_are_zero) {
     settings.log->warn(table.where().file +
                        ": every formula has the result 0; if that is wrong, calculate them (in "
@@ -78,6 +87,17 @@ void account_for_earlier_table(const Settings& settings, const TableReader& tabl
 }
 
 } // namespace
+
+std::optional<DecimalMark> stated_decimal_mark(const Setting& source) {
+  const Setting* decimal = source.find("decimal");
+  if (decimal == nullptr) {
+    return std::nullopt;
+  }
+  if (decimal->text() != "." && decimal->text() != ",") {
+    decimal->fail(R"(write "." or ",")");
+  }
+  return decimal->text() == "." ? DecimalMark::point : DecimalMark::comma;
+}
 
 std::string key_advice(const Setting& source, const std::string& key, const std::string& value) {
   return source.path == command_line ? fmt::format("--{} {}", key, value)
@@ -133,17 +153,13 @@ TableReader open_table(const Settings& settings, const Setting& source) {
   if (is_zip_file(file)) {
     return open_sheet(settings, file, source);
   }
-  if (const Setting* sheet = source.find("sheet")) {
-    sheet->fail(file.string() + " is not an .xlsx workbook, and has no sheets; remove this");
-  }
-  LineReader lines(file);
-  if (const Setting* encoding = source.find("encoding")) {
-    if (!lines.assume_encoding(encoding->text())) {
-      encoding->fail("this encoding is not known; write a name such as windows-1250, windows-1251, "
-                     "shift_jis, gbk, big5, cp850 or macintosh");
-    }
-  }
-  return TableReader(std::move(lines), stated_decimal_mark(source));
+  return TableReader(lines_of_text(file, source), stated_decimal_mark(source));
+}
+
+LineReader open_table_lines(const Settings& settings, const Setting& source) {
+  const std::filesystem::path file = settings.file(source.need("file", "\"table.csv\""));
+  return is_zip_file(file) ? lines_of_sheet(file, sheet_of(settings, file, source))
+                           : lines_of_text(file, source);
 }
 
 void close_table(const Settings& settings, const TableReader& table, std::size_t rows) {

@@ -98,8 +98,12 @@ Setting section_of_file(const Setting& section, const Setting& file);
 /// The same keys for each file of a list in turn; for one file, just those.
 std::vector<Setting> source_of_each_file(const Setting& source);
 
+/// That of the key `decimal`, if the source has it.
+std::optional<DecimalMark> stated_decimal_mark(const Setting& source);
 /// A text file, or a sheet of a workbook.
 TableReader open_table(const Settings& settings, const Setting& source);
+/// The lines of the same, for a table that need not hold numbers.
+LineReader open_table_lines(const Settings& settings, const Setting& source);
 /// Puts its account, of which so many rows were used, in the settings' log.
 void close_table(const Settings& settings, const TableReader& table, std::size_t rows);
 

@@ -85,10 +85,14 @@ struct Settings {
   std::shared_ptr<ReadingLog> log = std::make_shared<ReadingLog>(); ///< Copies share it.
   /// Meshes and tables that exist only in memory, by the names that stand for them.
   std::map<std::string, std::shared_ptr<const std::string>> held{};
+  /// The scenario of an archive, as JSON. The keys of `root` are then only changes to that.
+  std::shared_ptr<const std::string> stored{};
 
   /// Applies `dotted.key=value`. An entry of a list is picked by its name or its number from 1;
   /// with neither, all are changed.
   void set(const std::string& assignment);
+  /// The same for a value that was written at `where`, which errors then name.
+  void set_at(const std::string& assignment, const Location& where);
   [[nodiscard]] std::filesystem::path file(const Setting& name) const;
   /// The content of a file, or of what is held under its name, up to so many bytes.
   [[nodiscard]] std::string bytes_of(const std::filesystem::path& path,
