@@ -12,13 +12,19 @@ namespace {
 
 /// The run in an archive, if it is the one that is wanted.
 RunRecord read_same_run(const std::string& archive, RunRecord wanted, Sampler requested) {
+  if (is_campaign_archive(archive)) {
+    throw InputError({archive}, "this is a campaign, not a run; go on with `fissura resume`, or "
+                                "choose another archive with -o");
+  }
   RunRecord held = read_run(archive);
   wanted.sampler = requested == Sampler::automatic ? held.sampler : wanted.sampler;
   std::optional<std::string> difference = first_difference(held.scenario, wanted.scenario);
   if (!difference && (held.scenario.seed != wanted.scenario.seed || held.first != wanted.first ||
-                      held.keep != wanted.keep || held.sampler != wanted.sampler)) {
-    difference = fmt::format("it has --seed {} --first {} --keep {} --sampler {}",
-                             held.scenario.seed, held.first, held.keep, name_of(held.sampler));
+                      held.keep != wanted.keep || held.keep_failures != wanted.keep_failures ||
+                      held.sampler != wanted.sampler)) {
+    difference = fmt::format(
+        "it has --seed {} --first {} --keep {} --keep-failures {} --sampler {}", held.scenario.seed,
+        held.first, held.keep, held.keep_failures, name_of(held.sampler));
   }
   if (difference) {
     throw InputError({archive},
@@ -33,7 +39,7 @@ bool has_lost_first_shard(const RunRecord& record, std::uint64_t total) {
   return record.merged && record.first > 0 && total > record.scenario.realisations;
 }
 
-/// A run that has all it needs is saved again only if its total or its risk is new.
+/// A run that has all it needs is saved again only if its total, its risk or a tag is new.
 RunRecord extend_run(const std::string& archive, RunRecord record, const RunExtension& extension,
                      RunOutput& output, Crew& crew, const RunControl& control) {
   const std::uint64_t total = extension.realisations.value_or(record.scenario.realisations);
@@ -43,7 +49,9 @@ RunRecord extend_run(const std::string& archive, RunRecord record, const RunExte
                          " realisations, and -n is the total; ask for at least that many");
   }
   const std::optional<double> risk = extension.risk ? extension.risk : record.risk;
-  const bool changed = total != record.scenario.realisations || risk != record.risk;
+  const bool changed = total != record.scenario.realisations || risk != record.risk ||
+                       changes_tags(extension, record.labels);
+  record.labels.add(extension.labels);
   record.scenario.realisations = total;
   record.risk = risk;
   if (!record.is_finished()) {
@@ -64,7 +72,19 @@ RunRecord requested_run(Scenario scenario, const RunRequest& request) {
   record.first = request.first;
   record.keep = request.keep;
   record.risk = request.risk;
+  record.labels = request.labels;
+  record.keep_failures = request.keep_failures;
+  if (request.keep_failures > most_kept_failures / record.scenario.cracks.size()) {
+    throw InputError(
+        fmt::format("--keep-failures is past the limit of {} over all the cracks; keep "
+                    "fewer, or use --keep",
+                    format_count(most_kept_failures)));
+  }
   return record;
+}
+
+bool changes_tags(const RunExtension& extension, const Labels& held) {
+  return !std::ranges::includes(held.tags, extension.labels.tags);
 }
 
 std::string sampler_remark(const RunRecord& record, Sampler requested) {
@@ -93,7 +113,9 @@ RunRecord continue_archive(const std::string& archive, const RunRecord& wanted, 
   RunOutput output(archive, Overwrite::allow); // Locked before it is read.
   RunRecord record =
       std::filesystem::exists(archive) ? read_same_run(archive, wanted, requested) : wanted;
-  const RunExtension extension{.realisations = wanted.scenario.realisations, .risk = wanted.risk};
+  output.carry_samples_of(record);
+  const RunExtension extension{
+      .realisations = wanted.scenario.realisations, .risk = wanted.risk, .labels = wanted.labels};
   return extend_run(archive, std::move(record), extension, output, crew, control);
 }
 
@@ -101,6 +123,7 @@ RunRecord resume_archive(const std::string& archive, const RunExtension& extensi
                          const RunControl& control) {
   RunOutput output(archive, Overwrite::allow);
   RunRecord record = read_run(archive);
+  output.carry_samples_of(record);
   if (extension.first > record.first) {
     throw InputError({archive},
                      fmt::format("--first can only fill in earlier realisations; write at most {}",

@@ -20,6 +20,8 @@ struct RunRequest {
   std::uint64_t first = 0, keep = 0;
   std::optional<double> risk;
   bool tallies_slowest = false;
+  std::uint64_t keep_failures = 0;
+  Labels labels{};
 };
 
 /// No realisations yet.
@@ -41,7 +43,11 @@ struct RunExtension {
   std::optional<std::uint64_t> realisations; ///< In all.
   std::optional<std::uint64_t> first;
   std::optional<double> risk;
+  Labels labels{}; ///< Added to the archive's.
 };
+
+/// Whether it has a tag that the archive lacks, or has otherwise.
+bool changes_tags(const RunExtension& extension, const Labels& held);
 
 RunRecord resume_archive(const std::string& archive, const RunExtension& extension, Crew& crew,
                          const RunControl& control);

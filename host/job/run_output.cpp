@@ -1,14 +1,14 @@
 #include "fissura/job/run_output.hpp"
 
-#include <cerrno>
+#include <utility>
 
 #include <fcntl.h>
-#include <fmt/core.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "archive_lock.hpp"
 #include "fissura/archive/archive_checks.hpp"
+#include "fissura/archive/campaign_file.hpp"
 #include "fissura/base/errors.hpp"
 #include "fissura/cpu/cpu_backend.hpp"
 #include "fissura/model/checks.hpp"
@@ -37,127 +37,41 @@ private:
   int descriptor_;
 };
 
-class RunOutput::Lock {
-public:
-  explicit Lock(const fs::path& target)
-      : path_(target.parent_path() / ("." + target.filename().string().substr(0, 200) + ".lock")) {
-    // The last holder deletes the file, so one that was opened before that has to be let go.
-    for (int attempt = 0; attempt < 100 && !held_; ++attempt) {
-      close(descriptor_);
-      descriptor_ = open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-      if (descriptor_ >= 0 && flock(descriptor_, LOCK_EX | LOCK_NB) == 0) {
-        struct stat own {};
-        struct stat named {};
-        held_ = fstat(descriptor_, &own) == 0 && stat(path_.c_str(), &named) == 0 &&
-                own.st_ino == named.st_ino;
-      } else if (errno == EWOULDBLOCK) {
-        close(descriptor_);
-        throw InputError(
-            {target.string()},
-            "another run is writing this archive; wait for it, or choose another file");
-      } else {
-        return;
-      }
+namespace {
+
+/// Puts back those that were drawn from an earlier random stream.
+void restore_stored(const RunRecord& record, std::size_t crack, std::uint64_t first,
+                    std::span<Sample> samples) {
+  for (const std::shared_ptr<const StoredSamples>& stored : record.stored) {
+    const std::uint64_t end = std::min(first + samples.size(), stored->range.end());
+    for (std::uint64_t number = std::max(first, stored->range.first);
+         number < end && stored->seed == record.scenario.seed; ++number) {
+      samples[number - first] = stored->by_crack[crack][number - stored->range.first];
     }
   }
-  Lock(const Lock&) = delete;
-  Lock& operator=(const Lock&) = delete;
-  ~Lock() {
-    unlink(path_.c_str());
-    close(descriptor_);
-  }
-
-  [[nodiscard]] bool held() const { return held_; }
-
-private:
-  fs::path path_;
-  int descriptor_ = -1;
-  bool held_ = false;
-};
-
-/// Raw samples depend on their number alone, so they are drawn here, apart from the counting and
-/// whatever device does it. A file beside the archive holds them from one checkpoint to the next.
-class RunOutput::Spool {
-public:
-  explicit Spool(const fs::path& target) : file_(target) {}
-
-  void extend(const RunRecord& record, const Plan& plan) {
-    cracks_ = plan.cracks().size();
-    const std::uint64_t kept = record.kept();
-    std::vector<Sample> samples;
-    while (held_ < kept) {
-      samples.resize(std::min(kept - held_, page - held_ % page));
-      for (std::size_t crack = 0; crack < cracks_; ++crack) {
-        draw_samples(plan.cracks()[crack], record.scenario.seed, record.first + held_, samples,
-                     available_threads());
-        restore_stored(record, crack, record.first + held_, samples);
-        transfer(pwrite, crack, held_, samples);
-      }
-      held_ += samples.size();
-    }
-  }
-
-  void read(std::size_t crack, std::uint64_t offset, std::span<Sample> samples) const {
-    while (!samples.empty()) {
-      const std::size_t size = std::min<std::uint64_t>(samples.size(), page - offset % page);
-      transfer(pread, crack, offset, samples.first(size));
-      offset += size;
-      samples = samples.subspan(size);
-    }
-  }
-
-private:
-  static constexpr std::uint64_t page = 1 << 16; ///< Cracks take turns, a page each.
-
-  /// Puts back those that were drawn from an earlier random stream.
-  static void restore_stored(const RunRecord& record, std::size_t crack, std::uint64_t first,
-                             std::span<Sample> samples) {
-    for (const std::shared_ptr<const StoredSamples>& stored : record.stored) {
-      const std::uint64_t end = std::min(first + samples.size(), stored->range.end());
-      for (std::uint64_t number = std::max(first, stored->range.first);
-           number < end && stored->seed == record.scenario.seed; ++number) {
-        samples[number - first] = stored->by_crack[crack][number - stored->range.first];
-      }
-    }
-  }
-
-  template <class Call>
-  void transfer(Call call, std::size_t crack, std::uint64_t offset,
-                std::span<Sample> samples) const {
-    auto position = static_cast<off_t>(((offset / page * cracks_ + crack) * page + offset % page) *
-                                       sizeof(Sample));
-    for (std::span<std::byte> bytes = std::as_writable_bytes(samples); !bytes.empty();) {
-      const ssize_t moved = call(file_.descriptor(), bytes.data(), bytes.size(), position);
-      if (moved <= 0) {
-        file_.fail(moved < 0 ? errno : EIO);
-      }
-      bytes = bytes.subspan(static_cast<std::size_t>(moved));
-      position += moved;
-    }
-  }
-
-  PendingFile file_;
-  std::size_t cracks_ = 0;
-  std::uint64_t held_ = 0;
-};
-
-RunOutput::RunOutput(fs::path path, Overwrite overwrite) : path_(std::move(path)) {
-  check_output(path_, Overwrite::allow);
-  lock_ = std::make_unique<Lock>(fs::weakly_canonical(fs::absolute(path_)));
-  check_output(path_, overwrite);
-  if (lock_->held()) {
-    remove_leftovers(path_);
-  }
-  archive_ = std::make_unique<KnownFile>(path_);
 }
+
+} // namespace
+
+RunOutput::RunOutput(fs::path path, Overwrite overwrite)
+    : path_(std::move(path)), lock_(std::make_unique<ArchiveLock>(path_, overwrite)),
+      archive_(std::make_unique<KnownFile>(path_)) {}
 
 RunOutput::~RunOutput() = default;
 
+SampleStore& RunOutput::samples_for(const RunRecord& record) {
+  if (!samples_ || !samples_->is_for(record)) {
+    samples_ = std::make_unique<SampleStore>(record, path_);
+    const auto read = [&](std::size_t crack, std::uint64_t offset, std::size_t count) {
+      return read_samples(path_, record.scenario.cracks[crack].name, offset, count);
+    };
+    samples_->add_archived(read, std::exchange(archived_samples_, {}));
+  }
+  return *samples_;
+}
+
 void RunOutput::write(PendingFile& file, const RunRecord& record) const {
-  write_run(file, record,
-            [this](std::size_t crack, std::uint64_t offset, std::span<Sample> samples) {
-              spool_->read(crack, offset, samples);
-            });
+  write_run_with(file, record, *samples_);
   file.sync();
 }
 
@@ -175,21 +89,19 @@ bool RunOutput::replace_archive(const RunRecord& record) {
 }
 
 void RunOutput::save(const RunRecord& record, const Plan& plan) {
-  if (record.kept() > 0) {
-    if (!spool_) {
-      spool_ = std::make_unique<Spool>(path_);
-    }
-    spool_->extend(record, plan);
-  }
+  // A sample depends on its number alone. So those that no device has just drawn, and that the
+  // archive does not hold, as after a merge, can be drawn again here.
+  samples_for(record).fill(record.kept(),
+                           [&](std::size_t crack, std::uint64_t offset, std::span<Sample> samples) {
+                             draw_samples(plan.cracks()[crack], record.scenario.seed,
+                                          record.first + offset, samples, available_threads());
+                             restore_stored(record, crack, record.first + offset, samples);
+                           });
   if (!replace_archive(record)) {
-    const fs::path aside = fs::path(path_).replace_extension(fmt::format(".{}.h5", getpid()));
-    PendingFile file(aside);
+    PendingFile file(name_aside(path_));
     write(file, record);
     file.commit();
-    throw MachineError(
-        fmt::format("{}: something else has replaced this archive during the run; this run is "
-                    "saved as {}, so resume that",
-                    path_.string(), aside.string()));
+    throw replaced_archive(path_);
   }
 }
 
@@ -201,8 +113,15 @@ void RunOutput::complete(RunRecord& record, Crew& crew, RunControl control) {
   // Now, and not at the first checkpoint.
   check_archivable(record.scenario);
   check_risk(record.risk);
+  check_tags(record.labels.tags);
+  control.keep = [&samples = samples_for(record)](const KeptEnds& ends) { samples.add(ends); };
   control.save = [this](const RunRecord& so_far, const Plan& plan) { save(so_far, plan); };
   continue_run(record, crew, control);
+}
+
+void store_verdict(const fs::path& archive, const StoredVerdict& verdict) {
+  const ArchiveLock lock(archive, Overwrite::allow);
+  write_verdict(archive, verdict, lock.exclusive());
 }
 
 } // namespace fissura
