@@ -35,7 +35,6 @@ std::optional<Outcome> chi_square_test(const Comparison& comparison) {
     }
   }
   Outcome outcome{0, cuts.size() - 1, 1};
-  double bias = 0;
   for (std::size_t cell = 0; cell < cuts.size(); ++cell) {
     const auto beyond = [&](auto values) {
       return cell + 1 < cuts.size() ? values[cuts[cell + 1]] : 0;
@@ -47,10 +46,10 @@ std::optional<Outcome> chi_square_test(const Comparison& comparison) {
                              ? 0
                              : trials * (comparison.error[cuts[cell]] + beyond(comparison.error));
     outcome.statistic += (found - mean) * (found - mean) / mean;
-    bias += slack * slack / mean;
+    outcome.bias += slack * slack / mean;
   }
   const auto freedom = static_cast<double>(outcome.size);
-  if (outcome.size == 0 || bias > 0.1 * std::sqrt(2 * freedom)) {
+  if (outcome.size == 0 || outcome.bias > 0.1 * std::sqrt(2 * freedom)) {
     return std::nullopt;
   }
   outcome.p_value = chi_square_tail(outcome.statistic, freedom);

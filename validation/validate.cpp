@@ -154,8 +154,8 @@ std::string why_unsolved(const Scenario& scenario) {
                                              : "among correlated grains under a changing load";
 }
 
-Validation test_samples(const Tally& tally, Solution solution,
-                        std::vector<TimeCurves> time_curves) {
+Validation test_samples(const Tally& tally, Solution solution, std::vector<TimeCurves> time_curves,
+                        double false_alarm_rate) {
   Validation validation;
   validation.solution = std::move(solution);
   validation.time_curves = std::move(time_curves);
@@ -182,8 +182,7 @@ Validation test_samples(const Tally& tally, Solution solution,
         "arrest times have no exact solution under a changing load, and were not checked");
   }
   // Bonferroni's rule holds however the tests depend on one another.
-  const double threshold =
-      Validation::false_alarm_rate / static_cast<double>(validation.tests.size());
+  const double threshold = false_alarm_rate / static_cast<double>(validation.tests.size());
   for (StatisticalTest& test : validation.tests) {
     test.passed = test.outcome.p_value >= threshold;
     validation.passed = validation.passed && test.passed;
@@ -193,9 +192,10 @@ Validation test_samples(const Tally& tally, Solution solution,
 
 /// Where the outcome is all but certain, a rounding error moves every sample the same way. So a
 /// failed test is tried again with that allowed for.
-Validation test_run(const RunRecord& record, Solution solution) {
-  Validation strict = test_samples(record.tally, std::move(solution),
-                                   exact_time_curves(record.scenario, record.tally));
+Validation test_run(const RunRecord& record, Solution solution, double false_alarm_rate) {
+  Validation strict =
+      test_samples(record.tally, std::move(solution),
+                   exact_time_curves(record.scenario, record.tally), false_alarm_rate);
   if (strict.passed) {
     return strict;
   }
@@ -204,10 +204,17 @@ Validation test_run(const RunRecord& record, Solution solution) {
   for (const double side : {-1, 1}) {
     allow_for(as_rounded(record.scenario, side), record.tally, widened, curves);
   }
-  Validation lenient = test_samples(record.tally, std::move(widened), std::move(curves));
+  Validation lenient =
+      test_samples(record.tally, std::move(widened), std::move(curves), false_alarm_rate);
   lenient.unchecked.emplace_back("the samples agree only once single precision is allowed for, "
                                  "which moves K by up to 4e-7 of itself");
   return lenient.passed ? lenient : strict;
+}
+
+std::vector<Formula> with_built_in(const std::vector<Formula>& own, double time_factor) {
+  std::vector<Formula> formulas = built_in_formulas(time_factor);
+  formulas.insert(formulas.end(), own.begin(), own.end());
+  return formulas;
 }
 
 } // namespace
@@ -244,7 +251,8 @@ std::vector<TimeCurves> exact_time_curves(const Scenario& scenario, const Tally&
 
 Validation validate(const Tally& tally, Solution solution, std::vector<TimeCurves> time_curves) {
   check_comparable(tally, solution, time_curves);
-  Validation validation = test_samples(tally, std::move(solution), std::move(time_curves));
+  Validation validation = test_samples(tally, std::move(solution), std::move(time_curves),
+                                       Validation::false_alarm_rate);
   validation.approximations = measure_formulas(validation.solution, tally);
   return validation;
 }
@@ -253,20 +261,27 @@ Validation validate(const RunRecord& record, std::optional<double> time_factor) 
   return validate(record, time_factor, {});
 }
 
-Validation validate(const RunRecord& record, std::optional<double> time_factor,
-                    const std::vector<Formula>& own_formulas) {
+Validation validate_briefly(const RunRecord& record, std::optional<double> time_factor,
+                            const std::vector<Formula>& own_formulas, double false_alarm_rate) {
   check_counts(record);
   check_own_formulas(own_formulas);
   const Tally& tally = record.tally;
   Solution solution = solve_exactly(record.scenario, time_factor);
-  std::vector<Formula> formulas = built_in_formulas(solution.time_factor);
-  formulas.insert(formulas.end(), own_formulas.begin(), own_formulas.end());
-  add_formulas(solution, formulas);
+  add_formulas(solution, with_built_in(own_formulas, solution.time_factor));
 
-  Validation validation = test_run(record, std::move(solution));
+  Validation validation = test_run(record, std::move(solution), false_alarm_rate);
   validation.realisations_requested = std::max(record.scenario.realisations, tally.realisations);
   validation.approximations = measure_formulas(validation.solution, tally);
-  measure_time_histograms(validation, tally, formulas);
+  return validation;
+}
+
+Validation validate(const RunRecord& record, std::optional<double> time_factor,
+                    const std::vector<Formula>& own_formulas) {
+  const Tally& tally = record.tally;
+  Validation validation =
+      validate_briefly(record, time_factor, own_formulas, Validation::false_alarm_rate);
+  measure_time_histograms(validation, tally,
+                          with_built_in(own_formulas, validation.solution.time_factor));
   for (const CrackTally& crack : tally.cracks) {
     validation.sums_over_slowest.push_back(sum_over_slowest(crack));
   }

@@ -200,7 +200,7 @@ std::vector<Estimate> failure_curve(const RunRecord& record) {
   return curve;
 }
 
-Summary summarise(const RunRecord& record, std::optional<double> risk) {
+Summary summarise_part(const RunRecord& record, std::optional<double> risk) {
   check_counts(record);
   check_risk(risk);
   const Scenario& scenario = record.scenario;
@@ -210,7 +210,7 @@ Summary summarise(const RunRecord& record, std::optional<double> risk) {
     return curve.given(
         [&](std::size_t crack) { return record.tally.cracks[crack].tips[time].back(); });
   };
-  Summary summary{sampled_cracks(record, times)};
+  Summary summary;
   summary.risk = risk.value_or(record.risk.value_or(usual_risk));
   summary.has_exact_solution = has_exact_solution(scenario);
 
@@ -218,7 +218,6 @@ Summary summarise(const RunRecord& record, std::optional<double> risk) {
   for (std::size_t time = 0; time < scenario.times.size(); ++time) {
     summary.assembly.push_back(observe(part, time));
   }
-  find_governing(scenario, summary);
   const Estimate life = part.life(summary.risk, 0);
   summary.life = is_supported(life) ? std::optional(life.value) : std::nullopt;
   summary.life_interval = life.interval;
@@ -236,6 +235,13 @@ Summary summarise(const RunRecord& record, std::optional<double> risk) {
     }
     proof.survivor_life = survivors.life(summary.risk, proof.end);
   }
+  return summary;
+}
+
+Summary summarise(const RunRecord& record, std::optional<double> risk) {
+  Summary summary = summarise_part(record, risk);
+  summary.cracks = sampled_cracks(record, failure_times_of(record));
+  find_governing(record.scenario, summary);
   return summary;
 }
 

@@ -192,8 +192,8 @@ std::vector<Formula> chosen_formulas(const std::vector<FormulaChoice>& choices,
 }
 
 std::vector<Formula> own_formulas(const std::vector<FormulaChoice>& choices,
-                                  const Scenario& scenario) {
-  std::vector<Formula> formulas = chosen_formulas(choices, scenario, 1);
+                                  const Scenario& scenario, const std::vector<std::size_t>& point) {
+  std::vector<Formula> formulas = chosen_formulas(choices, scenario, 1, point);
   std::erase_if(formulas, [](const Formula& formula) { return is_built_in_formula(formula.name); });
   return formulas;
 }

@@ -55,6 +55,7 @@ std::vector<Formula> chosen_formulas(const std::vector<FormulaChoice>& choices,
                                      const std::vector<std::size_t>& point = {});
 /// The same less those that are built in, which `validate` always measures.
 std::vector<Formula> own_formulas(const std::vector<FormulaChoice>& choices,
-                                  const Scenario& scenario);
+                                  const Scenario& scenario,
+                                  const std::vector<std::size_t>& point = {});
 
 } // namespace fissura

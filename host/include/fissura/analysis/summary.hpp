@@ -64,6 +64,8 @@ struct Summary {
 
 /// The risk is the record's own unless one is given, and failing that the usual one.
 Summary summarise(const RunRecord& record, std::optional<double> risk = {});
+/// The same without `cracks` and `governing`, which take most of the time.
+Summary summarise_part(const RunRecord& record, std::optional<double> risk = {});
 /// The life takes a search in time, which is skipped without a risk. Survivors and lives that the
 /// solver leaves wide are sampled by importance; see answers.hpp.
 Summary summarise(const Solution& solution, std::optional<double> risk = usual_risk);

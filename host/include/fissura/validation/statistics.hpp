@@ -20,6 +20,8 @@ struct Outcome {
   double statistic = 0;
   std::size_t size = 0; ///< Degrees of freedom, or the number of entries looked at.
   double p_value = 1;
+  /// For a chi-square: the most that the errors of the probabilities could add to its mean.
+  double bias = 0;
 };
 
 /// Pearson's test, neighbours being pooled until 30 counts are expected. Empty if that leaves one

@@ -98,6 +98,11 @@ Validation validate(const RunRecord& record, std::optional<double> time_factor =
 Validation validate(const RunRecord& record, std::optional<double> time_factor,
                     const std::vector<Formula>& own_formulas);
 
+/// For one run among many: its tests fail at the `false_alarm_rate` that is given, and it leaves
+/// out the formulas' time histograms and the Lévy limit.
+Validation validate_briefly(const RunRecord& record, std::optional<double> time_factor,
+                            const std::vector<Formula>& own_formulas, double false_alarm_rate);
+
 /// The same against a solution at hand, which need not be that of the record's own scenario. It
 /// measures the solution's formulas at its times, and leaves out their time histograms and the
 /// Lévy limit.
