@@ -4,6 +4,7 @@
 // rest. Everything is in SI, and errors are InputError, MachineError or DeviceError.
 
 #include "fissura/analysis/answers.hpp"
+#include "fissura/analysis/campaign.hpp"
 #include "fissura/analysis/failure.hpp"
 #include "fissura/analysis/formula_tables.hpp"
 #include "fissura/analysis/rare.hpp"
@@ -12,6 +13,8 @@
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/job/examples.hpp"
 #include "fissura/job/run_output.hpp"
+#include "fissura/job/stored_scenario.hpp"
+#include "fissura/report/campaign_reports.hpp"
 #include "fissura/report/companion_reports.hpp"
 #include "fissura/report/crack_reports.hpp"
 #include "fissura/run/runner.hpp"

@@ -3,8 +3,11 @@
 #include <fmt/core.h>
 
 #include "fissura/archive/archive.hpp"
+#include "fissura/archive/campaign_reader.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/input/text.hpp"
+#include "fissura/plan/clock_range.hpp"
+#include "fissura/report/campaign_reports.hpp"
 #include "fissura/report/crack_reports.hpp"
 
 namespace fissura {
@@ -13,7 +16,7 @@ namespace {
 using Writer = std::function<void(std::string_view)>;
 
 struct CrackExport {
-  const std::filesystem::path& archive;
+  const RunPlace& archive;
   const RunRecord& record;
   const Crack& crack;
   const CrackTally& tally;
@@ -56,13 +59,22 @@ void length_time(const CrackExport& out) {
 void samples(const CrackExport& out) {
   constexpr std::uint64_t piece = 1 << 18;
   const std::uint64_t kept = out.record.kept();
+  const ClockRange clock = clock_range(out.record.scenario, out.crack);
   for (std::uint64_t offset = 0; offset < kept; offset += piece) {
     const KeptSamples some =
-        read_samples(out.archive, out.crack.name, offset, std::min(piece, kept - offset));
+        read_samples_at(out.archive, out.crack.name, offset, std::min(piece, kept - offset));
     for (std::size_t index = 0; index < some.arrest_time.size(); ++index) {
-      out.row(out.record.first + offset + index, some.arrest_length[index],
-              some.arrest_time[index]);
+      out.row(out.record.first + offset + index, some.arrest_length[index], some.arrest_time[index],
+              int{clock.flag(some.arrest_time[index])});
     }
+  }
+}
+
+void kept_failures(const CrackExport& out) {
+  const ClockRange clock = clock_range(out.record.scenario, out.crack);
+  const auto crack = static_cast<std::size_t>(&out.crack - out.record.scenario.cracks.data());
+  for (const KeptFailure& failure : out.record.failures[crack]) {
+    out.row(failure.seed, failure.number, double{failure.time}, int{clock.flag(failure.time)});
   }
 }
 
@@ -111,7 +123,8 @@ std::vector<Export> exports() {
       {"length-time", "length_time_counts", "length_from_m,time_limit_s,count", length_time},
       {"slowest", "sum_over_slowest_counts", "sum_over_slowest_limit,count",
        [](const CrackExport& out) { histogram(out, slowest_limits(), out.tally.slowest.counts); }},
-      {"samples", "", "realisation,arrest_length_m,arrest_time_s", samples},
+      {"samples", "", "realisation,arrest_length_m,arrest_time_s,arrest_time_clipped", samples},
+      {"failures", "", "seed,realisation,time_s,time_clipped", kept_failures},
       {"k", "", "start_m,end_m,k_pa_sqrt_m", driving_force},
       {"loads", "", "load,start_m,end_m,k_pa_sqrt_m,toughness_scale", each_load}};
 }
@@ -159,12 +172,27 @@ std::vector<std::string> csv_tables() {
   for (const Export& table : exports()) {
     names.push_back(table.name);
   }
+  names.emplace_back("points");
   return names;
 }
 
 void export_csv(const std::filesystem::path& archive, const std::string& table,
                 const Writer& write) {
-  const std::variant<RunRecord, Solution> content = read_archive(archive);
+  export_csv_at({archive}, table, write);
+}
+
+void export_csv_at(const RunPlace& place, const std::string& table, const Writer& write) {
+  const std::filesystem::path& archive = place.path;
+  if (!place.point && is_campaign_archive(archive)) {
+    if (table != "points") {
+      throw InputError({archive.string()},
+                       "a campaign has one table; write --csv points, or choose "
+                       "one of its runs with --point I");
+    }
+    write(as_csv(CampaignReader(archive).campaign()));
+    return;
+  }
+  const std::variant<RunRecord, Solution> content = read_archive_at(place);
   if (const auto* solution = std::get_if<Solution>(&content)) {
     if (table != "reach") {
       throw InputError({archive.string()}, "a solution has one table; write --csv reach");
@@ -178,6 +206,10 @@ void export_csv(const std::filesystem::path& archive, const std::string& table,
     return key == name_key(one.name) || key + "s" == name_key(one.name) ||
            (!key.empty() && key == name_key(one.dataset));
   });
+  if (table == "points") {
+    throw InputError({archive.string()},
+                     "only a whole campaign has points; write one of the others");
+  }
   if (chosen == all.end()) {
     throw InputError("there is no table " + in_quotes(table) + "; write one of " +
                      join(csv_tables()));
@@ -186,6 +218,9 @@ void export_csv(const std::filesystem::path& archive, const std::string& table,
   if (chosen->name == "samples" && record.kept() == 0) {
     throw InputError({archive.string()}, "it holds no raw samples; run with --keep N");
   }
+  if (chosen->name == "failures" && record.keep_failures == 0) {
+    throw InputError({archive.string()}, "it keeps no failures; run with --keep-failures N");
+  }
   if (chosen->name == "slowest" && !record.scenario.tallies_slowest) {
     throw InputError({archive.string()},
                      "it has no tally of the slowest grain; run with --slowest");
@@ -193,7 +228,7 @@ void export_csv(const std::filesystem::path& archive, const std::string& table,
   write("crack," + chosen->columns + "\n");
   for (std::size_t index = 0; index < record.scenario.cracks.size(); ++index) {
     const Crack& crack = record.scenario.cracks[index];
-    chosen->rows({archive, record, crack, record.tally.cracks[index],
+    chosen->rows({place, record, crack, record.tally.cracks[index],
                   cut_grains(crack, record.scenario.material.grain_size), write});
   }
 }

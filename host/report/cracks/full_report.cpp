@@ -55,9 +55,21 @@ void add_provenance(Document& report, const RunRecord& record) {
          segment.finished});
   }
   report.add(table);
+  report.append(describe(record.labels));
 }
 
 } // namespace
+
+Document describe(const Labels& labels) {
+  TextTable table;
+  for (const std::string& command : labels.commands) {
+    table.rows.push_back({"Command", command});
+  }
+  for (const auto& [name, text] : labels.tags) {
+    table.rows.push_back({"Tag " + name, text});
+  }
+  return table.rows.empty() ? Document() : Document{"", {table}};
+}
 
 Document run_report(const RunRecord& record, const Summary& summary, const Validation& validation) {
   require(!validation.tests.empty(),

@@ -4,9 +4,30 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/base/progress.hpp"
+#include "fissura/plan/clock_range.hpp"
 #include "fissura/report/crack_reports.hpp"
 
 namespace fissura {
+namespace {
+
+std::string clock_in_words(double time, const ClockRange& clock) {
+  if (clock.flag(time) == ClockRange::at_least) {
+    return value_in_words({NAN, {time, infinity}}, Quantity::time);
+  }
+  if (clock.flag(time) == ClockRange::at_most) {
+    return value_in_words({NAN, {0, time}}, Quantity::time);
+  }
+  return format_time(time);
+}
+
+std::string crossing_in_words(double time, const ClockRange& clock) {
+  if (time == 0) {
+    return "no time";
+  }
+  return std::isinf(time) ? "for ever" : clock_in_words(time, clock);
+}
+
+} // namespace
 
 Presentation present_replay(const Scenario& scenario, const Segment& segment, std::uint64_t number,
                             const std::vector<ReplayedCrack>& cracks) {
@@ -16,34 +37,34 @@ Presentation present_replay(const Scenario& scenario, const Segment& segment, st
   for (std::size_t index = 0; index < cracks.size(); ++index) {
     const ReplayedCrack& crack = cracks[index];
     const std::string& name = scenario.cracks[index].name;
+    const ClockRange clock = clock_range(scenario, scenario.cracks[index]);
     TextTable table{{"Grain", "Starts at", "K", "Toughness", "Takes", "Clock"}, {}};
     for (const ReplayedGrain& grain : crack.grains) {
       check_in();
-      const double time = grain.crossing_time;
       table.rows.push_back({std::to_string(crack.start_edge + table.rows.size()),
                             format_length(grain.start), format_k(grain.k),
                             grain.toughness     ? format_k(*grain.toughness)
                             : grain.passed_over ? "passed over"
                                                 : "at most K",
-                            time == 0          ? "no time"
-                            : std::isinf(time) ? "for ever"
-                                               : format_time(time),
-                            format_time(grain.clock)});
+                            crossing_in_words(grain.crossing_time, clock),
+                            clock_in_words(grain.clock, clock)});
     }
     document.add(Heading{"Crack " + in_quotes(name)});
     if (scenario.cracks[index].sizes) {
       document.add(Paragraph{fmt::format("Its flaw starts at edge {}.", crack.start_edge)});
     }
     document.add(table);
-    document.add(
-        Paragraph{fmt::format("It {} at {} after {}.", crack.failed ? "fails" : "is arrested",
-                              format_length(crack.arrest_length), format_time(crack.arrest_time))});
-    const Json grains = Json::list(crack.grains, [](const ReplayedGrain& grain) {
+    document.add(Paragraph{
+        fmt::format("It {} at {} after {}.", crack.failed ? "fails" : "is arrested",
+                    format_length(crack.arrest_length), clock_in_words(crack.arrest_time, clock))});
+    const Json grains = Json::list(crack.grains, [&](const ReplayedGrain& grain) {
       return Json::object({{"start_m", grain.start},
                            {"k_pa_sqrt_m", grain.k},
                            {"toughness_pa_sqrt_m", grain.toughness},
                            {"crossing_time_s", grain.crossing_time},
+                           {"crossing_time_clipped", int{clock.flag(grain.crossing_time)}},
                            {"clock_s", grain.clock},
+                           {"clock_clipped", int{clock.flag(grain.clock)}},
                            {"passed_over", grain.passed_over}});
     });
     all.push_back(Json::object({{"name", name},
@@ -52,6 +73,7 @@ Presentation present_replay(const Scenario& scenario, const Segment& segment, st
                                 {"tip_edge", crack.tip_edge},
                                 {"arrest_length_m", crack.arrest_length},
                                 {"arrest_time_s", crack.arrest_time},
+                                {"arrest_time_clipped", int{clock.flag(crack.arrest_time)}},
                                 {"grains", grains}}));
   }
   if (segment.sampler == Sampler::leap) {

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "csv_cells.hpp"
 #include "fissura/base/format.hpp"
-#include "fissura/input/text.hpp"
 #include "fissura/report/crack_reports.hpp"
 #include "present_part.hpp"
 #include "sweep_charts.hpp"
@@ -122,22 +122,10 @@ Document explain_method(const SweepResult& result) {
 } // namespace
 
 std::string as_csv(const SweepResult& result) {
-  const auto cells = [](const Estimate& estimate) {
-    const auto cell = [](double value) {
-      return std::isnan(value) ? "," : fmt::format(",{}", value);
-    };
-    return cell(estimate.value) + cell(estimate.interval.low) + cell(estimate.interval.high);
-  };
-  const auto joined = [](Row row) {
-    for (std::string& cell : row) {
-      cell = parse_number(cell) ? cell : csv_text(cell);
-    }
-    return join(row, ",");
-  };
   const bool tested = std::ranges::any_of(
       result.summaries, [](const Summary& summary) { return !summary.proofs.empty(); });
   std::string text =
-      joined(swept_keys(result)) +
+      csv_row(swept_keys(result)) +
       ",time_s,failure_probability,failure_low,failure_high,life_s,life_low_s,life_high_s";
   text += tested ? ",lost,lost_low,lost_high,survivor_failure_probability,survivor_failure_low,"
                    "survivor_failure_high,survivor_life_s,survivor_life_low_s,survivor_life_high_s"
@@ -147,11 +135,12 @@ std::string as_csv(const SweepResult& result) {
     const Summary& summary = result.summaries[point];
     const std::vector<double>& times = result.points[point].scenario.times;
     for (std::size_t time = 0; time < times.size(); ++time) {
-      text += fmt::format("{},{}{}{}", joined(swept_values(result, point)), times[time],
-                          cells(summary.assembly[time]), cells(life_of(summary)));
+      text += fmt::format("{},{}{}{}", csv_row(swept_values(result, point)), times[time],
+                          csv_cells(summary.assembly[time]), csv_cells(life_of(summary)));
       if (!summary.proofs.empty()) {
         const ProofSummary& proof = summary.proofs.back();
-        text += cells(proof.lost) + cells(proof.survivors[time]) + cells(proof.survivor_life);
+        text += csv_cells(proof.lost) + csv_cells(proof.survivors[time]) +
+                csv_cells(proof.survivor_life);
       } else if (tested) {
         text += std::string(9, ',');
       }

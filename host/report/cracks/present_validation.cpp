@@ -66,6 +66,11 @@ std::string verdict(const Validation& validation) {
   return unfinished_in_words(validation) + text + formula_verdicts(validation);
 }
 
+StoredVerdict verdict_to_store(const Validation& validation) {
+  return {validation.passed, verdict(validation), Validation::false_alarm_rate,
+          validation.realisations};
+}
+
 Presentation present(const Validation& validation) {
   const Scenario& scenario = validation.solution.scenario;
   Document document{scenario.title};

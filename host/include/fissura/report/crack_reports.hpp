@@ -8,6 +8,7 @@
 #include "fissura/analysis/rare.hpp"
 #include "fissura/analysis/sweep_result.hpp"
 #include "fissura/analysis/uncertainty.hpp"
+#include "fissura/archive/archive.hpp"
 #include "fissura/report/summary.hpp"
 #include "fissura/run/replay.hpp"
 #include "fissura/validation/validate.hpp"
@@ -16,7 +17,9 @@ namespace fissura {
 
 /// What was understood of a scenario, with units.
 Document describe(const Scenario& scenario);
-/// The same, with every grain in its JSON.
+/// The commands and the tags; nothing if there are none.
+Document describe(const Labels& labels);
+/// A scenario described, with every grain in its JSON.
 Presentation present(const Scenario& scenario);
 Presentation present(const Validation& validation);
 Presentation present_replay(const Scenario& scenario, const Segment& segment, std::uint64_t number,
@@ -24,6 +27,7 @@ Presentation present_replay(const Scenario& scenario, const Segment& segment, st
 
 /// The verdict in plain words.
 std::string verdict(const Validation& validation);
+StoredVerdict verdict_to_store(const Validation& validation);
 
 std::vector<Chart> crack_charts(const RunRecord& record, const Validation& validation,
                                 std::size_t crack);
@@ -57,6 +61,9 @@ std::vector<std::string> csv_tables();
 /// Passes one of those tables of an archive to `write`, piece by piece.
 void export_csv(const std::filesystem::path& archive, const std::string& table,
                 const std::function<void(std::string_view)>& write);
+/// The same for a point of a campaign. Without a point, a campaign has the table `points`.
+void export_csv_at(const RunPlace& place, const std::string& table,
+                   const std::function<void(std::string_view)>& write);
 
 /// Quoted where CSV needs it, and after an apostrophe where a spreadsheet would see a formula.
 std::string csv_text(const std::string& text);
