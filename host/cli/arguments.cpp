@@ -31,6 +31,10 @@ public:
   }
 
   ExitCode run(int count, const char* const* arguments) {
+    printing_.command_line = "fissura";
+    for (int word = 1; word < count; ++word) {
+      printing_.command_line += " " + shell_argument(arguments[word]);
+    }
     try {
       program_.parse(count, arguments);
     } catch (const CLI::Success& help) {
@@ -96,7 +100,7 @@ private:
     const auto options = std::make_shared<Options>();
     declare(Arguments(*parser), *options);
     commands_.emplace_back(parser, [this, options, command] {
-      options->json = printing_.json;
+      static_cast<Printing&>(*options) = printing_;
       return command(*options);
     });
     return *options;
@@ -115,7 +119,9 @@ private:
 
   void add_crack_commands() {
     add(program_, "run", "Sample a scenario, write an archive and print a summary", run_command);
-    add(program_, "resume", "Finish or extend a run", resume_command);
+    add(program_, "campaign", "Sample a scenario at many points, into one archive",
+        campaign_command);
+    add(program_, "resume", "Finish or extend a run or a campaign", resume_command);
     add(program_, "merge", "Add up runs of one scenario", merge_command);
     add(program_, "rare", "Sample failure probabilities far below one over the realisations",
         rare_command);

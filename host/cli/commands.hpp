@@ -8,12 +8,18 @@ struct RunOptions : Printing {
   TomlInput scenario;
   Outputs outputs;
   Sitting sitting;
-  OptionText seed, first, keep;
+  OptionText seed, first, keep, keep_failures;
   std::string sampler = "auto";
   bool continues = false;
   bool slowest = false;
 };
 ExitCode run_command(const RunOptions& options);
+
+struct CampaignOptions : RunOptions {
+  OptionText points, sheet, encoding, decimal;
+  std::vector<std::string> ignored, varied;
+};
+ExitCode campaign_command(const CampaignOptions& options);
 
 struct ResumeOptions : Printing {
   std::string archive;
@@ -26,6 +32,7 @@ struct MergeOptions : Printing {
   std::vector<std::string> archives;
   Outputs outputs;
   OptionText risk;
+  std::vector<std::string> tags;
 };
 ExitCode merge_command(const MergeOptions& options);
 
@@ -64,25 +71,27 @@ struct SolveOptions : Printing {
   Outputs outputs;
   OptionText risk, time_factor, seed;
   DeviceChoice devices;
+  std::vector<std::string> tags;
 };
 ExitCode solve_command(const SolveOptions& options);
 
 struct ShowOptions : Printing {
-  std::string archive;
+  ArchiveInput archive;
   std::string table;
   OptionText risk;
 };
 ExitCode show_command(const ShowOptions& options);
 
 struct ValidateOptions : Printing {
-  std::string archive;
+  ArchiveInput archive;
   OptionText time_factor;
   std::vector<std::string> formulas;
+  bool stores = false;
 };
 ExitCode validate_command(const ValidateOptions& options);
 
 struct ReportOptions : Printing {
-  std::string archive;
+  ArchiveInput archive;
   Outputs outputs;
   OptionText risk, time_factor;
   std::vector<std::string> formulas;
@@ -90,7 +99,7 @@ struct ReportOptions : Printing {
 ExitCode report_command(const ReportOptions& options);
 
 struct ReplayOptions : Printing {
-  std::string archive;
+  ArchiveInput archive;
   std::string number;
   OptionText seed;
 };

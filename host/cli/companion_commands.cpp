@@ -9,7 +9,7 @@ namespace fissura::cli {
 namespace {
 
 Settings open_case(const CaseOptions& options) {
-  check_outputs(options.outputs);
+  check_text_outputs(options.outputs);
   return read_settings(options.input.file, options.input.changes);
 }
 
@@ -30,10 +30,6 @@ ExitCode deliver(const CaseOptions& options, const Settings& settings, const Res
     remark("wrote " + options.outputs.file);
   }
   return deliver(options, settings, present(result));
-}
-
-Setting text_option(const std::string& name, const std::string& value) {
-  return {.kind = Setting::Kind::text, .spelling = value, .name = name, .path = "--" + name};
 }
 
 /// The options, as the keys of a table in a file.
@@ -69,7 +65,8 @@ Setting table_source(const WeibullOptions& options) {
 
 void check_fit_outputs(const FitOptions& options) {
   check_outputs_differ({options.outputs.file, options.outputs.plot, options.draws});
-  check_outputs(options.outputs);
+  check_text_outputs(options.outputs);
+  check_text_name(options.draws);
   if (!options.draws.empty()) {
     check_output(options.draws, options.outputs.overwrite());
   }

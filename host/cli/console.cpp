@@ -1,5 +1,6 @@
 #include "console.hpp"
 
+#include <array>
 #include <atomic>
 #include <cerrno>
 #include <csignal>
@@ -12,11 +13,14 @@
 #include "fissura/base/format.hpp"
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/input/text.hpp"
+#include "fissura/job/stored_scenario.hpp"
 #include "fissura/report/summary.hpp"
 #include "progress_line.hpp"
 
 namespace fissura::cli {
 namespace {
+
+constexpr std::array stop_signals{SIGINT, SIGTERM, SIGUSR1};
 
 std::atomic<int>& stop_signal() {
   static std::atomic<int> signal = 0;
@@ -57,6 +61,11 @@ void check_outputs(const Outputs& outputs) {
   }
 }
 
+void check_text_outputs(const Outputs& outputs) {
+  check_text_name(outputs.file);
+  check_outputs(outputs);
+}
+
 void write_plot(const Outputs& outputs, const Document& document) {
   if (!outputs.plot.empty()) {
     write_page(outputs.plot, document);
@@ -89,11 +98,31 @@ std::optional<std::uint64_t> seed_of(const OptionText& seed) {
   return count_of("--seed", seed, 0, UINT64_MAX);
 }
 
+std::optional<std::uint64_t> realisations_of(const Sampling& sampling) {
+  return count_of("--realisations", sampling.realisations, 1, limits::realisations);
+}
+
 std::optional<double> risk_of(const OptionText& risk) {
   if (!risk) {
     return std::nullopt;
   }
   return option_value("--risk", *risk).quantity(measures::none, bounds::fraction);
+}
+
+RunPlace place_of(const ArchiveInput& input) {
+  return {input.file, count_of("--point", input.point, 0, UINT32_MAX)};
+}
+
+bool is_whole_campaign(const ArchiveInput& input) {
+  return !input.point && is_campaign_archive(input.file);
+}
+
+Labels labels_of(const Printing& options, const std::vector<std::string>& tags) {
+  return {{options.command_line}, parse_tags(tags)};
+}
+
+Setting text_option(const std::string& name, const std::string& value) {
+  return {.kind = Setting::Kind::text, .spelling = value, .name = name, .path = "--" + name};
 }
 
 void warn_of_reading(const ReadingLog& log) {
@@ -103,6 +132,10 @@ void warn_of_reading(const ReadingLog& log) {
 }
 
 void account_for_tables(const ReadingLog& log) { std::ranges::for_each(log.accounts, remark); }
+
+Settings scenario_settings(const TomlInput& input) {
+  return open_scenario(place_of({input.file, input.point}), input.changes);
+}
 
 Scenario checked_scenario(const Settings& settings) {
   Scenario scenario = read_scenario(settings);
@@ -114,7 +147,7 @@ Scenario checked_scenario(const Settings& settings) {
 }
 
 Scenario load_scenario(const TomlInput& input) {
-  const Settings settings = read_settings(input.file, input.changes);
+  const Settings settings = scenario_settings(input);
   Scenario scenario = checked_scenario(settings);
   account_for_tables(*settings.log);
   return scenario;
@@ -125,8 +158,14 @@ void catch_stop_signals() {
   struct sigaction action {};
   action.sa_handler = [](int signal) { stop_signal() = signal; };
   action.sa_flags = SA_RESTART;
-  for (const int signal : {SIGINT, SIGTERM, SIGUSR1}) {
+  for (const int signal : stop_signals) {
     sigaction(signal, &action, nullptr);
+  }
+}
+
+void release_stop_signals() {
+  for (const int signal : stop_signals) {
+    std::signal(signal, SIG_DFL);
   }
 }
 

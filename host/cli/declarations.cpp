@@ -8,7 +8,7 @@ namespace fissura::cli {
 void declare(const Arguments& /*takes*/, Printing& /*options*/) {}
 
 void declare(const Arguments& takes, RunOptions& options) {
-  takes.toml("scenario", options.scenario);
+  takes.scenario(options.scenario);
   takes.output(options.outputs, "The archive (default: the scenario's name with .h5)");
   takes.sitting(options.sitting);
   takes.text("--seed", "N", options.seed, "The same seed gives the same counts on any device");
@@ -16,6 +16,8 @@ void declare(const Arguments& takes, RunOptions& options) {
              "Number of the first realisation, for shards (default 0)");
   takes.text("--keep", "N", options.keep,
              "Keep the arrest length and time of the first N realisations");
+  takes.text("--keep-failures", "N", options.keep_failures,
+             "Keep the number and time of the first N realisations that fail");
   takes.parser().add_option("--sampler", options.sampler, "auto, grain, event or leap");
   takes.parser().add_flag("--slowest", options.slowest,
                           "Also tally each failure time over that of its slowest grain");
@@ -23,6 +25,24 @@ void declare(const Arguments& takes, RunOptions& options) {
       .add_flag("--continue", options.continues,
                 "Start, or resume the archive if the scenario is unchanged")
       ->excludes("--force");
+}
+
+void declare(const Arguments& takes, CampaignOptions& options) {
+  declare(takes, static_cast<RunOptions&>(options));
+  takes.parser().get_option("--realisations")->description("How many for each point; 1e9 is fine");
+  takes.parser().get_option("--seed")->description("That of point 0; point i has it plus i");
+  takes.parser()
+      .get_option("--continue")
+      ->description("Start, or resume the archive if its points are the first of these");
+  takes.text("--points", "FILE", options.points,
+             "A table with a row for each point, and a column for each key as for --set");
+  takes.repeated("--vary", "KEY=VALUES", options.varied,
+                 "An axis of a grid: key=A,B,C or key=FROM:TO:COUNT[:log]");
+  takes.repeated("--ignore", "C", options.ignored, "A column of that table that is not a key");
+  takes.text("--sheet", "NAME", options.sheet, "The sheet of a workbook");
+  takes.text("--encoding", "NAME", options.encoding, "The code page of a file that is not Unicode");
+  takes.text("--decimal", "MARK", options.decimal,
+             "The decimal mark, where the table leaves it in doubt");
 }
 
 void declare(const Arguments& takes, ResumeOptions& options) {
@@ -39,6 +59,7 @@ void declare(const Arguments& takes, MergeOptions& options) {
   takes.output(options.outputs, "The merged archive");
   takes.parser().get_option("--output")->required();
   takes.risk(options.risk);
+  takes.tags(options.tags);
 }
 
 void declare(const Arguments& takes, SweepOptions& options) {
@@ -59,24 +80,23 @@ void declare(const Arguments& takes, SweepOptions& options) {
 }
 
 void declare(const Arguments& takes, RareOptions& options) {
-  takes.toml("scenario", options.scenario);
+  takes.scenario(options.scenario);
   takes.sampling(options.sampling);
   takes.text("--seed", "N", options.seed, "The same seed gives the same counts on any device");
   takes.risk(options.risk);
 }
 
-void declare(const Arguments& takes, CheckOptions& options) {
-  takes.toml("scenario", options.scenario);
-}
+void declare(const Arguments& takes, CheckOptions& options) { takes.scenario(options.scenario); }
 
 void declare(const Arguments& takes, SolveOptions& options) {
-  takes.toml("scenario", options.scenario);
+  takes.scenario(options.scenario);
   takes.output(options.outputs, "Write every edge and time to an HDF5 file");
   takes.plot(options.outputs);
   takes.risk(options.risk);
   takes.time_factor(options.time_factor);
   takes.text("--seed", "N", options.seed, "For the figures that have to be sampled");
   takes.devices(options.devices);
+  takes.tags(options.tags);
 }
 
 void declare(const Arguments& takes, ShowOptions& options) {
@@ -91,6 +111,7 @@ void declare(const Arguments& takes, ValidateOptions& options) {
   takes.archive(options.archive);
   takes.time_factor(options.time_factor);
   takes.own_formulas(options.formulas);
+  takes.parser().add_flag("--store", options.stores, "Keep the verdict in the archive");
 }
 
 void declare(const Arguments& takes, ReportOptions& options) {

@@ -34,6 +34,22 @@ public:
              "Change a key of the file, like material.growth.exponent=8");
   }
   void archive(std::string& file) const { required("archive", file, "An HDF5 archive"); }
+  void archive(ArchiveInput& input) const {
+    archive(input.file);
+    point(input.point);
+  }
+  void scenario(TomlInput& input) const {
+    toml("scenario", input);
+    parser_.get_option("scenario")
+        ->description("A TOML file, or an archive for the scenario in it");
+    point(input.point);
+  }
+  void point(OptionText& value) const {
+    text("--point", "I", value, "Of a campaign's archive, just this point, counted from 0");
+  }
+  void tags(std::vector<std::string>& values) const {
+    repeated("--tag", "NAME=TEXT", values, "A note of your own for the archive to keep");
+  }
   void force(Outputs& outputs) const {
     parser_.add_flag("--force", outputs.force, "Replace an existing file");
   }
@@ -73,6 +89,9 @@ public:
     text("--checkpoint-every", "TIME", options.checkpoint_every, "Save this often (default 60s)");
     text("--max-time", "TIME", options.max_time, "Save and exit 75 after this long, like 2h");
     risk(options.risk);
+    tags(options.tags);
+    parser_.add_flag("--validate", options.validates,
+                     "When it is finished, validate it and keep the verdict in the archive");
     parser_.add_flag("--alone", options.alone,
                      "Ignore mpirun or srun: this process has a run of its own");
   }
@@ -83,6 +102,7 @@ private:
 
 void declare(const Arguments& takes, Printing& options);
 void declare(const Arguments& takes, RunOptions& options);
+void declare(const Arguments& takes, CampaignOptions& options);
 void declare(const Arguments& takes, ResumeOptions& options);
 void declare(const Arguments& takes, MergeOptions& options);
 void declare(const Arguments& takes, SweepOptions& options);

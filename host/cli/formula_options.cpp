@@ -2,6 +2,7 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/input/text.hpp"
+#include "fissura/solver/solver.hpp"
 
 namespace fissura::cli {
 namespace {
@@ -42,6 +43,10 @@ std::vector<FormulaChoice> formula_choices(const std::vector<std::string>& optio
     choice.table = read_formula_table(settings, source, axes);
   }
   return choices;
+}
+
+double time_factor_of(const OptionText& name, const Scenario& scenario) {
+  return time_factor_named(name.value_or("printed"), scenario.material.growth);
 }
 
 } // namespace fissura::cli

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fissura/analysis/formula_tables.hpp"
+#include "options.hpp"
 
 namespace fissura::cli {
 
@@ -8,5 +9,7 @@ namespace fissura::cli {
 std::vector<FormulaChoice> formula_choices(const std::vector<std::string>& options,
                                            const std::shared_ptr<ReadingLog>& log,
                                            const std::vector<SweepAxis>& axes = {});
+
+double time_factor_of(const OptionText& name, const Scenario& scenario);
 
 } // namespace fissura::cli

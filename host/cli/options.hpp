@@ -25,11 +25,19 @@ using OptionText = std::optional<std::string>;
 /// Every command has this.
 struct Printing {
   bool json = false;
+  std::string command_line; ///< For an archive to record.
 };
 
 struct TomlInput {
   std::string file;
   std::vector<std::string> changes;
+  OptionText point; ///< Where an archive may stand for the file.
+};
+
+/// An archive, or one point of a campaign's.
+struct ArchiveInput {
+  std::string file;
+  OptionText point;
 };
 
 /// The files that a command writes; a name is empty if none is wanted.
@@ -51,6 +59,8 @@ struct Sitting {
   Sampling sampling;
   OptionText checkpoint_every, max_time, risk;
   bool alone = false;
+  bool validates = false;
+  std::vector<std::string> tags;
 };
 
 /// Parses the arguments and runs the command that they name.
