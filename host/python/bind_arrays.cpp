@@ -1,5 +1,6 @@
 #include "arrays.hpp"
 #include "fissura/archive/archive.hpp"
+#include "fissura/plan/clock_range.hpp"
 
 namespace fissura::python {
 namespace {
@@ -26,6 +27,25 @@ nb::dict crack_dict(const Crack& crack, const Grains& grains) {
   return result;
 }
 
+nb::dict failures_dict(const std::vector<KeptFailure>& failures, const ClockRange& clock) {
+  Counts seeds;
+  Counts numbers;
+  std::vector<double> times;
+  std::vector<std::int8_t> flags;
+  for (const KeptFailure& failure : failures) {
+    seeds.push_back(failure.seed);
+    numbers.push_back(failure.number);
+    times.push_back(failure.time);
+    flags.push_back(clock.flag(failure.time));
+  }
+  nb::dict columns;
+  columns["seed"] = to_array(std::move(seeds));
+  columns["number"] = to_array(std::move(numbers));
+  columns["time"] = to_array(std::move(times));
+  columns["time_clipped"] = to_array(std::move(flags));
+  return columns;
+}
+
 nb::list sampled_cracks(const RunRecord& record) {
   nb::list cracks;
   for (std::size_t index = 0; index < record.scenario.cracks.size(); ++index) {
@@ -44,9 +64,25 @@ nb::list sampled_cracks(const RunRecord& record) {
       arrays["sum_over_slowest_limits"] = to_array(slowest_limits());
       arrays["sum_over_slowest_counts"] = to_array(tally.slowest.counts);
     }
+    if (record.keep_failures > 0) {
+      arrays["failures"] =
+          failures_dict(record.failures[index], clock_range(record.scenario, crack));
+    }
     cracks.append(arrays);
   }
   return cracks;
+}
+
+/// As a crack has them: its lengths, its times, and the flags of those.
+nb::tuple kept_samples(const Path& path, std::optional<std::size_t> point, const RunRecord& record,
+                       std::size_t index) {
+  const Crack& crack = record.scenario.cracks.at(index);
+  KeptSamples samples = read_samples_at({path, point}, crack.name, 0, record.kept());
+  std::vector<std::int8_t> flags(samples.arrest_time.size());
+  std::ranges::transform(samples.arrest_time, flags.begin(),
+                         std::bind_front(&ClockRange::flag, clock_range(record.scenario, crack)));
+  return nb::make_tuple(to_array(std::move(samples.arrest_length)),
+                        to_array(std::move(samples.arrest_time)), to_array(std::move(flags)));
 }
 
 nb::list solved_cracks(const Solution& solution) {
@@ -78,11 +114,7 @@ nb::list solved_cracks(const Solution& solution) {
 void bind_arrays(nb::module_& module) {
   module.def("sampled_cracks", sampled_cracks);
   module.def("solved_cracks", solved_cracks);
-  module.def("read_samples", [](const Path& path, const std::string& crack, std::size_t count) {
-    KeptSamples samples = read_samples(path, crack, 0, count);
-    return nb::make_tuple(to_array(std::move(samples.arrest_length)),
-                          to_array(std::move(samples.arrest_time)));
-  });
+  module.def("read_samples", kept_samples, nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
 }
 
 } // namespace fissura::python

@@ -16,6 +16,7 @@ struct Outputs {
     check_outputs_differ({file.value_or(""), draws.value_or("")});
     for (const std::optional<Path>& path : {file, draws}) {
       if (path) {
+        check_text_name(*path);
         check_output(*path, overwrite_if(force));
       }
     }

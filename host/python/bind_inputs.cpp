@@ -4,6 +4,7 @@
 #include "fissura/field/formats/named_files.hpp"
 #include "fissura/input/scenario_reader.hpp"
 #include "fissura/job/examples.hpp"
+#include "fissura/job/stored_scenario.hpp"
 #include "fissura/model/scenario_json.hpp"
 #include "fissura/report/crack_reports.hpp"
 
@@ -101,6 +102,12 @@ nb::list field_files(const Settings& settings) {
 void bind_inputs(nb::module_& module) {
   nb::class_<Settings>(module, "Settings")
       .def_static("from_file", [](const Path& file) { return read_settings(file); })
+      .def_static(
+          "of_scenario",
+          [](const Path& file, std::optional<std::size_t> point) {
+            return open_scenario({file, point});
+          },
+          nb::arg(), nb::arg().none())
       .def_static("from_dict",
                   [](const nb::dict& tree, const Path& folder) {
                     return Settings{to_setting(tree, "", "", 0), folder};
@@ -118,7 +125,8 @@ void bind_inputs(nb::module_& module) {
              return Settings{.root = settings.root,
                              .folder =
                                  std::filesystem::absolute(settings.folder / ".").parent_path(),
-                             .held = settings.held};
+                             .held = settings.held,
+                             .stored = settings.stored};
            })
       .def("__getstate__",
            [](const Settings& settings) {
@@ -126,7 +134,8 @@ void bind_inputs(nb::module_& module) {
              for (const auto& [name, content] : settings.held) {
                held[name.c_str()] = nb::bytes(content->data(), content->size());
              }
-             return nb::make_tuple(state_of(settings.root), settings.folder, held);
+             return nb::make_tuple(state_of(settings.root), settings.folder, held,
+                                   settings.stored ? *settings.stored : "");
            })
       .def("__setstate__",
            [](Settings& settings, const nb::tuple& state) {
@@ -136,6 +145,10 @@ void bind_inputs(nb::module_& module) {
                for (const auto& [name, content] : nb::cast<nb::dict>(state[2])) {
                  hold(settings, nb::cast<std::string>(name), nb::cast<nb::bytes>(content));
                }
+             }
+             if (state.size() > 3 && !nb::cast<std::string>(state[3]).empty()) {
+               settings.stored =
+                   std::make_shared<const std::string>(nb::cast<std::string>(state[3]));
              }
            })
       .def("accounts", [](const Settings& settings) { return settings.log->accounts; })

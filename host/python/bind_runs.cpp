@@ -1,3 +1,5 @@
+#include <nanobind/stl/map.h>
+
 #include "bind_formulas.hpp"
 #include "fissura/analysis/answers.hpp"
 #include "fissura/job/merging.hpp"
@@ -5,49 +7,17 @@
 #include "fissura/job/run_output.hpp"
 #include "fissura/report/crack_reports.hpp"
 #include "fissura/solver/solver.hpp"
+#include "sitting.hpp"
 
 namespace fissura::python {
 namespace {
 
-using MaybeCount = std::optional<std::uint64_t>;
-
-/// One stretch of a run.
-struct Sitting {
-  DeviceChoice devices;
-  double max_seconds, checkpoint_seconds;
-  nb::callable progress;
-};
-
-/// Samples without the interpreter lock, taking it between batches for progress and Ctrl-C. An
-/// exception from either stops the run, which is saved before the exception goes on.
-RunRecord sample(const Sitting& sitting,
-                 const std::function<RunRecord(Crew&, const RunControl&)>& job) {
-  WatchedCall call(WatchedCall::Display::none);
-  std::exception_ptr raised;
-  RunControl control{sitting.checkpoint_seconds, sitting.max_seconds,
-                     [&] { return raised != nullptr; }};
-  control.progress = [&](std::uint64_t finished, std::uint64_t total) {
-    call.hand_over();
-    try {
-      report_progress(sitting.progress, finished, total);
-    } catch (const nb::python_error&) {
-      raised = std::current_exception();
-    }
-  };
-  RunRecord record = [&] {
-    const nb::gil_scoped_release unlocked;
-    return job(*make_local_crew(opener_for(sitting.devices)), control);
-  }();
-  if (raised) {
-    std::rethrow_exception(raised);
-  }
-  return record;
-}
-
-RunRecord begin_run(Scenario scenario, const std::string& sampler, MaybeCount realisations,
-                    MaybeCount seed, std::uint64_t first, std::uint64_t keep, bool slowest) {
-  return requested_run(std::move(scenario),
-                       {sampler_named(sampler), realisations, seed, first, keep, {}, slowest});
+RunRequest request_from(const std::string& sampler, MaybeCount realisations, MaybeCount seed,
+                        std::uint64_t first, std::uint64_t keep, bool slowest,
+                        std::uint64_t keep_failures, std::optional<double> risk,
+                        const Labels& labels) {
+  return {sampler_named(sampler), realisations, seed, first, keep, risk, slowest,
+          keep_failures,          labels};
 }
 
 RunRecord sample_in_memory(RunRecord record, const Sitting& sitting) {
@@ -71,10 +41,9 @@ RunRecord sample_on(const Path& archive, const RunRecord& wanted, const std::str
   });
 }
 
-RunRecord sample_more(const Path& archive, MaybeCount realisations, MaybeCount first,
-                      std::optional<double> risk, const Sitting& sitting) {
+RunRecord sample_more(const Path& archive, const RunExtension& extension, const Sitting& sitting) {
   return sample(sitting, [&](Crew& crew, const RunControl& control) {
-    return resume_archive(archive, {realisations, first, risk}, crew, control);
+    return resume_archive(archive, extension, crew, control);
   });
 }
 
@@ -89,14 +58,33 @@ ScenarioSampler grain_sampler(const Sitting& sitting) {
   };
 }
 
-void bind_records(nb::module_& module) {
+void bind_requests(nb::module_& module) {
+  nb::class_<Labels>(module, "Labels")
+      .def("__init__",
+           [](Labels* labels, const std::string& command,
+              const std::map<std::string, std::string>& tags) {
+             check_tags(tags);
+             new (labels) Labels{{command}, tags};
+           })
+      .def_ro("tags", &Labels::tags)
+      .def("add", &Labels::add);
+  nb::class_<RunRequest>(module, "RunRequest");
+  module.def("run_request", request_from, nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(),
+             nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
+  nb::class_<RunExtension>(module, "RunExtension")
+      .def(nb::init<MaybeCount, MaybeCount, std::optional<double>, Labels>(), nb::arg().none(),
+           nb::arg().none(), nb::arg().none(), nb::arg());
   nb::class_<Sitting>(module, "Sitting")
       .def("__init__", [](Sitting* sitting, const std::string& device, const std::string& isa,
                           int threads, double max_seconds, double checkpoint_seconds,
                           const nb::callable& progress) {
         new (sitting) Sitting{{device, isa, threads}, max_seconds, checkpoint_seconds, progress};
       });
+}
+
+void bind_records(nb::module_& module) {
   nb::class_<RunRecord>(module, "RunRecord")
+      .def_rw("labels", &RunRecord::labels)
       .def_ro("scenario", &RunRecord::scenario)
       .def_rw("risk", &RunRecord::risk, nb::arg().none())
       .def("kept", &RunRecord::kept)
@@ -123,11 +111,9 @@ void bind_records(nb::module_& module) {
                                Presentation{run_report(record, summarise(record), validation), {}}};
           },
           Unlocked());
-  module.def("begin_run", begin_run, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(),
-             nb::arg(), nb::arg(), nb::arg() = false);
+  module.def("begin_run", requested_run);
   module.def("continue_archive", sample_on);
-  module.def("resume_archive", sample_more, nb::arg(), nb::arg().none(), nb::arg().none(),
-             nb::arg().none(), nb::arg());
+  module.def("resume_archive", sample_more);
   module.def(
       "merge_archives",
       [](const std::vector<std::string>& archives, const std::string& output) {
@@ -135,11 +121,22 @@ void bind_records(nb::module_& module) {
         return nb::make_tuple(std::move(merged.record), merged.remarks);
       },
       Watched());
-  module.def("read_archive", read_archive, Watched());
+  module.def(
+      "read_archive",
+      [](const Path& path, std::optional<std::size_t> point) {
+        return read_archive_at({path, point});
+      },
+      nb::arg(), nb::arg().none(), Watched());
+  module.def("store_verdict",
+             [](const Path& archive, bool passed, const std::string& text, double false_alarm_rate,
+                std::uint64_t realisations, const std::vector<double>& p_values) {
+               store_verdict(archive, {passed, text, false_alarm_rate, realisations, p_values});
+             });
 }
 
 void bind_solutions(nb::module_& module) {
   nb::class_<Solution>(module, "Solution")
+      .def_rw("labels", &Solution::labels)
       .def_ro("scenario", &Solution::scenario)
       .def_rw("risk", &Solution::risk, nb::arg().none())
       .def(
@@ -194,6 +191,7 @@ void bind_studies(nb::module_& module) {
 } // namespace
 
 void bind_runs(nb::module_& module) {
+  bind_requests(module);
   bind_records(module);
   bind_solutions(module);
   bind_studies(module);

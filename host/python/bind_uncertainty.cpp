@@ -31,6 +31,7 @@ Presentation study_uncertainty(const Settings& settings, const RunRecord& begun,
   problem.with_curve = true;
   if (draws) {
     check_not_input(*draws, {settings.log->files.begin(), settings.log->files.end()});
+    check_text_name(*draws);
     check_output(*draws, overwrite_if(force));
   }
   const nb::gil_scoped_release unlocked;

@@ -26,10 +26,12 @@ std::string in_keywords(std::string text) {
   replace("--set", "changes");
   replace("--vary once or twice", "one key or two");
   replace("--mu-factor", "mu_factor");
+  replace("--keep-failures", "keep_failures");
+  replace("--point I", "point=I");
   replace("-n", "realisations");
   replace("-o", "output");
   for (const std::string name :
-       {"seed", "first", "keep", "sampler", "risk", "isa", "threads", "device"}) {
+       {"seed", "first", "keep", "sampler", "risk", "isa", "threads", "device", "point"}) {
     replace("--" + name, name);
   }
   return text;
@@ -64,6 +66,7 @@ void bind_all(nb::module_& module) {
   bind_inputs(module);
   bind_formulas(module);
   bind_runs(module);
+  bind_campaigns(module);
   bind_uncertainty(module);
   bind_arrays(module);
   bind_companions(module);

@@ -1,5 +1,8 @@
 """Monte Carlo crack growth and arrest in brittle materials. Results are in SI units."""
 
+from ._archives import load, replay, resume, validate
+from ._campaign_results import CampaignSummary, CampaignValidation
+from ._campaigns import Campaign, campaign
 from ._companion_results import (
     BereminFit,
     Cleavage,
@@ -43,7 +46,7 @@ from ._crack_results import (
 from ._formulas import FormulaCrack, FormulaMaterial
 from ._progress import show_progress
 from ._result import Result
-from ._runs import Run, SampledCrack, load, merge, replay, resume, run, validate
+from ._runs import KeptFailures, Run, SampledCrack, merge, run
 from ._scenario import Scenario, example, examples
 from ._solutions import Solution, SolvedCrack, solve
 from ._studies import devices, rare, selftest, sweep, uncertainty
@@ -51,6 +54,9 @@ from ._studies import devices, rare, selftest, sweep, uncertainty
 __all__ = [
     "Assembly",
     "BereminFit",
+    "Campaign",
+    "CampaignSummary",
+    "CampaignValidation",
     "Cleavage",
     "CompositeDesign",
     "CompositeLife",
@@ -60,6 +66,7 @@ __all__ = [
     "FormulaMaterial",
     "GrowthFit",
     "InputError",
+    "KeptFailures",
     "MachineError",
     "PooledFit",
     "ProofTest",
@@ -82,6 +89,7 @@ __all__ = [
     "WeakestLink",
     "WeibullFit",
     "__version__",
+    "campaign",
     "cleavage",
     "composite_design",
     "composite_life",

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 def from_archive_bytes(content: bytes) -> Any:
-    from ._runs import load
+    from ._archives import load
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "pickled.h5")

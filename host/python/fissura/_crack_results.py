@@ -298,7 +298,9 @@ class ReplayedGrain(Record):
     k_pa_sqrt_m: float
     toughness_pa_sqrt_m: float | None
     crossing_time_s: float
+    crossing_time_clipped: int
     clock_s: float
+    clock_clipped: int
     passed_over: bool
 
 
@@ -309,6 +311,7 @@ class ReplayedCrack(Record):
     tip_edge: int
     arrest_length_m: float
     arrest_time_s: float
+    arrest_time_clipped: int
     grains: list[ReplayedGrain]
 
 
@@ -444,9 +447,15 @@ class DeviceTest(Record):
     realisations_per_second: float
 
 
+class UntestedDevice(Record):
+    device: str
+    obstacle: str
+
+
 class Selftest(Result):
     passed: bool
     tests: list[DeviceTest]
+    untested: list[UntestedDevice]
 
     def to_pandas(self) -> "DataFrame":
         """A row for each test and back end."""

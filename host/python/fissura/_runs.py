@@ -1,4 +1,4 @@
-"""Sampling, archives and validation."""
+"""Sampling one scenario."""
 
 import os
 import tempfile
@@ -14,28 +14,39 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._archived import Archived
-from ._crack_results import Replay, RunSummary, Validation
-from ._formulas import Formulas, GivenFormulas
+from ._crack_results import RunSummary, Validation
 from ._inputs import read_from
-from ._options import checked_count, checked_risk, checked_seed, sitting, whole
+from ._options import Tags, labels, maybe_risk, run_request, sitting
 from ._plots import AxesChoice
 from ._progress import Progress
 from ._record import Reals
 from ._scenario import Scenario, as_scenario
 from ._settings import FilePath, Source, Time
-from ._solutions import Solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Counts = NDArray[np.uint64]
+# Beside times: 0 for a true one, 1 for only a lower limit, and -1 for only an upper.
+Clipping = NDArray[np.int8]
+
+
+@dataclass(frozen=True)
+class KeptFailures:
+    """The first realisations of a crack that fail, named as in the archive."""
+
+    seed: Counts
+    number: Counts
+    time: Reals
+    time_clipped: Clipping
 
 
 @dataclass(frozen=True)
 class SampledCrack:
     """The datasets of a crack, named as in the archive. Those that it lacks are None.
 
-    `arrest_length` and `arrest_time` need `keep`, and the two of `sum_over_slowest` need `slowest`.
+    `arrest_length`, `arrest_time` and `arrest_time_clipped` need `keep`, `failures` needs
+    `keep_failures`, and the two of `sum_over_slowest` need `slowest`.
     """
 
     name: str
@@ -55,6 +66,8 @@ class SampledCrack:
     start_probability: Reals | None = None
     sum_over_slowest_limits: Reals | None = None
     sum_over_slowest_counts: Counts | None = None
+    arrest_time_clipped: Clipping | None = None
+    failures: KeptFailures | None = None
 
     @property
     def reach(self) -> Reals:
@@ -66,17 +79,27 @@ class SampledCrack:
 class Run(Archived):
     """Sampled counts. Rows of each crack's `tip_counts` follow `times`."""
 
-    def __init__(self, record: _core.RunRecord, archive: FilePath | None) -> None:
+    def __init__(
+        self, record: _core.RunRecord, archive: FilePath | None, point: int | None = None
+    ) -> None:
         self._record = record
-        if archive is not None:
+        if archive is not None and point is None:
             self._stored_in(archive)
+        elif archive is not None:  # To save a point over its campaign would lose the others.
+            read_from(self, [archive])
         self.times = np.array(record.scenario.times)
         self.cracks: dict[str, SampledCrack] = {}
-        for crack in _core.sampled_cracks(record):
+        for index, crack in enumerate(_core.sampled_cracks(record)):
             if archive is not None and record.kept():
-                samples = _core.read_samples(archive, crack["name"], record.kept())
-                crack["arrest_length"], crack["arrest_time"] = samples
+                samples = _core.read_samples(archive, point, record, index)
+                crack["arrest_length"], crack["arrest_time"], crack["arrest_time_clipped"] = samples
+            if "failures" in crack:
+                crack["failures"] = KeptFailures(**crack["failures"])
             self.cracks[crack["name"]] = SampledCrack(**crack)
+
+    @property
+    def tags(self) -> dict[str, str]:
+        return self._record.labels.tags
 
     @cached_property
     def summary(self) -> RunSummary:
@@ -107,10 +130,6 @@ class Run(Archived):
         return {name: (crack.edges, crack.reach) for name, crack in self.cracks.items()}
 
 
-def maybe_risk(risk: float | None) -> float | None:
-    return None if risk is None else checked_risk(risk)
-
-
 def run(
     scenario: Scenario | Source,
     realisations: float | None = None,
@@ -130,6 +149,8 @@ def run(
     max_time: Time | None = None,
     checkpoint_every: Time = 60,
     progress: Progress | bool | None = None,
+    keep_failures: int = 0,
+    tags: Tags = None,
 ) -> Run:
     """Samples a scenario; the options are those of `fissura run`, with `continues` for --continue.
 
@@ -141,16 +162,18 @@ def run(
     if (keep or continues) and output is None:
         raise _core.InputError("keep and continues need an archive; give an output")
     problem = as_scenario(scenario, output)
-    record = _core.begin_run(
-        problem._scenario,
+    request = run_request(
         sampler,
-        checked_count(realisations),
-        checked_seed(seed),
-        whole("first", first, 0, 2**63),
-        whole("keep", keep, 0, 2**63),
-        bool(slowest),
+        realisations,
+        seed,
+        first=first,
+        keep=keep,
+        keep_failures=keep_failures,
+        slowest=slowest,
+        risk=risk,
+        given=labels("run", tags),
     )
-    record.risk = maybe_risk(risk)
+    record = _core.begin_run(problem._scenario, request)
     stretch = sitting(device, isa, threads, progress, max_time, checkpoint_every)
     if output is None:
         record = record.sample(stretch)
@@ -161,36 +184,13 @@ def run(
     return read_from(Run(record, output), problem._files)
 
 
-def resume(
-    archive: FilePath,
-    realisations: float | None = None,
-    *,
-    device: str = "auto",
-    isa: str = "auto",
-    threads: int | None = None,
-    first: int | None = None,
-    risk: float | None = None,
-    max_time: Time | None = None,
-    checkpoint_every: Time = 60,
-    progress: Progress | bool | None = None,
-) -> Run:
-    """Finishes the run in an archive, or extends it to so many `realisations` in all."""
-    record = _core.resume_archive(
-        archive,
-        checked_count(realisations),
-        None if first is None else whole("first", first, 0, 2**63),
-        maybe_risk(risk),
-        sitting(device, isa, threads, progress, max_time, checkpoint_every),
-    )
-    return Run(record, archive)
-
-
 def merge(
     archives: Iterable[FilePath | Run],
     output: FilePath | None = None,
     *,
     risk: float | None = None,
     force: bool = False,
+    tags: Tags = None,
 ) -> Run:
     """Adds runs of one scenario that differ in `first` or `seed`, or their archives."""
     if isinstance(archives, str | os.PathLike):
@@ -211,52 +211,10 @@ def merge(
                 inputs.append(part)
         record, remarks = _core.merge_archives(names, os.fspath(output or "ARCHIVE"))
     record.risk = maybe_risk(risk) or record.risk
+    record.labels.add(labels("merge", tags))
     if output is not None:
         _core.check_not_input(output, others)
         record.save(output, force)
     for remark in remarks:
         warnings.warn(remark, stacklevel=2)
     return read_from(Run(record, output), inputs)
-
-
-def load(path: FilePath, *, risk: float | None = None) -> Run | Solution:
-    """Reads an archive of `run` or `solve`. `risk` replaces the one for which it gives the life."""
-    content = _core.read_archive(path)
-    content.risk = maybe_risk(risk) or content.risk
-    if isinstance(content, _core.RunRecord):
-        return Run(content, path)
-    solution = Solution(content)
-    solution._stored_in(path)
-    return solution
-
-
-def as_run(sampled: Run | FilePath) -> Run:
-    content = sampled if isinstance(sampled, Archived) else load(sampled)
-    if not isinstance(content, Run):
-        name = "" if isinstance(sampled, Archived) else f"{sampled}: "
-        raise _core.InputError(f"{name}this is a solution, which has no samples; give a run")
-    return content
-
-
-def validate(
-    sampled: Run | FilePath, *, mu_factor: str | float = "printed", formulas: Formulas = None
-) -> Validation:
-    """Tests a run, or its archive, against the exact solution. See `passed` in the result.
-
-    `formulas` are your own, by name, and are measured as those that are built in are. Each is a
-    table, or a function `f(crack, time)` of a `FormulaCrack` and a time in seconds, from 0 to
-    infinity. It returns the reach at every edge, or None if it does not apply.
-    """
-    content = as_run(sampled)
-    if mu_factor == "printed" and formulas is None:
-        return content.validation
-    given = GivenFormulas(formulas, content.times)
-    shown = content._record.validate(str(mu_factor), given.core)
-    return read_from(Validation(*shown), [*content._inputs, *given.finish()])
-
-
-def replay(sampled: Run | FilePath, number: int, *, seed: int | None = None) -> Replay:
-    """One realisation, counted from 0, grain by grain. `seed` picks among those of a merged run."""
-    content = as_run(sampled)
-    shown = content._record.replay(whole("number", number, 0, 2**63), checked_seed(seed))
-    return read_from(Replay(shown), content._inputs)

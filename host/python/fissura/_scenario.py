@@ -1,5 +1,6 @@
 """Scenarios, from files, dictionaries or arrays."""
 
+import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._crack_results import CheckedCrack, ScenarioSummary
 from ._inputs import read_from
+from ._options import checked_point
 from ._plots import AxesChoice, draw, line_chart
 from ._record import Reals
 from ._settings import Changes, FilePath, Source, Time, changed, settings_of
@@ -27,9 +29,11 @@ class Scenario:
     """A checked problem.
 
     `source` is a TOML file, another scenario, or a dictionary with a file's keys whose file names
-    start from `folder`. `changes` maps dotted keys to new values, like --set; times may be numbers
-    of seconds. `toughness` replaces the source's by a frozen SciPy distribution of values in
-    `toughness_unit`. `tables` says what was taken of each table, and what was left.
+    start from `folder`. It may also be an archive, with the `point` of a campaign's; only the title
+    and the keys of [run] can then be changed. `changes` maps dotted keys to new values, like --set;
+    times may be numbers of seconds. `toughness` replaces the source's by a frozen SciPy
+    distribution of values in `toughness_unit`. `tables` says what was taken of each table, and what
+    was left.
     """
 
     _files: Sequence[FilePath] = ()  # Also for older pickles, which name none.
@@ -42,13 +46,18 @@ class Scenario:
         folder: FilePath = ".",
         toughness: Any = None,
         toughness_unit: str | None = None,
+        point: int | None = None,
     ) -> None:
         if toughness is not None:
             if toughness_unit is None:
                 raise _core.InputError('the unit is never guessed; add toughness_unit="UNIT"')
             section = toughness_section(toughness, toughness_unit)
             changes = {"material.toughness": section, **(changes or {})}
-        if isinstance(source, Scenario):
+        if isinstance(source, str | os.PathLike):
+            settings = changed(_core.Settings.of_scenario(source, checked_point(point)), changes)
+        elif point is not None:
+            raise _core.InputError("only a campaign's archive has points; leave out point")
+        elif isinstance(source, Scenario):
             settings = changed(source._settings.anchored(), changes)
         else:
             settings = settings_of(source, changes, folder)

@@ -4,14 +4,22 @@ import hashlib
 import json
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, time, timedelta
 from typing import Any
 
 import numpy as np
 
 from . import _core
-from ._tables import in_seconds, is_frame, is_pandas, text_of_table, timestamp_text, unmasked
+from ._tables import (
+    in_seconds,
+    is_frame,
+    is_pandas,
+    one_column,
+    text_of_table,
+    timestamp_text,
+    unmasked,
+)
 
 FilePath = str | os.PathLike[str]
 Source = FilePath | Mapping[str, Any]
@@ -124,6 +132,16 @@ def as_toml(value: Any) -> str:
     if isinstance(value, float) and not math.isfinite(value):
         return str(value)
     return json.dumps(value, ensure_ascii=False)
+
+
+def values_of_key(settings: _core.Settings, key: str, given: Any) -> list[str]:
+    """Each of a list of values, as it would be written after --set key=."""
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise TypeError(f"{key}: give a list of values")
+    if is_frame(given):
+        given = one_column(given, key)
+    items = [plain_for(settings, item, key) for item in given]
+    return [item if isinstance(item, str) else as_toml(item) for item in items]
 
 
 def settings_of(source: Source, changes: Changes = None, folder: FilePath = ".") -> _core.Settings:

@@ -10,7 +10,7 @@ from . import _core
 from ._archived import Archived
 from ._crack_results import SolutionSummary
 from ._inputs import read_from
-from ._options import checked_risk, checked_seed, sitting
+from ._options import Tags, checked_risk, checked_seed, labels, sitting
 from ._plots import AxesChoice, Chart, draw, line_chart
 from ._record import Reals
 from ._scenario import Scenario, as_scenario
@@ -108,15 +108,18 @@ def solve(
     device: str = "auto",
     isa: str = "auto",
     threads: int | None = None,
+    tags: Tags = None,
 ) -> Solution:
     """Solves a scenario. The summary gives the life at a failure probability of `risk`.
 
     A figure that the exact solver leaves wide is sampled by importance, from `seed`.
     """
     checked_risk(risk)
+    given = labels("solve", tags)
     problem = as_scenario(scenario, output)
     devices = (device, isa, threads)
     solved = _core.solve(problem._scenario, str(mu_factor), checked_seed(seed), sitting(*devices))
+    solved.labels = given
     solution = Solution(solved, risk, devices)
     read_from(solution, problem._files)
     if output is not None:

@@ -8,11 +8,11 @@ from ._crack_results import Devices, RareFailures, Selftest, Sweep, Uncertainty
 from ._formulas import Formulas, GivenFormulas
 from ._inputs import read_from
 from ._laws import Quantiles, take_laws
-from ._options import checked_count, checked_risk, checked_seed, sitting, whole
+from ._options import checked_count, checked_risk, checked_seed, run_request, sitting, whole
 from ._progress import Progress, progress_function
 from ._scenario import Scenario, as_scenario
-from ._settings import FilePath, Source, as_toml, changed, plain_for
-from ._tables import is_frame, one_column
+from ._settings import FilePath, Source, changed, plain_for, values_of_key
+from ._tables import is_frame
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -30,9 +30,7 @@ def rare(
 ) -> RareFailures:
     """Tiny failure probabilities, and the life at `risk`, as `fissura rare` gives them."""
     problem = as_scenario(scenario)
-    begun = _core.begin_run(
-        problem._scenario, "grain", checked_count(realisations), checked_seed(seed), 0, 0
-    )
+    begun = _core.begin_run(problem._scenario, run_request("grain", realisations, seed))
     shown = _core.rare(begun, checked_risk(risk), sitting(device, isa, threads))
     return read_from(RareFailures(shown), problem._files)
 
@@ -61,14 +59,7 @@ def sweep(
     problem = as_scenario(scenario)
     settings = problem._settings.anchored()
     changed(settings, {key: str(count) for key, count in counts.items() if count is not None})
-    values = []
-    for key, given in vary.items():
-        if isinstance(given, str) or not isinstance(given, Iterable):
-            raise TypeError(f"{key}: give a list of values")
-        if is_frame(given):
-            given = one_column(given, key)
-        items = [plain_for(settings, item, key) for item in given]
-        values.append([item if isinstance(item, str) else as_toml(item) for item in items])
+    values = [values_of_key(settings, key, given) for key, given in vary.items()]
     stretch = sitting(device, isa, threads)
     mapped = GivenFormulas(formulas, problem.times)
     shown = _core.sweep(
@@ -109,7 +100,7 @@ def uncertainty(
         if "time" in section:
             section["time"] = plain_for(settings, given["time"], "duration")
         settings.set_section("uncertainty", section)
-    begun = _core.begin_run(problem._scenario, "grain", None, checked_seed(seed), 0, 0)
+    begun = _core.begin_run(problem._scenario, run_request("grain", None, seed))
     count = whole("samples", samples, 1, 2**32 - 1)
     if draws is not None:
         _core.check_not_input(draws, list(problem._files))
