@@ -77,16 +77,19 @@ def flat(k, grains):
     return f'crack=[{{name="flat",table={{{table}}}}}]'
 
 
-def counts(archive):
-    """Every histogram and raw sample, by its path."""
+def counts(archive, group="/"):
+    """Every histogram, raw sample and kept failure under a group, by its path."""
     found = {}
 
     def visit(name, item):
-        if isinstance(item, h5py.Dataset) and (name.endswith("_counts") or "samples/" in name):
+        is_kept = (
+            name.endswith(("samples/arrest_length", "samples/arrest_time")) or "failures/" in name
+        )
+        if isinstance(item, h5py.Dataset) and (name.endswith("_counts") or is_kept):
             found[name] = item[()].tobytes()
 
     with h5py.File(archive) as file:
-        file.visititems(visit)
+        file[group].visititems(visit)
     assert found
     return found
 

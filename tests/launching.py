@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import time
 
 import pytest
 from helpers import BUILD
@@ -14,6 +15,13 @@ with_mpi = pytest.mark.skipif(
 
 def mpirun(ranks, *words):
     return ["mpirun", "--allow-run-as-root", "--oversubscribe", "-np", str(ranks), *map(str, words)]
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.0002)
 
 
 def finished(words):

@@ -26,16 +26,9 @@ from helpers import (
     sets,
     write,
 )
-from launching import finished, mpirun, with_mpi
+from launching import finished, mpirun, wait_for, with_mpi
 
 ENDLESS = ("run", JOINT, "-n", "1e15", "-o", "out.h5", "--checkpoint-every", "0s")
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.0002)
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import os
 import resource
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -30,6 +31,44 @@ def test_a_task_of_a_farm_never_succeeds_without_running():
     task = {**os.environ, "SLURM_STEP_NUM_TASKS": "4", "SLURM_PROCID": "2"}
     assert "--alone" in fissura("run", INDENTATION, "-n", 1000, env=task, code=3).stderr
     assert result("run", INDENTATION, "-n", 1000, "--alone", env=task)["realisations"] == 1000
+
+
+@pytest.mark.parametrize(
+    ("variables", "is_granted"),
+    [
+        ({"SLURM_JOB_GPUS": "0"}, True),
+        ({"SLURM_GPUS_ON_NODE": "4"}, True),
+        ({"PBS_JOBID": "7", "CUDA_VISIBLE_DEVICES": "GPU-1f"}, True),
+        (
+            {"SLURM_JOB_ID": "7", "CUDA_VISIBLE_DEVICES": "NoDevFiles", "SLURM_GPUS_ON_NODE": "0"},
+            False,
+        ),
+        ({"CUDA_VISIBLE_DEVICES": "0"}, False),
+    ],
+)
+def test_where_a_gpu_was_granted_the_cpu_is_no_fall_back(variables, is_granted):
+    def start(*words):
+        program = BUILD / "tests/fissura-cpu-only"
+        words = [program, *words, INDENTATION, "-n", "9", "--force"]
+        return subprocess.run(
+            words, env={**os.environ, **variables}, capture_output=True, text=True
+        )
+
+    for words in (["run"], ["campaign", "--vary", "crack.scale=1"]):
+        done = start(*words)
+        assert (done.returncode, "granted this job a GPU" in done.stderr) == (
+            3 * is_granted,
+            is_granted,
+        )
+        assert start(*words, "--device", "cpu").returncode == 0
+
+
+@with_mpi
+def test_every_ranks_reason_for_using_the_cpu_is_shown():
+    own = 'exec "$@" $([ $OMPI_COMM_WORLD_RANK = 0 ] && echo --device cpu)'
+    hidden = ["env", "CUDA_VISIBLE_DEVICES=-1", *command("run", INDENTATION, "-n", 1000)]
+    done = finished(mpirun(3, "sh", "-c", own, "sh", *hidden))
+    assert done.returncode == 0 and done.stderr.count("ranks 1 to 2: using the CPU, as") == 1
 
 
 def test_continue_starts_and_extends_but_refuses_another_run():

@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
+from campaigns import campaign_words, finish_through_kills, is_like_straight
 from helpers import BUILD, INDENTATION, JOINT, SCENARIOS, counts, fissura, result, write
 from launching import finished, with_mpi
 
@@ -56,9 +57,19 @@ def test_srun_shares_one_run_among_its_tasks():
 def test_a_task_farm_is_refused_unless_its_tasks_are_alone():
     task = f"fissura run {INDENTATION} -n 1000 --seed $SLURM_PROCID -o $SLURM_PROCID.h5"
     farm = ["srun", "--mpi=none", "-n", "2", "sh", "-c"]
-    assert finished([*farm, task]).returncode != 0 and not list(Path().iterdir())
+    refused = finished([*farm, task])
+    assert refused.returncode == 3 and "--alone" in refused.stderr and not list(Path().iterdir())
     said(*farm, task + " --alone")
     assert counts("0.h5") != counts("1.h5")
+
+
+@with_mpi
+def test_a_campaign_whose_steps_are_killed_at_random_moments_ends_as_a_straight_one():
+    words = campaign_words(60, "2e6")
+    step = ["srun", "--mpi=pmix", "-n", "2", "--kill-on-bad-exit", "fissura", *map(str, words)]
+    again = [*step, "--continue", "--checkpoint-every=0.02s"]
+    finish_through_kills(again, lambda *_: finished(["scancel", "--signal=KILL", "--user=root"]))
+    assert is_like_straight("c.h5", words)
 
 
 def test_a_task_with_a_typo_of_its_own_fails_the_step():
