@@ -29,6 +29,10 @@ def small_run(**options):
     return fissura.run(PROOF, 2000, **options)
 
 
+def small_campaign():
+    return fissura.campaign(PROOF, {"crack.scale": [1, 1.1]}, 2000)
+
+
 def bent_bar():
     return part(block(lambda x, y, z: [50 * y, 0, 0, 0, 0, 0]), VOLUME + ALUMINA)
 
@@ -40,6 +44,8 @@ RESULTS = {
     "validate": lambda: small_run().validation,
     "replay": lambda: fissura.replay(small_run(), 3),
     "rare": lambda: fissura.rare(PROOF, 1000),
+    "campaign": lambda: small_campaign().summary,
+    "verdict": lambda: small_campaign().validation,
     "sweep": lambda: fissura.sweep(PROOF, {"crack.scale": [1, 1.1]}),
     "uncertainty": lambda: fissura.uncertainty(
         SCENARIOS / "paths/uncertain-plate.toml", SCALE, samples=32
