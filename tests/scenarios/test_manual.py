@@ -64,6 +64,14 @@ def test_the_page_on_formulas(monkeypatch):
     assert_same_figure(ROOT / "docs", "error-map.svg")
 
 
+def test_the_page_on_campaigns(monkeypatch):
+    monkeypatch.setenv("PATH", f"{BUILD}:{os.environ['PATH']}")
+    subprocess.check_output(["bash", "-euc", blocks("docs/campaigns.md", "sh")])
+    assert result("show", "study.h5")["points_finished"] == 3 and Path("study.html").exists()
+    script = blocks("docs/campaigns.md", "python")
+    assert "True (6, 501)" in subprocess.check_output([sys.executable, "-c", script], text=True)
+
+
 def test_python_examples():
     script = blocks("docs/python.md", "python") + blocks("docs/archives.md", "python")
     assert "(6, 1001) True" in subprocess.check_output([sys.executable, "-c", script], text=True)
