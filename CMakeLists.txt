@@ -4,7 +4,7 @@ project(fissura VERSION 0.3.0 LANGUAGES C CXX
 
 set(FISSURA_CUDA AUTO CACHE STRING "CUDA back end: AUTO, ON or OFF")
 set(FISSURA_GPUS HERE CACHE STRING
-    "GPUs to build for: HERE (this machine's, or portable PTX if it has none) or ALL")
+    "GPUs to build for: HERE (this machine's, or sm_80 and sm_90 if it has none, and PTX) or ALL")
 set(FISSURA_MPI AUTO CACHE STRING "MPI runs: AUTO, ON or OFF")
 option(FISSURA_TESTS "Build the tests and benchmarks" OFF)
 option(FISSURA_PYTHON "Build the Python module" OFF)

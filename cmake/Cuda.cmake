@@ -35,14 +35,20 @@ function(fissura_choose_architectures result)
     list(TRANSFORM known APPEND -real OUTPUT_VARIABLE chosen)
     list(APPEND chosen ${newest}-virtual)
   elseif(FISSURA_GPUS STREQUAL "HERE")
-    # The driver compiles the oldest PTX for any GPU, such as those behind a login node.
-    set(chosen ${oldest}-virtual)
     fissura_own_architectures(own)
+    set(chosen "")
     foreach(architecture ${own})
       if(architecture IN_LIST known)
         list(APPEND chosen ${architecture}-real)
       endif()
     endforeach()
+    if(NOT chosen)
+      # Probably a login node. A driver older than the toolkit refuses its PTX but takes its machine
+      # code, and these two serve the usual cards of a cluster, from the A100 to the H200.
+      set(chosen 80-real 90-real)
+    endif()
+    # The driver compiles the oldest PTX for any other GPU.
+    list(PREPEND chosen ${oldest}-virtual)
   else()
     message(FATAL_ERROR "FISSURA_GPUS is \"${FISSURA_GPUS}\"; write HERE or ALL")
   endif()

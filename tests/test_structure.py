@@ -141,7 +141,9 @@ def test_only_headers_for_users_are_installed_and_versions_agree():
 @pytest.mark.parametrize(
     ("driver", "options", "expected"),
     [
-        ("exit 9", [], r"\d+-virtual"),
+        ("exit 9", [], r"7\d-virtual;80-real;90-real"),
+        ("echo 3.5", [], r"7\d-virtual;80-real;90-real"),
+        ("echo 3.5; echo 8.9", [], r"7\d-virtual;89-real"),
         ("echo 8.6; echo 8.6", [], r"\d+-virtual;86-real"),
         ("exit 9", ["-DFISSURA_GPUS=ALL"], r"(\d+-real;){5,}\d+-virtual"),
         ("echo 8.6", ["-DCMAKE_CUDA_ARCHITECTURES=80"], "80"),
