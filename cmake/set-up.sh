@@ -7,7 +7,8 @@ build=$root/build
 
 build_packages=(build-essential cmake ninja-build libhwy-dev libboost-dev libeigen3-dev libfmt-dev
   nlohmann-json3-dev libtomlplusplus-dev libcli11-dev libhdf5-dev libpugixml-dev zlib1g-dev
-  libzip-dev liblz4-dev liblzma-dev libnlopt-cxx-dev libopenmpi-dev openmpi-bin)
+  libzip-dev liblz4-dev liblzma-dev libnlopt-cxx-dev)
+mpi_packages=(libopenmpi-dev openmpi-bin)
 
 # Installs those of the Debian packages that are missing, or says how to and fails.
 install_packages() {
@@ -41,20 +42,28 @@ need_command() {
 build_project() {
   mkdir -p "$build"
   if ! cmake -S "$root" --preset release "$@" >"$build/configure.log" 2>&1; then
-    install_packages "${build_packages[@]}" || return
+    install_packages "${build_packages[@]}" "${mpi_packages[@]}" || return
     rm -rf "$build/CMakeCache.txt" "$build/CMakeFiles"
     cmake -S "$root" --preset release "$@" >&2 || return
   fi
   cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" >&2
 }
 
-# Makes sure that build/venv has these Python packages. It sees those of the system too.
-python=$build/venv/bin/python
+# use_venv FOLDER INTERPRETER: where need_python_packages installs, and what it makes that from.
+use_venv() {
+  venv=$1
+  base_python=$2
+  python=$venv/bin/python
+}
+use_venv "$build/venv" python3
+
+# Makes sure that the environment has these Python packages. It sees those of the system too.
 need_python_packages() {
   if ! "$python" -m pip --version >/dev/null 2>&1; then
-    python3 -c 'import ensurepip, os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' \
+    "$base_python" -c \
+      'import ensurepip, os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' \
       2>/dev/null || install_packages python3-venv python3-dev || return
-    python3 -m venv --clear --system-site-packages "$build/venv" || return
+    "$base_python" -m venv --clear --system-site-packages "$venv" || return
   fi
   "$python" -m pip install --quiet --disable-pip-version-check "$@" >&2
 }

@@ -21,6 +21,12 @@ foreach(module ${modules})
 endforeach()
 
 if(SKBUILD)
+  target_sources(_core PRIVATE ${PROJECT_SOURCE_DIR}/cmake/older_glibc.c)
+  target_sources(fissura PRIVATE ${PROJECT_SOURCE_DIR}/cmake/older_glibc.c)
   install(TARGETS _core LIBRARY DESTINATION fissura)
   install(TARGETS fissura RUNTIME DESTINATION ${SKBUILD_SCRIPTS_DIR})
+  # nanobind is linked in, and its files are gone once pip has built the wheel.
+  file(GLOB licence ${nanobind_ROOT}/../../nanobind-*.dist-info/LICENSE
+                    ${nanobind_ROOT}/../../nanobind-*.dist-info/licenses/LICENSE)
+  install(FILES ${licence} DESTINATION ${SKBUILD_METADATA_DIR}/licenses/nanobind)
 endif()
