@@ -20,9 +20,10 @@ constexpr std::uint64_t most_cells_of_a_thread = 1 << 21;
 
 /// A point with more realisations fills any GPU alone, and gets the faster kernel of a single run.
 constexpr std::uint64_t small_point = 1 << 22;
-/// The most threads that a multiprocessor holds at once. A group is given that many realisations
-/// for each, unless its tables and counts would pass the second limit.
-constexpr std::uint64_t threads_per_multiprocessor = 2048;
+/// A group is given realisations for all the blocks that its GPU can hold at once, unless its
+/// tables and counts would pass the limit on bytes.
+constexpr std::uint64_t threads_per_block = 256;
+constexpr std::uint64_t blocks_per_multiprocessor = 8;
 constexpr std::size_t most_group_bytes = std::size_t{96} << 20;
 /// Together. Where their ends are kept, each takes memory on the GPU.
 constexpr std::uint64_t most_in_group_batches = 1 << 23;
@@ -156,7 +157,8 @@ void PointWorkers::work_on_gpus(const Devices& chosen, const Desk& desk) {
     };
     // It takes a point for each thread at a time, so that all of them build plans.
     const Appetite appetite{static_cast<std::size_t>(available_threads()), small_point};
-    drive({appetite, units * threads_per_multiprocessor, open}, held_[place], desk, failed);
+    drive({appetite, units * blocks_per_multiprocessor * threads_per_block, open}, held_[place],
+          desk, failed);
   });
 }
 
@@ -176,7 +178,12 @@ void PointWorkers::drive(const Worker& worker, Group& held, const Desk& desk,
       cells.push_back(zero_cells(member->plan->cracks()));
       size = std::min<std::uint64_t>(size, member->batch_size);
     }
-    size = std::max<std::uint64_t>(size, worker.fill / group.size());
+    if (worker.fill > 0) {
+      // Nothing is known yet of how long a realisation takes, so a thread gets one. That is a block
+      // for each point, and at least one for each multiprocessor.
+      size = std::max(
+          {size, threads_per_block, worker.fill / blocks_per_multiprocessor / group.size()});
+    }
     size = sample_points(*backend, seeds, size, own_desk, counts);
     backend->drain(cells);
     for (std::size_t member = 0; member < group.size(); ++member) {
