@@ -145,6 +145,7 @@ void JournaledFile::write(std::uint64_t offset, std::span<const std::byte> bytes
   while (!bytes.empty() && offset < up_to_page(committed_size_)) {
     if (!aside_) {
       aside_ = std::make_unique<PendingFile>(path_);
+      unlink(aside_->path().c_str()); // It needs no name, and a kill then leaves nothing behind.
     }
     const std::uint64_t page = offset / page_size;
     if (!held_.contains(page)) {

@@ -29,7 +29,7 @@ std::vector<Cell> cells_of(std::string_view line, char separator) {
 /// The keys of a scenario are dotted, but for these.
 bool looks_like_key(std::string_view heading) {
   const std::string_view first = heading.substr(0, heading.find('.'));
-  return is_among(first, " title material crack service run ");
+  return is_among(lower_case(first), " title material crack service run ");
 }
 
 /// The separator that parts a line into the most keys, with 0 for a single column. Empty if the
@@ -171,7 +171,7 @@ private:
     }
     cells.resize(columns_.size());
     if (places_.empty() && !has_units_ && is_row_of_units(cells)) {
-      add_units(cells);
+      add_units(cells, number);
       return;
     }
     for (std::size_t column = 0; column < cells.size(); ++column) {
@@ -180,14 +180,20 @@ private:
     places_.push_back({file_, number});
   }
 
-  void add_units(const std::vector<Cell>& units) {
+  void add_units(const std::vector<Cell>& units, std::size_t line) {
     has_units_ = true;
     for (std::size_t column = 0; column < units.size(); ++column) {
       const Cell& unit = units[column];
-      if (!unit.empty() && looks_like_key(columns_[column].heading)) {
-        const bool has_brackets = unit.starts_with('[') || unit.starts_with('(');
-        columns_[column].heading += has_brackets ? " " + unit : " [" + unit + "]";
+      std::string& heading = columns_[column].heading;
+      if (unit.empty() || !looks_like_key(heading)) {
+        continue;
       }
+      if (heading.ends_with(']') || heading.ends_with(')')) {
+        throw InputError({file_, line}, "this row gives a unit to " + in_quotes(heading) +
+                                            ", which has one; keep one of the two");
+      }
+      const bool has_brackets = unit.starts_with('[') || unit.starts_with('(');
+      heading += has_brackets ? " " + unit : " [" + unit + "]";
     }
   }
 

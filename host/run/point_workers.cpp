@@ -24,7 +24,7 @@ constexpr std::uint64_t small_point = 1 << 22;
 /// tables and counts would pass the limit on bytes.
 constexpr std::uint64_t threads_per_block = 256;
 constexpr std::uint64_t blocks_per_multiprocessor = 8;
-constexpr std::size_t most_group_bytes = std::size_t{96} << 20;
+constexpr std::size_t most_group_bytes = std::size_t{192} << 20;
 /// Together. Where their ends are kept, each takes memory on the GPU.
 constexpr std::uint64_t most_in_group_batches = 1 << 23;
 
@@ -162,11 +162,10 @@ void PointWorkers::work_on_gpus(const Devices& chosen, const Desk& desk) {
   });
 }
 
-void PointWorkers::drive(const Worker& worker, Group& held, const Desk& desk,
+void PointWorkers::drive(const Worker& worker, Group& group, const Desk& desk,
                          const std::atomic<bool>& failed) {
   const Desk own_desk = until([&] { return failed.load(); }, desk);
-  for (Group group = gather(worker, own_desk); !group.empty(); group = gather(worker, own_desk)) {
-    held = group;
+  while (gather(worker, group, own_desk)) {
     const std::unique_ptr<GroupBackend> backend = worker.open(group);
     std::vector<std::uint64_t> seeds;
     std::vector<PointCounts> counts;
@@ -195,8 +194,7 @@ void PointWorkers::drive(const Worker& worker, Group& held, const Desk& desk,
   }
 }
 
-PointWorkers::Group PointWorkers::gather(const Worker& worker, const Desk& desk) {
-  Group group;
+bool PointWorkers::gather(const Worker& worker, Group& group, const Desk& desk) {
   std::uint64_t realisations = 0;
   std::size_t bytes = 0;
   Appetite appetite = worker.appetite;
@@ -207,6 +205,9 @@ PointWorkers::Group PointWorkers::gather(const Worker& worker, const Desk& desk)
     }
     Group more(tasks.size());
     parallel_for(tasks.size(), [&](std::size_t task) { more[task] = planned(tasks[task]); });
+    if (!appetite.has_points) {
+      group.clear(); // Only now, so that a plan that is wanted again was still there.
+    }
     for (std::size_t task = 0; task < tasks.size(); ++task) {
       more[task]->is_small = tasks[task].left <= appetite.small;
       realisations += tasks[task].left;
@@ -215,7 +216,7 @@ PointWorkers::Group PointWorkers::gather(const Worker& worker, const Desk& desk)
     }
     appetite.has_points = true;
   } while (realisations < worker.fill && bytes < most_group_bytes);
-  return group;
+  return appetite.has_points;
 }
 
 std::shared_ptr<PointWorkers::Planned> PointWorkers::planned(const PointTask& task) {

@@ -27,8 +27,9 @@ private:
 
   void work_on_cpu(const Devices& chosen, const Desk& desk, std::uint64_t largest_cells);
   void work_on_gpus(const Devices& chosen, const Desk& desk);
-  void drive(const Worker& worker, Group& held, const Desk& desk, const std::atomic<bool>& failed);
-  Group gather(const Worker& worker, const Desk& desk);
+  void drive(const Worker& worker, Group& group, const Desk& desk, const std::atomic<bool>& failed);
+  /// Puts new points in place of the group's. False, and the group stays, if the desk has none.
+  bool gather(const Worker& worker, Group& group, const Desk& desk);
   std::shared_ptr<Planned> planned(const PointTask& task);
 
   /// By worker, the points that it had last. Their plans so outlive a checkpoint.

@@ -70,6 +70,8 @@ def test_what_is_left_out_is_named():
         ("crack.scale,crack.end\n1,90 um\n2\n", "p.csv:3: crack.end has no value"),
         ("crack.scale,crack.end\n1,#N/A\n", "p.csv:2: crack.end has no value"),
         ("crack.scale,crack.end\n1,5,90 um\n", "p.csv:2: this row has 3 cells"),
+        ("material.grain_size [um]\nmm\n2\n", "p.csv:2: this row gives a unit"),
+        ("Crack.Scale\n1\n", 'did you mean "crack"'),
         ("crack.scal\n1\n", 'did you mean "scale"'),
         ("material.grain_size\n2\n", "p.csv:2: material.grain_size = 2"),
         ("crack.scale;crack.end\n1,250;90 um\n", 'p.csv:2: "1,250" could be read in two ways'),
