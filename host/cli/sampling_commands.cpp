@@ -138,7 +138,7 @@ std::unique_ptr<Crew> crew_for(const Sitting& sitting, const std::string& input,
   std::error_code error;
   return join_crew(
       open, stop_requested,
-      {join(words, "\n"), fs::canonical(input, error).string(), sitting.sampling.devices});
+      {join(words, "\n"), fs::canonical(input, error).string(), sitting.sampling.devices, remark});
 }
 
 /// Those for `crew_for`.

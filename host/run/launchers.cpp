@@ -62,9 +62,14 @@ std::string scheduler_gpu_grant() {
   return grant;
 }
 
-bool is_srun_without_pmix() {
-  return has_any({"SLURM_STEP_NUM_TASKS"}) &&
-         !has_any({"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"});
+SrunOffer srun_offer() {
+  if (!has_any({"SLURM_STEP_NUM_TASKS"}) || has_any({"OMPI_COMM_WORLD_SIZE"})) {
+    return SrunOffer::not_by_srun;
+  }
+  if (has_any({"PMIX_RANK"})) {
+    return SrunOffer::pmix;
+  }
+  return has_any({"PMI_RANK"}) ? SrunOffer::pmi : SrunOffer::nothing;
 }
 
 } // namespace fissura

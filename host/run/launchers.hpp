@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 
 // What the environment says of the launcher and the scheduler that started this process.
@@ -10,7 +11,8 @@ namespace fissura {
 /// Empty if there is none.
 std::string scheduler_gpu_grant();
 
-/// Whether srun started this process, and gave it no way to find the other ranks.
-bool is_srun_without_pmix();
+/// What srun has given this process to find the other ranks by.
+enum class SrunOffer : std::uint8_t { not_by_srun, nothing, pmi, pmix };
+SrunOffer srun_offer();
 
 } // namespace fissura

@@ -264,7 +264,7 @@ std::unique_ptr<Crew> join_crew(const DeviceOpener& open, const std::function<bo
   if (launched <= 1) {
     return make_local_crew(open);
   }
-  auto world = std::make_unique<MpiWorld>(task.devices);
+  auto world = std::make_unique<MpiWorld>(task);
   if (world->size() == 1) {
     throw MachineError(
         fmt::format("a launcher started {} processes but MPI sees only one; use the mpirun "

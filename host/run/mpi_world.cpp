@@ -9,7 +9,6 @@
 
 #include "fissura/base/errors.hpp"
 #include "fissura/base/format.hpp"
-#include "fissura/run/crew.hpp"
 #include "launchers.hpp"
 
 namespace fissura {
@@ -51,24 +50,32 @@ NodeShare find_share(int rank, const DeviceChoice& devices) {
   return share;
 }
 
-} // namespace
-
-MpiWorld::MpiWorld(const DeviceChoice& devices) {
+/// Open MPI ends the process if it cannot find the other ranks, with advice only on how to build
+/// it. Some of its builds can use PMI, which cannot be known before it starts.
+void check_launch([[maybe_unused]] const CrewTask& task) {
 #ifdef OPEN_MPI
-  // It would end the process itself, with advice on how to build it.
-  if (is_srun_without_pmix()) {
-    throw MachineError(fmt::format(
-        "srun started {} tasks without PMIx, by which Open MPI finds the other ranks; use srun "
-        "--mpi=pmix or mpirun, or add --alone if each task has work of its own",
-        launched_processes()));
+  const std::string cause = fmt::format("srun started {} tasks without PMIx", launched_processes());
+  const std::string remedy =
+      "use srun --mpi=pmix or mpirun, or add --alone if each task has work of its own";
+  if (srun_offer() == SrunOffer::nothing) {
+    throw MachineError(cause + ", by which Open MPI finds the other ranks; " + remedy);
+  }
+  if (srun_offer() == SrunOffer::pmi && launched_rank() == 0 && task.note) {
+    task.note(cause + ", which most builds of Open MPI need; if this one now aborts, " + remedy);
   }
 #endif
+}
+
+} // namespace
+
+MpiWorld::MpiWorld(const CrewTask& task) {
+  check_launch(task);
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
   allows_threads_ = provided >= MPI_THREAD_SERIALIZED;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
   MPI_Comm_size(MPI_COMM_WORLD, &size_);
-  share_ = find_share(rank_, devices);
+  share_ = find_share(rank_, task.devices);
 }
 
 MpiWorld::~MpiWorld() { MPI_Finalize(); }

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "fissura/run/devices.hpp"
+#include "fissura/run/crew.hpp"
 #include "parcel.hpp"
 
 namespace fissura {
@@ -13,7 +13,7 @@ namespace fissura {
 /// job on any failed call, so statuses are not checked.
 class MpiWorld {
 public:
-  explicit MpiWorld(const DeviceChoice& devices);
+  explicit MpiWorld(const CrewTask& task);
   MpiWorld(const MpiWorld&) = delete;
   MpiWorld& operator=(const MpiWorld&) = delete;
   ~MpiWorld();

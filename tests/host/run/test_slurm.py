@@ -64,6 +64,12 @@ def test_a_task_farm_is_refused_unless_its_tasks_are_alone():
 
 
 @with_mpi
+def test_a_launch_that_offers_only_pmi_2_is_warned_of_before_mpi_can_abort():
+    done = finished(["srun", "--mpi=pmi2", "-n", "2", "fissura", "run", INDENTATION, "-n", "9"])
+    assert done.stderr.count("or add --alone") == 1
+
+
+@with_mpi
 def test_a_campaign_whose_steps_are_killed_at_random_moments_ends_as_a_straight_one():
     words = campaign_words(60, "2e6")
     step = ["srun", "--mpi=pmix", "-n", "2", "--kill-on-bad-exit", "fissura", *map(str, words)]

@@ -53,6 +53,7 @@ struct CrewTask {
   std::string arguments;
   std::string input;      ///< Its full path; empty on a node that does not have the file.
   DeviceChoice devices{}; ///< This rank's own, by which the ranks of a node share its GPUs.
+  std::function<void(const std::string&)> note{}; ///< For a warning before MPI starts.
 };
 
 /// Under a launcher, starts MPI and returns a crew of all ranks on rank 0. The other ranks sample
