@@ -35,15 +35,51 @@ void check_options_against_keys(const Points& points, const RunRequest& request)
   }
 }
 
+/// Where each single value of the settings was written.
+void add_origins(const Setting& setting, std::set<std::string>& origins) {
+  if (setting.items.empty()) {
+    origins.insert(setting.where.file);
+  }
+  for (const Setting& item : setting.items) {
+    add_origins(item, origins);
+  }
+}
+
+/// Two spellings can mean one key, as crack.scale and crack.1.scale do. A column that a later one
+/// undoes would label the point with a value that it never had.
+void check_every_key_counts(Settings settings, const Points& points, std::size_t point) {
+  std::set<std::string> before;
+  add_origins(settings.root, before);
+  for (const PointColumn& column : points.columns) {
+    settings.set_at(assignment_of(column, point), {"the key " + column.key});
+  }
+  std::set<std::string> after;
+  add_origins(settings.root, after);
+  for (const PointColumn& column : points.columns) {
+    if (!after.contains("the key " + column.key)) {
+      throw InputError(fmt::format("{} has no effect, as a later key sets the same; leave one out, "
+                                   "or put the more general one first",
+                                   column.key));
+    }
+  }
+  for (const std::string& origin : before) {
+    if (origin.starts_with("--set ") && !after.contains(origin)) {
+      settings.log->warn("the points replace the value of " + origin);
+    }
+  }
+}
+
 ReadPoint read_point(Settings settings, const Points& points, std::size_t point,
                      const RunRequest& request) {
   const Location& place = points.places[point];
   ReadPoint read;
   settings.log = read.log;
   try {
+    const Settings unchanged = settings;
     for (const PointColumn& column : points.columns) {
-      settings.set_at(column.key + "=" + column.values[point], place);
+      settings.set_at(assignment_of(column, point), place);
     }
+    check_every_key_counts(unchanged, points, point);
     read.run = requested_run(read_scenario(settings), request);
     check_archivable(read.run.scenario);
   } catch (const InputError& error) {

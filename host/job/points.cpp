@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cfloat>
 
 #include <fmt/core.h>
 
@@ -40,14 +41,15 @@ std::optional<Unit> any_unit(std::string_view text) {
   return text.empty() ? Unit{} : parse_unit_for(text, measures::force);
 }
 
-/// Fills in the numbers in SI, if every value is a quantity of one kind.
+/// Fills in the numbers in SI, if every value is a quantity of one kind that a double can hold.
 void add_numbers(PointColumn& column) {
   std::vector<double> numbers;
   Dimension dimension;
   for (const std::string& value : column.values) {
     const std::optional<NumberAndUnit> own = split_number(replace_all(value, "\"", ""));
     const std::optional<Unit> unit = own ? any_unit(own->unit) : std::nullopt;
-    if (!unit || (!numbers.empty() && unit->dimension != dimension)) {
+    const bool is_too_long = parse_count(value).value_or(0) > std::uint64_t{1} << DBL_MANT_DIG;
+    if (!unit || is_too_long || (!numbers.empty() && unit->dimension != dimension)) {
       return;
     }
     numbers.push_back(unit->to_si(own->number));
@@ -87,7 +89,9 @@ PointColumn column_from(const GivenColumn& given, const std::vector<Location>& p
     const bool is_bare = !unit.empty() && parse_number(cell);
     column.values.push_back(is_bare ? cell + " " + unit : cell);
   }
-  add_numbers(column);
+  if (!takes_text(key)) {
+    add_numbers(column);
+  }
   return column;
 }
 
@@ -107,6 +111,13 @@ void check_count(double points) {
 }
 
 } // namespace
+
+bool takes_text(const std::string& key) { return key == "title" || key.ends_with(".name"); }
+
+std::string assignment_of(const PointColumn& column, std::size_t point) {
+  const std::string& value = column.values[point];
+  return column.key + "=" + (takes_text(column.key) ? json_text(value) : value);
+}
 
 Points listed_points(const std::vector<GivenColumn>& columns, std::vector<Location> places) {
   if (columns.empty() || places.empty()) {

@@ -63,6 +63,9 @@ public:
   explicit PointsTable(LineReader lines) : file_(lines.where().file) {
     for (std::string_view line; lines.next(line);) {
       if (is_filler(line) || lower_case(line.substr(0, 4)) == "sep=") {
+        if (!columns_.empty() && line.find_first_of("-=_") == std::string_view::npos) {
+          empty_lines_.push_back(lines.line_number());
+        }
         continue;
       }
       if (columns_.empty()) {
@@ -77,6 +80,12 @@ public:
     }
     if (places_.empty()) {
       throw InputError({file_, header_line_}, "no row follows this header; add one for each point");
+    }
+    std::erase_if(empty_lines_, [&](std::size_t line) { return line > places_.back().line; });
+    if (columns_.size() == 1 && !empty_lines_.empty()) {
+      throw InputError(
+          {file_, empty_lines_[0]},
+          "this row is empty, and may be a point with no value; fill it in or remove it");
     }
   }
 
@@ -115,7 +124,7 @@ public:
   void settle_numbers(std::optional<DecimalMark> stated) {
     const std::optional<DecimalMark> mark = stated ? stated : mark_shown();
     for (GivenColumn& column : columns_) {
-      for (std::size_t row = 0; row < places_.size(); ++row) {
+      for (std::size_t row = 0; row < places_.size() && !takes_text(column.heading); ++row) {
         column.cells[row] = with_plain_number(column.cells[row], mark, places_[row]);
       }
     }
@@ -134,6 +143,9 @@ public:
     if (!skipped_lines_.empty()) {
       text +=
           "; left comments, or text above the header, in line " + format_stretches(skipped_lines_);
+    }
+    if (!empty_lines_.empty()) {
+      text += "; left empty rows, which are no points, in line " + format_stretches(empty_lines_);
     }
     return text;
   }
@@ -221,7 +233,8 @@ private:
     for (const GivenColumn& column : columns_) {
       for (const Cell& cell : column.cells) {
         const Readings read(cell);
-        if (read.with_point.has_value() != read.with_comma.has_value()) {
+        if (!takes_text(column.heading) &&
+            read.with_point.has_value() != read.with_comma.has_value()) {
           return read.with_point ? DecimalMark::point : DecimalMark::comma;
         }
       }
@@ -260,7 +273,7 @@ private:
   std::vector<GivenColumn> columns_;
   std::vector<Location> places_;
   std::vector<std::string> left_;
-  std::vector<std::size_t> skipped_lines_;
+  std::vector<std::size_t> skipped_lines_, empty_lines_;
 };
 
 } // namespace

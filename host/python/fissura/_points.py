@@ -6,10 +6,15 @@ from typing import Any
 
 from . import _core
 from ._settings import values_of_key
-from ._tables import cell_text, columns_of, is_frame, unmasked
+from ._tables import cell_text, columns_of, is_frame, is_pandas, telling_levels, unmasked
 
 
 def columns_from(points: Any) -> list[tuple[str, list[Any]]]:
+    if is_pandas(points) and any(level.name is None for level in telling_levels(points)):
+        raise _core.InputError(
+            'the index of the points has no name; name it after a key, such as "title", or drop it '
+            "with reset_index(drop=True)"
+        )
     if is_frame(points):
         # Each column keeps its own type, so that a seed is not rounded by way of a float.
         return [(str(key), list(unmasked(column, str(key)))) for key, column in columns_of(points)]

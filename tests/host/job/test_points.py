@@ -72,6 +72,8 @@ def test_what_is_left_out_is_named():
         ("crack.scale,crack.end\n1,5,90 um\n", "p.csv:2: this row has 3 cells"),
         ("material.grain_size [um]\nmm\n2\n", "p.csv:2: this row gives a unit"),
         ("Crack.Scale\n1\n", 'did you mean "crack"'),
+        ('crack.scale\n1\n""\n2\n', "p.csv:3: this row is empty"),
+        ("crack.radial.scale,crack.scale\n1,2\n", "p.csv:2: crack.radial.scale has no effect"),
         ("crack.scal\n1\n", 'did you mean "scale"'),
         ("material.grain_size\n2\n", "p.csv:2: material.grain_size = 2"),
         ("crack.scale;crack.end\n1,250;90 um\n", 'p.csv:2: "1,250" could be read in two ways'),
@@ -89,3 +91,31 @@ def test_a_wrong_or_ambiguous_table_is_refused(table, message):
 def test_the_decimal_mark_can_be_named():
     write("p.csv", "crack.scale;crack.end\n1,250;90 um\n")
     assert values("p.csv", "--decimal", ",")[0] == 1.25
+
+
+def test_an_empty_row_among_full_ones_is_named():
+    said = fissura(*WORDS, write("p.csv", "crack.scale,crack.end\n1,90 um\n,\n2,90 um\n,\n")).stderr
+    assert "left empty rows, which are no points, in line 3\n" in said
+
+
+def test_a_key_may_refine_a_more_general_one_and_says_if_it_replaces_a_change():
+    crack = 'indentation={load="3 N",constant=0.0676},start="8 um",end="50 um"'
+    two = f'crack=[{{name="a",{crack}}},{{name="b",{crack}}}]'
+    write("p.csv", "crack.scale,crack.b.scale\n2,3\n")
+    assert "warning" not in fissura(*WORDS, "p.csv", "--set", two).stderr
+    said = fissura(*WORDS, "p.csv", "--set", two, "--set", "crack.a.scale=9").stderr
+    assert 'the points replace the value of --set "crack.a.scale=9"' in said
+
+
+def test_a_title_is_text_and_a_long_seed_keeps_its_digits():
+    titles = ["101", "2024-01-02", "1,50", 'a "b"']
+    rows = "".join(f"{title};{2**64 - 1 - row}\n" for row, title in enumerate(titles))
+    assert values(write("p.csv", "title;run.seed\n" + rows))[:4] == [
+        "101",
+        str(2**64 - 1),
+        "2024-01-02",
+        str(2**64 - 2),
+    ]
+    assert [
+        result("check", "indentation.h5", "--point", row)["title"] for row in range(4)
+    ] == titles

@@ -77,6 +77,7 @@ def test_a_campaign_is_validated_with_a_function_and_keeps_its_verdict():
         ([{"crack.scale": 1}, {"crack.end": "90 um"}], "row 1: crack.scale has no value"),
         ({"crack.scale": [1, -1]}, "row 1: crack.scale = -1"),
         ({"crack.scale": [1, 2], "crack.end": ["90 um"]}, "1 values for 2 points"),
+        (pd.DataFrame({"crack.scale": [1]}, index=["a"]), "reset_index"),
         (None, "needs points"),
     ],
 )

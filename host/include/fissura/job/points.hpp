@@ -17,6 +17,11 @@ struct Points {
   [[nodiscard]] std::size_t size() const { return places.size(); }
 };
 
+/// Whether the key is a title or a name, which is text even if it looks like a number or a date.
+bool takes_text(const std::string& key);
+/// As `Settings::set` takes it.
+std::string assignment_of(const PointColumn& column, std::size_t point);
+
 /// A column's heading and cells. The heading is a key, which may be followed by the unit of its
 /// bare numbers in brackets.
 struct GivenColumn {
