@@ -36,7 +36,10 @@ void summarise_point(const RunRecord& run, const std::vector<double>& times, Cam
   point.part = {at_campaign_times(summary.assembly, run.scenario.times, times),
                 {summary.life.value_or(NAN), summary.life_interval}};
   if (!summary.proofs.empty()) {
-    const ProofSummary& proof = summary.proofs.back();
+    ProofSummary proof = summary.proofs.back();
+    for (std::size_t time = 0; run.scenario.times[time] <= proof.end; ++time) {
+      proof.survivors[time] = no_estimate; // There are none until the test is over.
+    }
     point.proof = {
         proof.end,
         proof.lost,

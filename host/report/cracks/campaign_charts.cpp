@@ -68,11 +68,42 @@ Chart failure_dots(const CampaignRecord& campaign, const KeyAxis& key, const std
   return chart;
 }
 
+/// Where the samples do not give a life, they mostly bound it. Those that have none at all cannot
+/// be drawn, and are the worst, so the caption names them.
 Chart life_dots(const CampaignRecord& campaign, const KeyAxis& key, const std::string& whose) {
-  Chart chart{fmt::format("Life{} at a risk of {:g}", whose, campaign.risk.value_or(usual_risk)),
-              "A life that is unlimited, or not known, is left out.", key.axis, time_axis("Life")};
-  add_dots(chart, key, "",
-           [&](std::size_t point) { return answer_in_service(campaign.points[point]).life.value; });
+  std::vector<std::size_t> lifeless;
+  const auto life_of = [&](std::size_t point) {
+    return answer_in_service(campaign.points[point]).life;
+  };
+  const auto start_of = [&](std::size_t point) {
+    const std::optional<PointProof>& proof = campaign.points[point].proof;
+    return proof ? proof->end : 0;
+  };
+  const auto limit = [&](double Interval::*end) {
+    return [&, end](std::size_t point) {
+      const Estimate life = life_of(point);
+      return std::isnan(life.value) && life.interval.*end > start_of(point) ? life.interval.*end
+                                                                            : NAN;
+    };
+  };
+  for (std::size_t point = 0; point < campaign.points.size(); ++point) {
+    if (life_of(point).interval.high <= start_of(point)) {
+      lifeless.push_back(point);
+    }
+  }
+  Chart chart{
+      fmt::format("Life{} at a risk of {:g}", whose, campaign.risk.value_or(usual_risk)),
+      "Where the samples only bound a life, the bounds are drawn. An unlimited one is left out.",
+      key.axis, time_axis("Life")};
+  if (!lifeless.empty()) {
+    chart.caption =
+        fmt::format("NO LIFE AT ALL, and so not drawn, at point {}: more than that share fail "
+                    "on loading. {}",
+                    format_stretches(lifeless), chart.caption);
+  }
+  add_dots(chart, key, "Life", [&](std::size_t point) { return life_of(point).value; });
+  add_dots(chart, key, "At most", limit(&Interval::high));
+  add_dots(chart, key, "At least", limit(&Interval::low));
   return chart;
 }
 
@@ -120,7 +151,7 @@ double furthest_ratio(const PointError& error) {
 } // namespace
 
 std::vector<Chart> answer_charts(const CampaignRecord& campaign) {
-  const std::string whose = campaign.has_proof_tests() ? " of survivors" : "";
+  const std::string whose = campaign.has_proof_tests() ? " after any proof test" : "";
   std::vector<Chart> charts;
   for (const KeyAxis& key : drawn_keys(campaign)) {
     charts.push_back(failure_dots(campaign, key, whose));

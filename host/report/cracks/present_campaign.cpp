@@ -14,7 +14,7 @@ namespace {
 bool is_observed(const Estimate& estimate) { return !std::isnan(estimate.interval.high); }
 
 std::string chance_in_words(const Estimate& estimate) {
-  return is_observed(estimate) ? in_words(estimate, Quantity::probability) : "-";
+  return is_observed(estimate) ? in_words(estimate, Quantity::probability) : "still in the test";
 }
 
 std::string point_life_in_words(const CampaignPoint& point) {
@@ -33,17 +33,25 @@ std::optional<std::size_t> common_time(const CampaignRecord& campaign) {
   return common;
 }
 
-/// The points that have samples, those most likely to fail first.
+/// The points that have samples, those most likely to fail first. They are compared at their common
+/// time, if none is then still in a proof test, and otherwise at endurance.
 std::vector<std::size_t> by_risk(const CampaignRecord& campaign) {
   std::vector<std::size_t> points(campaign.points.size());
   std::iota(points.begin(), points.end(), 0);
   std::erase_if(points,
                 [&](std::size_t point) { return campaign.points[point].realisations == 0; });
-  const auto or_zero = [](double value) { return std::isnan(value) ? 0 : value; };
-  std::ranges::stable_sort(points, std::greater(), [&](std::size_t number) {
-    const CampaignPoint& point = campaign.points[number];
-    const std::vector<Estimate>& failure = answer_in_service(point).failure;
-    return std::pair(or_zero(failure[latest_time_of(point)].value), or_zero(failure.back().value));
+  const auto share = [&](std::size_t point, std::size_t time) {
+    return answer_in_service(campaign.points[point]).failure[time].value;
+  };
+  const std::size_t endurance = campaign.times.size() - 1;
+  std::size_t time = common_time(campaign).value_or(endurance);
+  if (std::ranges::any_of(points,
+                          [&](std::size_t point) { return std::isnan(share(point, time)); })) {
+    time = endurance;
+  }
+  // A share is not known where every part was lost in the test.
+  std::ranges::stable_sort(points, std::greater(), [&](std::size_t point) {
+    return std::pair(std::fmax(share(point, time), 0), std::fmax(share(point, endurance), 0));
   });
   return points;
 }
@@ -103,11 +111,13 @@ Document campaign_opening(const CampaignRecord& campaign) {
         Paragraph{"No sample failed in service at any point, so the figures are only bounds."});
     return document;
   }
-  document.add(Paragraph{fmt::format(
-      "The share of {} that failed is highest at {}: {} by {}, and {} at endurance.",
-      point.proof ? "tested parts" : "parts", point_in_words(campaign, riskiest[0]),
-      chance_in_words(failure[latest_time_of(point)]),
-      format_time(campaign.times[latest_time_of(point)]), chance_in_words(failure.back()))});
+  const std::size_t latest = latest_time_of(point);
+  const std::string by_then =
+      chance_in_words(failure[latest]) + " by " + format_time(campaign.times[latest]) + ", and ";
+  document.add(Paragraph{
+      fmt::format("The share of {} that failed is highest at {}: {}{} at endurance.",
+                  point.proof ? "tested parts" : "parts", point_in_words(campaign, riskiest[0]),
+                  is_observed(failure[latest]) ? by_then : "", chance_in_words(failure.back()))});
   return document;
 }
 

@@ -117,6 +117,9 @@ def test_the_survivors_of_a_proof_test_are_those_of_the_single_run():
         "proof_tests"
     ][-1]
     assert single["lost"] > 0
+    for place, time in enumerate(shown["times_s"][:-1]):
+        if time <= single["end_s"]:  # A campaign has no figure before there are survivors.
+            single["survivor_failure_probability"][place] = None
     for key in (
         "lost",
         "survivor_failure_probability",
@@ -245,3 +248,26 @@ def test_the_fixture_of_a_campaign_opens_whole_and_goes_on():
     after = counts("old.h5", "runs/1/cracks/radial")
     for kept in ("samples/arrest_time", "failures/time"):
         assert after[kept] == before[kept] != b""
+
+
+def test_the_worst_point_is_found_at_a_time_that_all_have():
+    write("p.csv", "crack.scale,run.times\n6.5,1 year\n7,1e-9 s\n")
+    said = fissura("campaign", INDENTATION, "--points", "p.csv", "-n", 5000).stdout
+    by_their_own_times = [
+        point["failure_probability"] for point in result("show", "indentation.h5")["points"]
+    ]
+    assert by_their_own_times[0][2] > by_their_own_times[1][1] and "highest at point 1" in said
+
+
+def test_a_time_within_a_proof_test_has_no_figure():
+    write("p.csv", 'service\n"[{duration=""2 year"",factor=6,proof=true},{factor=6.5}]"\n')
+    said = fissura("campaign", INDENTATION, "--points", "p.csv", "-n", 500).stdout
+    assert "still in the test" in said and "by 1 year, and" not in said
+
+
+def test_the_figure_of_lives_names_the_points_that_have_none():
+    fissura(*campaign_words(4, 2000), "--risk", 0.01)
+    fissura("report", "c.h5")
+    lives = [point["life_interval_s"][1] for point in result("show", "c.h5")["points"]]
+    assert lives[0] != 0 and lives[1:] == [0] * 3
+    assert "NO LIFE AT ALL, and so not drawn, at point 1 to 3" in Path("c.html").read_text()
