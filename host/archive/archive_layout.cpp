@@ -131,6 +131,44 @@ std::optional<double> read_risk(const h5::Node& root) {
   return risk;
 }
 
+void write_validation(const h5::Node& root, const std::optional<StoredVerdict>& verdict) {
+  if (!verdict) {
+    return;
+  }
+  const h5::Node group = root.create_group(
+      "validation",
+      "Whether the samples agree with the exact solution, as `fissura validate` found");
+  group.set("passed", std::uint64_t{verdict->passed ? 1U : 0U});
+  group.set("verdict", as_utf8(verdict->text));
+  group.set("false_alarm_rate", verdict->false_alarm_rate);
+  group.set("realisations", verdict->realisations);
+  group.set("program_version", verdict->version);
+  group.set("date", verdict->date);
+  if (!verdict->p_values.empty()) {
+    const h5::Node points =
+        group.write_rows({"point", "Number of the point"}, verdict->p_values.size());
+    group.write({"p_value", "The least of the point's tests, times their number", "1"},
+                verdict->p_values, {&points});
+  }
+}
+
+std::optional<StoredVerdict> read_validation(const h5::Node& root) {
+  if (!root.has("validation")) {
+    return std::nullopt;
+  }
+  const h5::Node group = root.open("validation");
+  StoredVerdict verdict{.passed = group.count("passed") != 0,
+                        .text = group.text("verdict"),
+                        .false_alarm_rate = group.number("false_alarm_rate"),
+                        .realisations = group.count("realisations"),
+                        .date = group.text("date"),
+                        .version = group.text("program_version")};
+  if (group.has("p_value")) {
+    verdict.p_values = group.read<double>("p_value", {root.count("points")});
+  }
+  return verdict;
+}
+
 void write_scenario(const h5::Node& parent, const std::string& name, const std::string& json) {
   parent.write_scale({name, "The whole scenario as JSON, in SI units, with its tables"},
                      std::vector{json});

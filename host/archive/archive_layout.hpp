@@ -50,6 +50,8 @@ std::string format_of(const h5::Node& root);
 void write_labels(const h5::Node& root, const Labels& labels);
 Labels read_labels(const h5::Node& root);
 std::optional<double> read_risk(const h5::Node& root);
+void write_validation(const h5::Node& root, const std::optional<StoredVerdict>& verdict);
+std::optional<StoredVerdict> read_validation(const h5::Node& root);
 
 void write_scenario(const h5::Node& parent, const std::string& name, const std::string& json);
 h5::Field times_field();

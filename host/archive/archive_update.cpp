@@ -3,8 +3,6 @@
 #include "archive_checks.hpp"
 #include "campaign_tables.hpp"
 #include "fissura/base/errors.hpp"
-#include "fissura/base/format.hpp"
-#include "fissura/model/json_text.hpp"
 
 namespace fissura {
 
@@ -90,21 +88,7 @@ void write_verdict(const std::filesystem::path& path, const StoredVerdict& verdi
   });
   update.write([&](const h5::Node& root) {
     root.remove("validation");
-    const h5::Node group = root.create_group(
-        "validation",
-        "Whether the samples agree with the exact solution, as `fissura validate` found");
-    group.set("passed", std::uint64_t{verdict.passed ? 1U : 0U});
-    group.set("verdict", as_utf8(verdict.text));
-    group.set("false_alarm_rate", verdict.false_alarm_rate);
-    group.set("realisations", verdict.realisations);
-    group.set("program_version", program_version());
-    group.set("date", utc_now());
-    if (!verdict.p_values.empty()) {
-      const h5::Node points =
-          group.write_rows({"point", "Number of the point"}, verdict.p_values.size());
-      group.write({"p_value", "The least of the point's tests, times their number", "1"},
-                  verdict.p_values, {&points});
-    }
+    write_validation(root, verdict);
   });
   update.commit();
 }

@@ -35,7 +35,6 @@ public:
   void add_scenario(std::size_t point, const std::string& json);
   /// In place of the point's earlier run.
   void put_run(std::size_t point, const RunRecord& record, const SampleStore& samples);
-  /// It drops any verdict, which is no longer of these samples.
   void commit(const CampaignRecord& campaign);
 
 private:

@@ -203,6 +203,7 @@ void read_proof_tests(const Node& root, CampaignRecord& campaign) {
 void write_campaign_tables(const Node& root, const CampaignRecord& campaign) {
   clear_root(root);
   write_campaign_attributes(root, campaign);
+  write_validation(root, campaign.verdict);
   TableWriter write(root, campaign);
   write.keys();
   write.column({"seed", "Seed of the point's run"}, &CampaignPoint::seed);
@@ -237,6 +238,7 @@ CampaignRecord read_campaign_tables(const Node& root) {
                           .keep_failures = root.count("failures_requested"),
                           .risk = read_risk(root),
                           .labels = read_labels(root),
+                          .verdict = read_validation(root),
                           .version = root.text("program_version"),
                           .commit = root.text("program_commit")};
   const Counts seeds = root.read<std::uint64_t>("seed", {points});

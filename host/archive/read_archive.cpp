@@ -229,6 +229,7 @@ RunRecord read_run_from(const Node& file) {
     record.keep_failures = file.count("failures_requested");
   }
   record.labels = read_labels(file);
+  record.verdict = read_validation(file);
   record.version = file.text("program_version");
   record.commit = file.text("program_commit");
   record.segments = read_segments(file.open("segments"));

@@ -247,6 +247,7 @@ void check_writable(const RunRecord& record) {
 void write_run_into(const Node& root, const RunRecord& record, const SampleStore& samples) {
   const Scenario& scenario = record.scenario;
   write_run_attributes(root, record);
+  write_validation(root, record.verdict);
   write_segments(root, record.segments);
   write_fine_times(root, record.tally);
   std::optional<Node> numbers;

@@ -24,7 +24,7 @@ std::vector<Formula> own_formulas_of(const std::vector<std::string>& options,
 }
 
 Presentation summary_of(const RunRecord& record, std::optional<double> risk) {
-  return present_summary(record, summarise(record, risk));
+  return with_stored_verdict(present_summary(record, summarise(record, risk)), record.verdict);
 }
 
 Presentation summary_of(const Solution& solution, std::optional<double> risk) {
@@ -117,7 +117,7 @@ ExitCode show_command(const ShowOptions& options) {
   if (is_whole_campaign(options.archive) && (options.table.empty() || options.table == "points")) {
     const CampaignRecord campaign = campaign_at_risk(CampaignReader(place.path), risk);
     if (options.table.empty()) {
-      show(options, present(campaign));
+      show(options, with_stored_verdict(present(campaign), campaign.verdict));
     } else {
       write(as_csv(campaign));
     }

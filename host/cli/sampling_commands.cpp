@@ -35,16 +35,6 @@ RunControl control_from(const Sitting& options) {
   return control;
 }
 
-/// Keeps the verdict in the archive, adds it to what is shown, and says whether it is a pass.
-template <class Found>
-bool add_verdict(Presentation& presentation, const std::string& archive, const Found& validation) {
-  const StoredVerdict found = verdict_to_store(validation);
-  store_verdict(archive, found);
-  presentation.document.add(Paragraph{found.text});
-  presentation.json.add({{"passed", found.passed}, {"verdict", found.text}});
-  return found.passed;
-}
-
 Validation validation_of(const RunRecord& record, const std::string& /*archive*/) {
   return validate(record);
 }
@@ -65,14 +55,15 @@ bool was_saved(const CampaignRecord& /*campaign*/) { return true; }
 template <class Record>
 ExitCode conclude(const Printing& options, const Record& record, const std::string& archive,
                   bool validates) {
-  Presentation presentation = brief_of(record);
-  presentation.json.add({{"archive", archive}});
-  bool passed = true;
-  if (validates && record.is_finished()) {
+  std::optional<StoredVerdict> verdict = record.verdict;
+  const bool is_validated = validates && record.is_finished();
+  if (is_validated) {
     release_stop_signals(); // All is saved, so a signal may end the process again.
-    const auto validation = validation_of(record, archive);
-    passed = add_verdict(presentation, archive, validation);
+    verdict = verdict_to_store(validation_of(record, archive));
+    store_verdict(archive, *verdict);
   }
+  Presentation presentation = with_stored_verdict(brief_of(record), verdict);
+  presentation.json.add({{"archive", archive}});
   show(options, presentation);
   finish_output();
   if (!record.is_finished()) {
@@ -81,7 +72,7 @@ ExitCode conclude(const Printing& options, const Record& record, const std::stri
   }
   remark(
       fmt::format("saved; next: fissura validate {0}, or fissura report {0}", shell_word(archive)));
-  return passed ? done : disagreement;
+  return is_validated && !verdict->passed ? disagreement : done;
 }
 
 /// Until the first batch there is nothing to save, so Ctrl-C drops the job, and none is returned.

@@ -54,13 +54,14 @@ void OpenCampaign::relabel(const RunExtension& extension) {
     record_.risk = extension.risk;
     has_old_figures_ = true;
   }
-  is_changed_ = is_changed_ || has_old_figures_ || changes_tags(extension, record_.labels);
+  has_new_labels_ = has_new_labels_ || changes_tags(extension, record_.labels);
   record_.labels.add(extension.labels);
 }
 
 void OpenCampaign::name_points(const std::string& title, const std::vector<PointColumn>& columns) {
   const auto names = [](const PointColumn& column) { return std::tie(column.key, column.values); };
-  is_changed_ = is_changed_ || !std::ranges::equal(columns, record_.columns, {}, names, names);
+  has_new_labels_ =
+      has_new_labels_ || !std::ranges::equal(columns, record_.columns, {}, names, names);
   record_.title = title;
   record_.columns = columns;
 }
@@ -83,7 +84,7 @@ void OpenCampaign::add_point(const RunRecord& run) {
   }
   file_.add_scenario(record_.points.size(), scenario_to_json(scenario));
   record_.points.push_back(point);
-  is_changed_ = true;
+  has_new_totals_ = true;
 }
 
 void OpenCampaign::ask_for(std::size_t point, std::uint64_t total) {
@@ -94,7 +95,7 @@ void OpenCampaign::ask_for(std::size_t point, std::uint64_t total) {
                                  "total of each; ask for at least that many",
                                  point, format_count(own.realisations)));
   }
-  is_changed_ = is_changed_ || total != own.requested;
+  has_new_totals_ = has_new_totals_ || total != own.requested;
   own.requested = total;
 }
 
@@ -111,6 +112,9 @@ void OpenCampaign::update_figures() {
 
 CampaignRecord OpenCampaign::complete(Crew& crew, const RunControl& control) {
   const CampaignWork work = work_left_in(record_);
+  if (has_new_totals_ || !record_.is_finished()) {
+    record_.verdict.reset();
+  }
   if (!record_.is_finished()) {
     prepare_for_points(crew, control); // A machine that cannot sample leaves an old archive alone.
   }
@@ -120,7 +124,7 @@ CampaignRecord OpenCampaign::complete(Crew& crew, const RunControl& control) {
   if (has_old_figures_) {
     update_figures();
   }
-  if (is_changed_) {
+  if (has_new_labels_ || has_new_totals_ || has_old_figures_) {
     file_.commit(record_);
   }
   const CampaignStore store{

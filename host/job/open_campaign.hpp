@@ -42,7 +42,9 @@ private:
   CampaignFile file_;
   PointSummariser summarise_;
   CampaignRecord record_;
-  bool is_changed_ = false;
+  // What has changed since the archive was written.
+  bool has_new_labels_ = false;
+  bool has_new_totals_ = false;
   bool has_old_figures_ = false; ///< Those of the points are at another risk, or other times.
 
   std::mutex samples_mutex_;

@@ -52,6 +52,9 @@ RunRecord extend_run(const std::string& archive, RunRecord record, const RunExte
   const bool changed = total != record.scenario.realisations || risk != record.risk ||
                        changes_tags(extension, record.labels);
   record.labels.add(extension.labels);
+  if (total != record.scenario.realisations) {
+    record.verdict.reset();
+  }
   record.scenario.realisations = total;
   record.risk = risk;
   if (!record.is_finished()) {

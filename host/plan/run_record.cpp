@@ -177,6 +177,7 @@ void merge_into(NamedRun& total, const NamedRun& more) {
     sum.risk = std::min(sum.risk.value_or(1), *added.risk);
   }
   sum.merged = true;
+  sum.verdict.reset();
   merge_failures(sum, added);
   sum.labels.add(added.labels);
   sum.stored.insert(sum.stored.end(), added.stored.begin(), added.stored.end());

@@ -1,6 +1,7 @@
 #include "bind_formulas.hpp"
 #include "fissura/job/campaign_job.hpp"
 #include "fissura/report/campaign_reports.hpp"
+#include "fissura/report/crack_reports.hpp"
 #include "sitting.hpp"
 
 // A campaign stays in its archive, and each call opens that anew.
@@ -51,7 +52,8 @@ void sample_more_points(const Path& archive, const RunExtension& extension,
 /// What is printed, and the page.
 std::vector<Presentation> show_campaign(const Path& archive, std::optional<double> risk) {
   const CampaignRecord campaign = campaign_at_risk(CampaignReader(archive), risk);
-  return {present_briefly(campaign), {campaign_page(campaign), {}}};
+  return {with_stored_verdict(present_briefly(campaign), campaign.verdict),
+          {campaign_page(campaign), {}}};
 }
 
 std::vector<Presentation> check_campaign(const Path& path, const std::string& factor,

@@ -98,7 +98,9 @@ void bind_records(nb::module_& module) {
           Unlocked())
       .def(
           "present",
-          [](const RunRecord& record) { return present_summary(record, summarise(record)); },
+          [](const RunRecord& record) {
+            return with_stored_verdict(present_summary(record, summarise(record)), record.verdict);
+          },
           Unlocked())
       .def("replay", replay_one, nb::arg(), nb::arg().none(), Unlocked())
       .def(

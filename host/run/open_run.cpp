@@ -63,6 +63,7 @@ void OpenRun::keep_failures(const KeptEnds& ends) {
 }
 
 void OpenRun::list_segments(const std::string& device, double seconds) {
+  record_.verdict.reset();
   seconds_ += seconds;
   record_.segments.resize(earlier_segments_);
   for (const Range& range : queue_.taken_ranges()) {

@@ -58,6 +58,8 @@ class CampaignSummary(Result):
     realisations: int
     realisations_requested: int
     tags: dict[str, str]
+    passed: bool | None
+    verdict: str | None
     points: list[CampaignPoint]
 
     def to_pandas(self) -> "DataFrame":

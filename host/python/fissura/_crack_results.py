@@ -121,6 +121,8 @@ class RunSummary(PartResult):
     seed: int
     sampler: str
     device: str
+    passed: bool | None
+    verdict: str | None
     sampling_seconds: float
     realisations_per_second: float | None
     cracks: list[SampledCrackSummary]

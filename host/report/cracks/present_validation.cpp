@@ -71,6 +71,15 @@ StoredVerdict verdict_to_store(const Validation& validation) {
           validation.realisations};
 }
 
+Presentation with_stored_verdict(Presentation summary,
+                                 const std::optional<StoredVerdict>& verdict) {
+  if (verdict) {
+    summary.document.add(Paragraph{fmt::format("Verdict of {}: {}", verdict->date, verdict->text)});
+    summary.json.add({{"passed", verdict->passed}, {"verdict", verdict->text}});
+  }
+  return summary;
+}
+
 Presentation present(const Validation& validation) {
   const Scenario& scenario = validation.solution.scenario;
   Document document{scenario.title};

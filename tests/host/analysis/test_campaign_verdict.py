@@ -52,6 +52,7 @@ def test_one_wrong_point_fails_the_whole_and_is_named():
     misdescribe([5], 1.03)
     found = result("validate", "c.h5", "--store", code=1)
     assert found["failed_points"] == [5] and "namely 5" in found["verdict"]
+    assert "The sampler FAILED" in fissura("show", "c.h5").stdout
     with h5py.File("c.h5") as file:
         assert (
             file["validation"].attrs["passed"] == 0 and np.argmin(file["validation/p_value"]) == 5
@@ -96,8 +97,9 @@ def test_a_verdict_is_kept_if_asked_for_and_only_while_it_holds(words):
 
     verdict = result(*words, "--validate")["verdict"]
     assert kept() == verdict == result("validate", "c.h5")["verdict"]
-    fissura("resume", "c.h5")
-    assert kept() == verdict
+    for unsampled in ([], ["--tag", "a=b"], ["--risk", 0.1]):
+        fissura("resume", "c.h5", *unsampled)
+        assert kept() == verdict == result("show", "c.h5")["verdict"]
     fissura("resume", "c.h5", "-n", 600)
     fissura("validate", "c.h5")
     assert kept() is None

@@ -93,7 +93,9 @@ def test_a_verdict_is_added_to_a_released_archive_and_changes_nothing_else():
     shutil.copy(FIXTURES / "run-format-1.h5", "old.h5")
     fissura("validate", "old.h5", "--store")
     assert counts("old.h5") == counts(FIXTURES / "run-format-1.h5")
-    assert result("show", "old.h5") == result("show", FIXTURES / "run-format-1.h5")
+    shown = result("show", "old.h5")
+    assert shown.pop("passed") and shown.pop("verdict")
+    assert shown == result("show", FIXTURES / "run-format-1.h5")
     with h5py.File("old.h5") as file:
         assert (file["validation"].attrs["passed"], file.attrs["format_version"]) == (1, 1)
 

@@ -54,15 +54,6 @@ KeptSamples read_samples(const std::filesystem::path& path, const std::string& c
 KeptSamples read_samples_at(const RunPlace& place, const std::string& crack, std::uint64_t offset,
                             std::size_t count);
 
-/// What `validate` found, to be kept in the archive that it is of.
-struct StoredVerdict {
-  bool passed = false;
-  std::string text;
-  double false_alarm_rate = 0;
-  std::uint64_t realisations = 0; ///< That it saw, which must be all that the archive holds.
-  std::vector<double> p_values{}; ///< For a campaign, by point; NaN for one with no samples.
-};
-
 /// A crack's name as an HDF5 link: `/`, a lone `.` and a `%` before two hex digits become `%XX`.
 std::string link_name(const std::string& crack);
 

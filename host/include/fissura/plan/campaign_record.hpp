@@ -62,6 +62,7 @@ struct CampaignRecord {
   std::uint64_t first = 0, keep = 0, keep_failures = 0;
   std::optional<double> risk{};
   Labels labels{};
+  std::optional<StoredVerdict> verdict{};
   std::string version = program_version();
   std::string commit = program_commit();
 

@@ -65,6 +65,7 @@ struct RunRecord {
   /// By crack, the first so many, in the order of seed and number. Empty if none are requested.
   std::vector<std::vector<KeptFailure>> failures{};
   Labels labels{};
+  std::optional<StoredVerdict> verdict{}; ///< It goes when the counts or their total change.
 
   /// No realisations yet.
   static RunRecord begin(Scenario scenario, Sampler wanted);

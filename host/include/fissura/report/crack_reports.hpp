@@ -28,6 +28,8 @@ Presentation present_replay(const Scenario& scenario, const Segment& segment, st
 /// The verdict in plain words.
 std::string verdict(const Validation& validation);
 StoredVerdict verdict_to_store(const Validation& validation);
+/// Of a summary, with the verdict that its archive keeps, if any.
+Presentation with_stored_verdict(Presentation summary, const std::optional<StoredVerdict>& verdict);
 
 std::vector<Chart> crack_charts(const RunRecord& record, const Validation& validation,
                                 std::size_t crack);
