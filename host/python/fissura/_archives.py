@@ -121,7 +121,7 @@ def validate(
     verdict in the archive.
     """
     content = with_samples(sampled)
-    archive = content.archive if isinstance(content, Campaign) else content._archive
+    archive = content._unchanged_archive() if isinstance(content, Campaign) else content._archive
     if store and archive is None:
         raise _core.InputError("this run has no archive of its own for the verdict; save it first")
     found: Validation | CampaignValidation

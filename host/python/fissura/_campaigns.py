@@ -1,5 +1,6 @@
 """Sampling a scenario at many points."""
 
+import json
 import tempfile
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
@@ -48,8 +49,28 @@ class Campaign(HasInputs):
         self._risk = risk
         self._folder = folder  # It goes with this object, and the archive with it.
         read_from(self, [self.archive])
+        self._stamp = self._present_stamp()
         shown = _core.show_campaign(self.archive, risk)
         self.summary = read_from(CampaignSummary(*shown), self._inputs)
+
+    def _present_stamp(self) -> tuple[int, int, int]:
+        status = self.archive.stat()
+        return status.st_ino, status.st_size, status.st_mtime_ns
+
+    def _points_text(self) -> str:
+        """As JSON, in which NaN equals NaN."""
+        return json.dumps(json.loads(self.summary._rendering.data)["points"])
+
+    def _unchanged_archive(self) -> Path:
+        """The file may have come to hold more samples, or another study. A verdict is no change."""
+        if self._present_stamp() != self._stamp:
+            now = Campaign(self.archive, self._risk)
+            if now._points_text() != self._points_text():
+                raise _core.InputError(
+                    f"{self.archive}: it has changed since this campaign was read; load it again"
+                )
+            self._stamp = now._stamp
+        return self.archive
 
     @property
     def times(self) -> Reals:
@@ -66,7 +87,9 @@ class Campaign(HasInputs):
 
     def _validate(self, mu_factor: str | float, formulas: Formulas) -> CampaignValidation:
         given = GivenFormulas(formulas, self.times)
-        shown = _core.validate_campaign(self.archive, str(mu_factor), given.core, self._risk)
+        shown = _core.validate_campaign(
+            self._unchanged_archive(), str(mu_factor), given.core, self._risk
+        )
         return read_from(CampaignValidation(*shown), [*self._inputs, *given.finish()])
 
     def __len__(self) -> int:
@@ -78,7 +101,7 @@ class Campaign(HasInputs):
                 f"there is no point {point}; they are numbered from 0 to {len(self) - 1}"
             )
         number = whole("point", point % len(self), 0, len(self))
-        record = _core.read_archive(self.archive, number)
+        record = _core.read_archive(self._unchanged_archive(), number)
         assert isinstance(record, _core.RunRecord)
         record.risk = self._risk or record.risk
         return read_from(Run(record, self.archive, number), self._inputs)
@@ -97,10 +120,10 @@ class Campaign(HasInputs):
     def save(self, path: FilePath, *, force: bool = False) -> None:
         """Copies the archive."""
         _core.check_not_input(path, self._inputs)
-        _core.copy_campaign(self.archive, path, force)
+        _core.copy_campaign(self._unchanged_archive(), path, force)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return campaign_from_bytes, (self.archive.read_bytes(), self._risk)
+        return campaign_from_bytes, (self._unchanged_archive().read_bytes(), self._risk)
 
     def __repr__(self) -> str:
         return repr(self.summary)

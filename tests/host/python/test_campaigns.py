@@ -127,3 +127,13 @@ def test_a_run_has_its_failures_flags_and_tags():
     assert (
         fissura.run(steep, 2000, keep_failures=10).cracks["radial"].failures.number == failed
     ).all()
+
+
+def test_a_campaign_notices_that_its_archive_holds_another():
+    first = fissura.campaign(INDENTATION, POINTS, 100, output="c.h5")
+    fissura.validate("c.h5", store=True)
+    assert first[0].realisations == 100
+    fissura.campaign(INDENTATION, {"crack.scale": [1, 2]}, 100, output="c.h5", force=True)
+    for use in (lambda: first[0], lambda: fissura.validate(first), lambda: first.save("copy.h5")):
+        with pytest.raises(InputError, match="load it again"):
+            use()
