@@ -7,6 +7,7 @@
 
 #include "archive_lock.hpp"
 #include "fissura/base/format.hpp"
+#include "fissura/input/text.hpp"
 #include "fissura/model/scenario_json.hpp"
 #include "open_campaign.hpp"
 #include "point_scenarios.hpp"
@@ -17,7 +18,8 @@ namespace {
 [[noreturn]] void refuse_other(const std::string& archive, const std::string& difference) {
   throw InputError({archive},
                    "this is of another campaign, so it cannot be continued: " + difference +
-                       "; choose another archive with -o, or remove this one");
+                       "; give the points and the options that it was started with, or choose "
+                       "another archive with -o");
 }
 
 void check_same_options(const std::string& archive, const CampaignRecord& held,
@@ -38,7 +40,12 @@ void check_same_options(const std::string& archive, const CampaignRecord& held,
 void check_same_point(const std::string& archive, OpenCampaign& open, std::size_t point,
                       const RunRecord& wanted, Sampler requested) {
   const CampaignPoint& held = open.record().points[point];
-  std::optional<std::string> difference = first_difference(open.scenario(point), wanted.scenario);
+  const bool is_titled = std::ranges::count(open.record().columns, "title", &PointColumn::key) > 0;
+  const Scenario stored = open.scenario(point);
+  std::optional<std::string> difference = first_difference(stored, wanted.scenario);
+  if (!difference && is_titled && stored.title != wanted.scenario.title) {
+    difference = "it has the title " + in_quotes(stored.title);
+  }
   if (!difference && (held.seed != wanted.scenario.seed ||
                       (requested != Sampler::automatic && held.sampler != wanted.sampler))) {
     difference = fmt::format("it has seed {} and sampler {}", held.seed, name_of(held.sampler));
@@ -76,8 +83,32 @@ CampaignRecord go_on(const std::string& archive, OpenCampaign& open, const Campa
   return open.complete(sitting.crew, sitting.control);
 }
 
+/// Points that hold more keep what they have, unless all do: the total is then a mistake.
+void ask_of_every_point(OpenCampaign& open, std::uint64_t total, const RunControl& control) {
+  const std::vector<CampaignPoint>& points = open.record().points;
+  const auto holds_more = [&](const CampaignPoint& point) { return point.realisations > total; };
+  const bool all_hold_more = std::ranges::all_of(points, holds_more);
+  std::vector<std::size_t> larger;
+  for (std::size_t point = 0; point < points.size(); ++point) {
+    const bool keeps_its_own = holds_more(points[point]) && !all_hold_more;
+    open.ask_for(point, keeps_its_own ? points[point].realisations : total);
+    if (keeps_its_own) {
+      larger.push_back(point);
+    }
+  }
+  if (!larger.empty() && control.note) {
+    control.note("point " + format_stretches(larger) + " holds more than -n already, and keeps it");
+  }
+}
+
 CampaignRecord start(const std::string& archive, const CampaignCase& wanted,
                      const CampaignSitting& sitting) {
+  const std::string ending = lower_case(std::filesystem::path(archive).extension().string());
+  if (is_among(ending, " .csv .txt .json .toml .html .xlsx ")) {
+    throw InputError({archive},
+                     "an archive is HDF5, and would not open as " + ending +
+                         "; end its name in .h5. `fissura show --csv points` gives a table");
+  }
   OpenCampaign open(archive, wanted.request, sitting.summarise);
   return go_on(archive, open, wanted, sitting);
 }
@@ -109,9 +140,8 @@ CampaignRecord resume_campaign(const std::string& archive, const RunExtension& e
   const ArchiveLock lock(archive, Overwrite::allow);
   OpenCampaign open(archive, lock.exclusive(), sitting.summarise);
   open.relabel(extension);
-  for (std::size_t point = 0; extension.realisations && point < open.record().points.size();
-       ++point) {
-    open.ask_for(point, *extension.realisations);
+  if (extension.realisations) {
+    ask_of_every_point(open, *extension.realisations, sitting.control);
   }
   return open.complete(sitting.crew, sitting.control);
 }

@@ -75,7 +75,7 @@ void copy_campaign(const Path& archive, const Path& copy, bool force) {
 } // namespace
 
 void bind_campaigns(nb::module_& module) {
-  nb::class_<Points>(module, "Points");
+  const nb::class_<Points> points(module, "Points");
   module.def("listed_points", points_from_lists);
   module.def("read_points", [](const Settings& settings) {
     return read_points(settings, settings.root.section("points"));

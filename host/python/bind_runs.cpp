@@ -68,7 +68,7 @@ void bind_requests(nb::module_& module) {
            })
       .def_ro("tags", &Labels::tags)
       .def("add", &Labels::add);
-  nb::class_<RunRequest>(module, "RunRequest");
+  const nb::class_<RunRequest> request(module, "RunRequest");
   module.def("run_request", request_from, nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(),
              nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
   nb::class_<RunExtension>(module, "RunExtension")

@@ -45,7 +45,7 @@ Batch OpenRun::take(std::uint64_t wanted) {
 bool OpenRun::may_need_failures_from(std::uint64_t number) const {
   return std::ranges::any_of(record_.failures, [&](const std::vector<KeptFailure>& kept) {
     return kept.size() < record_.keep_failures ||
-           kept.back() > KeptFailure{record_.scenario.seed, number};
+           KeptFailure{record_.scenario.seed, number} < kept.back();
   });
 }
 

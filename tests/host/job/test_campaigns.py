@@ -208,6 +208,7 @@ def test_xarray_and_pandas_open_it_with_named_dimensions_and_coordinates(engine)
         assert data["material.grain_size"].attrs["units"] == "m"
         assert (failures.sel(times=3600).values == chances[:, 3]).all()
         assert len(failures.to_dataframe()) == 18
+        assert data["material.grain_lengths"].astype(str).values[1] == "poisson"
     with xr.open_datatree("joint.h5", engine=engine) as tree:
         assert tree["runs/2/cracks/joint/tip_counts"].dims == ("times", "edges")
         assert not [name for node in tree.subtree for name in node.dims if "phony" in name]
@@ -269,5 +270,16 @@ def test_the_figure_of_lives_names_the_points_that_have_none():
     fissura(*campaign_words(4, 2000), "--risk", 0.01)
     fissura("report", "c.h5")
     lives = [point["life_interval_s"][1] for point in result("show", "c.h5")["points"]]
-    assert lives[0] != 0 and lives[1:] == [0] * 3
-    assert "NO LIFE AT ALL, and so not drawn, at point 1 to 3" in Path("c.html").read_text()
+    assert 0 not in lives[:3] and lives[3] == 0
+    assert "NO LIFE AT ALL, and so not drawn, at point 3:" in Path("c.html").read_text()
+
+
+def test_a_new_total_tops_up_the_points_that_have_fewer():
+    write("p.csv", "title,run.realisations\nA,100\nB,900\n")
+    words = ["campaign", INDENTATION, "--points", "p.csv", "-o"]
+    fissura(*words, "c.h5")
+    assert "point 1 holds more" in fissura("resume", "c.h5", "-n", 500).stderr
+    assert [point["realisations"] for point in result("show", "c.h5")["points"]] == [500, 900]
+    write("p.csv", "title,run.realisations\nX,500\nB,900\n")
+    assert 'it has the title "A"' in refusal(*words, "c.h5", "--continue")
+    assert "end its name in .h5" in refusal(*words, "results.csv")

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "fissura/base/version.hpp"
@@ -39,7 +40,9 @@ struct KeptFailure {
   std::uint64_t seed = 0, number = 0;
   float time = 0;
 
-  auto operator<=>(const KeptFailure&) const = default;
+  bool operator<(const KeptFailure& other) const {
+    return std::pair(seed, number) < std::pair(other.seed, other.number);
+  }
 };
 
 /// The most failures that a run keeps, over all its cracks. They are held in memory.
