@@ -131,7 +131,8 @@ void write_fine_times(const Node& file, const Tally& tally) {
   }
   const Node group = file.create_group(
       "fine_times", "A row for each narrow range of time above 0 in which some cracks ended");
-  const Node rows = group.write_rows({"range", "Number of the row"}, ranges.size());
+  // Outside the group, since scripts take all that is in it for columns.
+  const Node rows = file.write_rows({"fine_range", "Number of a row of fine_times"}, ranges.size());
   group.write({"crack", "Index of the crack, from 0"}, cracks, {&rows});
   group.write({"failed", "1 for failure, 0 for arrest"}, endings, {&rows});
   group.write({"after", "Start of the range, which it leaves out", "s"},
