@@ -42,8 +42,11 @@ def test_a_step_that_is_not_even_read_is_kept(listed, output):
 def test_the_arrays_of_an_xdmf_file_are_kept():
     corners = np.vstack([np.zeros(3), np.eye(3)])
     meshio.Mesh(corners, [("tetra", [range(4)])], {"S": np.ones((4, 6))}).write("part.xdmf")
+    # No map may end in .h5, so the arrays get a name that one could have.
+    Path("part.h5").rename("part.dat")
+    Path("part.xdmf").write_text(Path("part.xdmf").read_text().replace("part.h5", "part.dat"))
     with pytest.raises(package.InputError, match="also the input"):
-        package.weakest_link(field_case("part.xdmf"), output="part.h5", force=True)
+        package.weakest_link(field_case("part.xdmf"), output="part.dat", force=True)
 
 
 @pytest.mark.parametrize(
