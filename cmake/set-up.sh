@@ -23,8 +23,10 @@ install_packages() {
     [[ -t 0 ]] || as_root+=(--non-interactive)
   fi
   echo "Installing: ${missing[*]}" >&2
-  if command -v apt-get >/dev/null && "${as_root[@]}" apt-get update -qq &&
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+  # apt fails while another runs, so scripts that run side by side take turns.
+  local in_turn=(flock --close "$root/cmake/set-up.sh" "${as_root[@]}")
+  if command -v apt-get >/dev/null && "${in_turn[@]}" apt-get update -qq &&
+    "${in_turn[@]}" env DEBIAN_FRONTEND=noninteractive \
       apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2; then
     return 0
   fi
