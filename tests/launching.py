@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import time
+from contextlib import contextmanager
 
 import pytest
 from helpers import BUILD
@@ -27,3 +28,16 @@ def wait_for(condition):
 def finished(words):
     # A launcher forwards the output of its ranks in pieces, which may part the bytes of a character.
     return subprocess.run(words, capture_output=True, text=True, errors="replace", timeout=120)
+
+
+@contextmanager
+def under_way(words, is_ready):
+    """The command's process, once it is ready. It is told to stop at the end."""
+    with subprocess.Popen(
+        words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+    ) as process:
+        try:
+            wait_for(is_ready)
+            yield process
+        finally:
+            process.terminate()

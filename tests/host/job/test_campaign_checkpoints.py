@@ -5,30 +5,21 @@ import resource
 import shutil
 import signal
 import subprocess
-from contextlib import contextmanager
 from pathlib import Path
 
 import h5py
 import pytest
 from campaigns import campaign_words, finish_through_kills, held, is_like_straight
 from helpers import BUILD, INDENTATION, command, counts, fissura, refusal, result, write
-from launching import finished, mpirun, wait_for, with_mpi
+from launching import finished, mpirun, under_way, wait_for, with_mpi
 
 KEPT = ["--keep", 70000, "--keep-failures", 50]
 OFTEN = ["--checkpoint-every=0.02s"]
 ENDLESS = [*campaign_words(3, "1e15"), *OFTEN]
 
 
-@contextmanager
 def sampling(words):
-    with subprocess.Popen(
-        words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
-    ) as process:
-        try:
-            wait_for(lambda: held() > 0)
-            yield process
-        finally:
-            process.terminate()
+    return under_way(words, lambda: held() > 0)
 
 
 def test_max_time_stops_it_and_resume_needs_no_input_file():

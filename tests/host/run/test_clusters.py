@@ -8,7 +8,6 @@ import shutil
 import signal
 import subprocess
 import time
-from contextlib import contextmanager
 from pathlib import Path
 
 import h5py
@@ -26,22 +25,14 @@ from helpers import (
     sets,
     write,
 )
-from launching import finished, mpirun, wait_for, with_mpi
+from launching import finished, mpirun, under_way, wait_for, with_mpi
 
 ENDLESS = ("run", JOINT, "-n", "1e15", "-o", "out.h5", "--checkpoint-every", "0s")
 
 
-@contextmanager
 def running(words):
     """A run that has written its first checkpoint."""
-    with subprocess.Popen(
-        words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
-    ) as process:
-        try:
-            wait_for(Path("out.h5").exists)
-            yield process
-        finally:
-            process.terminate()
+    return under_way(words, Path("out.h5").exists)
 
 
 def resumes_to_a_straight_run():
