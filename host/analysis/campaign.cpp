@@ -11,6 +11,7 @@
 namespace fissura {
 namespace {
 
+/// A campaign's times are those of all its points together. A point has no estimate at the others'.
 std::vector<Estimate> at_campaign_times(const std::vector<Estimate>& own,
                                         const std::vector<double>& own_times,
                                         const std::vector<double>& times) {

@@ -54,6 +54,8 @@ void ArchiveUpdate::write(const std::function<void(const h5::Node&)>& work) {
   writing([this](int error) { fail(error); }, [&] { work(root()); });
 }
 
+/// Closing the root makes HDF5 hand over all that it still holds. A new archive gets its name only
+/// after that is on disk. If another file has taken the name meanwhile, the work is saved aside.
 void ArchiveUpdate::commit() {
   write([&](const h5::Node& /*root*/) {
     root_->close();

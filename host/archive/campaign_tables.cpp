@@ -1,3 +1,7 @@
+// The root of a campaign's archive: a column over the points for each key and each answer, so that
+// `show`, xarray and pandas need open no run. Each checkpoint removes all of it and writes it anew,
+// and leaves the groups `runs` and `scenarios` alone. docs/archives.md lists the objects.
+
 #include "campaign_tables.hpp"
 
 #include <algorithm>
