@@ -68,6 +68,19 @@ function(fissura_cuda_obstacle result)
   endif()
 endfunction()
 
+# For a package that carries the runtime. Each way of installing the toolkit puts its licence
+# somewhere else. The nvcc on the PATH may be a script far from the toolkit, so its place says nothing.
+function(fissura_find_cuda_licence)
+  set(toolkit ${CMAKE_CUDA_COMPILER_TOOLKIT_ROOT})
+  foreach(pattern ${toolkit}/EULA.txt ${toolkit}/dist-info/nvidia_cuda_runtime-*/licenses/*
+      /usr/share/doc/cuda-cudart-dev-*/copyright /usr/share/doc/nvidia-cuda-dev/copyright)
+    file(GLOB found ${pattern})
+    list(APPEND licences ${found})
+  endforeach()
+  list(POP_FRONT licences licence)
+  set(FISSURA_CUDA_LICENCE "${licence}" CACHE INTERNAL "The licence of the CUDA runtime")
+endfunction()
+
 set(FISSURA_HAS_CUDA OFF)
 if(NOT FISSURA_CUDA STREQUAL "OFF")
   if(NOT CMAKE_CUDA_COMPILER)
@@ -99,4 +112,5 @@ if(FISSURA_HAS_CUDA)
   message(STATUS "GPU code: ${CMAKE_CUDA_ARCHITECTURES}")
   set(CMAKE_CUDA_STANDARD 17)
   find_package(CUDAToolkit 12 REQUIRED)
+  fissura_find_cuda_licence()
 endif()

@@ -184,3 +184,12 @@ def test_a_missing_toolkit_is_found_once_it_is_there(monkeypatch):
         assert "no working nvcc" in configured("-DFISSURA_CUDA=ON").stderr
     monkeypatch.setenv("CUDAARCHS", "86")
     assert "GPU code: 86" in configured().stdout
+
+
+@needs("nvcc")
+def test_the_runtimes_licence_is_found_when_nvcc_is_a_script_elsewhere():
+    Path(write("nvcc", f'#!/bin/sh\nexec "{shutil.which("nvcc")}" "$@"\n')).chmod(0o755)
+    assert configured(f"-DCMAKE_CUDA_COMPILER={Path('nvcc').resolve()}").returncode == 0
+    cache = Path("out/CMakeCache.txt").read_text()
+    licence = re.search(r"^FISSURA_CUDA_LICENCE:INTERNAL=(.+)", cache, re.MULTILINE)[1]
+    assert "NVIDIA" in Path(licence).read_text(errors="replace")
