@@ -19,7 +19,7 @@ struct WeibullData {
   std::vector<Measurement> measurements;
 };
 
-/// `source` has the keys file, and optionally those that docs/fitting.md lists as options.
+/// `source` has the keys file, and optionally those that docs/weibull.md lists as options.
 WeibullData read_weibull_data(const Settings& settings, const Setting& source);
 
 struct WeibullFit;
