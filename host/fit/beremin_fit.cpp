@@ -9,7 +9,7 @@
 #include "fissura/base/random_stream.hpp"
 #include "fissura/field/equivalent_stress.hpp"
 #include "fissura/fit/minimise.hpp"
-#include "fit_checks.hpp"
+#include "plotted_failures.hpp"
 
 namespace fissura {
 namespace {

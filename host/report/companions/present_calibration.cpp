@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
-#include "fissura/fit/fit_checks.hpp"
+#include "fissura/fit/plotted_failures.hpp"
 #include "fissura/report/companion_reports.hpp"
 
 namespace fissura {

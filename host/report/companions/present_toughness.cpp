@@ -4,7 +4,7 @@
 
 #include "fissura/analysis/estimate.hpp"
 #include "fissura/base/format.hpp"
-#include "fissura/fit/fit_checks.hpp"
+#include "fissura/fit/length_comparison.hpp"
 #include "fissura/report/companion_reports.hpp"
 
 namespace fissura {

@@ -2,10 +2,7 @@
 
 #include <vector>
 
-#include "fissura/fit/toughness_fit.hpp"
 #include "fissura/fit/weibull_fit.hpp"
-
-// Measurements beside what a fit predicts for them.
 
 namespace fissura {
 
@@ -24,14 +21,5 @@ struct PlottedFailure {
 std::vector<PlottedFailure> plotted_failures(const WeibullFit& fit);
 /// Censored specimens have no rank, and are put level with the failure before them.
 std::vector<PlottedFailure> plotted_run_outs(const WeibullFit& fit);
-
-/// The cracks of one load. Shares are of the cracks at least as long as each edge.
-struct LengthComparison {
-  std::vector<double> edges, measured_shares, predicted_shares;
-  double measured_median = 0, predicted_median = 0;
-  double largest_gap = 0;
-};
-
-LengthComparison compare_lengths(const ToughnessFit& fit, const IndentSeries& series);
 
 } // namespace fissura
