@@ -9,9 +9,7 @@ from ._companion_results import (
     CompositeDesign,
     CompositeLife,
     CrackLine,
-    GrowthFit,
     PooledFit,
-    ToughnessFit,
     WeakestLink,
     WeibullFit,
 )
@@ -21,9 +19,7 @@ from ._companions import (
     composite_life,
     crack_line,
     fit_beremin,
-    fit_growth,
     fit_pooled,
-    fit_toughness,
     fit_weibull,
     weakest_link,
 )
@@ -44,6 +40,8 @@ from ._crack_results import (
     Validation,
 )
 from ._formulas import FormulaCrack, FormulaMaterial
+from ._material_results import GrowthFit, ToughnessFit
+from ._materials import fit_growth, fit_toughness
 from ._progress import show_progress
 from ._result import Result
 from ._runs import KeptFailures, Run, SampledCrack, merge, run

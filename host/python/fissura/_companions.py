@@ -15,9 +15,7 @@ from ._companion_results import (
     CompositeDesign,
     CompositeLife,
     CrackLine,
-    GrowthFit,
     PooledFit,
-    ToughnessFit,
     WeakestLink,
     WeibullFit,
 )
@@ -107,37 +105,6 @@ def fit_pooled(case: Source, changes: Changes = None) -> PooledFit:
     """One Weibull law for specimens of several sizes and kinds."""
     settings = field_case(case, changes, None, {})
     return read_from(PooledFit(_core.fit_pooled(settings, NO_FILES)), settings.files())
-
-
-def fit_toughness(
-    case: Source,
-    changes: Changes = None,
-    *,
-    output: FilePath | None = None,
-    draws: FilePath | None = None,
-    force: bool = False,
-) -> ToughnessFit:
-    """Grain toughness from Vickers crack lengths. `draws` is a file for `uncertainty`."""
-    settings = settings_of(case, changes)
-    return read_from(
-        ToughnessFit(_core.fit_toughness(settings, _core.Outputs(output, draws, force))),
-        settings.files(),
-    )
-
-
-def fit_growth(
-    case: Source,
-    changes: Changes = None,
-    *,
-    output: FilePath | None = None,
-    draws: FilePath | None = None,
-    force: bool = False,
-) -> GrowthFit:
-    """The growth law from crack speeds, or from fatigue strengths or lives."""
-    settings = settings_of(case, changes)
-    return read_from(
-        GrowthFit(_core.fit_growth(settings, _core.Outputs(output, draws, force))), settings.files()
-    )
 
 
 def fit_beremin(case: Source, changes: Changes = None) -> BereminFit:

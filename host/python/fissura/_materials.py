@@ -1,0 +1,37 @@
+"""The fits that give a material. A case is a TOML file, or a dictionary with the same keys."""
+
+from . import _core
+from ._inputs import read_from
+from ._material_results import GrowthFit, ToughnessFit
+from ._settings import Changes, FilePath, Source, settings_of
+
+
+def fit_toughness(
+    case: Source,
+    changes: Changes = None,
+    *,
+    output: FilePath | None = None,
+    draws: FilePath | None = None,
+    force: bool = False,
+) -> ToughnessFit:
+    """Grain toughness from Vickers crack lengths. `draws` is a file for `uncertainty`."""
+    settings = settings_of(case, changes)
+    return read_from(
+        ToughnessFit(_core.fit_toughness(settings, _core.Outputs(output, draws, force))),
+        settings.files(),
+    )
+
+
+def fit_growth(
+    case: Source,
+    changes: Changes = None,
+    *,
+    output: FilePath | None = None,
+    draws: FilePath | None = None,
+    force: bool = False,
+) -> GrowthFit:
+    """The growth law from crack speeds, or from fatigue strengths or lives."""
+    settings = settings_of(case, changes)
+    return read_from(
+        GrowthFit(_core.fit_growth(settings, _core.Outputs(output, draws, force))), settings.files()
+    )
