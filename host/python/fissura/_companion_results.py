@@ -16,6 +16,16 @@ class CaseResult(Result):
     table_warnings: list[str] | None
 
 
+class FitResult(CaseResult):
+    """`lack_of_fit_p` is None where the data allow no test of the fit."""
+
+    warnings: list[str]
+    lack_of_fit_p: float | None
+
+    def _warnings_to_give(self) -> list[str]:
+        return [*super()._warnings_to_give(), *self.warnings]
+
+
 class Population(Record):
     name: str
     failures: int

@@ -69,8 +69,12 @@ class Result(Record, HasInputs):
         )
         super().__init__(json.loads(self._rendering.data))
         if not isinstance(shown, Rendering):
-            for warning in self.get("table_warnings", ()):
+            for warning in dict.fromkeys(self._warnings_to_give()):
                 warnings.warn(warning, stacklevel=3)
+
+    def _warnings_to_give(self) -> list[str]:
+        """Those that Python is told of when the result is made."""
+        return list(self.get("table_warnings", ()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._rendering,), {"_inputs": self._inputs}
