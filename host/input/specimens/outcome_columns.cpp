@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <set>
 
 #include <fmt/core.h>
@@ -11,56 +10,9 @@
 #include "fissura/input/tables/heading.hpp"
 #include "fissura/input/tables/side_columns.hpp"
 #include "fissura/input/tables/table_layout.hpp"
+#include "stated_column.hpp"
 
 namespace fissura {
-namespace {
-
-/// So that 2 is 2.0, and Right is right.
-std::string code_of(std::string_view cell) {
-  const std::optional<double> number = parse_number(replace_all(std::string(cell), ",", "."));
-  return number ? fmt::format("{}", *number) : lower_case(trimmed(cell));
-}
-
-std::set<std::string> codes_in(const std::vector<std::string>& cells) {
-  std::set<std::string> codes;
-  for (const std::string& cell : cells) {
-    codes.insert(code_of(cell));
-  }
-  return codes;
-}
-
-/// A column, and the cells in it that are meant, if they are named.
-struct StatedColumn {
-  Setting name;
-  std::vector<std::string> codes;
-};
-
-/// "event", or { event = 2 }, or as an option "event=2"; several codes are a list.
-StatedColumn stated_column(const Setting& stated, const TableReader& table) {
-  StatedColumn column{stated};
-  if (stated.kind == Setting::Kind::table) {
-    if (stated.items.size() != 1) {
-      stated.fail("write one column and its value, like { event = 2 }");
-    }
-    column.name.kind = Setting::Kind::text;
-    column.name.spelling = stated.items[0].name;
-    for (const Setting* code : stated.items[0].each()) {
-      column.codes.push_back(code_of(code->spelling));
-    }
-    return column;
-  }
-  const std::size_t equals = stated.spelling.rfind('=');
-  if (equals != std::string::npos &&
-      std::ranges::count(table.layout().columns, stated.spelling, &ColumnHeading::name) == 0) {
-    column.name.spelling.erase(equals);
-    std::vector<std::string_view> codes;
-    split_cells(std::string_view(stated.spelling).substr(equals + 1), ',', codes);
-    std::ranges::transform(codes, std::back_inserter(column.codes), code_of);
-  }
-  return column;
-}
-
-} // namespace
 
 OutcomeColumns::OutcomeColumns(const Settings& settings, const Setting& source, TableReader& table,
                                const SpecimenSheet& sheet, std::size_t values)
@@ -91,9 +43,7 @@ std::string OutcomeColumns::advice(const std::string& key, std::size_t column) c
 
 std::string OutcomeColumns::advice_on_codes(std::size_t column) const {
   const auto with_code = [&](const std::string& key) {
-    const std::string name = advice(key, column).substr(key_advice(source_, key, "").size());
-    return source_.path == command_line ? fmt::format("--{} {}=VALUE", key, name)
-                                        : fmt::format("{} = {{ {} = VALUE }}", key, name);
+    return advice_with_code(source_, table_, key, column);
   };
   return fmt::format("add {} with the value that marks a specimen that broke, {} with the one that "
                      "marks a run-out, or {} if the column says neither",
@@ -101,18 +51,10 @@ std::string OutcomeColumns::advice_on_codes(std::size_t column) const {
 }
 
 void OutcomeColumns::take_stated(const Setting& stated, Polarity polarity) {
-  const auto [name, codes] = stated_column(stated, table_);
-  const std::size_t column = find_column(table_, {}, &name).value_or(0);
+  const auto [column, codes] = stated_column(stated, table_, sheet_);
   if (codes.empty()) {
     take_outcomes(column, polarity);
     return;
-  }
-  refuse_errors(column);
-  const std::set<std::string> present = codes_in(sheet_.column(column));
-  if (std::ranges::none_of(codes,
-                           [&](const std::string& code) { return present.contains(code); })) {
-    stated.fail(fmt::format("column {} never holds {}; write a value that it does hold",
-                            table_.column_label(column), in_quotes(join(codes))));
   }
   take_codes(column, codes, polarity);
 }
@@ -130,7 +72,7 @@ void OutcomeColumns::take_codes(std::size_t column, const std::vector<std::strin
 }
 
 void OutcomeColumns::take_outcomes(std::size_t column, Polarity polarity) {
-  refuse_errors(column);
+  sheet_.refuse_errors(column);
   const std::vector<std::string>& cells = sheet_.column(column);
   const std::vector<std::optional<bool>> found = censored_by(cells, polarity);
   const std::string label = table_.column_label(column);
@@ -189,7 +131,7 @@ void OutcomeColumns::examine(std::size_t column) {
   }
   const Polarity polarity = polarity_of(heading);
   if (polarity != Polarity::unknown || announces_outcomes(heading) || hints_at_outcomes(heading)) {
-    refuse_errors(column);
+    sheet_.refuse_errors(column);
   }
   if (polarity == Polarity::marks_censored) {
     refuse_if_values(column);
@@ -261,7 +203,7 @@ void OutcomeColumns::refuse_if_outcomes(std::size_t column, const std::string& h
 std::optional<std::size_t> OutcomeColumns::note_on_equal_largest(std::size_t column) const {
   const std::vector<std::string>& cells = sheet_.column(column);
   const auto value_of = [&](std::size_t row) {
-    return sheet_.column(values_)[row].empty() ? 0 : sheet_.number(row, values_);
+    return sheet_.plain_value(row, values_).value_or(0);
   };
   std::size_t first = 0;
   for (std::size_t row = 1; row < cells.size(); ++row) {
@@ -309,14 +251,6 @@ void OutcomeColumns::refuse_if_counts(std::size_t column) const {
                                  "{} if it is, or {} if not",
                                  table_.column_label(column), advice("count", column),
                                  advice("ignore", column)));
-  }
-}
-
-void OutcomeColumns::refuse_errors(std::size_t column) const {
-  for (std::size_t row = 0; row < sheet_.rows(); ++row) {
-    if (is_spreadsheet_error(sheet_.column(column)[row])) {
-      table_.refuse(sheet_.column(column)[row], column, sheet_.where(row).line);
-    }
   }
 }
 

@@ -36,7 +36,6 @@ private:
   void refuse_if_outcomes(std::size_t column, const std::string& heading) const;
   void refuse_if_values(std::size_t column) const;
   void refuse_if_counts(std::size_t column) const;
-  void refuse_errors(std::size_t column) const;
   [[nodiscard]] std::optional<std::size_t> note_on_equal_largest(std::size_t column) const;
 
   const Settings& settings_;

@@ -18,6 +18,22 @@ constexpr std::string_view failure_words =
     " failed failure fail broke broken break fractured fracture ruptured uncensored event observed "
     "dead death rompu rupture gebrochen bruch ausfall ausgefallen roto ";
 
+template <class Meaning>
+bool all_understood(const std::vector<std::string>& cells, Meaning&& meaning) {
+  return std::ranges::all_of(
+      cells, [&](const std::string& cell) { return cell.empty() || meaning(cell).has_value(); });
+}
+
+/// A heading without the words that add nothing to it, as in "is_censored" or "Failed (1/0)".
+std::string bare_heading(std::string heading) {
+  for (const std::string_view word : {"specimen", "indicator", "flag"}) {
+    heading = heading == word ? heading : replace_all(heading, word, "");
+  }
+  return heading.starts_with("is") ? heading.substr(2) : heading;
+}
+
+} // namespace
+
 std::optional<bool> flag_in(const std::string& cell) {
   const std::optional<double> number = parse_number(replace_all(cell, ",", "."));
   const std::string key = name_key(cell);
@@ -37,22 +53,6 @@ std::optional<bool> survival_in(const std::string& cell) {
   }
   return is_among(key, failure_words) || key == "f" ? std::optional(false) : std::nullopt;
 }
-
-template <class Meaning>
-bool all_understood(const std::vector<std::string>& cells, Meaning&& meaning) {
-  return std::ranges::all_of(
-      cells, [&](const std::string& cell) { return cell.empty() || meaning(cell).has_value(); });
-}
-
-/// A heading without the words that add nothing to it, as in "is_censored" or "Failed (1/0)".
-std::string bare_heading(std::string heading) {
-  for (const std::string_view word : {"specimen", "indicator", "flag"}) {
-    heading = heading == word ? heading : replace_all(heading, word, "");
-  }
-  return heading.starts_with("is") ? heading.substr(2) : heading;
-}
-
-} // namespace
 
 Polarity polarity_of(const std::string& heading) {
   const std::string bare = bare_heading(heading);

@@ -20,6 +20,10 @@ bool hints_at_outcomes(const std::string& heading);
 /// Whether a few whole numbers under it are likely to be outcomes.
 bool may_head_codes(const std::string& heading);
 
+/// What a cell such as 1, "no" or "x" says; empty for any other.
+std::optional<bool> flag_in(const std::string& cell);
+/// Whether a word or a letter for an outcome is one for a run-out; empty for any other cell.
+std::optional<bool> survival_in(const std::string& cell);
 /// Whether a cell is a word such as "failed" or "suspended".
 bool is_outcome_word(const std::string& cell);
 /// Whether a note says that its specimen did not break.

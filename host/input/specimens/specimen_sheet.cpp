@@ -5,7 +5,9 @@
 
 #include <fmt/core.h>
 
+#include "bracket_ends.hpp"
 #include "fissura/base/format.hpp"
+#include "fissura/input/tables/heading.hpp"
 #include "fissura/input/tables/summary_rows.hpp"
 #include "fissura/input/tables/table_layout.hpp"
 
@@ -64,6 +66,26 @@ SpecimenSheet::SpecimenSheet(const Settings& settings, const Setting& source, Ta
 double SpecimenSheet::number(std::size_t row, std::size_t column) const {
   const std::string& cell = cells_[column][row];
   return table_.number_in(run_out_value(cell).value_or(cell), column, lines_[row]);
+}
+
+std::optional<double> SpecimenSheet::plain_value(std::size_t row, std::size_t column) const {
+  const std::string& cell = cells_[column][row];
+  const char shape = shape_of_cell(cell);
+  const bool holds_durations = table_.account().uses(column) ||
+                               heading_unit(table_.layout().columns[column], measures::time);
+  if (shape != shapes::number && (shape != shapes::clock || !holds_durations)) {
+    return std::nullopt;
+  }
+  return table_.number_in(upper_limit_value(cell).value_or(run_out_value(cell).value_or(cell)),
+                          column, lines_[row]);
+}
+
+void SpecimenSheet::refuse_errors(std::size_t column) const {
+  for (std::size_t row = 0; row < rows(); ++row) {
+    if (is_spreadsheet_error(cells_[column][row])) {
+      table_.refuse(cells_[column][row], column, lines_[row]);
+    }
+  }
 }
 
 void SpecimenSheet::set_aside(const std::vector<bool>& unwanted, std::string_view reason) {
@@ -134,7 +156,7 @@ void SpecimenSheet::drop_summaries_by_value(const Settings& settings, const Sett
   std::vector<std::size_t> listed_rows;
   for (std::size_t row = 0; row < rows(); ++row) {
     const std::string& cell = cells_[value][row];
-    if (!cell.empty()) {
+    if (!is_open_end(cell) && !upper_limit_value(cell)) {
       // A gap between rows means nothing where there are many.
       const bool set_off = row >= 2 && lines_[row] > lines_[row - 1] + 1 && row + 6 >= rows() &&
                            lines_[row - 1] == lines_[0] + row - 1;

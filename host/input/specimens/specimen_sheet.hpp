@@ -22,6 +22,10 @@ public:
   [[nodiscard]] Location where(std::size_t row) const { return {table_.where().file, lines_[row]}; }
   /// Without any mark of a run-out.
   [[nodiscard]] double number(std::size_t row, std::size_t column) const;
+  /// Without a mark of any kind of censoring; empty if the cell is no number.
+  [[nodiscard]] std::optional<double> plain_value(std::size_t row, std::size_t column) const;
+  /// Those of a spreadsheet, such as #DIV/0!.
+  void refuse_errors(std::size_t column) const;
 
 private:
   void set_aside(const std::vector<bool>& unwanted, std::string_view reason);

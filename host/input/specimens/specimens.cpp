@@ -4,11 +4,12 @@
 
 #include <fmt/core.h>
 
+#include "bracket_ends.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/input/tables/heading.hpp"
 #include "fissura/input/tables/side_columns.hpp"
 #include "fissura/input/tables/table_layout.hpp"
-#include "outcome_columns.hpp"
+#include "specimen_ends.hpp"
 #include "specimen_sheet.hpp"
 
 namespace fissura {
@@ -23,18 +24,6 @@ std::optional<std::size_t> origin_column(const TableReader& table, const Setting
                         bounds::any,
                         false};
   return find_column(table, request, source.find("origin"));
-}
-
-double positive_number(const TableReader& table, const SpecimenSheet& sheet, std::size_t row,
-                       const MeasuredColumn& measured) {
-  const double value = measured.unit.to_si(sheet.number(row, measured.column));
-  if (!(value >= bounds::positive.low && value <= bounds::positive.high)) {
-    throw InputError(sheet.where(row), fmt::format("column {} holds {}; write a value that is {}",
-                                                   table.column_label(measured.column),
-                                                   in_quotes(sheet.column(measured.column)[row]),
-                                                   bounds::positive.words));
-  }
-  return value;
 }
 
 /// A condition of `where` on the origin picks a population. The others did not break from it, so
@@ -72,7 +61,8 @@ void warn_of_equal_lives(const Settings& settings, const TableReader& table,
                          const std::vector<Specimen>& specimens) {
   const Specimen& longest = *std::ranges::max_element(specimens, {}, &Specimen::value);
   const auto is_another = [&](const Specimen& other) {
-    return other.value == longest.value && other.line != longest.line && !other.censored;
+    return other.value == longest.value && other.line != longest.line && !other.censored &&
+           !other.survived;
   };
   if (!longest.censored && std::ranges::any_of(specimens, is_another)) {
     settings.log->warn(Location{table.where().file, longest.line}.text() +
@@ -107,30 +97,36 @@ std::vector<Specimen> read_specimens(const Settings& settings, const Setting& so
   for (const MeasuredColumn& measured : request.values) {
     columns.push_back(measured.column);
   }
+  const std::optional<std::size_t> lower = lower_end_column(source, table, columns[0]);
+  if (lower) {
+    columns.push_back(*lower);
+  }
   const SpecimenSheet sheet(settings, source, table, columns, origin);
-  const OutcomeColumns sides(settings, source, table, sheet, columns[0]);
+  if (columns.size() == 1 && (request.takes_censoring || !request.condition)) {
+    refuse_unnamed_ends(source, table, sheet, request);
+  }
+  const SpecimenEnds ends(settings, source, table, sheet, request, lower);
+  if (origin && population &&
+      std::ranges::count(sheet.column(*origin), *population, lower_case) == 0) {
+    throw InputError({table.where().file},
+                     fmt::format("column {} never holds {}; choose an origin that it does hold",
+                                 table.column_label(*origin), in_quotes(*population)));
+  }
   check_conditions(source, table, sheet, request);
 
   std::vector<Specimen> specimens;
   for (std::size_t row = 0; row < sheet.rows(); ++row) {
     for (const MeasuredColumn& measured : request.values) {
       const std::string& cell = sheet.column(measured.column)[row];
-      if (columns.size() > 1 && (cell.empty() || cell == "-")) {
+      if (request.values.size() > 1 && (cell.empty() || cell == "-")) {
         table.account().set_aside("an empty cell only", sheet.where(row).line);
         continue;
       }
-      const bool run_out = run_out_value(cell).has_value();
-      Specimen specimen{positive_number(table, sheet, row, measured),
-                        request.condition ? positive_number(table, sheet, row, *request.condition)
-                                          : 0,
-                        sides.censored(row).value_or(run_out),
-                        origin ? sheet.column(*origin)[row] : "", sheet.where(row).line};
-      if (run_out && !specimen.censored) {
-        throw InputError(
-            sheet.where(row),
-            in_quotes(cell) +
-                " is a run-out, but another column says that it broke; correct one of the two");
+      Specimen specimen = ends.specimen(row, measured);
+      if (request.condition) {
+        specimen.condition = ends.positive_number(row, *request.condition);
       }
+      specimen.origin = origin ? sheet.column(*origin)[row] : "";
       if (specimen.censored && !request.takes_censoring) {
         throw InputError(sheet.where(row),
                          "this specimen is censored, and here only measured values can be used; "
@@ -140,10 +136,10 @@ std::vector<Specimen> read_specimens(const Settings& settings, const Setting& so
         specimen.censored = specimen.censored || lower_case(specimen.origin) != *population;
         specimen.origin.clear();
       }
-      if (specimens.size() + sides.count(row) > Columns::most_rows) {
+      if (specimens.size() + ends.count(row) > Columns::most_rows) {
         throw InputError(sheet.where(row), "past the limit of 4,000,000 specimens; export fewer");
       }
-      specimens.insert(specimens.end(), sides.count(row), specimen);
+      specimens.insert(specimens.end(), ends.count(row), specimen);
     }
   }
   if (specimens.empty()) {

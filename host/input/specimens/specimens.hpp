@@ -23,6 +23,9 @@ struct Specimen {
   bool censored = false;
   std::string origin; ///< Empty unless origins are wanted and the table has them.
   std::size_t line = 0;
+  /// If it was only found broken at `value`: the last value that it survived, or 0 if none is
+  /// known.
+  std::optional<double> survived{};
 };
 
 struct SpecimenRequest {
@@ -31,6 +34,8 @@ struct SpecimenRequest {
   std::optional<MeasuredColumn> condition;
   /// Whether run-outs and origins can be used. If not, a run-out is refused.
   bool takes_censoring = false;
+  /// The same for specimens that were only found broken, and for the keys `left` and `lower`.
+  bool takes_brackets = false;
 };
 
 /// The keys for the columns of outcomes and counts, and those of any table.
