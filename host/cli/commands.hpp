@@ -114,8 +114,8 @@ ExitCode example_command(const ExampleOptions& options);
 
 struct WeibullOptions : Printing {
   std::string table;
-  OptionText column, censored, failed, count, origin, sheet, encoding, decimal, summaries,
-      confidence;
+  OptionText column, censored, failed, left, lower, count, origin, sheet, encoding, decimal,
+      summaries, confidence, modulus;
   std::vector<std::string> conditions, ignored;
   Outputs outputs;
 };

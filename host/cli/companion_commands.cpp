@@ -37,7 +37,8 @@ Setting table_source(const WeibullOptions& options) {
   Setting source{.items = {text_option("file", options.table)}, .path = std::string(command_line)};
   for (const auto& [name, value] :
        {std::pair("column", options.column), std::pair("censored", options.censored),
-        std::pair("failed", options.failed), std::pair("count", options.count),
+        std::pair("failed", options.failed), std::pair("left", options.left),
+        std::pair("lower", options.lower), std::pair("count", options.count),
         std::pair("origin", options.origin), std::pair("sheet", options.sheet),
         std::pair("encoding", options.encoding), std::pair("summaries", options.summaries),
         std::pair("decimal", options.decimal)}) {
@@ -92,6 +93,10 @@ ExitCode fit_pooled_series(const WeibullOptions& options) {
         {options.table},
         "a case says how to read each of its tables; put these options in its tests = { ... }");
   }
+  if (options.modulus) {
+    throw InputError({options.table},
+                     "the series of a case give their modulus; remove --modulus, or fit one table");
+  }
   Settings settings = read_settings(options.table);
   if (options.confidence) {
     settings.set("pooled.confidence=" + *options.confidence);
@@ -118,11 +123,17 @@ ExitCode fit_weibull_command(const WeibullOptions& options) {
   const Setting source = table_source(options);
   const double confidence = option_value("--confidence", options.confidence.value_or("0.9"))
                                 .quantity(measures::none, weibull_confidences);
+  std::optional<double> modulus;
+  if (options.modulus) {
+    modulus = option_value("--modulus", *options.modulus).quantity(measures::none, assumed_moduli);
+  }
   open_input(options.table);
   const Settings settings;
   const WeibullData data = read_weibull_data(settings, source);
   try {
-    return deliver(options, settings, present(fit_weibull(data, confidence)));
+    const WeibullFit fit =
+        modulus ? fit_weibull_scale(data, *modulus, confidence) : fit_weibull(data, confidence);
+    return deliver(options, settings, present(fit));
   } catch (const InputError& error) {
     throw InputError({options.table}, error.what());
   }

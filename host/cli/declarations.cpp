@@ -142,6 +142,10 @@ void declare(const Arguments& takes, WeibullOptions& options) {
              "A column that is 1 where the specimen did not break, else 0");
   takes.text("--failed", "C", options.failed,
              "A column that is 1 where the specimen broke, else 0");
+  takes.text("--left", "C", options.left,
+             "A column that is 1 where the specimen was found already broken at its value");
+  takes.text("--lower", "C", options.lower,
+             "A column of the last value survived; the failure lies between the two");
   takes.text("--count", "C", options.count, "A column of how many specimens each row stands for");
   takes.text("--origin", "C", options.origin, "A column of fracture origins, each fitted apart");
   takes.repeated("--ignore", "C", options.ignored,
@@ -153,6 +157,8 @@ void declare(const Arguments& takes, WeibullOptions& options) {
   takes.repeated("--where", "COLUMN=VALUE", options.conditions, "Use only these rows");
   takes.text("--decimal", "MARK", options.decimal,
              "The decimal mark, where the table leaves it in doubt");
+  takes.text("--modulus", "M", options.modulus,
+             "Assume this modulus, to bound the scale when few or none broke");
   takes.text("--confidence", "P", options.confidence, "Of the two-sided bounds (default 0.9)");
   takes.plot(options.outputs);
   takes.force(options.outputs);

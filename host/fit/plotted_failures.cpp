@@ -1,10 +1,45 @@
 #include "plotted_failures.hpp"
 
+#include <algorithm>
 #include <cmath>
 
+#include "weibull_turnbull.hpp"
+
 namespace fissura {
+namespace {
+
+PlottedFailure plotted_at(const WeibullFit& fit, double value, double probability) {
+  return {value, std::log(-std::log1p(-probability)), fit.modulus * std::log(value / fit.scale)};
+}
+
+/// A measured failure is drawn half way up its step. Otherwise only the top of a step is known.
+std::vector<PlottedFailure> plotted_brackets(const WeibullFit& fit) {
+  const std::vector<TurnbullStep> steps = turnbull_steps(brackets_of(fit.data.measurements));
+  // Steps that should be empty only tend to 0.
+  const double least_share = 0.05 / static_cast<double>(fit.data.measurements.size());
+  std::vector<PlottedFailure> failures;
+  double below = 0;
+  for (const TurnbullStep& step : steps) {
+    below += step.share;
+    const double probability = step.low == step.high ? below - step.share / 2 : below;
+    if (step.share > least_share && probability < 1 - least_share) {
+      failures.push_back(plotted_at(fit, std::exp(step.high), probability));
+    }
+  }
+  return failures;
+}
+
+} // namespace
+
+bool has_brackets(const WeibullFit& fit) {
+  return std::ranges::any_of(fit.data.measurements,
+                             [](const Measurement& one) { return one.survived.has_value(); });
+}
 
 std::vector<PlottedFailure> plotted_failures(const WeibullFit& fit) {
+  if (has_brackets(fit)) {
+    return plotted_brackets(fit);
+  }
   const std::vector<Measurement>& measurements = fit.data.measurements;
   const auto size = static_cast<double>(measurements.size());
   std::vector<PlottedFailure> failures;
@@ -12,10 +47,8 @@ std::vector<PlottedFailure> plotted_failures(const WeibullFit& fit) {
   for (std::size_t index = 0; index < measurements.size(); ++index) {
     if (!measurements[index].censored) { // Johnson's ranks share out the censored specimens.
       rank += (size + 1 - rank) / (size + 1 - static_cast<double>(index));
-      const double value = measurements[index].value;
-      const double probability = median_rank_probability(rank, measurements.size());
-      failures.push_back(
-          {value, std::log(-std::log1p(-probability)), fit.modulus * std::log(value / fit.scale)});
+      failures.push_back(plotted_at(fit, measurements[index].value,
+                                    median_rank_probability(rank, measurements.size())));
     }
   }
   return failures;
@@ -24,12 +57,13 @@ std::vector<PlottedFailure> plotted_failures(const WeibullFit& fit) {
 std::vector<PlottedFailure> plotted_run_outs(const WeibullFit& fit) {
   const std::vector<PlottedFailure> failures = plotted_failures(fit);
   std::vector<PlottedFailure> run_outs;
-  std::size_t failed = 0;
   for (const Measurement& measurement : fit.data.measurements) {
-    if (measurement.censored) {
-      run_outs.push_back({measurement.value, failures[failed == 0 ? 0 : failed - 1].height, NAN});
-    } else {
-      ++failed;
+    if (measurement.censored && !failures.empty()) {
+      constexpr double rounding = 1e-12; // Brackets have been through a logarithm.
+      const auto after = std::ranges::upper_bound(failures, measurement.value * (1 + rounding), {},
+                                                  &PlottedFailure::value);
+      run_outs.push_back(
+          {measurement.value, (after == failures.begin() ? after : after - 1)->height, NAN});
     }
   }
   return run_outs;

@@ -18,6 +18,10 @@ struct PlottedFailure {
   double fitted_height;
 };
 
+/// Whether any specimen was only found broken.
+bool has_brackets(const WeibullFit& fit);
+
+/// If so, there is one for each step of Turnbull's estimate, and there may be none.
 std::vector<PlottedFailure> plotted_failures(const WeibullFit& fit);
 /// Censored specimens have no rank, and are put level with the failure before them.
 std::vector<PlottedFailure> plotted_run_outs(const WeibullFit& fit);

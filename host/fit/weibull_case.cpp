@@ -53,7 +53,7 @@ ColumnRequest strength_column(const std::string& key) {
 
 WeibullData read_weibull_data(const Settings& settings, const Setting& source) {
   std::vector<std::string> keys = specimen_keys();
-  keys.insert(keys.end(), {"column", "origin"});
+  keys.insert(keys.end(), {"column", "origin", "left", "lower"});
   source.allow(keys);
   TableReader table = open_table(settings, source);
   const ColumnRequest values = strength_column(source.path == command_line ? "--column" : "column");
@@ -69,8 +69,9 @@ WeibullData read_weibull_data(const Settings& settings, const Setting& source) {
     data.label += ", in seconds";
   }
   for (const Specimen& specimen :
-       read_specimens(settings, source, table, {{{column, {}}}, {}, true})) {
-    data.measurements.push_back({specimen.value, specimen.censored, specimen.origin});
+       read_specimens(settings, source, table, {{{column, {}}}, {}, true, true})) {
+    data.measurements.push_back(
+        {specimen.value, specimen.censored, specimen.origin, specimen.survived});
   }
   return data;
 }

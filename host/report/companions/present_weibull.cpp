@@ -1,9 +1,12 @@
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
 #include "fissura/fit/plotted_failures.hpp"
 #include "fissura/report/companion_reports.hpp"
 #include "fissura/report/cracks/present_part.hpp"
+#include "present_review.hpp"
 
 namespace fissura {
 namespace {
@@ -18,31 +21,54 @@ Series specimen_dots(const std::string& label, int colour,
   return dots;
 }
 
-Chart probability_plot(const WeibullFit& fit, const std::string& title) {
+Axis weibull_axis(const WeibullFit& fit) {
+  return {fit.data.label.empty() ? "Value" : fit.data.label, Scale::log};
+}
+
+/// The probability plot and its residuals; none if there is nothing to draw.
+std::vector<Block> weibull_charts(const WeibullFit& fit, const std::string& title) {
   const std::vector<PlottedFailure> failures = plotted_failures(fit);
-  const Series line{"maximum likelihood",
+  if (failures.empty()) {
+    return {};
+  }
+  const Series line{fit.modulus_assumed ? "assumed modulus" : "maximum likelihood",
                     Style::line,
                     1,
                     {failures.front().value, failures.back().value},
                     {failures.front().fitted_height, failures.back().fitted_height}};
   Chart chart{title,
               "A Weibull law is a straight line, whose slope is the modulus.",
-              {fit.data.label.empty() ? "Value" : fit.data.label, Scale::log},
+              weibull_axis(fit),
               {"ln(-ln(1 - P))"},
               {line}};
+  if (has_brackets(fit)) {
+    chart.caption += " The dots are Turnbull's estimate of the share that broke by each value.";
+  }
   if (const std::vector<PlottedFailure> run_outs = plotted_run_outs(fit); !run_outs.empty()) {
     chart.series.push_back(specimen_dots("censored", Series::grey, run_outs));
     chart.caption += " A censored specimen is drawn level with the failure before it.";
   }
   chart.series.push_back(specimen_dots("measured", 0, failures));
-  return chart;
+  Series residuals;
+  for (const PlottedFailure& failure : failures) {
+    residuals.x.push_back(failure.value);
+    residuals.y.push_back(failure.height - failure.fitted_height);
+  }
+  return {chart,
+          residual_chart("Above 0, more broke than the law says. The lowest few scatter most, "
+                         "and neighbours move together.",
+                         weibull_axis(fit), "Height above the line", {residuals})};
 }
 
 Row weibull_row(const std::string& name, const WeibullFit& fit) {
+  const std::string scale = in_words({fit.scale, fit.scale_bounds}, Quantity::positive_number);
+  if (fit.modulus_assumed) {
+    return {name, format_count(fit.failures), fmt::format("{:g}", fit.modulus), scale};
+  }
   return {name, format_count(fit.failures),
           in_words({fit.modulus, fit.modulus_bounds}, Quantity::positive_number),
           value_in_words({fit.unbiased_modulus, fit.modulus_bounds}, Quantity::positive_number),
-          in_words({fit.scale, fit.scale_bounds}, Quantity::positive_number)};
+          scale};
 }
 
 Json::Members weibull_members(const WeibullFit& fit) {
@@ -55,17 +81,49 @@ Json::Members weibull_members(const WeibullFit& fit) {
 }
 
 Json population_json(const WeibullPopulation& population) {
-  return Json::object({{"name", population.name}, {"failures", population.failures}})
-      .add(population.fit.empty() ? Json::Members{{"modulus", {}}, {"scale", {}}}
-                                  : weibull_members(population.fit[0]));
+  Json json = Json::object({{"name", population.name}, {"failures", population.failures}});
+  if (population.fit.empty()) {
+    return json.add({{"modulus", {}}, {"scale", {}}});
+  }
+  return json.add(weibull_members(population.fit[0]))
+      .add({{"lack_of_fit_p", population.fit[0].review.lack_of_fit_p}});
 }
 
-} // namespace
+struct CensoredCounts {
+  std::size_t right = 0, left = 0, interval = 0;
+};
 
-Presentation present(const WeibullFit& fit) {
-  const std::size_t size = fit.data.measurements.size();
+CensoredCounts censored_counts(const WeibullFit& fit) {
+  CensoredCounts counts;
+  for (const Measurement& measurement : fit.data.measurements) {
+    if (measurement.censored) {
+      ++counts.right;
+    } else if (measurement.survived) {
+      ++(*measurement.survived == 0 ? counts.left : counts.interval);
+    }
+  }
+  return counts;
+}
+
+std::string weibull_title(const WeibullFit& fit, const CensoredCounts& censored) {
+  std::string title =
+      fmt::format("Weibull fit to {} values{}, {} censored", fit.data.measurements.size(),
+                  fit.data.label.empty() ? "" : " of " + fit.data.label, censored.right);
+  if (censored.left > 0) {
+    title += fmt::format(", {} found already broken", censored.left);
+  }
+  if (censored.interval > 0) {
+    title += fmt::format(", {} broken between two values", censored.interval);
+  }
+  return title;
+}
+
+void add_weibull_laws(Document& document, const WeibullFit& fit) {
   TextTable table{{"", "Failures", "Modulus", "Unbiased modulus", "Scale"}, {}};
-  std::vector<Block> charts{probability_plot(fit, "Weibull probability plot")};
+  if (fit.modulus_assumed) {
+    table = {{"", "Failures", "Assumed modulus", "Scale"}, {}};
+  }
+  std::vector<Block> charts = weibull_charts(fit, "Weibull probability plot");
   std::string notes = fmt::format(
       "Estimates are by maximum likelihood, in the file's unit, with {:g} % bounds by {}.",
       100 * fit.confidence, fit.bounds_method);
@@ -75,31 +133,73 @@ Presentation present(const WeibullFit& fit) {
     if (population.fit.empty()) {
       table.rows.push_back(
           {name, format_count(population.failures), "not known: a fit needs 3 different values"});
-    } else {
-      table.rows.push_back(weibull_row(name, population.fit[0]));
-      charts.emplace_back(probability_plot(population.fit[0], name));
+      continue;
+    }
+    table.rows.push_back(weibull_row(name, population.fit[0]));
+    if (const std::vector<Block> own = weibull_charts(population.fit[0], name); !own.empty()) {
+      charts.insert(charts.end(), own.begin(), own.end());
+      std::get<Chart>(charts.back()).title = name + ": residuals";
     }
   }
   table.rows.push_back(weibull_row(fit.populations.empty() ? "All" : "All as one", fit));
   if (fit.populations.size() > 1) {
-    notes += " For each origin, the failures from the others count as censored, and the bounds are "
-             "approximate. "
-             "The fit of all as one is only for comparison: populations differ in how they scale "
-             "with size.";
+    notes +=
+        " For each origin, the failures from the others count as censored, and the bounds are "
+        "by likelihood ratio. "
+        "The fit of all as one is only for comparison: populations differ in how they scale "
+        "with size. The test above is of that fit; an origin that fails its own draws a warning.";
   }
-  Presentation out{
-      {fmt::format("Weibull fit to {} values{}, {} censored", size,
-                   fit.data.label.empty() ? "" : " of " + fit.data.label, size - fit.failures),
-       {table, Paragraph{notes}}},
-      Json::object({{"column", fit.data.label},
-                    {"samples", size},
-                    {"censored", size - fit.failures},
-                    {"confidence", fit.confidence}})};
-  out.document.append({"", charts});
+  document.add(table);
+  if (fit.failures > 0) {
+    document.add(Paragraph{notes});
+  }
+  document.append({"", charts});
+}
+
+void add_survived_levels(Document& document, const WeibullFit& fit) {
+  TextTable table{{"Value", "Specimens that held it", "Chance of breaking by then"}, {}};
+  for (const SurvivedLevel& level : fit.survived_levels) {
+    table.rows.push_back(
+        {fmt::format("{:g}", level.value), format_count(level.specimens),
+         value_in_words({NAN, {0, level.failure_probability_bound}}, Quantity::probability)});
+  }
+  document.add(table);
+  document.add(Paragraph{fmt::format(
+      "Each bound is one end of a two-sided {:g} % interval, so alone it holds at {:g} %. The "
+      "chances are for specimens like these, and assume no law.",
+      100 * fit.confidence, 50 * (1 + fit.confidence))});
+}
+
+Json survived_level_json(const SurvivedLevel& level) {
+  return Json::object({{"value", level.value},
+                       {"specimens", level.specimens},
+                       {"failure_probability_bound", level.failure_probability_bound}});
+}
+
+} // namespace
+
+Presentation present(const WeibullFit& fit) {
+  const CensoredCounts censored = censored_counts(fit);
+  Presentation out{{weibull_title(fit, censored)},
+                   Json::object({{"column", fit.data.label},
+                                 {"samples", fit.data.measurements.size()},
+                                 {"censored", censored.right},
+                                 {"left_censored", censored.left},
+                                 {"interval_censored", censored.interval},
+                                 {"confidence", fit.confidence},
+                                 {"modulus_assumed", fit.modulus_assumed}})};
+  if (!std::isnan(fit.modulus)) {
+    add_weibull_laws(out.document, fit);
+  }
   out.json.add(weibull_members(fit));
   if (!fit.populations.empty()) {
     out.json.add({{"populations", Json::list(fit.populations, population_json)}});
   }
+  if (!fit.survived_levels.empty()) {
+    add_survived_levels(out.document, fit);
+    out.json.add({{"survived_levels", Json::list(fit.survived_levels, survived_level_json)}});
+  }
+  add_review(out, fit.review);
   return out;
 }
 
