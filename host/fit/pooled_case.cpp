@@ -14,7 +14,7 @@ std::vector<Measurement> read_strengths(const Settings& settings, const Setting&
   const ColumnRequest request = strength_column("strength");
   if (source.kind != Setting::Kind::text) {
     std::vector<std::string> keys = specimen_keys();
-    keys.insert(keys.end(), {"strength", "strength_unit", "origin"});
+    keys.insert(keys.end(), {"strength", "strength_unit", "origin", "left", "lower"});
     source.allow(keys);
   }
   std::vector<Measurement> strengths;
@@ -32,8 +32,8 @@ std::vector<Measurement> read_strengths(const Settings& settings, const Setting&
   std::set<std::string> origins;
   for (const Specimen& specimen :
        read_specimens(settings, source, table,
-                      {{{column, take_column(table, column, request, source)}}, {}, true})) {
-    strengths.push_back({specimen.value, specimen.censored});
+                      {{{column, take_column(table, column, request, source)}}, {}, true, true})) {
+    strengths.push_back({specimen.value, specimen.censored, "", specimen.survived});
     if (!specimen.censored) {
       origins.insert(lower_case(specimen.origin));
     }

@@ -6,6 +6,7 @@
 #include "fissura/fit/plotted_failures.hpp"
 #include "fissura/report/companion_reports.hpp"
 #include "fissura/report/cracks/present_part.hpp"
+#include "present_review.hpp"
 
 namespace fissura {
 namespace {
@@ -21,12 +22,37 @@ std::string verdict_on_one_law(const PooledFit& fit) {
   const double least = 1 / static_cast<double>(fit.simulations + 1);
   const std::string chance = fit.p_value < 1.5 * least ? fmt::format("under {:.1g}", 3 * least)
                                                        : fmt::format("{:.1g}", fit.p_value);
-  return fit.p_value < 0.05
-             ? "One law does not fit them all (likelihood ratio, p " + chance +
-                   "), so do not scale this one to a part. The series may differ in their flaws, "
-                   "or have them on the surface in place of the volume, or the reverse."
-             : "One law fits them all, as far as these data can tell (likelihood ratio, p " +
+  constexpr double doubtful = 0.05;
+  return fit.p_value < doubtful
+             ? "The series differ by more than one law readily explains (likelihood ratio, p " +
+                   chance + "), so find out why before you scale this one to a part."
+             : "The series scale with size by one law, as far as these data can tell (likelihood "
+               "ratio, p " +
                    chance + ").";
+}
+
+/// The failures of a series, against the pooled law.
+std::vector<PlottedFailure> pooled_failures(const PooledFit& fit, const PooledSeries& series) {
+  std::vector<PlottedFailure> failures = plotted_failures(series.alone);
+  for (PlottedFailure& failure : failures) {
+    failure.fitted_height = fit.law.modulus * std::log(failure.value / series.predicted_scale);
+  }
+  return failures;
+}
+
+Chart pooled_residuals(const PooledFit& fit) {
+  std::vector<Series> residuals;
+  for (const PooledSeries& series : fit.series) {
+    Series dots{.label = series.name, .colour = static_cast<int>(residuals.size())};
+    for (const PlottedFailure& failure : pooled_failures(fit, series)) {
+      dots.x.push_back(failure.value / 1e6);
+      dots.y.push_back(failure.height - failure.fitted_height);
+    }
+    residuals.push_back(dots);
+  }
+  return residual_chart("Above 0, more broke than the pooled law says. The lowest few of a series "
+                        "scatter most.",
+                        {"Strength (MPa)", Scale::log}, "Height above the line", residuals);
 }
 
 Chart pooled_chart(const PooledFit& fit) {
@@ -39,10 +65,10 @@ Chart pooled_chart(const PooledFit& fit) {
     const auto colour = static_cast<int>(chart.series.size() / 2);
     Series dots{.label = series.name, .style = Style::dots, .colour = colour, .is_data = true};
     Series line{"", Style::line, colour};
-    for (const PlottedFailure& failure : plotted_failures(series.alone)) {
+    for (const PlottedFailure& failure : pooled_failures(fit, series)) {
       dots.x.push_back(failure.value / 1e6);
       dots.y.push_back(failure.height);
-      line.y.push_back(fit.law.modulus * std::log(failure.value / series.predicted_scale));
+      line.y.push_back(failure.fitted_height);
     }
     line.x = dots.x;
     chart.series.insert(chart.series.end(), {line, dots});
@@ -85,7 +111,7 @@ Presentation present(const PooledFit& fit) {
        Paragraph{fmt::format("Estimates are by maximum likelihood, with {:g} % bounds from {} "
                              "simulated sets of tests.",
                              100 * fit.confidence, format_count(fit.simulations))},
-       pooled_chart(fit), Verbatim{block}}};
+       pooled_chart(fit), pooled_residuals(fit), Verbatim{block}}};
   const Json series = Json::list(fit.series, [&](const PooledSeries& own) {
     return Json::object({{"name", own.name},
                          {"failures", own.alone.failures},
@@ -94,16 +120,18 @@ Presentation present(const PooledFit& fit) {
                          {"scale_pa", own.alone.scale},
                          {"predicted_scale_pa", own.predicted_scale}});
   });
-  return {document, Json::object({{"modulus", fit.law.modulus},
-                                  {"scale_pa", fit.law.scale},
-                                  {"reference_" + suffix, fit.law.reference_volume},
-                                  {"confidence", fit.confidence},
-                                  {"modulus_bounds", interval_json(fit.modulus_bounds)},
-                                  {"scale_bounds_pa", interval_json(fit.scale_bounds)},
-                                  {"likelihood_ratio", fit.likelihood_ratio},
-                                  {"p_value", fit.p_value},
-                                  {"series", series},
-                                  {"weibull_toml", block}})};
+  Presentation out{document, Json::object({{"modulus", fit.law.modulus},
+                                           {"scale_pa", fit.law.scale},
+                                           {"reference_" + suffix, fit.law.reference_volume},
+                                           {"confidence", fit.confidence},
+                                           {"modulus_bounds", interval_json(fit.modulus_bounds)},
+                                           {"scale_bounds_pa", interval_json(fit.scale_bounds)},
+                                           {"likelihood_ratio", fit.likelihood_ratio},
+                                           {"p_value", fit.p_value},
+                                           {"series", series},
+                                           {"weibull_toml", block}})};
+  add_review(out, fit.review);
+  return out;
 }
 
 } // namespace fissura

@@ -29,7 +29,7 @@ PooledCase read_pooled_case(const Settings& settings);
 
 struct PooledSeries {
   std::string name;
-  WeibullFit alone;
+  WeibullFit alone;           ///< Its modulus and scale are NaN if it has too few failures.
   double effective_size = 0;  ///< At the pooled modulus.
   double predicted_scale = 0; ///< Of its strengths, by the pooled law.
 };
@@ -43,6 +43,7 @@ struct PooledFit {
   /// law would gain as much by chance. Both are NaN for one series.
   double likelihood_ratio = 0, p_value = 0;
   std::size_t simulations = 0;
+  FitReview review{};
 };
 
 PooledFit fit_pooled(const PooledCase& problem);
