@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "beremin_scatter.hpp"
 #include "case_checks.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/base/progress.hpp"
@@ -66,7 +67,8 @@ std::vector<double> weibull_stresses(const TestSeries& series, const BereminLaw&
 
 class Calibrator {
 public:
-  explicit Calibrator(const CalibrationCase& problem) : problem_(problem) {
+  Calibrator(const CalibrationCase& problem, Ranking ranking)
+      : problem_(problem), ranking_(ranking) {
     for (const TestSeries& series : problem.series) {
       const auto known = std::ranges::find_if(
           temperatures_, [&](double other) { return std::abs(other - series.temperature) < 0.01; });
@@ -98,7 +100,7 @@ public:
     for (std::size_t group = 0; group < found.pooled.size(); ++group) {
       std::vector<double>& pool = found.pooled[group];
       const auto error_at = [&](double scale) {
-        if (problem_.ranking == Ranking::temperature) {
+        if (ranking_ == Ranking::temperature) {
           return rank_error(probabilities_of(pool, modulus, scale));
         }
         double error = 0;
@@ -153,6 +155,7 @@ public:
 
 private:
   const CalibrationCase& problem_;
+  Ranking ranking_;
   std::vector<double> temperatures_;
   std::vector<std::size_t> groups_;
 };
@@ -216,12 +219,116 @@ Calibrator::Trial refine(const Calibrator& calibrator, const std::vector<double>
                       1e-4}));
 }
 
+bool is_at_end(double value, const std::vector<double>& searched) {
+  constexpr double margin = 1.01;
+  return value < searched.front() * margin || value > searched.back() / margin;
+}
+
+/// A parameter that is given, or that stopped at an end of its range, is held.
+std::vector<RankedSeries> ranked_series(const CalibrationCase& problem,
+                                        const Calibrator& calibrator, const ErrorSample& best,
+                                        const std::vector<double>& moduli,
+                                        const std::vector<double>& rates) {
+  BereminLaw law = problem.law;
+  law.modulus = best.modulus;
+  law.nucleation_rate = best.nucleation_rate;
+  std::vector<double BereminLaw::*> fitted;
+  if (!is_at_end(best.modulus, moduli)) {
+    fitted.push_back(&BereminLaw::modulus);
+  }
+  if (rates.size() > 1 && !is_at_end(best.nucleation_rate, rates)) {
+    fitted.push_back(&BereminLaw::nucleation_rate);
+  }
+  std::vector<RankedSeries> all;
+  for (std::size_t index = 0; index < problem.series.size(); ++index) {
+    const auto heights_under = [&](const BereminLaw& own) {
+      std::vector<double> heights = weibull_stresses(problem.series[index], own);
+      std::ranges::sort(heights);
+      for (double& value : heights) {
+        value = own.modulus * std::log(value / best.scales[calibrator.group(index)]);
+      }
+      return heights;
+    };
+    const std::vector<double> heights = heights_under(law);
+    RankedSeries& series = all.emplace_back(RankedSeries{calibrator.group(index), heights.size()});
+    for (const auto parameter : fitted) {
+      constexpr double relative_step = 1e-4;
+      const double step = relative_step * law.*parameter;
+      BereminLaw moved = law;
+      moved.*parameter += step;
+      std::vector<double>& slopes = series.slopes.emplace_back(heights_under(moved));
+      for (std::size_t test = 0; test < slopes.size(); ++test) {
+        slopes[test] = std::isfinite(heights[test]) ? (slopes[test] - heights[test]) / step : 0;
+      }
+    }
+  }
+  return all;
+}
+
+/// A scale is uncertain in itself, and because it moves with the modulus. On each side the two
+/// add in quadrature.
+void add_calibration_bounds(const Calibrator& calibrator, const CalibrationScatter& scatter,
+                            bool modulus_is_fitted, Calibration& result) {
+  const ErrorSample& best = result.best;
+  ErrorSample at_low = best;
+  ErrorSample at_high = best;
+  if (modulus_is_fitted) {
+    const Interval moduli{best.modulus - scatter.first_error.high,
+                          best.modulus - scatter.first_error.low};
+    if (moduli.low < 1) { // The Weibull stress grows without limit as the modulus falls.
+      result.modulus_bounds = {0, moduli.high};
+      result.scale_bounds.assign(best.scales.size(), {0, HUGE_VAL});
+      return;
+    }
+    result.modulus_bounds = moduli;
+    at_low = calibrator.trial(moduli.low, best.nucleation_rate).sample;
+    at_high = calibrator.trial(moduli.high, best.nucleation_rate).sample;
+  }
+  for (std::size_t group = 0; group < best.scales.size(); ++group) {
+    const double scale = best.scales[group];
+    const auto [least, most] = std::minmax({at_low.scales[group], scale, at_high.scales[group]});
+    const Interval& own = scatter.scale_errors[group];
+    result.scale_bounds.push_back(
+        {scale / std::exp(std::hypot(std::log(least / scale), own.high / best.modulus)),
+         scale * std::exp(std::hypot(std::log(most / scale), own.low / best.modulus))});
+  }
+}
+
+/// The model is tested at its best fit to the ranks within series, however it was calibrated.
+void add_calibration_review(const CalibrationCase& problem, const std::vector<double>& moduli,
+                            const std::vector<double>& rates, Calibration& result) {
+  const Calibrator by_series(problem, Ranking::series);
+  const bool is_by_series = problem.ranking == Ranking::series;
+  const ErrorSample best =
+      is_by_series ? result.best : refine(by_series, moduli, rates, result.best).sample;
+  const CalibrationScatter scatter =
+      calibration_scatter(ranked_series(problem, by_series, best, moduli, rates),
+                          result.temperatures.size(), best.error, problem.seed);
+  const bool modulus_is_fitted = moduli.size() > 1;
+  if (is_by_series && rates.size() == 1 &&
+      !(modulus_is_fitted && is_at_end(best.modulus, moduli))) {
+    add_calibration_bounds(by_series, scatter, modulus_is_fitted, result);
+  }
+  if (!scatter.p_value) {
+    result.review.test = "none, as there are too few tests";
+    return;
+  }
+  result.review = {scatter.p_value, "the least error of the ranks within series, against that of "
+                                    "simulated tests"};
+  if (*scatter.p_value < misfit_level) {
+    result.warnings.emplace_back(
+        "the model does not fit these tests, so its parameters and their bounds do not hold; look "
+        "in the residuals for the series that it misses, and check that one's field, a given "
+        "modulus, and whether the material is of one kind");
+  }
+}
+
 } // namespace
 
 Calibration fit_beremin(const CalibrationCase& problem) {
   check_case(problem);
   const BereminLaw& law = problem.law;
-  const Calibrator calibrator(problem);
+  const Calibrator calibrator(problem, problem.ranking);
   const bool rate_known = law.correction == StrainCorrection::none || law.nucleation_rate > 0;
   const std::vector<double> moduli =
       candidates(law.modulus > 0 ? std::optional(law.modulus) : std::nullopt,
@@ -252,6 +359,7 @@ Calibration fit_beremin(const CalibrationCase& problem) {
                                  "constraint level in small-scale yielding. Add tests of another "
                                  "constraint at the same temperature, "
                                  "or fix the modulus to get the scale");
+    result.review = {.test = "none, as there is no modulus", .warnings = result.warnings};
     return result;
   }
   if (rates.size() > 1 &&
@@ -260,7 +368,7 @@ Calibration fit_beremin(const CalibrationCase& problem) {
     result.warnings.emplace_back(
         "the nucleation rate hardly changes the probabilities, so its value means little; fix it");
   }
-  if (moduli.size() > 1 && (modulus < moduli[0] * 1.01 || modulus > moduli.back() / 1.01)) {
+  if (moduli.size() > 1 && is_at_end(modulus, moduli)) {
     result.warnings.emplace_back("the best modulus is at the end of the range searched, so it is "
                                  "only a bound; widen the range or add tests");
   }
@@ -272,6 +380,8 @@ Calibration fit_beremin(const CalibrationCase& problem) {
         {problem.series[index].name, group, best.stresses[index], error,
          subset_p_value(problem, best.pooled[group], best.stresses[index].size(), error)});
   }
+  add_calibration_review(problem, moduli, rates, result);
+  result.review.warnings = result.warnings;
   return result;
 }
 

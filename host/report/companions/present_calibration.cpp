@@ -5,6 +5,8 @@
 #include "fissura/base/format.hpp"
 #include "fissura/fit/plotted_failures.hpp"
 #include "fissura/report/companion_reports.hpp"
+#include "fissura/report/cracks/present_part.hpp"
+#include "present_review.hpp"
 
 namespace fissura {
 namespace {
@@ -74,6 +76,65 @@ Chart ranked_tests(const Calibration& calibration, std::size_t temperature) {
   return chart;
 }
 
+Chart calibration_residuals(const Calibration& calibration) {
+  std::vector<Series> residuals;
+  for (const SeriesFit& series : calibration.series) {
+    Series dots{.label = series.name, .colour = static_cast<int>(residuals.size())};
+    std::vector<double> stresses = series.weibull_stress;
+    std::ranges::sort(stresses);
+    for (const double stress : stresses) {
+      const double ratio = stress / calibration.best.scales[series.temperature];
+      dots.x.push_back(-std::expm1(-std::pow(ratio, calibration.best.modulus)));
+      dots.y.push_back(
+          median_rank_probability(static_cast<double>(dots.x.size()), stresses.size()) -
+          dots.x.back());
+    }
+    residuals.push_back(dots);
+  }
+  return residual_chart("Above 0, more broke than the model says. Neighbours move together.",
+                        {"Failure probability by the model", Scale::linear, 0, 1},
+                        "Probability by rank, less the model's", residuals);
+}
+
+/// The parameters to the digits that are needed to use them together, and how well each is known.
+TextTable calibrated_parameters(const Calibration& calibration) {
+  const ErrorSample& best = calibration.best;
+  const auto bounds_in_words = [](double value, const Interval& bounds, double unit) {
+    const Estimate own{value / unit, {bounds.low / unit, bounds.high / unit}};
+    return is_supported(own) ? interval_in_words(own, Quantity::positive_number)
+                             : value_in_words(own, Quantity::positive_number);
+  };
+  TextTable found{{},
+                  {{"Modulus", fmt::format("{:.4g}", best.modulus)},
+                   {"Error", fmt::format("{:.3g}", best.error)}}};
+  if (calibration.modulus_bounds) {
+    found.rows[0].push_back(bounds_in_words(best.modulus, *calibration.modulus_bounds, 1));
+  }
+  if (best.nucleation_rate > 0) {
+    found.rows.push_back({"Nucleation rate", fmt::format("{:.4g}", best.nucleation_rate)});
+  }
+  for (std::size_t index = 0; index < best.scales.size(); ++index) {
+    found.rows.push_back({"Scale at " + celsius(calibration.temperatures[index]),
+                          format_stress(best.scales[index])});
+    if (!calibration.scale_bounds.empty()) {
+      const Interval& bounds = calibration.scale_bounds[index];
+      found.rows.back().push_back(bounds_in_words(best.scales[index], bounds, 1e6) +
+                                  (bounds.low > 0 ? " MPa" : ""));
+    }
+  }
+  return found;
+}
+
+Paragraph note_on_calibration_bounds(const Calibration& calibration) {
+  if (calibration.scale_bounds.empty()) {
+    return {"There are no bounds: they need ranking by series, no nucleation rate to fit, and a "
+            "modulus within its range."};
+  }
+  return {fmt::format("The bounds are at {:g} %. A scale holds only with the modulus beside it, so "
+                      "copy both with all their digits.",
+                      100 * calibration_confidence)};
+}
+
 } // namespace
 
 Presentation present(const Calibration& calibration) {
@@ -82,21 +143,9 @@ Presentation present(const Calibration& calibration) {
     return calibration.identified && value > 0 ? value : NAN;
   };
   Document document{"Beremin calibration"};
-  for (const std::string& warning : calibration.warnings) {
-    document.add(Paragraph{"Warning: " + warning + "."});
-  }
   if (calibration.identified) {
-    TextTable found{{},
-                    {{"Modulus", fmt::format("{:.4g}", best.modulus)},
-                     {"Error", fmt::format("{:.3g}", best.error)}}};
-    if (best.nucleation_rate > 0) {
-      found.rows.push_back({"Nucleation rate", fmt::format("{:.4g}", best.nucleation_rate)});
-    }
-    for (std::size_t index = 0; index < best.scales.size(); ++index) {
-      found.rows.push_back({"Scale at " + celsius(calibration.temperatures[index]),
-                            format_stress(best.scales[index])});
-      document.add(ranked_tests(calibration, index));
-    }
+    document.add(calibrated_parameters(calibration));
+    document.add(note_on_calibration_bounds(calibration));
     TextTable table{{"Series", "Temperature", "Tests", "Error", "Subsets that fit as badly"}, {}};
     for (const SeriesFit& series : calibration.series) {
       table.rows.push_back(
@@ -105,9 +154,11 @@ Presentation present(const Calibration& calibration) {
            format_probability(series.subset_p_value) +
                (series.subset_p_value < 0.05 ? " (the model misses this geometry)" : "")});
     }
-    document.blocks.insert(document.blocks.begin() +
-                               static_cast<std::ptrdiff_t>(calibration.warnings.size()),
-                           {found, table});
+    document.add(table);
+    for (std::size_t index = 0; index < best.scales.size(); ++index) {
+      document.add(ranked_tests(calibration, index));
+    }
+    document.add(calibration_residuals(calibration));
   }
   if (calibration.surface.size() > 1) {
     document.add(error_surface(calibration.surface));
@@ -125,15 +176,24 @@ Presentation present(const Calibration& calibration) {
                          {"error", sample.error},
                          {"scale_pa", sample.scales}});
   });
-  return {document, Json::object({{"identified", calibration.identified},
-                                  {"modulus", if_known(best.modulus)},
-                                  {"nucleation_rate", if_known(best.nucleation_rate)},
-                                  {"temperatures_k", calibration.temperatures},
-                                  {"scale_pa", best.scales},
-                                  {"error", if_known(best.error)},
-                                  {"series", series},
-                                  {"surface", surface},
-                                  {"warnings", calibration.warnings}})};
+  const Json modulus_bounds =
+      calibration.modulus_bounds ? interval_json(*calibration.modulus_bounds) : Json();
+  Presentation out{document, Json::object({{"identified", calibration.identified},
+                                           {"modulus", if_known(best.modulus)},
+                                           {"nucleation_rate", if_known(best.nucleation_rate)},
+                                           {"temperatures_k", calibration.temperatures},
+                                           {"scale_pa", best.scales},
+                                           {"error", if_known(best.error)},
+                                           {"series", series},
+                                           {"surface", surface},
+                                           {"confidence", calibration_confidence},
+                                           {"modulus_bounds", modulus_bounds},
+                                           {"scale_bounds_pa",
+                                            Json::list(calibration.scale_bounds, interval_json)}})};
+  FitReview review = calibration.review;
+  review.warnings = calibration.warnings; // Callers may have added to these.
+  add_review(out, review);
+  return out;
 }
 
 } // namespace fissura

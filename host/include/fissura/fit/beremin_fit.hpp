@@ -1,10 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "fissura/base/statistics.hpp"
 #include "fissura/cleavage/cleavage.hpp"
+#include "fissura/fit/fit_review.hpp"
 
 namespace fissura {
 
@@ -46,13 +49,21 @@ struct SeriesFit {
   double subset_p_value = 1;
 };
 
+inline constexpr double calibration_confidence = 0.9;
+
 struct Calibration {
   bool identified = true; ///< If not, `best` and `series` mean nothing and are left empty.
   ErrorSample best{};
   std::vector<double> temperatures;
   std::vector<ErrorSample> surface;
   std::vector<SeriesFit> series;
-  std::vector<std::string> warnings;
+  std::vector<std::string> warnings; ///< The same as those of `review`.
+  /// At `calibration_confidence`. There are none for a given modulus.
+  std::optional<Interval> modulus_bounds{};
+  /// By temperature. There are no bounds at all if the nucleation rate is fitted, if the modulus is
+  /// at an end of its range, or if tests are ranked by temperature.
+  std::vector<Interval> scale_bounds{};
+  FitReview review{};
 };
 
 Calibration fit_beremin(const CalibrationCase& problem);
