@@ -48,6 +48,12 @@ struct Outputs {
   }
 };
 
+Presentation present_weibull(const WeibullData& data, std::optional<double> modulus,
+                             double confidence) {
+  return present(modulus ? fit_weibull_scale(data, *modulus, confidence)
+                         : fit_weibull(data, confidence));
+}
+
 } // namespace
 
 void bind_companions(nb::module_& module) {
@@ -56,22 +62,26 @@ void bind_companions(nb::module_& module) {
            nb::arg().none(), nb::arg().none(), nb::arg());
   module.def(
       "fit_weibull",
-      [](const std::vector<double>& values, const std::vector<bool>& censored, double confidence) {
+      [](const std::vector<double>& values, const std::vector<bool>& censored,
+         const std::vector<double>& lower, std::optional<double> modulus, double confidence) {
         WeibullData data;
         for (std::size_t index = 0; index < values.size(); ++index) {
           data.measurements.push_back({values[index], censored.at(index)});
+          if (lower.at(index) != values[index]) {
+            data.measurements.back().survived = lower[index];
+          }
         }
-        return present(fit_weibull(data, confidence));
+        return present_weibull(data, modulus, confidence);
       },
-      Unlocked());
+      nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), Unlocked());
   module.def(
       "fit_weibull_table",
-      [](const Settings& settings, double confidence) {
+      [](const Settings& settings, std::optional<double> modulus, double confidence) {
         return with_accounts(
-            present(fit_weibull(read_weibull_data(settings, settings.root), confidence)),
+            present_weibull(read_weibull_data(settings, settings.root), modulus, confidence),
             *settings.log);
       },
-      Unlocked());
+      nb::arg(), nb::arg().none(), nb::arg(), Unlocked());
   const auto bind_case = [&](const char* name, auto model) {
     module.def(
         name,

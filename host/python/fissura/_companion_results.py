@@ -35,15 +35,25 @@ class Population(Record):
     modulus_bounds: Reals | None
     scale_bounds: Reals | None
     bounds_method: str | None
+    lack_of_fit_p: float | None
 
 
-class WeibullFit(CaseResult):
-    """The scale is in the unit of the data."""
+class SurvivedLevel(Record):
+    value: float
+    specimens: int
+    failure_probability_bound: float
+
+
+class WeibullFit(FitResult):
+    """The scale is in the unit of the data. It is NaN if nothing broke."""
 
     column: str
     samples: int
     censored: int
+    left_censored: int
+    interval_censored: int
     confidence: float
+    modulus_assumed: bool
     modulus: float
     unbiased_modulus: float | None
     scale: float
@@ -51,6 +61,7 @@ class WeibullFit(CaseResult):
     scale_bounds: Reals
     bounds_method: str
     populations: list[Population] | None
+    survived_levels: list[SurvivedLevel] | None
 
 
 class PooledSeries(Record):
@@ -63,7 +74,7 @@ class PooledSeries(Record):
     predicted_scale_pa: float
 
 
-class PooledFit(CaseResult):
+class PooledFit(FitResult):
     modulus: float
     scale_pa: float
     reference_volume_m3: float | None
@@ -96,7 +107,7 @@ class BereminTrial(Record):
     scale_pa: Reals
 
 
-class BereminFit(CaseResult):
+class BereminFit(FitResult):
     identified: bool
     modulus: float | None
     nucleation_rate: float | None
@@ -105,7 +116,9 @@ class BereminFit(CaseResult):
     error: float | None
     series: list[BereminSeries]
     surface: list[BereminTrial]
-    warnings: list[str]
+    confidence: float
+    modulus_bounds: Reals | None
+    scale_bounds_pa: Reals
 
     def to_pandas(self) -> "DataFrame":
         """A row for each series."""

@@ -23,7 +23,8 @@ from ._inputs import read_from
 from ._meshes import hold_foreign_files, hold_steps
 from ._options import checked_risk
 from ._settings import Changes, FilePath, Source, plain_for, settings_of
-from ._tables import is_frame, is_pandas, numbers_of, one_column, telling_levels
+from ._specimen_arrays import specimens_of
+from ._tables import is_frame, is_pandas, telling_levels
 
 NO_FILES = _core.Outputs(None, None, False)
 
@@ -32,6 +33,9 @@ def fit_weibull(
     values: ArrayLike | FilePath,
     censored: ArrayLike | str | None = None,
     *,
+    left: ArrayLike | str | Mapping[str, Any] | None = None,
+    lower: ArrayLike | str | None = None,
+    modulus: float | None = None,
     column: str | int | None = None,
     where: Mapping[str, Any] | None = None,
     confidence: float = 0.9,
@@ -39,29 +43,38 @@ def fit_weibull(
 ) -> WeibullFit:
     """Fits a Weibull law to an array, or to a column of a table.
 
-    `censored` marks the specimens that did not break: an array for an array, a column for a table.
+    `censored` marks the specimens that did not break, and `left` those found already broken at
+    their value. `lower` is the last value that each survived: 0 if there was none, and its own if
+    it was seen to break; an infinite value is then a run-out at `lower`. Each is an array for an
+    array, and a column for a table. With `modulus` only the scale is fitted, and none need break.
+
     A table is a file or a DataFrame, and takes the other options of `fissura fit weibull` too, such
     as `failed`, `count`, `origin` and `sheet`. Masked values are left out, with a warning, and
     timedeltas are in seconds.
     """
     if not 0.5 <= confidence <= 0.999:
         raise _core.InputError(f"confidence = {confidence}: write a value from 0.5 to 0.999")
-    given = {"column": column, "where": where, **options}
-    keys = {name: key for name, key in given.items() if key is not None}
+    keys = without_none({"column": column, "where": where, **options})
+    beside = without_none({"censored": censored, "left": left, "lower": lower})
+    listed = [name for name, given in beside.items() if is_listed(given)]
     if isinstance(values, str | os.PathLike):
         if os.fspath(values).lower().endswith(".toml"):
             raise _core.InputError(f"{values}: this is a case of several series; use fit_pooled")
-    elif is_labelled_column(values) and not is_listed(censored):
+    elif is_labelled_column(values) and not listed:
         keys.setdefault("column", len(telling_levels(values)) + 1)
     elif not is_table_of_specimens(values, keys):
         if keys:
             raise TypeError(f"{', '.join(keys)} describe a table, not an array")
-        return fit_array(values, censored, confidence)
-    if is_listed(censored):
-        raise TypeError("with a table, censored names a column; or give two arrays")
-    table = {"file": values, "censored": censored, **keys}
-    settings = settings_of(table)
-    return read_from(WeibullFit(_core.fit_weibull_table(settings, confidence)), settings.files())
+        return WeibullFit(_core.fit_weibull(*specimens_of(values, beside), modulus, confidence))
+    if listed:
+        raise TypeError(f"with a table, {listed[0]} names a column; or give two arrays")
+    settings = settings_of({"file": values, **beside, **keys})
+    fit = WeibullFit(_core.fit_weibull_table(settings, modulus, confidence))
+    return read_from(fit, settings.files())
+
+
+def without_none(keys: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: key for name, key in keys.items() if key is not None}
 
 
 def is_listed(censored: Any) -> bool:
@@ -80,25 +93,6 @@ def is_table_of_specimens(values: Any, keys: Mapping[str, Any]) -> bool:
     if is_frame(values):
         return bool(keys) or np.shape(values)[1:] != (1,)
     return bool(keys) and isinstance(values, np.ndarray) and values.ndim == 2
-
-
-def fit_array(values: Any, censored: Any, confidence: float) -> WeibullFit:
-    share_rows = is_pandas(values) and is_pandas(censored) and {*values.index} == {*censored.index}
-    if share_rows and not values.index.equals(censored.index):
-        raise _core.InputError(
-            "values and censored have their index in different orders; give "
-            "censored.reindex(values.index), or arrays to pair them by position"
-        )
-    given = one_column(values, "values")
-    flags = one_column(False if censored is None else censored, "censored")
-    if flags.size not in (1, given.size) or not np.isin(np.ma.compressed(flags), [0, 1]).all():
-        raise _core.InputError("censored must be True or False for each of the values")
-    kept = ~(np.ma.getmaskarray(given) | np.ma.getmaskarray(flags))
-    if not kept.all():
-        warnings.warn(f"left out {np.sum(~kept)} of {kept.size} values, as masked", stacklevel=3)
-    marks = np.broadcast_to(np.ma.filled(flags, 0).astype(bool), given.shape)[kept]
-    numbers = numbers_of(given[kept], "values")
-    return WeibullFit(_core.fit_weibull(numbers.tolist(), marks.tolist(), confidence))
 
 
 def fit_pooled(case: Source, changes: Changes = None) -> PooledFit:
