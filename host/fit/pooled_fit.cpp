@@ -76,6 +76,9 @@ void add_bounds_and_tests(const PooledCase& problem, WeibullSample sample,
   fit.likelihood_ratio = inference.own_laws_gain();
   fit.p_value = inference.one_law_p();
   fit.review = review_of_pooled_law(fit.p_value, inference.straightness_p());
+  if (inference.is_too_coarse()) {
+    fit.review.warnings.emplace_back(coarse_brackets_warning);
+  }
 }
 
 } // namespace

@@ -172,9 +172,9 @@ void add_populations(WeibullFit& fit) {
   if (origins.size() == 1) {
     return;
   }
-  if (!fit.review.warnings.empty()) {
-    fit.review.warnings = {"all failures as one do not follow a Weibull law; use the fits of the "
-                           "origins"};
+  if (fit.review.lack_of_fit_p.value_or(1) < misfit_level) { // Its warning comes first.
+    fit.review.warnings.front() =
+        "all failures as one do not follow a Weibull law; use the fits of the origins";
   }
   for (const WeibullPopulation& population : fit.populations) {
     for (const WeibullFit& own : population.fit) {
@@ -239,11 +239,14 @@ WeibullFit fit_weibull_series(WeibullData data, double confidence, WeibullEffort
   if (is_complete(fit) || trials == 0) { // Ross's factor; a test compares it with simulation.
     const auto failures = static_cast<double>(fit.failures);
     fit.unbiased_modulus = fit.modulus * (failures - 2) / (failures - 0.68);
-  } else {
+  } else if (!inference.is_too_coarse()) {
     fit.unbiased_modulus = fit.modulus / inference.modulus_bias();
   }
   if (effort == WeibullEffort::full) {
     fit.review = review_of_straightness(inference.straightness_p());
+    if (inference.is_too_coarse()) {
+      fit.review.warnings.emplace_back(coarse_brackets_warning);
+    }
   }
   return fit;
 }
@@ -270,12 +273,13 @@ WeibullFit fit_weibull(WeibullData data, double confidence) {
     fit.bounds_method = "the binomial law";
     fit.review = {.test = "none, as nothing broke",
                   .warnings = {"nothing broke, so there is no modulus and no scale; to bound the "
-                               "scale, assume a modulus with the option modulus"}};
+                               "scale, assume a modulus with --modulus, or modulus= in Python"}};
     return fit;
   }
   if (std::isnan(fit.modulus)) {
-    throw InputError(why_no_weibull_fit(fit) +
-                     ". To get the scale alone, assume a modulus with the option modulus");
+    throw InputError(
+        why_no_weibull_fit(fit) +
+        ". To get the scale alone, assume a modulus with --modulus, or modulus= in Python");
   }
   add_populations(fit);
   return fit;
@@ -287,7 +291,7 @@ WeibullFit fit_weibull_scale(WeibullData data, double modulus, double confidence
   WeibullFit fit = unfitted_weibull(std::move(data), confidence);
   require(origins_of(fit).size() <= 1,
           "the specimens broke from several origins, and a modulus is assumed for one; choose it "
-          "with the option where, or ignore that column");
+          "with where, or ignore that column");
   const BracketSeries series{brackets_of(fit.data.measurements)};
   const Estimate scale = scale_at_known_modulus(series, modulus, confidence);
   fit.modulus = modulus;

@@ -122,6 +122,7 @@ WeibullInference::WeibullInference(WeibullSample sample, const WeibullEstimate& 
       }
       if (const auto found = most_likely_weibull(again, best.modulus)) {
         repeats_[trial] = fitted(again, *found);
+        repeats_[trial].came_at_once = attempt == 0;
         return;
       }
     }
@@ -140,14 +141,34 @@ WeibullInference::Repeat WeibullInference::fitted(WeibullSample again,
   return repeat;
 }
 
+double WeibullInference::share_without_fit() const {
+  const auto redrawn = std::ranges::count(repeats_, false, &Repeat::came_at_once);
+  return redrawn == 0 ? 0 : static_cast<double>(redrawn) / static_cast<double>(repeats_.size());
+}
+
+bool WeibullInference::is_too_coarse() const {
+  const auto has_unseen_failure = [](const BracketSeries& series) {
+    return std::ranges::any_of(series.brackets,
+                               [](const Bracket& one) { return one.broke() && !one.is_exact(); });
+  };
+  constexpr double tolerable_share = 0.05;
+  return share_without_fit() > tolerable_share && std::ranges::any_of(sample_, has_unseen_failure);
+}
+
 Interval WeibullInference::usual_roots(double Repeat::*root, double confidence) const {
+  const double normal = standard_normal_quantile((1 + confidence) / 2);
   if (repeats_.empty()) {
-    const double limit = standard_normal_quantile((1 + confidence) / 2);
-    return {-limit, limit};
+    return {-normal, normal};
   }
   std::vector<double> roots(repeats_.size());
   std::ranges::transform(repeats_, roots.begin(), root);
-  return percentile_interval(std::move(roots), confidence);
+  const Interval simulated = percentile_interval(std::move(roots), confidence);
+  // The repeats that allow no fit are the most extreme, so without them a tail is too short.
+  constexpr double negligible_share = 0.01;
+  if (share_without_fit() < negligible_share) {
+    return simulated;
+  }
+  return {std::fmin(simulated.low, -normal), std::fmax(simulated.high, normal)};
 }
 
 Interval WeibullInference::modulus_bounds(double confidence) const {

@@ -27,6 +27,9 @@ public:
   [[nodiscard]] Interval scale_bounds(double confidence) const;
   /// The mean of the fitted modulus over the true one. It needs trials.
   [[nodiscard]] double modulus_bias() const;
+  /// Whether failures were so few or so loosely bracketed that the same tests often give no fit.
+  /// The bounds are then rough, and the bias is unknown.
+  [[nodiscard]] bool is_too_coarse() const;
 
   /// The p-value of `gain_from_bending`; none if there are too few failures or different values.
   [[nodiscard]] std::optional<double> straightness_p() const;
@@ -40,9 +43,12 @@ private:
   struct Repeat {
     double modulus = NAN, modulus_root = NAN, scale_root = NAN;
     double bending_gain = NAN, own_laws_gain = NAN;
+    bool came_at_once = false;
   };
 
   [[nodiscard]] Repeat fitted(WeibullSample again, const WeibullEstimate& found) const;
+  /// Of the repeats, at their first draw.
+  [[nodiscard]] double share_without_fit() const;
   [[nodiscard]] Interval usual_roots(double Repeat::*root, double confidence) const;
   [[nodiscard]] double share_as_large(double Repeat::*statistic, double seen) const;
 
@@ -52,6 +58,10 @@ private:
   double own_laws_gain_;
   std::vector<Repeat> repeats_;
 };
+
+inline constexpr const char* coarse_brackets_warning =
+    "tests like these would often give no modulus at all, so its bounds are rough and it may be "
+    "too high; test more specimens, or inspect them at closer values";
 
 /// The p-value of the worse of two independent tests.
 double worse_of_two_tests(double one, double other);

@@ -114,14 +114,19 @@ WeibullTestPlan::WeibullTestPlan(const std::vector<Bracket>& seen, double modulu
 }
 
 std::vector<Bracket> WeibullTestPlan::repeat(RandomStream& random) const {
-  return stopped_with_.empty() ? stopped_by_value(random) : stopped_by_rank(random);
+  std::vector<Bracket> results =
+      stopped_with_.empty() ? stopped_by_value(random) : stopped_by_rank(random);
+  if (all_measured_) {
+    return results;
+  }
+  return joined_brackets(std::move(results)); // Many are equal, and fewer are fitted sooner.
 }
 
 // The risks at which specimens break are exponential, so the step from one failure to the next is
 // an exponential number over the number that are left. Survivors then cost nothing.
 std::vector<Bracket> WeibullTestPlan::stopped_by_rank(RandomStream& random) const {
   std::vector<Bracket> results;
-  results.reserve(size());
+  results.reserve(failures_.size() + survivors_.size());
   double left = upwards_.counts_below.back();
   double risk = 0;
   for (const double stopped : stopped_with_) {
@@ -138,7 +143,7 @@ std::vector<Bracket> WeibullTestPlan::stopped_by_rank(RandomStream& random) cons
 
 std::vector<Bracket> WeibullTestPlan::stopped_by_value(RandomStream& random) const {
   std::vector<Bracket> results;
-  results.reserve(2 * size());
+  results.reserve(2 * (failures_.size() + survivors_.size()));
   const auto test = [&](const Bracket& specimen, double stop) {
     const double last_risk = risk_at(stop);
     double left = specimen.count;

@@ -20,8 +20,6 @@ public:
   WeibullTestPlan(const std::vector<Bracket>& seen, double modulus, double log_scale);
 
   [[nodiscard]] std::vector<Bracket> repeat(RandomStream& random) const;
-  /// About how many brackets that gives.
-  [[nodiscard]] std::size_t size() const { return failures_.size() + survivors_.size(); }
 
 private:
   /// Specimens in rising order of the value that they are known to exceed, or its mirror image.

@@ -46,10 +46,11 @@ std::vector<TurnbullStep> turnbull_steps(const std::vector<Bracket>& brackets) {
   for (TurnbullStep& step : steps) {
     step.share = 1 / static_cast<double>(steps.size());
   }
-  constexpr int most_rounds = 2000;
+  // The rounds settle slowly, but a long list is soon right to within what a chart can show.
+  const std::size_t most_rounds = std::clamp<std::size_t>(50000000 / brackets.size(), 50, 2000);
   constexpr double settled = 1e-4; // Of one specimen.
   double change = 1;
-  for (int round = 0; round < most_rounds && change * specimens > settled; ++round) {
+  for (std::size_t round = 0; round < most_rounds && change * specimens > settled; ++round) {
     check_in();
     std::vector<double> below{0};
     for (const TurnbullStep& step : steps) {

@@ -79,7 +79,7 @@ void specimens(const std::string& bytes) {
   const Settings settings = settings_for(bytes, "");
   TableReader reader = open_table(settings, settings.root);
   reader.account().use(0, "values");
-  read_specimens(settings, settings.root, reader, {{{0, {}}}, {}, true});
+  read_specimens(settings, settings.root, reader, {{{0, {}}}, {}, true, true});
 }
 
 void workbook(const std::string& bytes) { table(read_sheet(bytes, "book", nullptr, "sheet").text); }

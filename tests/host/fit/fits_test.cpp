@@ -1,4 +1,3 @@
-#include <numbers>
 #include <numeric>
 
 #include "fissura/fit/beremin_fit.hpp"
@@ -27,14 +26,6 @@ double textbook_likelihood(double modulus, double scale) {
   return sum;
 }
 
-std::vector<LogStrength> logs_of_bars() {
-  std::vector<LogStrength> logs;
-  for (const Measurement& bar : bars) {
-    logs.push_back({std::log(bar.value), bar.censored});
-  }
-  return logs;
-}
-
 FatigueCase speeds_by_a_power_law() {
   FatigueCase problem{.toughness = 2e6, .law = GrowthLaw::power, .resamples = 200};
   for (const double ratio : {0.5, 0.6, 0.7, 0.8, 0.9}) {
@@ -46,18 +37,14 @@ FatigueCase speeds_by_a_power_law() {
 } // namespace
 
 TEST(WeibullLikelihood, DiffersBetweenModuliAsTheTextbookOneDoes) {
-  const std::vector<LogStrength> logs = logs_of_bars();
-  const std::array series{SizedStrengths{logs}};
-  const WeibullProfile low = weibull_profile(series, 6);
-  const WeibullProfile high = weibull_profile(series, 6.001);
-  const double gain = textbook_likelihood(6.001, std::exp(high.log_scale)) -
+  const std::array sample{BracketSeries{brackets_of(bars)}};
+  const WeibullEstimate low = weibull_at_modulus(sample, 6);
+  const WeibullEstimate high = weibull_at_modulus(sample, 7);
+  const double gain = textbook_likelihood(7, std::exp(high.log_scale)) -
                       textbook_likelihood(6, std::exp(low.log_scale));
   EXPECT_NEAR((high.likelihood - low.likelihood) / gain, 1, 1e-8);
   constexpr double failures = 5;
-  EXPECT_NEAR(failures * (low.slope + high.slope) / 2 * 0.001 / gain, 1, 1e-6);
-
-  const std::array larger{SizedStrengths{logs, std::log(64)}};
-  EXPECT_NEAR(weibull_profile(larger, 6).log_scale - low.log_scale, std::numbers::ln2, 1e-12);
+  EXPECT_NEAR(effective_failures(sample, low), failures, 1e-8);
 }
 
 TEST(WeibullFit, IsTheMaximumOfTheLikelihoodInAnyUnit) {
@@ -122,6 +109,9 @@ TEST(FitChecks, AWeibullFitNeedsAShareForItsConfidence) {
   }
   EXPECT_THAT([] { fit_weibull({"", {{3}, {NAN}, {5}, {7}}}); }, refuses("finite values"));
   EXPECT_THAT([] { fit_weibull({}); }, refuses("at least 3"));
+  EXPECT_THAT([] { fit_weibull({"", {{3, false, "", 4}}}); }, refuses("from 0 to below"));
+  EXPECT_THAT([&] { fit_weibull_scale(data, NAN); }, refuses("modulus"));
+  EXPECT_THAT([] { fit_weibull_scale({}, 10); }, refuses("no specimens"));
 }
 
 TEST(FitChecks, AWrongFatigueCaseIsRefused) {

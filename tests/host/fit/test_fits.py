@@ -44,23 +44,6 @@ def test_censoring_matches_scipy():
     assert (fit["modulus"], fit["scale"]) == close((modulus, scale * 4e8), rel=1e-4)
     assert fit["censored"] > 10
 
-    def likelihood(shape_step, scale_step):
-        law = stats.weibull_min(
-            modulus * np.exp(shape_step), scale=scale * 4e8 * np.exp(scale_step)
-        )
-        return np.where(values == 4.02e8, law.logsf(values), law.logpdf(values)).sum()
-
-    steps = np.eye(2) * 1e-4
-    corners = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
-    hessian = [
-        [sum(i * j * likelihood(*(i * a + j * b)) for i, j in corners) / 4e-8 for a in steps]
-        for b in steps
-    ]
-    ratios = np.exp(stats.norm.ppf(0.95) * np.sqrt(np.diag(np.linalg.inv(-np.array(hessian)))))
-    assert [fit[f"{key}_bounds"][1] / fit[key] - 1 for key in ("modulus", "scale")] == close(
-        ratios - 1, rel=1e-3
-    )
-
 
 def test_bounds_and_bias_match_a_simulation():
     logs = np.log(np.random.default_rng(3).exponential(size=(40000, 10)))
@@ -98,8 +81,8 @@ def test_the_censored_column_and_the_confidence_can_be_chosen():
         (modulus, scale, 2), rel=1e-4
     )
     wide = result("fit", "weibull", "a.csv", "--censored", "early", "--confidence", 0.99)
-    widths = [np.log(fit["modulus_bounds"][1] / fit["modulus"]) for fit in (usual, wide)]
-    assert widths[1] / widths[0] == close(stats.norm.ppf(0.995) / stats.norm.ppf(0.95))
+    for key in ("modulus_bounds", "scale_bounds"):
+        assert wide[key][0] < usual[key][0] < usual[key][1] < wide[key][1]
 
 
 def test_unusable_strengths_are_refused():
@@ -144,6 +127,7 @@ def test_calibration_recovers_known_parameters_from_two_constraint_levels():
         [2.9e9, 3.4e9], rel=0.02
     )
     assert min(series["subset_p_value"] for series in fit["series"]) > 0.5
+    assert fit["lack_of_fit_p"] > 0.5 and fit["warnings"] == []
 
 
 def test_ranking_each_series_recovers_the_modulus_better_than_pooling_them():
@@ -184,6 +168,7 @@ def test_the_subset_test_sees_a_wrong_modulus():
         calibration([(2100, 0.1, -100, 2900), (1800, 0.1, -100, 2900)], "modulus = 6"),
     )
     assert max(series["subset_p_value"] for series in fit["series"]) < 0.001
+    assert fit["lack_of_fit_p"] < 0.001 and "does not fit" in fit["warnings"][0]
 
 
 def test_one_constraint_level_gives_no_modulus():

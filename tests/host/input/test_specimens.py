@@ -146,10 +146,15 @@ def test_a_hash_that_could_be_a_label_or_a_comment_is_refused_and_each_remedy_wo
     assert found["samples"] == 9 and "line 11 (comments)" in found["tables"][0]
 
 
-@pytest.mark.parametrize("cell", ["<468", "broken", "468 MPa"])
+@pytest.mark.parametrize("cell", ["~468", "broken", "468 MPa"])
 def test_a_last_row_that_looks_like_data_is_no_footer(cell):
     file = listing("id,strength,notes", range(10), STRENGTHS, more=f"A11,{cell}\n")
     assert "t.csv:12" in refusal("fit", "weibull", file)
+
+
+def test_a_last_row_below_a_limit_is_a_specimen():
+    file = listing("id,strength,notes", range(10), STRENGTHS, more="A11,<468\n")
+    assert result("fit", "weibull", file)["left_censored"] == 1
 
 
 @pytest.mark.parametrize("cell", ["", "NaN", "about 312"])

@@ -128,15 +128,14 @@ def test_a_table_above_the_one_that_is_read_is_named_or_refused():
     assert re.search("k.csv:5: .*at line 1", refusal(*below("x [mm],K [MPa√m]")))
 
 
-def test_a_strength_below_a_limit_is_no_heading_and_the_remedy_works():
-    assert re.search(
-        "below-limit.csv:2: .*upper limit", refusal("fit", "weibull", CASES / "below-limit.csv")
-    )
-    text = (CASES / "below-limit.csv").read_text()
-    assert result("fit", "weibull", write("t.csv", text.replace("<300", "250")))["samples"] == 6
+@pytest.mark.parametrize("cell", ["<300", "< 300", "≤300"])
+def test_a_strength_below_a_limit_is_no_heading(cell):
+    text = (CASES / "below-limit.csv").read_text().replace("<300", cell)
+    found = result("fit", "weibull", write("t.csv", text))
+    assert (found["samples"], found["left_censored"]) == (6, 1)
 
 
-@pytest.mark.parametrize("cell", ["< 300", "≤300", "~300", "300*", "(300)", "300?", "#DIV/0!"])
+@pytest.mark.parametrize("cell", ["~300", "300*", "(300)", "300?", "#DIV/0!"])
 def test_no_spoilt_first_row_is_taken_for_the_heading(cell):
     assert "t.csv:2" in refusal(*specimens([cell, *map(str, STRENGTHS)], "strength"))
 
