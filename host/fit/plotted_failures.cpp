@@ -12,7 +12,8 @@ PlottedFailure plotted_at(const WeibullFit& fit, double value, double probabilit
   return {value, std::log(-std::log1p(-probability)), fit.modulus * std::log(value / fit.scale)};
 }
 
-/// A measured failure is drawn half way up its step. Otherwise only the top of a step is known.
+/// A step that ends at an inspection is drawn at its top. A measured failure, or a sliver where
+/// brackets overlap, stands for those around it, and is drawn at its middle.
 std::vector<PlottedFailure> plotted_brackets(const WeibullFit& fit) {
   const std::vector<TurnbullStep> steps = turnbull_steps(brackets_of(fit.data.measurements));
   // Steps that should be empty only tend to 0.
@@ -21,9 +22,11 @@ std::vector<PlottedFailure> plotted_brackets(const WeibullFit& fit) {
   double below = 0;
   for (const TurnbullStep& step : steps) {
     below += step.share;
-    const double probability = step.low == step.high ? below - step.share / 2 : below;
-    if (step.share > least_share && probability < 1 - least_share) {
-      failures.push_back(plotted_at(fit, std::exp(step.high), probability));
+    const bool at_top = step.is_bracket && step.low < step.high;
+    const double log = at_top ? step.high : (step.low + step.high) / 2;
+    const double probability = at_top ? below : below - step.share / 2;
+    if (step.share > least_share && probability < 1 - least_share && std::isfinite(log)) {
+      failures.push_back(plotted_at(fit, std::exp(log), probability));
     }
   }
   return failures;

@@ -42,6 +42,8 @@ std::vector<TurnbullStep> turnbull_steps(const std::vector<Bracket>& brackets) {
     const std::size_t end = steps_up_to(bracket.high);
     spans.emplace_back(bracket.is_exact() ? end - 1 : steps_up_to(bracket.low), end);
     specimens += bracket.count;
+    TurnbullStep& last = steps[end - 1];
+    last.is_bracket = last.is_bracket || (last.low == bracket.low && last.high == bracket.high);
   }
   for (TurnbullStep& step : steps) {
     step.share = 1 / static_cast<double>(steps.size());

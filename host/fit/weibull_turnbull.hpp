@@ -10,6 +10,7 @@ namespace fissura {
 struct TurnbullStep {
   double low, high;
   double share;
+  bool is_bracket = false; ///< Whether some specimen has just these ends.
 };
 
 /// Turnbull's estimate of a law from brackets, which assumes no form for it. The steps rise.

@@ -224,7 +224,8 @@ def test_the_plot_shows_every_specimen():
         "--plot",
         "p.svg",
     )
-    assert Path("p.svg").read_text().count("h0") == 30 + 2  # Two are in the legend.
+    # Two are in the legend, and each of the 24 failures has a residual.
+    assert Path("p.svg").read_text().count("h0") == 30 + 2 + 24
 
 
 def toughness_samples(file):
