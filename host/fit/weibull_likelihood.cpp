@@ -166,15 +166,16 @@ std::optional<WeibullEstimate> most_likely_weibull(WeibullSample sample,
     return std::nullopt;
   }
   // From the largest value, no power can overflow.
-  const auto [least, centre] = range_seen(sample);
+  const Interval seen = range_seen(sample);
+  const double centre = seen.high;
   constexpr double usual_span = 4; // Of the heights of a sample.
   Coefficients<2> plot =
-      balanced_plot(sample, centre, guess.value_or(usual_span / (centre - least)));
+      balanced_plot(sample, centre, guess.value_or(usual_span / (seen.high - seen.low)));
   const double likelihood = climb_likelihood(
       plot, [&](const Coefficients<2>& at) { return straight_plot_sums(sample, centre, at); });
   const double modulus = plot[plot_modulus];
   constexpr double level_span = 1e-3;
-  if (!(modulus * (centre - least) > level_span && std::isfinite(likelihood))) {
+  if (!(modulus * (seen.high - seen.low) > level_span && std::isfinite(likelihood))) {
     return std::nullopt;
   }
   return WeibullEstimate{modulus, centre - plot[central_height] / modulus, likelihood};
