@@ -84,6 +84,7 @@ void check_case(const IndentationCase& problem) {
           "lengths show only the ratio of constant and mean_toughness; give exactly one of them");
   require_if_given("constant", problem.constant, bounds::positive);
   require_if_given("mean_toughness", problem.mean_toughness, bounds::positive);
+  require_if_given("noise", problem.noise, length_noises);
   require_kind("method", problem.method, FitMethod::least_squares);
   require_each("series", problem.series, bounds::positive, "load", &IndentSeries::load);
   std::vector<double> all;

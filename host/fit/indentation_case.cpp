@@ -114,7 +114,7 @@ IndentationCase read_indentation_case(const Settings& settings) {
   std::vector<std::string> keys = specimen_keys();
   keys.insert(keys.end(), {"load", "load_unit", "length", "length_unit", "length_factor"});
   keys.insert(keys.end(), {"hold", "start", "constant", "mean_toughness", "method", "fit_min",
-                           "bootstrap", "seed"});
+                           "noise", "bootstrap", "seed"});
   section.allow(keys);
 
   IndentationCase problem{read_microstructure(settings, material)};
@@ -143,6 +143,9 @@ IndentationCase read_indentation_case(const Settings& settings) {
   problem.method =
       static_cast<FitMethod>(section.choice("method", {"likelihood", "least-squares"}, 0));
   problem.fit_min = section.has("fit_min") && section.find("fit_min")->flag();
+  if (const Setting* noise = section.find("noise")) {
+    problem.noise = noise->quantity(measures::none, length_noises);
+  }
   problem.resamples =
       section.has("bootstrap") ? section.find("bootstrap")->count(0, 100000) : problem.resamples;
   problem.seed = section.has("seed") ? section.find("seed")->count(0, UINT64_MAX) : problem.seed;
