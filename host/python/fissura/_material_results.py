@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from ._companion_results import CaseResult
+from ._companion_results import CaseResult, FitResult
 from ._record import Reals, Record
 from ._result import frame
 
@@ -29,10 +29,13 @@ class IndentationLoad(Record):
     largest_gap: float
 
 
-class ToughnessFit(CaseResult):
+class ToughnessFit(FitResult):
+    """`noise` is the standard deviation of ln(measured length / true length)."""
+
     method: str
     toughness: BetaToughness
     constant: float
+    noise: float
     intervals: dict[str, Reals | None]
     resamples: int
     shape_at_limit: bool

@@ -6,6 +6,7 @@
 #include "fissura/base/format.hpp"
 #include "fissura/fit/length_comparison.hpp"
 #include "fissura/report/companion_reports.hpp"
+#include "present_review.hpp"
 
 namespace fissura {
 namespace {
@@ -40,7 +41,8 @@ Json add_load(const IndentSeries& series, const LengthComparison& compared, Text
   }
   predicted.x = measured.x;
   charts.push_back({fmt::format("Crack lengths at {:g} N", series.load),
-                    "The share of cracks that are at least this long after the hold.",
+                    "The share of cracks that are measured at least this long after the hold. The "
+                    "prediction includes the noise.",
                     {fmt::format("Crack length ({})", unit.name)},
                     {"P(at least this long)", Scale::linear, 0, 1},
                     {predicted, measured}});
@@ -54,6 +56,16 @@ Json add_load(const IndentSeries& series, const LengthComparison& compared, Text
                        {"measured_median_m", seen},
                        {"predicted_median_m", expected},
                        {"largest_gap", gap}});
+}
+
+Series length_residuals(const IndentSeries& series, const LengthComparison& compared,
+                        const DisplayUnit& unit, int colour) {
+  Series dots{fmt::format("{:g} N", series.load), Style::dots, colour};
+  for (std::size_t index = 0; index < compared.lengths.size(); ++index) {
+    dots.x.push_back(compared.lengths[index] / unit.size);
+    dots.y.push_back(100 * compared.residuals[index]);
+  }
+  return dots;
 }
 
 std::string growth_keys(const Growth& growth) {
@@ -71,6 +83,17 @@ Row parameter_row(const std::string& label, const Estimate& estimate) {
   }
   return {label, value_in_words(estimate, Quantity::positive_number),
           interval_in_words(estimate, Quantity::positive_number)};
+}
+
+Row noise_row(const ToughnessFit& fit, const Interval& interval) {
+  const std::string label = "noise of lengths (%)";
+  if (fit.problem.noise) {
+    return {label, fmt::format("{:.3g}", 100 * fit.best.noise), "fixed"};
+  }
+  if (interval.high == 0) {
+    return {label, "none seen", ""};
+  }
+  return parameter_row(label, {100 * fit.best.noise, {100 * interval.low, 100 * interval.high}});
 }
 
 } // namespace
@@ -118,12 +141,25 @@ Presentation present(const ToughnessFit& fit) {
     toughness.add({{quantity.key, quantity.value(fit.best)}});
     intervals.add({{quantity.key, std::vector{interval.low, interval.high}}});
   }
+  const Interval noise = fit.interval([](const IndentationLaw& law) { return law.noise; });
+  parameters.rows.push_back(noise_row(fit, noise));
+  intervals.add({{"noise", std::vector{noise.low, noise.high}}});
   TextTable lengths{
       {"Load", "Cracks", "Measured median", "Predicted median", "Largest gap in probability"}, {}};
   std::vector<Chart> charts;
+  std::vector<Series> residuals;
+  const DisplayUnit unit = length_unit_for(fit.problem.series.back().lengths.back());
   const Json loads = Json::list(fit.problem.series, [&](const IndentSeries& series) {
-    return add_load(series, compare_lengths(fit, series), lengths, charts);
+    const LengthComparison compared = compare_lengths(fit, series);
+    residuals.push_back(
+        length_residuals(series, compared, unit, static_cast<int>(residuals.size())));
+    return add_load(series, compared, lengths, charts);
   });
+  charts.push_back(residual_chart(
+      "How much longer each crack is than the fit predicts for its rank at its load. A load that "
+      "lies to one side does not scale like the others; a step shows two materials; the ends "
+      "scatter most.",
+      {fmt::format("Measured length ({})", unit.name)}, "Over the prediction (%)", residuals));
   Document document{fmt::format("Beta toughness from indentation, by the {} method", method),
                     {parameters, lengths}};
   document.add(Paragraph{
@@ -133,14 +169,17 @@ Presentation present(const ToughnessFit& fit) {
       "predicts."});
   document.blocks.insert(document.blocks.end(), charts.begin(), charts.end());
   document.add(Verbatim{material_block(fit)});
-  return {document, Json::object({{"method", method},
-                                  {"toughness", toughness},
-                                  {"constant", fit.best.constant},
-                                  {"intervals", intervals},
-                                  {"resamples", fit.resampled.size()},
-                                  {"shape_at_limit", fit.shape_at_limit},
-                                  {"loads", loads},
-                                  {"material_toml", material_block(fit)}})};
+  Presentation presentation{document, Json::object({{"method", method},
+                                                    {"toughness", toughness},
+                                                    {"constant", fit.best.constant},
+                                                    {"noise", fit.best.noise},
+                                                    {"intervals", intervals},
+                                                    {"resamples", fit.resampled.size()},
+                                                    {"shape_at_limit", fit.shape_at_limit},
+                                                    {"loads", loads},
+                                                    {"material_toml", material_block(fit)}})};
+  add_review(presentation, fit.review);
+  return presentation;
 }
 
 } // namespace fissura
