@@ -14,7 +14,7 @@ inline constexpr Bounds weibull_confidences{0.5, 0.999, "from 0.5 to 0.999"};
 inline constexpr Bounds pooled_confidences{0.5, 0.99, "from 0.5 to 0.99"};
 
 inline constexpr Bounds indentation_holds{0, limits::longest_time, "from 0 to 1e24 s"};
-inline constexpr Bounds length_noises{0, 0.5, "from 0 to 0.5, as in 0.1 or \"10 %\""};
+inline constexpr Bounds length_noises{0, 0.5, "from 0 to 0.5, such as 0.1 for 10 %"};
 inline constexpr std::size_t least_indent_cracks = 10;
 /// A crack is taken to the nearest edge, and must have crossed a grain. Each grain costs time.
 inline Bounds indent_lengths(const IndentationCase& problem) {

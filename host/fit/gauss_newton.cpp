@@ -117,7 +117,9 @@ LeastDiscrepancy gauss_newton(const DiscrepancyAt& discrepancy_at, std::vector<d
     Eigen::Map<Eigen::VectorXd>(next.data(), step.size()) += step;
     keep_within(next);
     Discrepancy there = discrepancy_at(next);
-    const double gained = here.total - there.total;
+    constexpr double most_rise_of_a_term = 4;
+    const bool leapt = there.worst_term > here.worst_term + most_rise_of_a_term;
+    const double gained = leapt ? 0 : here.total - there.total;
     const bool overshot = !(gained > promised / 4);
     if (gained > 0) {
       point = std::move(next);

@@ -11,6 +11,9 @@ struct Discrepancy {
   std::vector<double> predictions;
   /// The first derivative of `total` by each prediction, and the expectation of the second.
   std::vector<double> slopes, curvatures;
+  /// The most that one observation adds to the total, if that has a ceiling. A step may raise it
+  /// only a little, since nothing leads back from the ceiling.
+  double worst_term = 0;
 };
 
 using DiscrepancyAt = std::function<Discrepancy(const std::vector<double>&)>;
@@ -26,7 +29,7 @@ struct LeastDiscrepancy {
 };
 
 /// A local minimum, by damped Gauss-Newton steps (Levenberg and Marquardt). For a likelihood that
-/// is Fisher's scoring. It needs a tenth of the trials that `minimise` does, and ends when a step
+/// is Fisher's scoring. It needs far fewer trials than `minimise`, and ends when a step
 /// promises less than `tolerance` of the total's unit.
 LeastDiscrepancy gauss_newton(const DiscrepancyAt& discrepancy_at, std::vector<double> start,
                               const ParameterLimits& limits, double tolerance);

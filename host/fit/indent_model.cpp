@@ -46,7 +46,11 @@ void add_cell_likelihood(const LengthCells& cells, const std::vector<double>& ch
   for (std::size_t cell = 0; cell < chances.size(); ++cell) {
     const double chance = chances[cell] + least_chance;
     const double count = cells.counts[cell];
-    sum.total -= count > 0 ? count * std::log(chance) : 0;
+    if (count > 0) {
+      const double term = -std::log(chance);
+      sum.total += count * term;
+      sum.worst_term = std::max(sum.worst_term, term);
+    }
     sum.predictions.push_back(chance);
     sum.slopes.push_back(cracks - count / chance);
     // Where far more were seen than expected, the curvature that is seen is the safer one.
@@ -166,6 +170,11 @@ void IndentModel::fix_shape(double shape) {
   limits_.high[inverse_root_of_beta] = shape;
 }
 
+void IndentModel::fix_scatter(double scatter) {
+  limits_.low[deviation_over_mean] = scatter;
+  limits_.high[deviation_over_mean] = scatter;
+}
+
 std::size_t IndentModel::free_parameters() const {
   return 3 + (problem_.fit_min ? 1 : 0) + (noise_ ? 0 : 1);
 }
@@ -190,27 +199,32 @@ IndentationLaw IndentModel::law_of(const std::vector<double>& parameters) const 
   return law;
 }
 
+Discrepancy IndentModel::discrepancy(FitMethod method, const std::vector<double>& parameters,
+                                     const Departure& departure) {
+  IndentationLaw law = law_of(parameters);
+  if (!noise_) { // Without the step to 0, which would spoil the derivative.
+    law.noise = std::sqrt(parameters[noise_squared]);
+  }
+  const auto add = method == FitMethod::likelihood ? add_cell_likelihood : add_cell_squares;
+  Discrepancy sum;
+  for (std::size_t index = 0; index < loads.size(); ++index) {
+    std::vector<double> chances = loads[index].chances(law);
+    if (departure.apply) {
+      departure.apply(index, std::span(parameters).subspan(law_parameters), chances);
+    }
+    add(loads[index].cells, chances, sum);
+  }
+  return sum;
+}
+
 LeastDiscrepancy IndentModel::search(FitMethod method, std::vector<double> start,
                                      const Departure& departure, double tolerance) {
   ParameterLimits limits = limits_;
   limits.low.insert(limits.low.end(), departure.limits.low.begin(), departure.limits.low.end());
   limits.high.insert(limits.high.end(), departure.limits.high.begin(), departure.limits.high.end());
   start.insert(start.end(), departure.start.begin(), departure.start.end());
-  const auto add = method == FitMethod::likelihood ? add_cell_likelihood : add_cell_squares;
   const auto discrepancy_at = [&](const std::vector<double>& parameters) {
-    IndentationLaw law = law_of(parameters);
-    if (!noise_) { // Without the step to 0, which would spoil the derivative.
-      law.noise = std::sqrt(parameters[noise_squared]);
-    }
-    Discrepancy sum;
-    for (std::size_t index = 0; index < loads.size(); ++index) {
-      std::vector<double> chances = loads[index].chances(law);
-      if (departure.apply) {
-        departure.apply(index, std::span(parameters).subspan(law_parameters), chances);
-      }
-      add(loads[index].cells, chances, sum);
-    }
-    return sum;
+    return discrepancy(method, parameters, departure);
   };
   return gauss_newton(discrepancy_at, std::move(start), limits, tolerance);
 }
@@ -234,10 +248,11 @@ LeastDiscrepancy IndentModel::search_widely(FitMethod method, const std::vector<
   return best;
 }
 
-LeastDiscrepancy IndentModel::search_near(FitMethod method, std::vector<double> start) {
+LeastDiscrepancy IndentModel::search_near(FitMethod method, std::vector<double> start,
+                                          const Departure& departure) {
   constexpr double tolerance = 1e-3;
 
-  return search(method, std::move(start), {}, tolerance);
+  return search(method, std::move(start), departure, tolerance);
 }
 
 void IndentModel::correct(const std::vector<double>& parameters) {

@@ -72,11 +72,17 @@ public:
   LeastDiscrepancy search_widely(FitMethod method, const std::vector<double>& known,
                                  const Departure& departure = {});
   /// A search from a fit to similar data.
-  LeastDiscrepancy search_near(FitMethod method, std::vector<double> start);
+  LeastDiscrepancy search_near(FitMethod method, std::vector<double> start,
+                               const Departure& departure = {});
+  Discrepancy discrepancy(FitMethod method, const std::vector<double>& parameters,
+                          const Departure& departure = {});
+  /// Makes the model exact at these parameters.
   void correct(const std::vector<double>& parameters);
   /// Fixes the noise, or with none lets the searches fit it, whatever the case says.
   void set_noise(std::optional<double> noise);
   void fix_shape(double shape);
+  /// Fixes the deviation over the mean.
+  void fix_scatter(double scatter);
   [[nodiscard]] std::size_t free_parameters() const;
 
   std::vector<IndentLoad> loads;

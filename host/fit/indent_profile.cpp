@@ -20,11 +20,17 @@ std::vector<IndentProfile::Point> follow_profile(const IndentProfile::Point& bes
   const double shortest_step = longest_step / 300;
   std::vector<IndentProfile::Point> points{best};
   double step = longest_step / 2;
-  while (points.back().value != limit && points.back().root < last_root) {
+  const auto root_of = [&](const LeastDiscrepancy& found) {
+    return std::sqrt(2 * std::max(found.total - least_total, 0.0));
+  };
+  // There may be a second dip beyond a ridge.
+  const bool to_the_limit =
+      best.value != limit && root_of(fit_at(limit, best.parameters)) < last_root;
+  while (points.back().value != limit && (to_the_limit || points.back().root < last_root)) {
     const IndentProfile::Point& last = points.back();
     const double value = std::clamp(limit, last.value - step, last.value + step);
     const LeastDiscrepancy found = fit_at(value, last.parameters);
-    const double root = std::sqrt(2 * std::max(found.total - least_total, 0.0));
+    const double root = root_of(found);
     const double rise = root - last.root;
     if (rise > most_rise && step > shortest_step) {
       step /= 2;
@@ -51,9 +57,9 @@ IndentProfile::IndentProfile(Of parameter, IndentModel model, const std::vector<
   const auto fit_at = [&](double value, const std::vector<double>& near) {
     if (of_noise) {
       model.set_noise(value);
-    } else {
-      model.fix_shape(value);
+      return model.search_widely(FitMethod::likelihood, near);
     }
+    model.fix_shape(value);
     return model.search_near(FitMethod::likelihood, near);
   };
   points_ = follow_profile(centre, best.total, range.low, longest_step, fit_at);

@@ -12,11 +12,11 @@ namespace {
 /// bit.
 constexpr double half_way_slack = 1e-6;
 
-/// A length of 0 or less comes before all others.
-std::vector<double> logs_of_lengths(std::span<const double> lengths) {
+/// Lengths below `least` count as that.
+std::vector<double> logs_of_lengths(std::span<const double> lengths, double least) {
   std::vector<double> logs(lengths.size());
   std::ranges::transform(lengths, logs.begin(),
-                         [](double length) { return std::log(std::max(length, 1e-300)); });
+                         [&](double length) { return std::log(std::max(length, least)); });
   return logs;
 }
 
@@ -70,8 +70,9 @@ LengthCells count_in_cells(const LengthGrid& grid, const IndentSeries& series) {
   return cells;
 }
 
+// A crack of no length still lies beyond a border at or below 0.
 LengthReading::LengthReading(std::span<const double> lengths, std::span<const double> borders)
-    : log_lengths_(logs_of_lengths(lengths)), log_borders_(logs_of_lengths(borders)),
+    : log_lengths_(logs_of_lengths(lengths, 1e-300)), log_borders_(logs_of_lengths(borders, 0)),
       spreads_(lengths.size()) {}
 
 const LengthReading::Spread& LengthReading::spread_of(std::size_t length, double noise) {

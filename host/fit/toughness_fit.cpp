@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 
 #include "case_checks.hpp"
@@ -13,15 +14,28 @@
 namespace fissura {
 namespace {
 
-/// Searches and corrects the model in turn. Each round moves the law far less than the last.
+/// Searches and corrects the model in turn, until a correction leaves the best law where it was.
+/// Should the searches go to and fro between two dips, the law that is best when exact is taken.
 FittedIndents fit_indents(IndentModel model, FitMethod method) {
-  constexpr int corrections = 2;
-  std::vector<double> best = model.search_widely(method, {}).parameters;
-  for (int round = 0; round < corrections; ++round) {
-    model.correct(best);
-    best = model.search_widely(method, best).parameters;
+  constexpr int most_corrections = 8;
+  constexpr double settled_gain = 0.01;
+  std::vector<double> parameters = model.search_widely(method, {}).parameters;
+  std::optional<FittedIndents> best;
+  double least_total = 0;
+  for (int round = 0; round < most_corrections; ++round) {
+    model.correct(parameters);
+    const double total = model.discrepancy(method, parameters).total;
+    const LeastDiscrepancy found = model.search_widely(method, parameters);
+    if (total - found.total < settled_gain) {
+      return {model, model.search_near(method, parameters).parameters};
+    }
+    if (!best || total < least_total) {
+      best.emplace(FittedIndents{model, parameters});
+      least_total = total;
+    }
+    parameters = found.parameters;
   }
-  return {std::move(model), best};
+  return *best;
 }
 
 /// Noise shows in the tails, which least squares hardly sees, so it stays the likelihood's.
@@ -76,7 +90,7 @@ ToughnessFit fit_toughness(const IndentationCase& problem) {
       fit.interval([](const IndentationLaw& law) { return law.toughness.beta; }).high;
   const double nearly_largest = 0.9 * std::pow(IndentModel::shapes.low, -2);
   fit.shape_at_limit = fit.best.toughness.beta > nearly_largest || highest > nearly_largest;
-  fit.review = review_toughness_fit(fit, likeliest.model, likeliest.best);
+  fit.review = review_toughness_fit(problem, likeliest.model, likeliest.best);
   return fit;
 }
 

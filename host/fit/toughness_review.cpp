@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
+#include "percentile_interval.hpp"
 
 namespace fissura {
 namespace {
@@ -58,6 +59,23 @@ std::vector<double> legendre_by_cell(const std::vector<double>& chances, unsigne
   return values;
 }
 
+/// By cell, for a length that has nothing to do with the model. It is lognormal about the median,
+/// mostly within a factor of a few, but now and then off by as much as a wrong unit makes it.
+std::vector<double> stray_chances(const IndentSeries& series, const LengthCells& cells) {
+  constexpr double usual_deviation = 1;
+  constexpr double gross_deviation = 4;
+  constexpr double gross_share = 0.1;
+  const std::vector median{series.lengths[series.lengths.size() / 2]};
+  const std::vector certain{1.0};
+  LengthReading reading(median, cells.borders);
+  std::vector<double> chances = reading.cell_chances(certain, usual_deviation);
+  const std::vector<double> gross = reading.cell_chances(certain, gross_deviation);
+  for (std::size_t cell = 0; cell < chances.size(); ++cell) {
+    chances[cell] = std::lerp(chances[cell], gross[cell], gross_share);
+  }
+  return chances;
+}
+
 class DepartureTests {
 public:
   DepartureTests(const IndentationCase& problem, IndentModel model, const std::vector<double>& best)
@@ -104,16 +122,14 @@ public:
                   "residuals, and fit each alone");
   }
 
-  /// A share of the lengths may come from a wide lognormal law about the median of their load.
+  /// A share of the lengths may be strays.
   DepartureTest outliers() {
-    constexpr double stray_deviation = 1;
+
     constexpr double largest_share = 0.3;
     constexpr double first_share = 0.02;
     std::vector<std::vector<double>> strays;
     for (std::size_t index = 0; index < chances_.size(); ++index) {
-      const std::vector<double>& lengths = problem_.series[index].lengths;
-      LengthReading reading({&lengths[lengths.size() / 2], 1}, model_.loads[index].cells.borders);
-      strays.push_back(reading.cell_chances(std::vector{1.0}, stray_deviation));
+      strays.push_back(stray_chances(problem_.series[index], model_.loads[index].cells));
     }
     const Departure departure{
         {{0}, {largest_share}},
@@ -123,7 +139,8 @@ public:
             chances[cell] = std::lerp(chances[cell], strays[load][cell], share[0]);
           }
         }};
-    const LeastDiscrepancy found = search(departure);
+    const LeastDiscrepancy found =
+        model_.search_widely(FitMethod::likelihood, plain_.parameters, departure);
     const double gain = gain_of(found);
     // The share cannot fall below 0, so under the model half of all samples gain nothing.
     return {"outliers", gain, gain > 0 ? chi_square_tail(2 * gain, 1) / 2 : 1,
@@ -144,17 +161,14 @@ public:
   }
 
 private:
-  LeastDiscrepancy search(const Departure& departure) {
-    return model_.search_widely(FitMethod::likelihood, plain_.parameters, departure);
-  }
-
   [[nodiscard]] double gain_of(const LeastDiscrepancy& found) const {
     return std::max(plain_.total - found.total, 0.0);
   }
 
   DepartureTest tilted(std::string subject, TiltTerms terms, std::string warning) {
     const auto freedoms = static_cast<double>(terms[0].size());
-    const double gain = gain_of(search(tilt_by(std::move(terms))));
+    const double gain = gain_of(
+        model_.search_near(FitMethod::likelihood, plain_.parameters, tilt_by(std::move(terms))));
     return {std::move(subject), gain, chi_square_tail(2 * gain, freedoms), std::move(warning)};
   }
 
@@ -224,20 +238,28 @@ FitReview test_departures(const IndentationCase& problem, IndentModel model,
   return review;
 }
 
-/// Whether resamples with much noise and with little differ widely in the scatter of the toughness.
-bool noise_hides_scatter(const ToughnessFit& fit) {
-  constexpr double widest_useful_ratio = 2;
-  const Interval scatter =
-      fit.interval([](const IndentationLaw& law) { return law.deviation() / law.mean(); });
-  return !fit.problem.noise && scatter.high > widest_useful_ratio * scatter.low;
+/// Whether, with some other noise, the lengths would also bear out a toughness that scatters half
+/// as much again, or two thirds as much.
+bool noise_hides_scatter(IndentModel model, const std::vector<double>& best) {
+  constexpr double telling_factor = 1.5;
+  const IndentationLaw law = model.law_of(best);
+  const double least_total = model.search_near(FitMethod::likelihood, best).total;
+  for (const double factor : {1 / telling_factor, telling_factor}) {
+    model.fix_scatter(factor * law.deviation() / law.mean());
+    const double loss = model.search_widely(FitMethod::likelihood, best).total - least_total;
+    if (loss <= 0 || chi_square_tail(2 * loss, 1) > 1 - bootstrap_confidence) {
+      return true;
+    }
+  }
+  return false;
 }
 
 } // namespace
 
-FitReview review_toughness_fit(const ToughnessFit& fit, IndentModel model,
+FitReview review_toughness_fit(const IndentationCase& problem, const IndentModel& model,
                                const std::vector<double>& best) {
-  FitReview review = test_departures(fit.problem, std::move(model), best);
-  if (noise_hides_scatter(fit)) {
+  FitReview review = test_departures(problem, model, best);
+  if (!problem.noise && noise_hides_scatter(model, best)) {
     review.warnings.emplace_back(
         "these lengths can hardly tell their noise from the scatter of the toughness, so go by the "
         "intervals and not the estimates; measure more cracks, at loads far apart, or give noise "

@@ -5,6 +5,7 @@
 #include "fissura/analysis/estimate.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/fit/length_comparison.hpp"
+#include "fissura/fit/measured_lengths.hpp"
 #include "fissura/report/companion_reports.hpp"
 #include "present_review.hpp"
 
@@ -129,7 +130,7 @@ std::string draws_csv(const ToughnessFit& fit) {
 
 Presentation present(const ToughnessFit& fit) {
   const char* method = fit.problem.method == FitMethod::likelihood ? "likelihood" : "least-squares";
-  TextTable parameters{{"", "Estimate", "95 % bootstrap interval"}, {}};
+  TextTable parameters{{"", "Estimate", "95 % interval"}, {}};
   Json toughness = Json::object({{"distribution", "beta"}});
   Json intervals = Json::object({});
   for (const FittedQuantity& quantity : fitted_quantities) {
@@ -167,6 +168,12 @@ Presentation present(const ToughnessFit& fit) {
                                      : "") +
       "The shapes and max are strongly correlated: judge the fit by the lengths that it "
       "predicts."});
+  if (const double step = LengthGrid(fit.problem).step();
+      step > 1.001 * fit.problem.material.grain_size) {
+    document.add(Paragraph{
+        fmt::format("The lengths differ by multiples of {}, and are taken as rounded to that.",
+                    format_length(step))});
+  }
   document.blocks.insert(document.blocks.end(), charts.begin(), charts.end());
   document.add(Verbatim{material_block(fit)});
   Presentation presentation{document, Json::object({{"method", method},
