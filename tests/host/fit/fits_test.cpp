@@ -138,6 +138,7 @@ TEST(FitChecks, AWrongIndentationCaseIsRefused) {
        {"series[0].load", [](auto& one) { one.series[0].load = 0; }},
        {"exactly one", [](auto& one) { one.constant = one.mean_toughness = 1; }},
        {"hold", [](auto& one) { one.hold = -1; }},
+       {"noise", [](auto& one) { one.noise = 10; }},
        {"grain_size", [](auto& one) { one.material.grain_size = 0; }}});
 }
 
