@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from ._record import Reals, Record, Wholes
 from ._result import Result, frame, scalars
+from ._strength_results import LongCrack
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -201,6 +202,7 @@ class ScenarioSummary(Result):
     service_steps: int
     warnings: list[str]
     cracks: list[CheckedCrack]
+    long_crack: LongCrack
 
     def to_pandas(self) -> "DataFrame":
         """A row for each grain."""

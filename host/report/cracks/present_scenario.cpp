@@ -10,6 +10,7 @@
 #include "fissura/model/checks.hpp"
 #include "fissura/report/crack_reports.hpp"
 #include "load_charts.hpp"
+#include "present_long_crack.hpp"
 
 namespace fissura {
 namespace {
@@ -54,10 +55,7 @@ std::string words(const Growth& growth) {
                          : "no threshold");
 }
 
-} // namespace
-
-Document describe(const Scenario& scenario) {
-  check_material_and_cracks(scenario);
+Document describe_with(const Scenario& scenario, const LongCrack& implied) {
   const Material& material = scenario.material;
   const ToughnessLaw law = material.toughness_law();
   std::vector<std::string> times(scenario.times.size());
@@ -89,14 +87,24 @@ Document describe(const Scenario& scenario) {
   Document document{scenario.title, {facts}};
   describe_cracks(document, scenario);
   describe_service(document, scenario);
+  document.append(describe_long_crack(implied));
   return document;
 }
 
+} // namespace
+
+Document describe(const Scenario& scenario) {
+  check_material_and_cracks(scenario);
+  return describe_with(scenario, long_crack(scenario.material));
+}
+
 Presentation present(const Scenario& scenario) {
+  check_material_and_cracks(scenario);
   const Material& material = scenario.material;
   const Json cracks =
       Json::list(scenario.cracks, [&](const Crack& crack) { return grains_json(scenario, crack); });
-  Document document = describe(scenario);
+  const LongCrack implied = long_crack(material);
+  Document document = describe_with(scenario, implied);
   if (describes_real_part(scenario)) {
     add_load_charts(document, scenario);
   }
@@ -111,7 +119,8 @@ Presentation present(const Scenario& scenario) {
                         {"sampler", name_of(choose_sampler(scenario, Sampler::automatic))},
                         {"service_steps", scenario.service.size()},
                         {"warnings", scenario_warnings(scenario)},
-                        {"cracks", cracks}})};
+                        {"cracks", cracks},
+                        {"long_crack", long_crack_json(implied)}})};
 }
 
 } // namespace fissura
