@@ -61,6 +61,18 @@ ExitCode solve_command(const SolveOptions& options) {
   return done;
 }
 
+ExitCode strength_command(const StrengthOptions& options) {
+  const Scenario scenario = load_scenario(options.scenario);
+  std::vector<double> rates;
+  rates.reserve(options.rates.size());
+  for (const std::string& rate : options.rates) {
+    rates.push_back(option_value("--rate", rate).quantity(measures::none, strength_rates));
+  }
+  check_outputs(options.outputs);
+  show(options, present(strength(scenario, rates, options.devices)), options.outputs);
+  return done;
+}
+
 ExitCode rare_command(const RareOptions& options) {
   Scenario scenario = load_scenario(options.scenario);
   scenario.realisations = realisations_of(options.sampling).value_or(scenario.realisations);

@@ -132,6 +132,8 @@ private:
     add(program_, "check", "Read a scenario and show what was understood", check_command);
     add(program_, "solve", "Exact and approximate probabilities and lives, for any scenario",
         solve_command);
+    add(program_, "strength", "The load at failure, inert and at rates of loading",
+        strength_command);
     add(program_, "show", "Print an archive's summary, or one of its tables", show_command);
     add(program_, "validate", "Test the samples against the exact solution", validate_command);
     add(program_, "report", "Write one page of plots and tables", report_command);

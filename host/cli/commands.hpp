@@ -61,6 +61,14 @@ struct RareOptions : Printing {
 };
 ExitCode rare_command(const RareOptions& options);
 
+struct StrengthOptions : Printing {
+  TomlInput scenario;
+  std::vector<std::string> rates;
+  Outputs outputs;
+  DeviceChoice devices;
+};
+ExitCode strength_command(const StrengthOptions& options);
+
 struct CheckOptions : Printing {
   TomlInput scenario;
 };

@@ -86,6 +86,15 @@ void declare(const Arguments& takes, RareOptions& options) {
   takes.risk(options.risk);
 }
 
+void declare(const Arguments& takes, StrengthOptions& options) {
+  takes.scenario(options.scenario);
+  takes.repeated("--rate", "R", options.rates,
+                 "Also load at this rate: the rise of the main load's factor in a second");
+  takes.plot(options.outputs);
+  takes.force(options.outputs);
+  takes.devices(options.devices);
+}
+
 void declare(const Arguments& takes, CheckOptions& options) { takes.scenario(options.scenario); }
 
 void declare(const Arguments& takes, SolveOptions& options) {

@@ -107,6 +107,7 @@ void declare(const Arguments& takes, ResumeOptions& options);
 void declare(const Arguments& takes, MergeOptions& options);
 void declare(const Arguments& takes, SweepOptions& options);
 void declare(const Arguments& takes, RareOptions& options);
+void declare(const Arguments& takes, StrengthOptions& options);
 void declare(const Arguments& takes, CheckOptions& options);
 void declare(const Arguments& takes, SolveOptions& options);
 void declare(const Arguments& takes, ShowOptions& options);

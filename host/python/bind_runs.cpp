@@ -177,6 +177,12 @@ void bind_studies(nb::module_& module) {
       },
       Unlocked());
   module.def(
+      "strength",
+      [](const RunRecord& begun, const std::vector<double>& rates, const Sitting& sitting) {
+        return present(strength(begun.scenario, rates, sitting.devices));
+      },
+      Unlocked());
+  module.def(
       "sweep",
       [](const Settings& settings, const std::vector<std::string>& keys,
          const std::vector<std::vector<std::string>>& values, bool sample, double risk,

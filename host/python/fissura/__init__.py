@@ -47,7 +47,8 @@ from ._result import Result
 from ._runs import KeptFailures, Run, SampledCrack, merge, run
 from ._scenario import Scenario, example, examples
 from ._solutions import Solution, SolvedCrack, solve
-from ._studies import devices, rare, selftest, sweep, uncertainty
+from ._strength_results import Strength
+from ._studies import devices, rare, selftest, strength, sweep, uncertainty
 
 __all__ = [
     "Assembly",
@@ -80,6 +81,7 @@ __all__ = [
     "Solution",
     "SolutionSummary",
     "SolvedCrack",
+    "Strength",
     "Sweep",
     "ToughnessFit",
     "Uncertainty",
@@ -109,6 +111,7 @@ __all__ = [
     "selftest",
     "show_progress",
     "solve",
+    "strength",
     "sweep",
     "uncertainty",
     "validate",

@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from . import _core
 from ._crack_results import Devices, RareFailures, Selftest, Sweep, Uncertainty
 from ._formulas import Formulas, GivenFormulas
@@ -12,7 +15,8 @@ from ._options import checked_count, checked_risk, checked_seed, run_request, si
 from ._progress import Progress, progress_function
 from ._scenario import Scenario, as_scenario
 from ._settings import FilePath, Source, changed, plain_for, values_of_key
-from ._tables import is_frame
+from ._strength_results import Strength
+from ._tables import is_frame, numbers_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -33,6 +37,22 @@ def rare(
     begun = _core.begin_run(problem._scenario, run_request("grain", realisations, seed))
     shown = _core.rare(begun, checked_risk(risk), sitting(device, isa, threads))
     return read_from(RareFailures(shown), problem._files)
+
+
+def strength(
+    scenario: Scenario | Source,
+    rates: ArrayLike = (),
+    *,
+    device: str = "auto",
+    isa: str = "auto",
+    threads: int | None = None,
+) -> Strength:
+    """The factor on the main load at failure: inert, and as it rises by each of `rates` a second."""
+    problem = as_scenario(scenario)
+    begun = _core.begin_run(problem._scenario, run_request("grain", None, None))
+    listed = numbers_of(np.ravel(rates), "rates").tolist()
+    shown = _core.strength(begun, listed, sitting(device, isa, threads))
+    return read_from(Strength(shown), problem._files)
 
 
 def sweep(

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "fissura/analysis/rare.hpp"
+#include "fissura/analysis/strength.hpp"
 #include "fissura/analysis/sweep_result.hpp"
 #include "fissura/analysis/uncertainty.hpp"
 #include "fissura/archive/archive.hpp"
@@ -48,6 +49,7 @@ Presentation solution_report_from(Presentation page, const Solution& solution);
 Presentation solution_report(const Solution& solution, std::optional<double> risk = {});
 
 Presentation present(const RareFailures& found);
+Presentation present(const Strength& found);
 Presentation present(const SweepResult& result);
 Presentation present(const Uncertainty& result);
 /// A row for each point and time.
