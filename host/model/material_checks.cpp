@@ -127,6 +127,7 @@ void check_microstructure(const Material& material) {
           "correlation_length is past the limit of 1e6 grain sizes; give both in metres");
   const Growth& growth = material.growth;
   require_within("growth.threshold_ratio", growth.threshold_ratio, threshold_ratios);
+  require_within("growth.specimen_toughness", growth.specimen_toughness, bounds::not_negative);
   if (growth.is_tabulated()) {
     check_speed_table(growth);
   } else {

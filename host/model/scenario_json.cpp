@@ -355,6 +355,9 @@ std::string scenario_to_json(const Scenario& scenario) {
   node["title"] = scenario.title;
   node["realisations"] = scenario.realisations;
   node["seed"] = scenario.seed;
+  if (const double toughness = scenario.material.growth.specimen_toughness; toughness > 0) {
+    node["specimen_toughness"] = toughness;
+  }
   for (std::size_t index = 0; index < scenario.cracks.size(); ++index) {
     const Crack& crack = scenario.cracks[index];
     node["crack"][index]["origin"] = crack.origin;
@@ -374,6 +377,7 @@ Scenario scenario_from_json(const std::string& text) try {
   for (const json& crack : node.at("crack")) {
     scenario.cracks.push_back(read_crack(crack));
   }
+  scenario.material.growth.specimen_toughness = node.value("specimen_toughness", 0.0);
   read_service(node, scenario);
   read_ramps_and_factors(node, scenario.service);
   for (const json& time : node.at("times")) {

@@ -92,19 +92,23 @@ Growth read_growth(const Settings& settings, const Setting& section) {
   switch (law) {
   case GrowthLaw::evans_wiederhorn:
   case GrowthLaw::power:
-    section.allow(
-        {"law", "velocity", "exponent", "threshold_ratio", "activation_energy", "temperature"});
-    return {law, section.quantity("velocity", measures::speed, bounds::positive),
-            section.number("exponent", growth_exponents),
-            law == GrowthLaw::power ? section.number("threshold_ratio", threshold_ratios, 0)
-                                    : section.number("threshold_ratio", bounds::fraction)};
+    section.allow({"law", "velocity", "exponent", "threshold_ratio", "activation_energy",
+                   "temperature", "specimen_toughness"});
+    return {.law = law,
+            .velocity = section.quantity("velocity", measures::speed, bounds::positive),
+            .exponent = section.number("exponent", growth_exponents),
+            .threshold_ratio = law == GrowthLaw::power
+                                   ? section.number("threshold_ratio", threshold_ratios, 0)
+                                   : section.number("threshold_ratio", bounds::fraction),
+            .specimen_toughness =
+                section.quantity("specimen_toughness", measures::intensity, bounds::positive, 0)};
   case GrowthLaw::table:
     return read_speed_table(settings, with_keys_of_file(section));
   }
   unknown_kind();
 }
 
-Material read_microstructure(const Settings& settings, const Setting& section) {
+Material read_grains(const Setting& section) {
   section.allow({"grain_size", "grain_lengths", "max_deflection", "correlation_length",
                  "young_modulus", "poisson_ratio", "toughness", "growth"});
   Material material;
@@ -117,6 +121,11 @@ Material read_microstructure(const Settings& settings, const Setting& section) {
     section.find("correlation_length")
         ->fail("this is past the limit of 1e6 grain sizes; check its unit, or lower it");
   }
+  return material;
+}
+
+Material read_microstructure(const Settings& settings, const Setting& section) {
+  Material material = read_grains(section);
   material.growth = read_growth(settings, section.section("growth"));
   return material;
 }

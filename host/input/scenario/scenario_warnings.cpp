@@ -8,6 +8,7 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/input/scenario_reader.hpp"
+#include "fissura/model/gauge.hpp"
 #include "fissura/model/load_history.hpp"
 #include "fissura/model/loaded_crack.hpp"
 
@@ -182,12 +183,34 @@ private:
   double peak_; ///< Of K over the toughness scale, under those factors.
 };
 
+/// A law in K/Kc suits the grains only if they are all about as tough as the specimens were. The
+/// speed goes as a high power of that ratio, so a few per cent matter.
+void check_source_of_law(const Material& material, const ToughnessLaw& law,
+                         std::vector<std::string>& warnings) {
+  constexpr double alike = 0.05;
+  const double specimens = material.growth.specimen_toughness;
+  if (specimens == 0) {
+    return;
+  }
+  const double length = usual_gauge_length(material);
+  const double toughest = toughest_among(material, length);
+  if (std::abs(law.median() / specimens - 1) > alike ||
+      std::abs(toughest / specimens - 1) > alike) {
+    warnings.push_back(fmt::format(
+        "the growth law is that of specimens with a toughness of {}, but here the median grain has "
+        "{} and the toughest in {} about {}; those specimens' lives would not be reproduced, so "
+        "find the grains' own law with `fissura fit material`",
+        format_k(specimens), format_k(law.median()), format_length(length), format_k(toughest)));
+  }
+}
+
 } // namespace
 
 std::vector<std::string> scenario_warnings(const Scenario& scenario) {
   const ToughnessLaw law = scenario.material.toughness_law();
   const LoadHistory history(scenario);
   std::vector<std::string> warnings;
+  check_source_of_law(scenario.material, law, warnings);
   for (const Crack& crack : scenario.cracks) {
     CrackWarnings own(scenario.material, law, history, crack, warnings);
     own.check_lengths();

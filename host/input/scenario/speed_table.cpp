@@ -95,6 +95,8 @@ Growth read_speed_table(const Settings& settings, const Setting& section) {
     throw InputError(columns.where(growth.ratios.size() - 1),
                      "the table stops short; add a row with the speed, above 0, at K/Kc = 1");
   }
+  growth.specimen_toughness =
+      section.quantity("toughness", measures::intensity, bounds::positive, 0);
   replace_zero_speeds(growth);
   const double lowest = growth.ratios.front();
   const bool table_sets_threshold = lowest > 0 && lowest < 1;

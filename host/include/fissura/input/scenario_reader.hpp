@@ -16,7 +16,9 @@ std::vector<std::string> scenario_warnings(const Scenario& scenario);
 
 Toughness read_toughness(const Settings& settings, const Setting& section);
 Growth read_growth(const Settings& settings, const Setting& section);
-/// Everything in `[material]` but its toughness.
+/// Everything in `[material]` but its toughness and its growth law.
+Material read_grains(const Setting& section);
+/// The same with that law.
 Material read_microstructure(const Settings& settings, const Setting& section);
 Crack read_crack(const Settings& settings, const Setting& section, double grain_size);
 

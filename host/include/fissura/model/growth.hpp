@@ -21,6 +21,9 @@ struct Growth {
   double threshold_ratio = 0.5; ///< A power law may have 0, for none.
   /// For a table: rising K/Kc, and speeds in m/s whose logarithm is linear in between.
   std::vector<double> ratios, speeds;
+  /// If the law is that of whole specimens, and not of grains: their toughness. Otherwise 0. It
+  /// changes no result, and serves a warning.
+  double specimen_toughness = 0;
 
   /// The K/Kc at and below which a grain arrests the crack. With no threshold it is 1e-9, which
   /// keeps ratios finite.
