@@ -2,12 +2,10 @@
 #include <cmath>
 #include <set>
 
-#include <fmt/core.h>
-
+#include "draws_table.hpp"
 #include "fissura/analysis/uncertainty.hpp"
 #include "fissura/base/format.hpp"
-#include "fissura/input/columns.hpp"
-#include "fissura/input/tables/heading.hpp"
+#include "fissura/input/text.hpp"
 
 namespace fissura {
 namespace {
@@ -130,70 +128,6 @@ void read_keyed_inputs(const Setting& entry, const std::string& key,
                     {keys.unit()},
                     [=](double u) { return std::vector{quantile(u)}; },
                     {quantile(0.5)}});
-}
-
-/// The draw whose ranks are nearest the middle. Medians taken key by key could be a law that the
-/// data rule out.
-std::vector<double> central_draw(const std::vector<std::vector<double>>& rows) {
-  std::vector<double> distances(rows.size());
-  for (std::size_t key = 0; key < rows[0].size(); ++key) {
-    std::vector<double> sorted(rows.size());
-    std::ranges::transform(rows, sorted.begin(),
-                           [&](const std::vector<double>& row) { return row[key]; });
-    std::ranges::sort(sorted);
-    for (std::size_t row = 0; row < rows.size(); ++row) {
-      const auto rank = std::ranges::lower_bound(sorted, rows[row][key]) - sorted.begin();
-      distances[row] +=
-          std::pow(static_cast<double>(rank) - static_cast<double>(rows.size()) / 2, 2);
-    }
-  }
-  return rows[static_cast<std::size_t>(std::ranges::min_element(distances) - distances.begin())];
-}
-
-UncertainInput read_joint_draws(const Settings& settings, const Setting& source) {
-  if (source.kind != Setting::Kind::text) {
-    source.allow({"file", "decimal", "sheet", "encoding"});
-  }
-  TableReader table = open_table(settings, source);
-  UncertainInput input{std::filesystem::path(table.where().file).filename().string()};
-  for (const ColumnHeading& heading : table.layout().columns) {
-    const std::size_t bracket = std::min(heading.name.find_first_of("[("), heading.name.size());
-    const std::string key(trimmed(heading.name.substr(0, bracket)));
-    const std::size_t column = input.keys.size();
-    if (key.find('.') == std::string::npos) {
-      throw InputError({table.where().file, table.layout().header_lines[0]},
-                       fmt::format("column {} is not headed by a scenario key; write keys as for "
-                                   "--set, like material.growth.velocity [m/s]",
-                                   table.column_label(column)));
-    }
-    input.keys.push_back(key);
-    input.units.push_back(bracket + 2 < heading.name.size()
-                              ? heading.name.substr(bracket + 1, heading.name.size() - bracket - 2)
-                              : heading.unit);
-    table.account().use(column, table.column_label(column));
-  }
-  std::vector<std::vector<double>> rows;
-  while (table.next_row()) {
-    if (rows.size() == 1000000) {
-      throw InputError(table.where(), "past the limit of 1,000,000 draws; keep fewer");
-    }
-    std::vector<double>& row = rows.emplace_back();
-    for (std::size_t column = 0; column < input.keys.size(); ++column) {
-      row.push_back(table.number(column));
-    }
-  }
-  if (rows.size() < 2) {
-    throw InputError({table.where().file},
-                     "one draw describes no uncertainty; give at least two rows");
-  }
-  close_table(settings, table, rows.size());
-  input.centre = central_draw(rows);
-  input.rows = rows.size();
-  std::ranges::sort(rows); // So that an even design is even in the first key, at least.
-  input.draw = [rows](double u) {
-    return rows[static_cast<std::size_t>(u * static_cast<double>(rows.size()))];
-  };
-  return input;
 }
 
 } // namespace
