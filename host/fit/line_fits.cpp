@@ -8,13 +8,6 @@
 #include "fissura/base/statistics.hpp"
 
 namespace fissura {
-namespace {
-
-/// The deviation of the logarithm of a Weibull variable of modulus 1.
-constexpr double log_weibull_deviation =
-    std::numbers::pi / (std::numbers::sqrt2 * std::numbers::sqrt3);
-
-} // namespace
 
 FittedLine least_squares_line(const std::vector<LinePoint>& points, int parameters) {
   const auto count = static_cast<double>(points.size());
@@ -41,7 +34,7 @@ FittedLine least_squares_line(const std::vector<LinePoint>& points, int paramete
 // halved until they gain, finds its maximum. It works on the residuals of least squares.
 FittedLine weibull_line(const std::vector<LinePoint>& points) {
   const FittedLine rough = least_squares_line(points);
-  if (rough.deviation < 1e-9) {
+  if (rough.deviation < least_scatter) {
     return rough;
   }
   std::vector<Eigen::Vector3d> rows;

@@ -1,10 +1,17 @@
 #pragma once
 
+#include <numbers>
 #include <vector>
 
 #include "fissura/base/random_stream.hpp"
 
 namespace fissura {
+
+/// The deviation of the logarithm of a Weibull variable of modulus 1.
+inline constexpr double log_weibull_deviation =
+    std::numbers::pi / (std::numbers::sqrt2 * std::numbers::sqrt3);
+/// A deviation below this is only rounding.
+inline constexpr double least_scatter = 1e-9;
 
 struct LinePoint {
   double x, y;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -7,6 +8,7 @@
 #include <vector>
 
 #include "fissura/base/statistics.hpp"
+#include "fissura/fit/fit_review.hpp"
 #include "fissura/input/settings.hpp"
 #include "fissura/model/growth.hpp"
 
@@ -15,6 +17,11 @@ namespace fissura {
 enum class FatigueTest : std::uint8_t { speed, stress_rate, constant_stress };
 
 std::string_view name_of(FatigueTest test);
+
+/// Which average of the specimens' inert strengths is given. `scale` is Weibull's.
+enum class InertStatistic : std::uint8_t { mean, median, geometric_mean, scale };
+
+std::string_view name_of(InertStatistic statistic);
 
 /// K and speed; stress rate and strength; or stress and life. In SI.
 struct FatiguePoint {
@@ -33,6 +40,12 @@ struct FatigueCase {
   std::size_t resamples = 2000;
   std::uint64_t seed = 1;
   Location place;
+
+  InertStatistic inert_statistic = InertStatistic::mean;
+  /// Whether speeds or strengths level off. Unless it is given, they do where the data show it, or
+  /// for strengths where the inert one is known.
+  std::optional<bool> plateau{};
+  std::vector<double> life_stresses{}; ///< At which the life is wanted. Not for speeds.
 };
 
 FatigueCase read_fatigue_case(const Settings& settings);
@@ -43,6 +56,10 @@ struct GrowthParameters {
   double velocity = 0;
   double threshold_ratio = 0;
   double constant = 0; ///< B, in Pa² s, for slow growth over a field.
+
+  double plateau_speed = NAN; ///< That of region II. The rest then describe region I.
+  /// The geometric mean at which strengths level off, where it was fitted.
+  double plateau_strength = NAN;
 };
 
 struct GrowthFit {
@@ -56,6 +73,14 @@ struct GrowthFit {
   /// For speeds: how often a power law would by chance fit this much worse than Evans-Wiederhorn.
   std::optional<double> threshold_p_value;
   std::vector<FatiguePoint> curve; ///< The fitted result over the range of the loads.
+
+  std::vector<double> residuals{}; ///< By point: the logarithm of its result over the fitted one.
+  double straight_exponent = NAN;  ///< For strengths: from one line through all, as in ASTM C1368.
+  double typical_inert_strength = NAN; ///< The geometric mean that B rests on.
+  /// Weibull's modulus of the lives at any one stress, as measured or as the strengths imply.
+  std::optional<Estimate> life_modulus{};
+  std::vector<Estimate> lives{}; ///< The median at each of `life_stresses`.
+  FitReview review{};
 
   /// The central 95 % of the draws.
   [[nodiscard]] Interval interval(double GrowthParameters::*parameter) const;
