@@ -62,6 +62,12 @@ void check_case(const FatigueCase& problem) {
   require_if_given("toughness", problem.toughness, bounds::positive);
   require_if_given("inert_strength", problem.inert_strength, bounds::positive);
   require_if_given("shape_factor", problem.shape_factor, bounds::positive);
+  require_kind("inert_statistic", problem.inert_statistic, InertStatistic::scale);
+  require_each("life_stresses", problem.life_stresses, bounds::positive);
+  require(problem.test != FatigueTest::speed || problem.life_stresses.empty(),
+          "speeds give no life without a flaw; clear life_stresses");
+  require(problem.test != FatigueTest::constant_stress || !problem.plateau,
+          "only speeds and strengths level off; clear plateau");
   if (problem.test != FatigueTest::speed) {
     require(problem.still.empty() && problem.law.value_or(GrowthLaw::power) == GrowthLaw::power,
             "still and law are for speeds, and other tests give a power law; clear them");

@@ -1,10 +1,11 @@
+#include "fatigue_case.hpp"
+
 #include <algorithm>
 #include <set>
 
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
-#include "fissura/fit/growth_fit.hpp"
 #include "fissura/input/choose.hpp"
 #include "fissura/input/scenario/speed_table.hpp"
 #include "fissura/input/specimens/specimens.hpp"
@@ -42,6 +43,19 @@ std::vector<ColumnRequest> fatigue_columns(FatigueTest test) {
          bounds::positive}};
   }
   unknown_kind();
+}
+
+/// Beside those of its columns.
+std::vector<std::string> keys_of_test(FatigueTest test) {
+  if (test == FatigueTest::speed) {
+    return {"law", "plateau"};
+  }
+  std::vector<std::string> keys = specimen_keys();
+  keys.emplace_back("life_at");
+  if (test == FatigueTest::stress_rate) {
+    keys.emplace_back("plateau");
+  }
+  return keys;
 }
 
 /// The only kind of test whose two columns are both there.
@@ -152,14 +166,19 @@ std::string_view name_of(FatigueTest test) {
 
 FatigueCase read_fatigue_case(const Settings& settings) {
   settings.root.allow({"title", "fatigue"});
+  return read_fatigue_tests(settings, {});
+}
+
+FatigueCase read_fatigue_tests(const Settings& settings,
+                               const std::vector<std::string>& other_keys) {
   const Setting section = with_keys_of_file(settings.root.section("fatigue"));
   const auto allow = [&](const std::vector<FatigueTest>& tests) {
-    std::vector<std::string> keys{"test",         "toughness", "inert_strength",
-                                  "shape_factor", "bootstrap", "seed"};
+    std::vector<std::string> keys{
+        "test",      "toughness", "inert_strength", "inert_statistic", "shape_factor",
+        "bootstrap", "seed"};
+    keys.insert(keys.end(), other_keys.begin(), other_keys.end());
     for (const FatigueTest test : tests) {
-      for (const auto& more :
-           {table_keys(fatigue_columns(test)),
-            test == FatigueTest::speed ? std::vector<std::string>{"law"} : specimen_keys()}) {
+      for (const auto& more : {table_keys(fatigue_columns(test)), keys_of_test(test)}) {
         keys.insert(keys.end(), more.begin(), more.end());
       }
     }
@@ -175,6 +194,16 @@ FatigueCase read_fatigue_case(const Settings& settings) {
   problem.resamples =
       section.has("bootstrap") ? section.find("bootstrap")->count(200, 100000) : problem.resamples;
   problem.seed = section.has("seed") ? section.find("seed")->count(0, UINT64_MAX) : problem.seed;
+  problem.inert_statistic =
+      choose<InertStatistic>(section, "inert_statistic", InertStatistic::mean);
+  if (const Setting* plateau = section.find("plateau")) {
+    problem.plateau = plateau->flag();
+  }
+  if (const Setting* stresses = section.find("life_at")) {
+    for (const Setting* stress : stresses->each()) {
+      problem.life_stresses.push_back(stress->quantity(measures::stress, bounds::positive));
+    }
+  }
   if (section.has("law")) {
     problem.law = choose<GrowthLaw>(section, "law");
     if (problem.law == GrowthLaw::table) {

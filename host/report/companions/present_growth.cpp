@@ -1,11 +1,16 @@
+#include "present_growth.hpp"
+
 #include <cmath>
 
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
 #include "fissura/base/kinds.hpp"
+#include "fissura/fit/fatigue_words.hpp"
 #include "fissura/report/companion_reports.hpp"
 #include "fissura/report/cracks/present_part.hpp"
+#include "material_files.hpp"
+#include "present_review.hpp"
 
 namespace fissura {
 namespace {
@@ -21,7 +26,10 @@ constexpr auto growth_quantities = std::to_array<GrowthQuantity>(
     {{"exponent", "exponent", 1, &GrowthParameters::exponent},
      {"velocity (m/s)", "velocity_m_s", 1, &GrowthParameters::velocity},
      {"threshold_ratio", "threshold_ratio", 1, &GrowthParameters::threshold_ratio},
-     {"constant B (MPa² s)", "constant_pa2_s", 1e12, &GrowthParameters::constant}});
+     {"constant B (MPa² s)", "constant_pa2_s", 1e12, &GrowthParameters::constant},
+     {"speed in region II (m/s)", "plateau_speed_m_s", 1, &GrowthParameters::plateau_speed},
+     {"plateau of strength (MPa)", "plateau_strength_pa", 1e6,
+      &GrowthParameters::plateau_strength}});
 
 /// The frame of a kind of test's figure, and the sizes of the units on its axes.
 struct FatigueFrame {
@@ -37,7 +45,7 @@ FatigueFrame frame_for(FatigueTest test) {
             1};
   case FatigueTest::stress_rate:
     return {{"Strength against stress rate",
-             "The slope is 1/(n + 1).",
+             "At slow rates the slope is 1/(n + 1).",
              {"Stress rate (MPa/s)", Scale::log},
              {"Strength (MPa)", Scale::log}},
             1e6,
@@ -53,24 +61,18 @@ FatigueFrame frame_for(FatigueTest test) {
   unknown_kind();
 }
 
-Chart fatigue_chart(const GrowthFit& fit) {
-  FatigueFrame frame = frame_for(fit.problem.test);
-  const auto add = [&](Series series, const std::vector<FatiguePoint>& points, bool censored) {
-    for (const FatiguePoint& point : points) {
-      if (point.censored == censored) {
-        series.x.push_back(point.load / frame.load_unit);
-        series.y.push_back(point.result / frame.result_unit);
-      }
+/// The points that are, or are not, run-outs. `height_of` is given the number of each.
+template <class Height>
+Series fatigue_series(Series series, const std::vector<FatiguePoint>& points, double load_unit,
+                      bool censored, Height height_of) {
+  for (std::size_t point = 0; point < points.size(); ++point) {
+    if (points[point].censored == censored) {
+      series.x.push_back(points[point].load / load_unit);
+      series.y.push_back(height_of(point));
     }
-    series.is_data = true;
-    if (!series.x.empty()) {
-      frame.chart.series.push_back(series);
-    }
-  };
-  add({"fitted", Style::line, 1}, fit.curve, false);
-  add({"measured", Style::dots, 0}, fit.problem.points, false);
-  add({"run-outs", Style::dots, Series::grey}, fit.problem.points, true);
-  return frame.chart;
+  }
+  series.is_data = true;
+  return series;
 }
 
 std::string missing_for_velocity(const GrowthFit& fit) {
@@ -101,6 +103,77 @@ std::string threshold_note(const GrowthFit& fit) {
              : "No threshold is assumed: every loaded crack grows.";
 }
 
+/// What was taken for the inert strength, and what the plateau did to the fit.
+std::string strength_note(const GrowthFit& fit) {
+  const FatigueCase& problem = fit.problem;
+  std::vector<std::string> sentences;
+  if (problem.inert_strength) {
+    sentences.push_back(fmt::format(
+        "The inert strength of {} is taken as the {} for these same specimens (inert_statistic), "
+        "which at their scatter is a geometric mean of {}.",
+        format_stress(*problem.inert_strength), name_of(problem.inert_statistic),
+        fitted_stress_in_words(fit.typical_inert_strength)));
+  } else if (!std::isnan(fit.typical_inert_strength)) {
+    sentences.emplace_back("The strengths level off, and their plateau is taken as the geometric "
+                           "mean of the inert strength.");
+  } else if (problem.test == FatigueTest::stress_rate) {
+    sentences.emplace_back("No plateau is fitted. If the fastest tests come near the inert "
+                           "strength, the exponent is too high; give inert_strength.");
+  }
+  constexpr double worth_telling = 1.02;
+  if (fit.straight_exponent > worth_telling * fit.best.exponent) {
+    sentences.push_back(fmt::format(
+        "One straight line through all rates, as in ASTM C1368, would give an exponent of {:.3g}.",
+        fit.straight_exponent));
+  }
+  return join(sentences, " ");
+}
+
+std::string to_two_digits(double number) {
+  return fmt::format("{:g}", std::stod(fmt::format("{:.1e}", number)));
+}
+
+/// The lives' scatter, and the median life at the stresses that were asked for.
+void add_specimen_lives(const GrowthFit& fit, Presentation& out) {
+  // Strengths give their scatter by the normal theory, whose interval would be too narrow.
+  const bool has_interval = fit.life_modulus && fit.problem.test == FatigueTest::constant_stress;
+  if (fit.life_modulus) {
+    const double modulus = fit.life_modulus->value;
+    const double tenths_apart = std::pow(std::log(0.1) / std::log(0.9), 1 / modulus);
+    out.document.add(Paragraph{fmt::format(
+        "At one stress, lives scatter with a Weibull modulus of {}: the tenth that lasts longest "
+        "outlives the first tenth by a factor of about {}.",
+        has_interval ? in_words(*fit.life_modulus, Quantity::positive_number)
+                     : fmt::format("about {:.2g}", modulus),
+        to_two_digits(tenths_apart))});
+  }
+  TextTable table{{"Stress", "Median life of these specimens (95 % interval)"}, {}};
+  std::vector<Json> lives;
+  for (std::size_t row = 0; row < fit.lives.size(); ++row) {
+    const double stress = fit.problem.life_stresses[row];
+    table.rows.push_back({format_stress(stress), in_words(fit.lives[row], Quantity::time)});
+    lives.push_back(Json::object({{"stress_pa", stress},
+                                  {"median_s", fit.lives[row].value},
+                                  {"interval_s", interval_json(fit.lives[row].interval)}}));
+  }
+  if (!lives.empty()) {
+    out.document.add(table);
+  }
+  out.json.add(
+      {{"life_modulus", fit.life_modulus ? fit.life_modulus->value : NAN},
+       {"life_modulus_interval", has_interval ? interval_json(fit.life_modulus->interval) : Json()},
+       {"lives", lives}});
+}
+
+/// The law as a scenario would hold it.
+Growth specimen_law(const GrowthFit& fit, const GrowthParameters& own) {
+  return {.law = fit.law,
+          .velocity = own.velocity,
+          .exponent = own.exponent,
+          .threshold_ratio = std::isnan(own.threshold_ratio) ? 0 : own.threshold_ratio,
+          .specimen_toughness = fit.problem.toughness.value_or(0)};
+}
+
 std::optional<std::string> fatigue_block(const GrowthFit& fit) {
   if (std::isnan(fit.best.constant)) {
     return {};
@@ -115,16 +188,10 @@ std::string material_block(const GrowthFit& fit) {
   if (std::isnan(fit.best.velocity)) {
     throw InputError(fit.problem.place, missing_for_velocity(fit));
   }
-  return fmt::format(
-      "[material.growth]\nlaw = \"{}\"\nvelocity = \"{:.7g} m/s\"\nexponent = {:#.7g}\n{}",
-      name_of(fit.law), fit.best.velocity, fit.best.exponent,
-      std::isnan(fit.best.threshold_ratio)
-          ? ""
-          : fmt::format("threshold_ratio = {:.7g}\n", fit.best.threshold_ratio));
+  return growth_toml(specimen_law(fit, fit.best));
 }
 
-std::string draws_csv(const GrowthFit& fit) {
-  static_cast<void>(material_block(fit));
+void refuse_unbounded_draws(const GrowthFit& fit) {
   if (fit.unbounded > 0) {
     throw InputError(
         fit.problem.place,
@@ -132,14 +199,46 @@ std::string draws_csv(const GrowthFit& fit) {
                     "would understate the doubt; test more specimens, or over a wider range",
                     fit.unbounded, fit.resampled.size()));
   }
-  const bool has_threshold = fit.law == GrowthLaw::evans_wiederhorn;
-  std::string text = fmt::format("material.growth.exponent,material.growth.velocity [m/s]{}\n",
-                                 has_threshold ? ",material.growth.threshold_ratio" : "");
+}
+
+std::string draws_csv(const GrowthFit& fit) {
+  static_cast<void>(material_block(fit));
+  refuse_unbounded_draws(fit);
+  std::vector<DrawnKeys> rows;
+  rows.reserve(fit.resampled.size());
   for (const GrowthParameters& draw : fit.resampled) {
-    text += fmt::format("{:.8e},{:.8e}{}\n", draw.exponent, draw.velocity,
-                        has_threshold ? fmt::format(",{:.8e}", draw.threshold_ratio) : "");
+    rows.push_back(drawn_keys(specimen_law(fit, draw)));
   }
-  return text;
+  return draws_table(rows);
+}
+
+Chart fatigue_chart(const FatigueCase& problem, const std::string& label,
+                    const std::vector<FatiguePoint>& curve) {
+  FatigueFrame frame = frame_for(problem.test);
+  const auto add = [&](const Series& look, const std::vector<FatiguePoint>& points, bool censored) {
+    const Series series = fatigue_series(look, points, frame.load_unit, censored, [&](auto point) {
+      return points[point].result / frame.result_unit;
+    });
+    if (!series.x.empty()) {
+      frame.chart.series.push_back(series);
+    }
+  };
+  add({label, Style::line, 1}, curve, false);
+  add({"measured", Style::dots, 0}, problem.points, false);
+  add({"run-outs", Style::dots, Series::grey}, problem.points, true);
+  return frame.chart;
+}
+
+Chart fatigue_residual_chart(const FatigueCase& problem, const std::vector<double>& residuals) {
+  const FatigueFrame frame = frame_for(problem.test);
+  const auto dots = [&](const Series& look, bool censored) {
+    return fatigue_series(look, problem.points, frame.load_unit, censored,
+                          [&](auto point) { return residuals[point]; });
+  };
+  return residual_chart("They should lie about 0, as widely at one load as at another.",
+                        frame.chart.x, "ln(measured / predicted)",
+                        {dots({"measured", Style::dots, 0}, false),
+                         dots({"run-outs", Style::dots, Series::grey}, true)});
 }
 
 Presentation present(const GrowthFit& fit) {
@@ -170,8 +269,17 @@ Presentation present(const GrowthFit& fit) {
   const bool complete = !std::isnan(fit.best.velocity);
   out.document.add(table);
   out.document.add(Paragraph{threshold_note(fit) +
-                             " These tests describe a crack that spans many grains; using "
-                             "the law for single grains is an assumption."});
+                             " The law is that of a crack that spans many grains, and is not true "
+                             "of single ones: `fit material` finds theirs."});
+  if (!std::isnan(fit.best.plateau_speed)) {
+    out.document.add(Paragraph{"The speeds level off in region II. The law is that of region I, "
+                               "below it, and is faster than the tests on the plateau."});
+  }
+  if (const std::string note = strength_note(fit);
+      fit.problem.test != FatigueTest::speed && !note.empty()) {
+    out.document.add(Paragraph{note});
+  }
+  add_specimen_lives(fit, out);
   if (complete) {
     out.document.add(Paragraph{"The parameters are strongly correlated: carry their doubt forward "
                                "with --draws, not one at a time."});
@@ -179,7 +287,8 @@ Presentation present(const GrowthFit& fit) {
     out.document.add(
         Paragraph{"There is no [material.growth] to write: " + missing_for_velocity(fit) + "."});
   }
-  out.document.add(fatigue_chart(fit));
+  out.document.add(fatigue_chart(fit.problem, "fitted", fit.curve));
+  out.document.add(fatigue_residual_chart(fit.problem, fit.residuals));
   const std::optional<std::string> material =
       complete ? std::optional(material_block(fit)) : std::nullopt;
   for (const std::optional<std::string>& block : {material, fatigue_block(fit)}) {
@@ -191,8 +300,13 @@ Presentation present(const GrowthFit& fit) {
                 {"resamples", fit.resampled.size()},
                 {"log_scatter", fit.scatter},
                 {"threshold_p_value", fit.threshold_p_value},
+                {"straight_line_exponent", fit.straight_exponent},
+                {"inert_statistic", name_of(fit.problem.inert_statistic)},
+                {"geometric_mean_inert_strength_pa", fit.typical_inert_strength},
+                {"residuals", fit.residuals},
                 {"material_toml", material},
                 {"fatigue_toml", fatigue_block(fit)}});
+  add_review(out, fit.review);
   return out;
 }
 

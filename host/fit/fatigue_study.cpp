@@ -1,0 +1,96 @@
+// Intervals come from tests simulated under the fit, with the doubt of the scatter allowed for.
+
+#include "fatigue_study.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "case_checks.hpp"
+#include "curve_choice.hpp"
+#include "fissura/base/parallel.hpp"
+#include "life_fitter.hpp"
+
+namespace fissura {
+namespace {
+
+void check_design(const FatigueCase& problem) {
+  std::set<double> loads;
+  std::size_t results = 0;
+  for (const FatiguePoint& point : problem.points) {
+    if (!point.censored) {
+      loads.insert(point.load);
+      ++results;
+    }
+  }
+  const bool curved = problem.law == GrowthLaw::evans_wiederhorn;
+  if (loads.size() < (curved ? 4 : 2) || results < (curved ? 5 : 4)) {
+    throw InputError(problem.place,
+                     fmt::format("there are {} results at {} different loads, run-outs aside; this "
+                                 "fit needs at least {}",
+                                 results, loads.size(), curved ? "5 at 4" : "4 at 2"));
+  }
+  if (curved && *loads.rbegin() >= problem.toughness.value_or(0)) {
+    throw InputError(problem.place, "the Evans-Wiederhorn speed is infinite at the toughness; "
+                                    "leave out that row, or write law = \"power\"");
+  }
+}
+
+FatigueStudy study_by_least_squares(const FatigueCase& problem) {
+  const CurveFitter fitter(problem);
+  const ChosenCurve chosen = problem.test == FatigueTest::speed
+                                 ? choose_speed_curve(problem, fitter)
+                                 : choose_strength_curve(problem, fitter);
+  FatigueStudy study{chosen.best.curve, chosen.best.plateau,
+                     std::vector<FatigueCurve>(problem.resamples), chosen.threshold_p_value};
+  parallel_for("resampling", problem.resamples, [&](std::size_t number) {
+    RandomStream random(problem.seed, Purpose::bootstrap, number);
+    study.draws[number] = fitter.resample(chosen.best, random);
+  });
+  study.misfits = misfits_of_curve(problem, study.best, chosen.best.parameters);
+  if (const int tests = study.misfits.count(); tests > 0) { // Šidák's rule.
+    study.lack_of_fit_p = -std::expm1(tests * std::log1p(-study.misfits.least()));
+  }
+  return study;
+}
+
+/// The simulated tests also show how often the least of the p-values is as small by chance.
+FatigueStudy study_lives(const FatigueCase& problem) {
+  const LifeFitter fitter(problem);
+  const LoadGroups groups = group_by_load(problem.points, 2);
+  FatigueStudy study{{problem.test, 1, weibull_line(fitter.points())}};
+  const FittedLine& best = study.best.line;
+  if (std::isnan(best.slope)) {
+    return study;
+  }
+  study.misfits = misfits_of_lives(fitter.points(), best, groups);
+  study.draws.assign(problem.resamples, study.best);
+  std::vector<double> chances(problem.resamples);
+  parallel_for("resampling", problem.resamples, [&](std::size_t number) {
+    RandomStream random(problem.seed, Purpose::bootstrap, number);
+    const std::vector<LinePoint> simulated = fitter.simulate(best, random);
+    const FittedLine found = weibull_line(simulated);
+    study.draws[number].line = pivoted(best, found);
+    chances[number] = misfits_of_lives(simulated, found, groups).least();
+  });
+  std::erase_if(chances, [](double chance) { return std::isnan(chance); });
+  if (study.misfits.count() > 0 && !chances.empty()) {
+    const auto as_small = std::ranges::count_if(
+        chances, [&](double chance) { return chance <= study.misfits.least(); });
+    study.lack_of_fit_p =
+        static_cast<double>(as_small + 1) / static_cast<double>(chances.size() + 1);
+  }
+  return study;
+}
+
+} // namespace
+
+FatigueStudy study_fatigue(const FatigueCase& problem) {
+  check_case(problem);
+  check_design(problem);
+  return problem.test == FatigueTest::constant_stress ? study_lives(problem)
+                                                      : study_by_least_squares(problem);
+}
+
+} // namespace fissura
