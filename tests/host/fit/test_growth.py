@@ -4,49 +4,24 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from fatigue_tests import (
+    EXPONENT,
+    KEYS,
+    MEDIAN_STRENGTH,
+    MODULUS,
+    PLATEAU_SPEED,
+    VELOCITY,
+    bent_speeds,
+    fatigue,
+    is_covered,
+    levelled_speeds,
+    levelled_strengths,
+    life_at,
+    lives,
+    speeds,
+    stress_rates,
+)
 from helpers import ALUMINA, SCENARIOS, close, fissura, refusal, result, write
-from scipy import stats
-
-EXPONENT, VELOCITY, TOUGHNESS, SHAPE, STRENGTH = 22, 2e-3, 3.8, 1.3, 420
-B = 2 * TOUGHNESS**2 / (VELOCITY * SHAPE**2 * (EXPONENT - 2))
-KEYS = f'toughness = "{TOUGHNESS} MPa*m^0.5"\n'
-FLAWS = f'inert_strength = "{STRENGTH} MPa"\nshape_factor = {SHAPE}\n'
-
-
-def fatigue(header, rows, keys=""):
-    write("tests.csv", header + "\n" + "".join(",".join(map(str, row)) + "\n" for row in rows))
-    return write("case.toml", f'[fatigue]\nfile = "tests.csv"\nbootstrap = 400\n{keys}')
-
-
-def inert_strengths(random, count):
-    """Their geometric mean is the stated strength."""
-    return STRENGTH * random.weibull(18, count) * np.exp(np.euler_gamma / 18)
-
-
-def speeds(random, size):
-    k = random.uniform(2, 3.6, size)
-    speed = VELOCITY * (k / TOUGHNESS) ** EXPONENT * np.exp(random.normal(0, 0.4, size))
-    return fatigue("K [MPa*m^0.5],v [m/s]", zip(k, speed, strict=True), KEYS + 'law = "power"')
-
-
-def stress_rates(random, size):
-    rates = np.resize([0.01, 0.1, 1, 10], size)
-    powers = B * (EXPONENT + 1) * inert_strengths(random, size) ** (EXPONENT - 2) * rates
-    rows = zip(rates, powers ** (1 / (EXPONENT + 1)), strict=True)
-    return fatigue("stress rate [MPa/s],strength [MPa]", rows, KEYS + FLAWS)
-
-
-def lives(random, size):
-    stresses = np.resize([170.0, 190, 215, 240], size)
-    life = B * inert_strengths(random, size) ** (EXPONENT - 2) / stresses**EXPONENT
-    rows = zip(stresses, np.minimum(life, 6e5), (life > 6e5).astype(int), strict=True)
-    return fatigue("stress [MPa],life [s],runout", rows, KEYS + FLAWS)
-
-
-def is_covered(hits, rate):
-    """Whether so many of 200 is likely enough, at 1 in 1,000 on either side."""
-    low, high = stats.binom.interval(0.998, 200, rate)
-    return low <= hits <= high
 
 
 @pytest.mark.parametrize("tests", [speeds, stress_rates, lives])
@@ -57,24 +32,41 @@ def test_many_specimens_give_the_law(tests):
         assert high / low < width and abs(np.log(fit[key] / truth)) < np.log(high / low)
     if tests is stress_rates:
         slope = np.polyfit(*np.log(np.loadtxt("tests.csv", delimiter=",", skiprows=1)).T, 1)[0]
-        assert fit["exponent"] == close(1 / slope - 1)
+        assert fit["straight_line_exponent"] == close(1 / slope - 1)
     assert tests is not lives or fit["censored"] > 400
 
 
-@pytest.mark.parametrize("tests", [speeds, stress_rates, lives])
-def test_intervals_cover_at_their_rate(tests):
-    hits = {"exponent": 0, "velocity_m_s": 0}
+LAW = {"exponent": EXPONENT, "velocity_m_s": VELOCITY}
+LIFE = {"life": life_at(200, MEDIAN_STRENGTH)}
+
+
+def unstated_plateau(random, size):
+    return levelled_strengths(random, size, keys="")
+
+
+@pytest.mark.parametrize(
+    ("tests", "truths"),
+    [
+        (speeds, LAW),
+        (levelled_speeds, LAW | {"plateau_speed_m_s": PLATEAU_SPEED}),
+        (stress_rates, LAW | LIFE),
+        (levelled_strengths, LAW | LIFE),
+        (unstated_plateau, {"exponent": EXPONENT} | LIFE),
+        (lives, LAW | LIFE | {"life_modulus": MODULUS / (EXPONENT - 2)}),
+    ],
+)
+def test_intervals_cover_and_the_test_of_fit_keeps_its_size(tests, truths):
+    hits, doubts = dict.fromkeys(truths, 0), 0
+    asked = ["--set", "fatigue.life_at=200 MPa"] if "life" in truths else []
     for seed in range(200):
-        intervals = result("fit", "growth", tests(np.random.default_rng(seed), 40))["intervals"]
-        for key, truth in (("exponent", EXPONENT), ("velocity_m_s", VELOCITY)):
+        fit = result("fit", "growth", tests(np.random.default_rng(seed), 40), *asked)
+        intervals = fit["intervals"] | {"life_modulus": fit["life_modulus_interval"]}
+        intervals |= {"life": own["interval_s"] for own in fit["lives"]}
+        for key, truth in truths.items():
             hits[key] += intervals[key][0] <= truth <= intervals[key][1]
+        doubts += fit["lack_of_fit_p"] < 0.05
     assert all(is_covered(count, 0.95) for count in hits.values()), hits
-
-
-def bent_speeds(random, size):
-    ratio = random.uniform(0.62, 0.93, size)
-    speed = 2.1e-5 * ((ratio - 0.57) / (1 - ratio)) ** 7.2 * np.exp(random.normal(0, 0.4, size))
-    return fatigue("K [MPa*m^0.5],v [m/s]", zip(ratio * TOUGHNESS, speed, strict=True), KEYS)
+    assert is_covered(doubts, 0.05)
 
 
 def test_a_threshold_is_covered():
