@@ -70,7 +70,7 @@ fissura_layer(cleavage USES formats NEEDS fmt::fmt)
 
 fissura_layer(composite USES specimens physics NEEDS fmt::fmt)
 
-fissura_layer(fit USES part cleavage solver
+fissura_layer(fit USES part cleavage analysis
   NEEDS Eigen3::Eigen fmt::fmt ${NLOPT_LIBRARY})
 target_include_directories(fissura_fit SYSTEM PRIVATE ${NLOPT_INCLUDE_DIR})
 

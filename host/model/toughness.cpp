@@ -216,7 +216,34 @@ void end_at_one(std::vector<double>& probabilities) {
 
 double squared_half_cosine(double angle) { return (1 + std::cos(angle)) / 2; }
 
+/// The parameters that are toughnesses.
+using Sizes = std::vector<double*>;
+
+Sizes each_of(std::vector<double>& values) {
+  Sizes sizes;
+  for (double& value : values) {
+    sizes.push_back(&value);
+  }
+  return sizes;
+}
+
+Sizes sizes_of(BetaToughness& law) { return {&law.min, &law.max}; }
+Sizes sizes_of(WeibullToughness& law) { return {&law.scale, &law.min}; }
+Sizes sizes_of(LognormalToughness& law) { return {&law.median}; }
+Sizes sizes_of(UniformToughness& law) { return {&law.min, &law.max}; }
+Sizes sizes_of(NormalToughness& law) { return {&law.mean, &law.deviation}; }
+Sizes sizes_of(ConstantToughness& law) { return {&law.value}; }
+Sizes sizes_of(SampledToughness& law) { return each_of(law.values); }
+Sizes sizes_of(TabulatedToughness& law) { return each_of(law.values); }
+
 } // namespace
+
+Toughness scaled(Toughness toughness, double factor) {
+  for (double* size : std::visit([](auto& law) { return sizes_of(law); }, toughness)) {
+    *size *= factor;
+  }
+  return toughness;
+}
 
 std::string_view name_of(const Toughness& toughness) {
   return std::visit([](const auto& law) { return law.name; }, toughness);

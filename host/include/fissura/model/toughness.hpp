@@ -55,6 +55,9 @@ std::string_view name_of(const Toughness& toughness);
 /// One of each distribution, with parameters of 0, for a reader to visit and fill in.
 std::vector<Toughness> blank_toughnesses();
 
+/// The law of every grain's toughness times `factor`.
+Toughness scaled(Toughness toughness, double factor);
+
 /// A toughness that has a probability of its own.
 struct ToughnessAtom {
   double value, probability;
