@@ -149,6 +149,10 @@ private:
                      "The growth law from crack speeds, or from fatigue strengths or lives",
                      fit_growth_command),
                  "Write the [material.growth] block");
+    offer_output(add(fit, "material",
+                     "The grains' law, under which simulated specimens match the tests",
+                     fit_material_command),
+                 "Write the [material] block");
     add(fit, "beremin", "Beremin parameters from toughness tests and their fields",
         fit_beremin_command);
     add(fit, "weibull", "Weibull modulus and scale of strengths or toughnesses",

@@ -138,6 +138,7 @@ struct FitOptions : CaseOptions {
 };
 ExitCode fit_toughness_command(const FitOptions& options);
 ExitCode fit_growth_command(const FitOptions& options);
+ExitCode fit_material_command(const FitOptions& options);
 ExitCode fit_beremin_command(const CaseOptions& options);
 struct PartOptions : CaseOptions {
   OptionText risk;

@@ -115,6 +115,10 @@ ExitCode fit_growth_command(const FitOptions& options) {
   return fit_case(options, read_fatigue_case, [](const auto& own) { return fit_growth(own); });
 }
 
+ExitCode fit_material_command(const FitOptions& options) {
+  return fit_case(options, read_material_case, [](const auto& own) { return fit_material(own); });
+}
+
 ExitCode fit_weibull_command(const WeibullOptions& options) {
   check_outputs(options.outputs);
   if (lower_case(options.table).ends_with(".toml")) {

@@ -99,6 +99,9 @@ void bind_companions(nb::module_& module) {
   bind_case("fit_growth", [](const Settings& own, const Outputs& outputs) {
     return outputs.write_fit(fit_growth(read_fatigue_case(own)));
   });
+  bind_case("fit_material", [](const Settings& own, const Outputs& outputs) {
+    return outputs.write_fit(fit_material(read_material_case(own)));
+  });
   bind_case("fit_pooled",
             [](const Settings& own, const Outputs&) { return fit_pooled(read_pooled_case(own)); });
   bind_case("fit_beremin", [](const Settings& own, const Outputs&) {

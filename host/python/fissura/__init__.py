@@ -40,8 +40,8 @@ from ._crack_results import (
     Validation,
 )
 from ._formulas import FormulaCrack, FormulaMaterial
-from ._material_results import GrowthFit, ToughnessFit
-from ._materials import fit_growth, fit_toughness
+from ._material_results import GrowthFit, MaterialFit, ToughnessFit
+from ._materials import fit_growth, fit_material, fit_toughness
 from ._progress import show_progress
 from ._result import Result
 from ._runs import KeptFailures, Run, SampledCrack, merge, run
@@ -67,6 +67,7 @@ __all__ = [
     "InputError",
     "KeptFailures",
     "MachineError",
+    "MaterialFit",
     "PooledFit",
     "ProofTest",
     "RareFailures",
@@ -99,6 +100,7 @@ __all__ = [
     "examples",
     "fit_beremin",
     "fit_growth",
+    "fit_material",
     "fit_pooled",
     "fit_toughness",
     "fit_weibull",

@@ -2,9 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from ._companion_results import CaseResult, FitResult
+from ._companion_results import FitResult
 from ._record import Reals, Record
 from ._result import frame
+from ._strength_results import LongCrack
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -47,7 +48,13 @@ class ToughnessFit(FitResult):
         return frame(self.loads)
 
 
-class GrowthFit(CaseResult):
+class SpecimenLife(Record):
+    stress_pa: float
+    median_s: float
+    interval_s: Reals
+
+
+class GrowthFit(FitResult):
     """What the data do not give is None."""
 
     test: str
@@ -58,6 +65,15 @@ class GrowthFit(CaseResult):
     velocity_m_s: float | None
     threshold_ratio: float | None
     constant_pa2_s: float | None
+    plateau_speed_m_s: float | None
+    plateau_strength_pa: float | None
+    straight_line_exponent: float | None
+    inert_statistic: str
+    geometric_mean_inert_strength_pa: float | None
+    life_modulus: float | None
+    life_modulus_interval: Reals | None
+    lives: list[SpecimenLife]
+    residuals: Reals
     intervals: dict[str, Reals]
     resamples: int
     log_scatter: float
@@ -71,3 +87,35 @@ class GrowthFit(CaseResult):
             {"parameter": key, "estimate": self[key], "low": low, "high": high}
             for key, (low, high) in self.intervals.items()
         )
+
+
+class Reproduction(Record):
+    """Medians in SI. The load of the inert test is 0."""
+
+    load: float
+    tested: float
+    simulated: float
+
+
+class MaterialFit(FitResult):
+    """The growth law is that of single grains."""
+
+    test: str
+    law: str
+    samples: int
+    toughness_scale: float
+    exponent: float
+    velocity_m_s: float
+    threshold_ratio: float | None
+    intervals: dict[str, Reals]
+    inert: Reproduction
+    reproduced: list[Reproduction]
+    residuals: Reals
+    long_crack: LongCrack
+    resamples: int
+    material_toml: str
+    specimen_toml: str | None
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each load that was simulated."""
+        return frame(self.reproduced)

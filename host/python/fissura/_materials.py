@@ -2,7 +2,7 @@
 
 from . import _core
 from ._inputs import read_from
-from ._material_results import GrowthFit, ToughnessFit
+from ._material_results import GrowthFit, MaterialFit, ToughnessFit
 from ._settings import Changes, FilePath, Source, settings_of
 
 
@@ -35,3 +35,17 @@ def fit_growth(
     return read_from(
         GrowthFit(_core.fit_growth(settings, _core.Outputs(output, draws, force))), settings.files()
     )
+
+
+def fit_material(
+    case: Source,
+    changes: Changes = None,
+    *,
+    output: FilePath | None = None,
+    draws: FilePath | None = None,
+    force: bool = False,
+) -> MaterialFit:
+    """The grains' growth law and scale of toughness, under which specimens match their tests."""
+    settings = settings_of(case, changes)
+    shown = _core.fit_material(settings, _core.Outputs(output, draws, force))
+    return read_from(MaterialFit(shown), settings.files())

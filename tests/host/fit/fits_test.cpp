@@ -2,6 +2,7 @@
 
 #include "fissura/fit/beremin_fit.hpp"
 #include "fissura/fit/growth_fit.hpp"
+#include "fissura/fit/material_fit.hpp"
 #include "fissura/fit/minimise.hpp"
 #include "fissura/fit/percentile_interval.hpp"
 #include "fissura/fit/pooled_fit.hpp"
@@ -123,8 +124,23 @@ TEST(FitChecks, AWrongFatigueCaseIsRefused) {
        {"can be censored", [](auto& one) { one.points[0].censored = true; }},
        {"still[0]", [](auto& one) { one.still = {1.5e6}; }},
        {"resamples", [](auto& one) { one.resamples = SIZE_MAX; }},
+       {"life_stresses[0]", [](auto& one) { one.life_stresses = {-1}; }},
+       {"speeds give no life", [](auto& one) { one.life_stresses = {1e8}; }},
+       {"inert_statistic", [](auto& one) { one.inert_statistic = InertStatistic{9}; }},
+       {"too few", [](auto& one) { one.plateau = true; }},
        {"needs no fit", [](auto& one) { one.law = GrowthLaw::table; }},
        {"shape_factor", [](auto& one) { one.shape_factor = 0; }}});
+}
+
+TEST(FitChecks, AWrongMaterialCaseIsRefused) {
+  expect_refusals<MaterialCase>(
+      {{.grain_size = 2e-6, .toughness = LognormalToughness{1e6, 0.1}}, speeds_by_a_power_law()},
+      fit_material,
+      {{"grain_size", [](auto& one) { one.material.grain_size = 0; }},
+       {"gauge_length", [](auto& one) { one.gauge_length = 1e-9; }},
+       {"another distribution", [](auto& one) { one.other_shapes = {ConstantToughness{1e6}}; }},
+       {"add toughness", [](auto& one) { one.tests.toughness.reset(); }},
+       {"add shape_factor", [](auto& one) { one.tests.inert_strength = 4e8; }}});
 }
 
 TEST(FitChecks, AWrongIndentationCaseIsRefused) {

@@ -6,6 +6,7 @@
 #include "fissura/composite/composite.hpp"
 #include "fissura/fit/beremin_fit.hpp"
 #include "fissura/fit/growth_fit.hpp"
+#include "fissura/fit/material_fit.hpp"
 #include "fissura/fit/pooled_fit.hpp"
 #include "fissura/fit/toughness_fit.hpp"
 #include "fissura/fit/weibull_fit.hpp"
@@ -18,6 +19,7 @@ namespace fissura {
 Presentation present(const WeibullFit& fit);
 Presentation present(const ToughnessFit& fit);
 Presentation present(const GrowthFit& fit);
+Presentation present(const MaterialFit& fit);
 Presentation present(const PooledFit& fit);
 Presentation present(const Calibration& calibration);
 Presentation present(const WeakestLink& result);
@@ -30,10 +32,13 @@ Presentation present(const CompositeDesign& design);
 std::string material_block(const ToughnessFit& fit);
 /// Its `[material.growth]`. Throws InputError if the data give no velocity.
 std::string material_block(const GrowthFit& fit);
+/// The whole of it.
+std::string material_block(const MaterialFit& fit);
 
 /// The resamples, as the joint `draws` that `[uncertainty]` reads.
 std::string draws_csv(const ToughnessFit& fit);
 std::string draws_csv(const GrowthFit& fit);
+std::string draws_csv(const MaterialFit& fit);
 
 /// A scenario for that file, with the case's material, service and times. It has been read back.
 std::string scenario_text(const CrackLine& line, const Settings& settings,
