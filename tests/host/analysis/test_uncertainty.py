@@ -81,7 +81,7 @@ def test_the_range_of_life_is_that_of_the_input():
 
 
 def test_joint_draws_are_one_group():
-    fissura("fit", "growth", SCENARIOS / "fits/crack-speeds.toml", "--draws", "growth.csv")
+    fissura("fit", "material", SCENARIOS / "fits/grain-law.toml", "--draws", "growth.csv")
     found = result(
         "uncertainty", uncertain(SCALE + 'draws = "growth.csv"'), "-n", "64", "--plot", "u.html"
     )
