@@ -57,6 +57,8 @@ RESULTS = {
     "toughness": lambda: fissura.fit_toughness(
         SCENARIOS / "fits/vickers.toml", {"indentation.bootstrap": 4}
     ),
+    "material": lambda: fissura.fit_material(SCENARIOS / "fits/grain-law.toml"),
+    "strength": lambda: fissura.strength(SCENARIOS / "indentation.toml", [1, 10]),
     "growth": lambda: fissura.fit_growth(SCENARIOS / "fits/stress-rate.toml"),
     "beremin": lambda: fissura.fit_beremin(
         SCENARIOS / "cleavage/calibration.toml", {"calibration.subsets": 100}
