@@ -58,15 +58,15 @@ std::vector<IndentationLaw> resample_indents(const IndentationCase& problem,
   if (!problem.noise) {
     noises.emplace(IndentProfile::Of::noise, likeliest.model, likeliest.best);
   }
-  std::vector<IndentProfile> shapes;
-  if (problem.method == FitMethod::likelihood) {
-    shapes = shape_profiles(likeliest, noises);
-  }
+  const std::vector<IndentProfile> shapes = shape_profiles(likeliest, noises);
   std::vector<IndentationLaw> laws(problem.resamples);
   parallel_for("resampling", laws.size(), [&](std::size_t resample) {
+    // Least squares is biased in small samples, and its own resamples alone would double that.
+    const bool by_squares = problem.method == FitMethod::least_squares && resample % 2 == 0;
+    const FittedIndents& source = by_squares ? fitted : likeliest;
     IndentModel drawn =
-        with_resampled_cracks(fitted.model, {problem.seed, Purpose::bootstrap, resample});
-    std::vector<double> start = fitted.best;
+        with_resampled_cracks(source.model, {problem.seed, Purpose::bootstrap, resample});
+    std::vector<double> start = source.best;
     std::size_t noise_point = 0;
     if (noises) {
       const IndentProfile::Draw noise = noises->quantile(even_share(resample, std::numbers::phi));
@@ -74,13 +74,14 @@ std::vector<IndentationLaw> resample_indents(const IndentationCase& problem,
       noise_point = noise.nearest_point;
       start = noises->points()[noise_point].parameters;
     }
-    if (!shapes.empty()) {
+    if (!by_squares) {
       const IndentProfile& profile = shapes[noise_point];
       const IndentProfile::Draw shape = profile.quantile(even_share(resample, std::numbers::sqrt2));
       drawn.fix_shape(shape.value);
       start = profile.points()[shape.nearest_point].parameters;
     }
-    laws[resample] = drawn.law_of(drawn.search_near(problem.method, start).parameters);
+    const FitMethod method = by_squares ? FitMethod::least_squares : FitMethod::likelihood;
+    laws[resample] = drawn.law_of(drawn.search_near(method, start).parameters);
   });
   return laws;
 }

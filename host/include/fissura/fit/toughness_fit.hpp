@@ -48,7 +48,7 @@ struct IndentationLaw {
 struct ToughnessFit {
   IndentationCase problem;
   IndentationLaw best;
-  std::vector<IndentationLaw> resampled; ///< Fits to bootstrap samples, drawn within each load.
+  std::vector<IndentationLaw> resampled; ///< Laws that the data also bear out, each as likely.
   bool shape_at_limit = false;           ///< The data do not bound `beta`, and so `max`.
   FitReview review{};
 
