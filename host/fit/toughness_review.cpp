@@ -151,7 +151,7 @@ public:
   }
 
   /// The noise may differ from that given.
-  [[nodiscard]] DepartureTest given_noise() const {
+  DepartureTest given_noise() {
     IndentModel freed = model_;
     freed.set_noise({});
     const double gain = gain_of(freed.search_widely(FitMethod::likelihood, plain_.parameters));
@@ -161,8 +161,13 @@ public:
   }
 
 private:
-  [[nodiscard]] double gain_of(const LeastDiscrepancy& found) const {
-    return std::max(plain_.total - found.total, 0.0);
+  /// Below a beta of 1 the likelihood has many dips. One that the plain model has too is no gain.
+  double gain_of(const LeastDiscrepancy& found) {
+    std::vector<double> law = found.parameters;
+    law.resize(IndentModel::law_parameters);
+    const double plain =
+        std::min(plain_.total, model_.search_near(FitMethod::likelihood, law).total);
+    return std::max(plain - found.total, 0.0);
   }
 
   DepartureTest tilted(std::string subject, TiltTerms terms, std::string warning) {
