@@ -270,6 +270,11 @@ FitReview review_toughness_fit(const IndentationCase& problem, const IndentModel
         "intervals and not the estimates; measure more cracks, at loads far apart, or give noise "
         "in [indentation] if it is known");
   }
+  if (problem.material.growth.specimen_toughness > 0) {
+    review.warnings.emplace_back(
+        "the growth law is that of whole specimens, so only the shape of this toughness holds; "
+        "`fissura fit material` finds its scale, and the law of the grains");
+  }
   return review;
 }
 

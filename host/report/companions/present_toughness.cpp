@@ -7,6 +7,7 @@
 #include "fissura/fit/length_comparison.hpp"
 #include "fissura/fit/measured_lengths.hpp"
 #include "fissura/report/companion_reports.hpp"
+#include "material_files.hpp"
 #include "present_review.hpp"
 
 namespace fissura {
@@ -69,14 +70,6 @@ Series length_residuals(const IndentSeries& series, const LengthComparison& comp
   return dots;
 }
 
-std::string growth_keys(const Growth& growth) {
-  if (growth.is_tabulated()) {
-    return fmt::format("ratio = [{}]\nspeed = [{}]\nspeed_unit = \"m/s\"\n",
-                       fmt::join(growth.ratios, ", "), fmt::join(growth.speeds, ", "));
-  }
-  return fmt::format("velocity = \"{} m/s\"\nexponent = {}\n", growth.velocity, growth.exponent);
-}
-
 Row parameter_row(const std::string& label, const Estimate& estimate) {
   const Interval& interval = estimate.interval;
   if (std::isnan(interval.low) || interval.high - interval.low <= 1e-12 * interval.high) {
@@ -101,15 +94,14 @@ Row noise_row(const ToughnessFit& fit, const Interval& interval) {
 
 std::string material_block(const ToughnessFit& fit) {
   const BetaToughness& law = fit.best.toughness;
-  const Growth& growth = fit.problem.material.growth;
   return fmt::format(
       "[material]\ngrain_size = \"{:.10g} um\"\n\n"
       "[material.toughness] # fitted with an indentation constant of {:.6g}\n"
       "distribution = \"beta\"\nalpha = {:#.7g}\nbeta = {:#.7g}\nmin = \"{:.7g} MPa*m^0.5\"\nmax = "
       "\"{:.7g} MPa*m^0.5\"\n\n"
-      "[material.growth]\nlaw = \"{}\"\n{}threshold_ratio = {}\n",
+      "{}",
       fit.problem.material.grain_size * 1e6, fit.best.constant, law.alpha, law.beta, law.min / 1e6,
-      law.max / 1e6, name_of(growth.law), growth_keys(growth), growth.threshold_ratio);
+      law.max / 1e6, growth_toml(fit.problem.material.growth));
 }
 
 std::string draws_csv(const ToughnessFit& fit) {
@@ -118,11 +110,12 @@ std::string draws_csv(const ToughnessFit& fit) {
   }
   const bool with_min = fit.problem.fit_min;
   std::string text = fmt::format(
-      "material.toughness.alpha,material.toughness.beta,material.toughness.max [MPa*m^0.5]{}\n",
+      "material.toughness.alpha,material.toughness.beta,material.toughness.max [MPa*m^0.5]{},"
+      "material.toughness.distribution\n",
       with_min ? ",material.toughness.min [MPa*m^0.5]" : "");
   for (const IndentationLaw& draw : fit.resampled) {
     const BetaToughness& law = draw.toughness;
-    text += fmt::format("{:.8e},{:.8e},{:.8e}{}\n", law.alpha, law.beta, law.max / 1e6,
+    text += fmt::format("{:.8e},{:.8e},{:.8e}{},beta\n", law.alpha, law.beta, law.max / 1e6,
                         with_min ? fmt::format(",{:.8e}", law.min / 1e6) : "");
   }
   return text;
