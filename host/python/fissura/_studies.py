@@ -47,7 +47,7 @@ def strength(
     isa: str = "auto",
     threads: int | None = None,
 ) -> Strength:
-    """The factor on the main load at failure: inert, and as it rises by each of `rates` a second."""
+    """The factor on the main load at failure: inert, and rising by each of `rates` a second."""
     problem = as_scenario(scenario)
     begun = _core.begin_run(problem._scenario, run_request("grain", None, None))
     listed = numbers_of(np.ravel(rates), "rates").tolist()

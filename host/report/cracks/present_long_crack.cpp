@@ -14,8 +14,10 @@ namespace {
 constexpr double shown_k_unit = 1e6;
 
 std::string speed_in_words(const Estimate& speed) {
-  return std::isinf(speed.interval.low) ? "at once"
-                                        : value_in_words(speed, Quantity::positive_number);
+  constexpr double fastest_without_inertia = 1000; // In m/s. The laws know no speed of sound.
+  return speed.interval.low > fastest_without_inertia
+             ? "over 1000"
+             : value_in_words(speed, Quantity::positive_number);
 }
 
 } // namespace
