@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tomli
 from helpers import BUILD, PROGRAM, ROOT, SCENARIOS, close, needs, result
 
 
@@ -19,7 +20,7 @@ def blocks(page, language):
 
 def is_among(shown, printed):
     """Word for word, but for the last digits of a fit, which depend on the maths library."""
-    number = r"(\d[\d.]*(?:e[-+]\d+)?)"
+    number = r"(\d+(?:\.\d+)?(?:e[-+]\d+)?)"
     parts = re.split(number, " ".join(shown.split()))
     numbers = np.array(parts[1::2], float)
     places = re.finditer(number.join(map(re.escape, parts[::2])), " ".join(printed.split()))
@@ -39,6 +40,27 @@ def assert_same_figure(kept_in, name):
     np.testing.assert_allclose(drawn_points(kept), drawn_points(fresh), atol=0.5)
 
 
+def assert_the_material_reproduces_both_tables():
+    """By a simulation of the test's own, in MPa and metres."""
+    material = tomli.loads(Path("part.toml").read_text())["material"]
+    law, growth = material["toughness"], material["growth"]
+    top, velocity = (float(text.split()[0]) for text in (law["max"], growth["velocity"]))
+    toughness = top * np.random.default_rng(1).beta(law["alpha"], law["beta"], (2000, 500))
+
+    def arrival_times(k):
+        margin = np.maximum(k - growth["threshold_ratio"] * toughness, 1e-9)
+        slowness = (np.maximum(toughness - k, 0) / margin) ** growth["exponent"]
+        return 2e-6 / velocity * slowness.cumsum(axis=1)
+
+    k, speeds = np.loadtxt("crack-speeds.csv", delimiter=",", skiprows=2).T
+    misses = np.log(speeds / [1e-3 / np.median(arrival_times(own)[:, -1]) for own in k])
+    assert abs(misses.mean()) < 0.2 and misses.std() < 0.5  # The table has 0.4 of noise.
+    loads, lengths = np.loadtxt("vickers.csv", delimiter=",", skiprows=2).T
+    for load in set(loads):
+        times = arrival_times(0.0676 * load / (2e-6 * np.arange(1, 501)) ** 1.5 / 1e6)
+        assert 2 * (times <= 15).sum(axis=1).mean() == close(lengths[loads == load].mean(), 0.06)
+
+
 @pytest.mark.parametrize(
     ("page", "archive"), [("README.md", "joint.h5"), ("docs/tutorial.md", "proof.h5")]
 )
@@ -54,6 +76,8 @@ def test_shell_commands(page, archive, monkeypatch):
         assert is_among(shown, printed), shown
     for figure in re.findall(r"\(tutorial/(.*?)\)", text):
         assert_same_figure(ROOT / "docs/tutorial", figure)
+    if "tutorial" in page:
+        assert_the_material_reproduces_both_tables()
 
 
 def test_the_page_on_formulas(monkeypatch):

@@ -1,4 +1,4 @@
-"""`fit material` against `solve` on joint, and how often its intervals hold the grains' true law."""
+"""`fit material` against `solve` on joint, and how often its intervals hold the true law."""
 
 import os
 import sys

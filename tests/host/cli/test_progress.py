@@ -21,8 +21,8 @@ JOBS = {
         f"sweep('{JOINT}', {{'crack.scale': [1 + i / 1e4 for i in range(2500)]}})",
     ),
     "resampling": (
-        ["fit", "toughness", VICKERS, *sets("indentation.bootstrap=10000")],
-        f"fit_toughness('{VICKERS}', {{'indentation.bootstrap': 10000}})",
+        ["fit", "toughness", VICKERS, *sets("indentation.bootstrap=100000")],
+        f"fit_toughness('{VICKERS}', {{'indentation.bootstrap': 100000}})",
     ),
     "drawing subsets": (
         ["fit", "beremin", CALIBRATION, *sets("calibration.subsets=1e8")],

@@ -61,7 +61,8 @@ def test_intervals_cover_and_the_test_of_fit_keeps_its_size(tests, truths):
     for seed in range(200):
         fit = result("fit", "growth", tests(np.random.default_rng(seed), 40), *asked)
         intervals = fit["intervals"] | {"life_modulus": fit["life_modulus_interval"]}
-        intervals |= {"life": own["interval_s"] for own in fit["lives"]}
+        if asked:
+            intervals["life"] = fit["lives"][0]["interval_s"]
         for key, truth in truths.items():
             hits[key] += intervals[key][0] <= truth <= intervals[key][1]
         doubts += fit["lack_of_fit_p"] < 0.05

@@ -1,11 +1,11 @@
 """Materials from `fit material`, whose specimens are then simulated by code of the test's own."""
 
-import tomllib
 from pathlib import Path
 
 import fissura as package
 import numpy as np
 import pytest
+import tomli
 from fatigue_tests import (
     KEYS,
     MEDIAN_STRENGTH,
@@ -46,7 +46,7 @@ class Specimens:
     """Cracks among the grains of a fitted material, in MPa and metres."""
 
     def __init__(self, fit, k, count=8000):
-        material = tomllib.loads(fit["material_toml"])["material"]
+        material = tomli.loads(fit["material_toml"])["material"]
         law, random = material["toughness"], np.random.default_rng(1)
         if law["distribution"] == "beta":
             draws = random.beta(law["alpha"], law["beta"], (k.size, count)) * number(law["max"])
