@@ -123,7 +123,7 @@ def test_the_intervals_of_noisy_lengths_hold_the_truth_unless_the_noise_is_denie
 
 
 def test_intervals_cover_and_a_right_model_is_not_doubted():
-    """At their rates, each of the first two fails for 1 set of seeds in 50 or fewer."""
+    """`indentation_benchmark.py` measures the rates; these few seeds catch only a gross fault."""
     fits = [fitted(Indents(), seed, "bootstrap=100") for seed in range(1, 11)]
     for key, truth in (TRUTH | {"noise": 0.1}).items():
         assert sum(covers(fit, key, truth) for fit in fits) >= 8
