@@ -170,6 +170,10 @@ void IndentModel::fix_shape(double shape) {
   limits_.high[inverse_root_of_beta] = shape;
 }
 
+void IndentModel::keep_beta_above(double beta) {
+  limits_.high[inverse_root_of_beta] = 1 / std::sqrt(beta);
+}
+
 void IndentModel::fix_scatter(double scatter) {
   limits_.low[deviation_over_mean] = scatter;
   limits_.high[deviation_over_mean] = scatter;

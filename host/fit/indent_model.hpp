@@ -81,6 +81,7 @@ public:
   /// Fixes the noise, or with none lets the searches fit it, whatever the case says.
   void set_noise(std::optional<double> noise);
   void fix_shape(double shape);
+  void keep_beta_above(double beta);
   /// Fixes the deviation over the mean.
   void fix_scatter(double scatter);
   [[nodiscard]] std::size_t free_parameters() const;

@@ -45,6 +45,25 @@ FittedIndents refit_by_least_squares(const FittedIndents& likeliest) {
   return fit_indents(std::move(model), FitMethod::least_squares);
 }
 
+/// Noisy lengths hardly fix beta, and the likeliest law then often piles its grains up at `max`.
+/// The estimate is a law whose density falls to 0 there, unless the lengths reject all such laws.
+FittedIndents with_a_fading_tail(const FittedIndents& fitted, FittedIndents likeliest,
+                                 FitMethod method) {
+  constexpr double least_fading_beta = 2;
+  if (fitted.model.law_of(fitted.best).toughness.beta >= least_fading_beta) {
+    return fitted;
+  }
+  IndentModel model = likeliest.model;
+  model.keep_beta_above(least_fading_beta);
+  FittedIndents fading = fit_indents(std::move(model), FitMethod::likelihood);
+  const double loss = fading.model.discrepancy(FitMethod::likelihood, fading.best).total -
+                      likeliest.model.discrepancy(FitMethod::likelihood, likeliest.best).total;
+  if (loss > 0 && chi_square_tail(2 * loss, 1) < 1 - bootstrap_confidence) {
+    return fitted;
+  }
+  return method == FitMethod::likelihood ? fading : refit_by_least_squares(fading);
+}
+
 /// K and toughness scale together, so a given mean only changes the constant.
 IndentationLaw with_given_mean(IndentationLaw law, const IndentationCase& problem) {
   const double factor = problem.mean_toughness ? *problem.mean_toughness / law.mean() : 1;
@@ -82,7 +101,8 @@ ToughnessFit fit_toughness(const IndentationCase& problem) {
   const FittedIndents likeliest = fit_indents(IndentModel(problem), FitMethod::likelihood);
   const FittedIndents fitted =
       problem.method == FitMethod::likelihood ? likeliest : refit_by_least_squares(likeliest);
-  ToughnessFit fit{problem, with_given_mean(fitted.model.law_of(fitted.best), problem)};
+  const FittedIndents estimate = with_a_fading_tail(fitted, likeliest, problem.method);
+  ToughnessFit fit{problem, with_given_mean(estimate.model.law_of(estimate.best), problem)};
   for (const IndentationLaw& law : resample_indents(problem, likeliest, fitted)) {
     fit.resampled.push_back(with_given_mean(law, problem));
   }

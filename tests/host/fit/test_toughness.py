@@ -122,6 +122,17 @@ def test_the_intervals_of_noisy_lengths_hold_the_truth_unless_the_noise_is_denie
     assert denied["noise"] == 0 and denied["intervals"]["noise"] == [0, 0]
 
 
+def test_the_estimate_has_a_fading_tail_unless_the_lengths_reject_it():
+    law = result("fit", "toughness", NOISY, *sets("indentation.bootstrap=0"))["toughness"]
+    assert law["beta"] == close(2) and [law[key] for key in TRUTH] == close([*TRUTH.values()], 0.15)
+    random = np.random.default_rng(1)
+    lengths = simulated_cracks(3, 5000, random, 2.4 * random.beta(1, 0.7, (5000, 100)))
+    write("vickers.csv", "load [N],length [um]\n" + "".join(f"3,{x}\n" for x in lengths))
+    case = write("case.toml", (SCENARIOS / "fits/vickers.toml").read_text())
+    exact = sets("indentation.bootstrap=0", "indentation.noise=0")
+    assert result("fit", "toughness", case, *exact)["toughness"]["beta"] < 1.2
+
+
 def test_intervals_cover_and_a_right_model_is_not_doubted():
     """`indentation_benchmark.py` measures the rates; these few seeds catch only a gross fault."""
     fits = [fitted(Indents(), seed, "bootstrap=100") for seed in range(1, 11)]
