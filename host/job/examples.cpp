@@ -12,6 +12,9 @@ namespace fissura {
 namespace {
 
 std::string command_for(const Setting& root) {
+  if (root.has("fatigue") && root.has("material")) {
+    return "fit material";
+  }
   for (const auto& [section, command] :
        {std::pair("weibull", "weakest-link"), std::pair("calibration", "fit beremin"),
         std::pair("beremin", "cleavage"), std::pair("indentation", "fit toughness"),
