@@ -60,6 +60,16 @@ std::vector<Block> weibull_charts(const WeibullFit& fit, const std::string& titl
                          weibull_axis(fit), "Height above the line", {residuals})};
 }
 
+/// It is a correction of the estimate beside it, so it is shown even where the bounds are wide.
+std::string unbiased_in_words(const WeibullFit& fit) {
+  const Estimate unbiased{fit.unbiased_modulus, fit.modulus_bounds};
+  if (std::isnan(unbiased.value)) {
+    return "-";
+  }
+  return is_supported(unbiased) ? value_in_words(unbiased, Quantity::positive_number)
+                                : fmt::format("about {:.2g}", unbiased.value);
+}
+
 Row weibull_row(const std::string& name, const WeibullFit& fit) {
   const std::string scale = in_words({fit.scale, fit.scale_bounds}, Quantity::positive_number);
   if (fit.modulus_assumed) {
@@ -67,8 +77,7 @@ Row weibull_row(const std::string& name, const WeibullFit& fit) {
   }
   return {name, format_count(fit.failures),
           in_words({fit.modulus, fit.modulus_bounds}, Quantity::positive_number),
-          value_in_words({fit.unbiased_modulus, fit.modulus_bounds}, Quantity::positive_number),
-          scale};
+          unbiased_in_words(fit), scale};
 }
 
 Json::Members weibull_members(const WeibullFit& fit) {
