@@ -56,7 +56,10 @@ def test_a_new_kind_fails_to_compile_in_just_the_documented_files(addition):
         "-Werror=switch",
         "-Ihost/include",
         "-Iinternal",
-        *(f"-I{BUILD}/include/{layer}" for layer in ("physics", "cpu", "cuda")),
+        *(
+            f"-I{BUILD}/include/{layer}"
+            for layer in ("physics", "cpu", "cuda", "solver", "validation")
+        ),
     ]
     failing = {
         str(file.relative_to("host"))

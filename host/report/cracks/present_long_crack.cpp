@@ -27,11 +27,9 @@ Document describe_long_crack(const LongCrack& found) {
   const Estimate toughness{value / shown_k_unit,
                            {limits.low / shown_k_unit, limits.high / shown_k_unit}};
   TextTable table{{"K (MPa√m)", "Median speed (m/s)"}, {}};
-  Series curve{"", Style::line, 0};
   for (const LongCrackSpeed& point : found.speeds) {
-    curve.x.push_back(point.k / shown_k_unit);
-    curve.y.push_back(point.speed.value);
-    table.rows.push_back({fmt::format("{:.3g}", curve.x.back()), speed_in_words(point.speed)});
+    table.rows.push_back(
+        {fmt::format("{:.3g}", point.k / shown_k_unit), speed_in_words(point.speed)});
   }
   return {"",
           {Heading{"What this material implies for a long crack"},
@@ -40,12 +38,20 @@ Document describe_long_crack(const LongCrack& found) {
                "Compare it, and these speeds over that length, with tests of the material.",
                value_in_words(toughness, Quantity::positive_number),
                format_length(found.gauge_length))},
-           table,
-           Chart{"Speed of a long crack against K",
-                 "The length over the median time to cross it, under a steady K.",
-                 {"K (MPa√m)"},
-                 {"Speed (m/s)", Scale::log},
-                 {curve}}}};
+           table}};
+}
+
+Chart long_crack_chart(const LongCrack& found) {
+  Series curve{"", Style::line, 0};
+  for (const LongCrackSpeed& point : found.speeds) {
+    curve.x.push_back(point.k / shown_k_unit);
+    curve.y.push_back(point.speed.value);
+  }
+  return {"Speed of a long crack against K",
+          "The length over the median time to cross it, under a steady K.",
+          {"K (MPa√m)"},
+          {"Speed (m/s)", Scale::log},
+          {curve}};
 }
 
 Json long_crack_json(const LongCrack& found) {

@@ -5,8 +5,9 @@
 
 namespace fissura {
 
-/// A section with the effective toughness, and speed against K as a table and a chart.
+/// A section with the effective toughness, and speed against K as a table.
 Document describe_long_crack(const LongCrack& found);
+Chart long_crack_chart(const LongCrack& found);
 Json long_crack_json(const LongCrack& found);
 
 } // namespace fissura

@@ -55,7 +55,7 @@ std::string words(const Growth& growth) {
                          : "no threshold");
 }
 
-Document describe_with(const Scenario& scenario, const LongCrack& implied) {
+Document describe_inputs(const Scenario& scenario) {
   const Material& material = scenario.material;
   const ToughnessLaw law = material.toughness_law();
   std::vector<std::string> times(scenario.times.size());
@@ -87,7 +87,6 @@ Document describe_with(const Scenario& scenario, const LongCrack& implied) {
   Document document{scenario.title, {facts}};
   describe_cracks(document, scenario);
   describe_service(document, scenario);
-  document.append(describe_long_crack(implied));
   return document;
 }
 
@@ -95,7 +94,11 @@ Document describe_with(const Scenario& scenario, const LongCrack& implied) {
 
 Document describe(const Scenario& scenario) {
   check_material_and_cracks(scenario);
-  return describe_with(scenario, long_crack(scenario.material));
+  const LongCrack implied = long_crack(scenario.material);
+  Document document = describe_inputs(scenario);
+  document.append(describe_long_crack(implied));
+  document.add(long_crack_chart(implied));
+  return document;
 }
 
 Presentation present(const Scenario& scenario) {
@@ -104,7 +107,8 @@ Presentation present(const Scenario& scenario) {
   const Json cracks =
       Json::list(scenario.cracks, [&](const Crack& crack) { return grains_json(scenario, crack); });
   const LongCrack implied = long_crack(material);
-  Document document = describe_with(scenario, implied);
+  Document document = describe_inputs(scenario);
+  document.append(describe_long_crack(implied));
   if (describes_real_part(scenario)) {
     add_load_charts(document, scenario);
   }
