@@ -28,12 +28,7 @@ void add_review(Presentation& presentation, const FitReview& review) {
   const auto table = std::ranges::find_if(
       blocks, [](const Block& block) { return std::holds_alternative<TextTable>(block); });
   blocks.insert(table == blocks.end() ? table : table + 1, Paragraph{test_in_words(review)});
-  std::vector<Block> warnings;
-  warnings.reserve(review.warnings.size());
-  for (const std::string& warning : review.warnings) {
-    warnings.emplace_back(Paragraph{"Warning: " + warning + "."});
-  }
-  blocks.insert(blocks.begin(), warnings.begin(), warnings.end());
+  presentation.document = with_warnings(std::move(presentation.document), review.warnings);
   presentation.json.add({{"warnings", review.warnings}, {"lack_of_fit_p", review.lack_of_fit_p}});
 }
 

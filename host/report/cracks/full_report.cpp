@@ -5,6 +5,7 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/base/require.hpp"
+#include "fissura/input/scenario_reader.hpp"
 #include "fissura/report/crack_reports.hpp"
 #include "length_charts.hpp"
 
@@ -105,7 +106,7 @@ Document run_report(const RunRecord& record, const Summary& summary, const Valid
   report.add(Heading{"Inputs"});
   report.append(describe(record.scenario));
   add_provenance(report, record);
-  return report;
+  return with_warnings(report, scenario_warnings(record.scenario));
 }
 
 } // namespace fissura

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "fissura/base/format.hpp"
+#include "fissura/input/scenario_reader.hpp"
 #include "fissura/report/crack_reports.hpp"
 #include "length_charts.hpp"
 #include "load_charts.hpp"
@@ -90,6 +91,7 @@ Presentation solution_report_from(Presentation page, const Solution& solution) {
   page.document.add(Heading{"Inputs"});
   page.document.append(describe(scenario));
   add_load_charts(page.document, scenario);
+  page.document = with_warnings(page.document, scenario_warnings(scenario));
   return page;
 }
 

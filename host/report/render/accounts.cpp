@@ -13,4 +13,14 @@ Presentation with_accounts(Presentation presentation, const ReadingLog& log) {
   return presentation;
 }
 
+Document with_warnings(Document document, const std::vector<std::string>& warnings) {
+  std::vector<Block> paragraphs;
+  paragraphs.reserve(warnings.size());
+  for (const std::string& warning : warnings) {
+    paragraphs.emplace_back(Paragraph{"Warning: " + warning + "."});
+  }
+  document.blocks.insert(document.blocks.begin(), paragraphs.begin(), paragraphs.end());
+  return document;
+}
+
 } // namespace fissura

@@ -51,6 +51,9 @@ struct ReadingLog;
 /// With a line for each table that was read, which JSON has as `tables`.
 Presentation with_accounts(Presentation presentation, const ReadingLog& log);
 
+/// With a paragraph for each warning before all else.
+Document with_warnings(Document document, const std::vector<std::string>& warnings);
+
 /// Leaves out the charts.
 std::string as_text(const Document& document);
 /// One file that needs no script and no network.
