@@ -95,6 +95,9 @@ public:
     return quantiles_of(counted(whole, test_.realisations, narrow), levels);
   }
 
+  /// No higher result is sought.
+  [[nodiscard]] double ceiling() const { return search().range.high; }
+
   /// The ratio of a result's limits above which sampling may do better.
   [[nodiscard]] double widest() const { return test_.loading == Loading::hold ? 1.25 : 1.02; }
 
@@ -202,9 +205,9 @@ TestOutcome simulate_test(Scenario scenario, const SimulatedTest& test,
                           std::span<const double> levels) {
   TestRig rig(std::move(scenario), test);
   if (!rig.can_be_solved()) {
-    return {rig.sampled(levels), true};
+    return {rig.sampled(levels), true, rig.ceiling()};
   }
-  TestOutcome outcome{rig.solved(levels)};
+  TestOutcome outcome{rig.solved(levels), false, rig.ceiling()};
   const auto is_wide = [&](const Estimate& one) { return ratio_of_limits(one) > rig.widest(); };
   if (std::ranges::any_of(outcome.quantiles, is_wide)) {
     const std::vector<Estimate> sampled = rig.sampled(levels);

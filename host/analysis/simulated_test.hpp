@@ -28,9 +28,11 @@ struct SimulatedTest {
 };
 
 struct TestOutcome {
-  /// 0 for a share that fails before the test begins, and infinite for one that never does.
+  /// 0 for a share that fails before the test begins, and infinite for one that has not by
+  /// `ceiling`.
   std::vector<Estimate> quantiles;
   bool is_sampled = false;
+  double ceiling = 0;
 };
 
 /// The results by which the shares `levels` of the parts have failed. They are solved, or sampled

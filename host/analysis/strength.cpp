@@ -8,6 +8,7 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/base/parallel.hpp"
+#include "fissura/input/scenario_reader.hpp"
 #include "fissura/model/checks.hpp"
 #include "fissura/solver/solver.hpp"
 #include "rising_curve.hpp"
@@ -54,6 +55,10 @@ double apparent_modulus(const std::vector<Estimate>& factors) {
   return products / squares;
 }
 
+double share_with_a_flaw(const Scenario& scenario) {
+  return assembly_probability(scenario, std::vector(scenario.cracks.size(), 1.0));
+}
+
 StrengthTest strength_at(const Scenario& scenario, double rate, const DeviceChoice& devices) {
   constexpr double closed_form_tolerance = 1e-8;
   SimulatedTest test{.loading = Loading::ramp, .load = rate, .devices = devices};
@@ -61,7 +66,14 @@ StrengthTest strength_at(const Scenario& scenario, double rate, const DeviceChoi
     test.loading = Loading::inert;
     test.tolerance = closed_form_tolerance;
   }
-  const TestOutcome outcome = simulate_test(scenario, test, strength_levels);
+  TestOutcome outcome = simulate_test(scenario, test, strength_levels);
+  const double flawed = share_with_a_flaw(scenario);
+  for (std::size_t level = 0; level < strength_levels.size(); ++level) {
+    Estimate& factor = outcome.quantiles[level];
+    if (std::isinf(factor.value) && strength_levels[level] < flawed) {
+      factor = {NAN, {std::min(factor.interval.low, outcome.ceiling), HUGE_VAL}};
+    }
+  }
   return {rate, outcome.quantiles, apparent_modulus(outcome.quantiles), outcome.is_sampled};
 }
 
@@ -91,7 +103,7 @@ std::vector<std::string> strength_notes(const Scenario& scenario) {
   if (std::ranges::any_of(scenario.cracks, [](const Crack& own) { return !own.loads.empty(); })) {
     notes.emplace_back("Only the main load rises. The added loads keep a factor of 1 throughout.");
   }
-  const double flawed = assembly_probability(scenario, std::vector(scenario.cracks.size(), 1.0));
+  const double flawed = share_with_a_flaw(scenario);
   if (flawed < strength_levels.back()) {
     notes.push_back(fmt::format(
         "A share of only {} of the parts have a flaw, and the rest never fail here. For the "
@@ -123,6 +135,7 @@ Strength strength(const Scenario& scenario, const std::vector<double>& rates,
     found.exponents.push_back(exponent_between(by_rate[test - 1], by_rate[test]));
   }
   found.notes = strength_notes(scenario);
+  found.warnings = scenario_warnings(scenario);
   return found;
 }
 

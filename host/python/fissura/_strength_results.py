@@ -40,6 +40,7 @@ class Strength(Result):
     tests: list[StrengthTest]
     exponents: list[ApparentExponent]
     notes: list[str]
+    warnings: list[str]
 
     def to_pandas(self) -> "DataFrame":
         """A row for each test and level."""

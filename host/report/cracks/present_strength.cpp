@@ -89,9 +89,10 @@ Json apparent_exponent_json(const ApparentExponent& between) {
 Presentation present(const Strength& found) {
   Document document{found.title,
                     {Heading{"The factor on the main load at failure"}, strength_table(found)}};
-  document.add(Paragraph{"The load rises from 0, at once or by so much a second. The modulus is "
-                         "the slope of the Weibull plot from 5 % to 90 %; the lower tail need not "
-                         "follow it."});
+  document.add(Paragraph{
+      "The load rises from 0, at once or by so much a second. The modulus is "
+      "the slope of the Weibull plot from 5 % to 90 %, as far as it goes; the lower tail need not "
+      "follow it."});
   if (!found.exponents.empty()) {
     document.add(exponent_table(found));
     document.add(Paragraph{"That is the n which a stress-rate test would find from the medians. It "
@@ -104,12 +105,13 @@ Presentation present(const Strength& found) {
     document.add(Paragraph{note});
   }
   document.add(strength_weibull_chart(found));
-  return {document,
+  return {with_warnings(document, found.warnings),
           Json::object({{"title", found.title},
                         {"levels", std::vector(strength_levels.begin(), strength_levels.end())},
                         {"tests", Json::list(found.tests, strength_test_json)},
                         {"exponents", Json::list(found.exponents, apparent_exponent_json)},
-                        {"notes", found.notes}})};
+                        {"notes", found.notes},
+                        {"warnings", found.warnings}})};
 }
 
 } // namespace fissura

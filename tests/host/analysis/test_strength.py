@@ -58,6 +58,11 @@ def test_parts_with_no_flaw_never_fail():
     assert "never" in fissura("strength", "part.toml").stdout
 
 
+def test_a_factor_beyond_the_search_is_a_limit_and_not_never():
+    text = fissura("strength", part(), *sets("crack.scale=1e-7")).stdout
+    assert "at least 1.0e+06" in text and "never" not in text
+
+
 def test_a_tip_keeps_the_grains_that_it_crossed_before_the_load_closed_them():
     """The residual load breaks the first grains, which the main load would then shut."""
     jump = 'length=[20,70,70.01,120],length_unit="um",k_unit="MPa√m"'

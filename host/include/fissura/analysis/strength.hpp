@@ -18,7 +18,8 @@ inline constexpr std::array<double, 9> strength_levels{0.001, 0.01, 0.05, 0.1, 0
 /// The main load rises from 0 until the part fails. Added loads keep a factor of 1.
 struct StrengthTest {
   double rate = infinity; ///< The main factor's rise in a second; infinite for the inert test.
-  /// The factor at failure, by `strength_levels`. It is infinite for a share that never fails.
+  /// The factor at failure, by `strength_levels`. It is infinite for a share that has no flaw,
+  /// and has only a lower limit for one that the search did not reach.
   std::vector<Estimate> factors;
   /// The slope of the Weibull plot from 5 % to 90 %. NaN with under two factors there, and
   /// infinite if they are all alike.
@@ -38,6 +39,7 @@ struct Strength {
   std::vector<StrengthTest> tests; ///< The inert one, and then the rates as they were given.
   std::vector<ApparentExponent> exponents; ///< Between neighbouring rates, from the slowest.
   std::vector<std::string> notes;          ///< On what the tests leave out, or cannot reach.
+  std::vector<std::string> warnings;       ///< The scenario's.
 };
 
 /// The scenario's service and times play no part. Devices are used only where the solver has no
