@@ -11,6 +11,8 @@ namespace fissura {
 struct ChosenCurve {
   FittedCurve best;
   std::optional<double> threshold_p_value{};
+  /// Other forms that the data leave open. They share the draws equally with the best.
+  std::vector<FittedCurve> rivals{};
 };
 
 ChosenCurve choose_speed_curve(const FatigueCase& problem, const CurveFitter& fitter);

@@ -41,8 +41,8 @@ double FatigueCurve::at(double load) const {
   if (test == FatigueTest::stress_rate) {
     return levelled_strength(on_line, plateau, exponent());
   }
-  // Reaction and transport take their times one after the other.
-  const double levelled = -log_of_sum(-on_line, -plateau);
+  // With a knee of 1, reaction and transport take their times one after the other.
+  const double levelled = -log_of_sum(-knee * on_line, -knee * region_two_at(load)) / knee;
   return has_region_three() ? log_of_sum(levelled, region_three.at(abscissa(load))) : levelled;
 }
 
@@ -98,9 +98,12 @@ CurveFamily::CurveFamily(const FatigueCurve& pattern, Plateau plateau, const Int
   if (pattern.has_threshold()) {
     allow(threshold_places);
   }
-  if (plateau == Plateau::fitted) {
+  if (plateau != Plateau::fixed) {
     constexpr double far = 10; // It then has no more effect.
     allow({pattern.plateau - far, pattern.plateau + far});
+  }
+  if (plateau == Plateau::sloping) {
+    allow({0, std::abs(pattern.line.slope) / 2}); // Any steeper would be no other region.
   }
   if (pattern.has_region_three()) {
     allow(any);
@@ -113,8 +116,11 @@ std::vector<double> CurveFamily::values_of(const FatigueCurve& curve) const {
   if (pattern_.has_threshold()) {
     values.push_back(std::log1p(-curve.threshold * curve.toughness / loads_.low));
   }
-  if (plateau_ == Plateau::fitted) {
+  if (plateau_ != Plateau::fixed) {
     values.push_back(curve.plateau);
+  }
+  if (plateau_ == Plateau::sloping) {
+    values.push_back(curve.plateau_slope);
   }
   if (pattern_.has_region_three()) {
     values.insert(values.end(),
@@ -131,8 +137,11 @@ FatigueCurve CurveFamily::curve_of(const std::vector<double>& values) const {
   }
   curve.line.slope = values[1];
   curve.line.intercept = values[0] - values[1] * curve.abscissa(middle_);
-  if (plateau_ == Plateau::fitted) {
+  if (plateau_ != Plateau::fixed) {
     curve.plateau = values[next++];
+  }
+  if (plateau_ == Plateau::sloping) {
+    curve.plateau_slope = values[next++];
   }
   if (pattern_.has_region_three()) {
     const double slope = values[next + 1];

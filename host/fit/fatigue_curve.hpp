@@ -21,11 +21,17 @@ struct FatigueCurve {
   double threshold = NAN; ///< Evans and Wiederhorn's ratio; NaN for a power law.
   /// The logarithm of the inert strength, or of the speed in region II.
   double plateau = HUGE_VAL;
+  double knee = 1;          ///< s in `v^-s = v_law^-s + v_II^-s`. The larger, the sharper.
+  double plateau_slope = 0; ///< Of region II, against ln K. `plateau` is then that at `plateau_k`.
+  double plateau_k = 1;
   FittedLine region_three{-HUGE_VAL}; ///< A speed that adds to that on the plateau.
 
   [[nodiscard]] double abscissa(double load) const;
   [[nodiscard]] double at(double load) const;
-  /// The same for the median. Strengths and lives are taken to follow Weibull's law.
+  [[nodiscard]] double region_two_at(double k) const {
+    return plateau + plateau_slope * std::log(k / plateau_k);
+  }
+  /// As `at`, for the median. Strengths and lives are taken to follow Weibull's law.
   [[nodiscard]] double median_at(double load) const;
   /// The deviation there over that on the line. Slow growth narrows the scatter of strengths.
   [[nodiscard]] double spread_at(double load) const;
@@ -43,7 +49,7 @@ struct FatigueCurve {
 /// At and below this exponent, strength has no plateau that these relations describe.
 inline constexpr double least_exponent_with_plateau = 2.5;
 
-enum class Plateau : bool { fixed, fitted };
+enum class Plateau : std::uint8_t { fixed, fitted, sloping };
 
 /// The curves of one form, each as a list of parameters that a search can vary.
 class CurveFamily {
@@ -52,7 +58,7 @@ public:
   CurveFamily(const FatigueCurve& pattern, Plateau plateau, const Interval& loads);
 
   /// The line's value at the middle of the loads, its slope, and then whichever of the threshold,
-  /// the plateau and region III they have.
+  /// the plateau, its slope and region III they have.
   [[nodiscard]] std::vector<double> values_of(const FatigueCurve& curve) const;
   [[nodiscard]] FatigueCurve curve_of(const std::vector<double>& values) const;
   [[nodiscard]] const ParameterLimits& limits() const { return limits_; }

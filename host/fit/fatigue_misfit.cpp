@@ -15,6 +15,9 @@ constexpr std::size_t most_load_groups = 12;
 /// A group needs this many results to show its scatter.
 constexpr std::size_t fewest_for_scatter = 3;
 
+/// Results that scatter less than this were computed, and their residuals are only rounding.
+constexpr double least_tested_scatter = 1e-3;
+
 using Samples = std::vector<std::vector<double>>;
 
 double mean_of_sample(const std::vector<double>& values) {
@@ -73,7 +76,8 @@ void note_extreme_scatters(const std::vector<GroupScatter>& scatters, Misfits& m
   }
 }
 
-/// Each residual is measured against the scatter of the others. The low tail of Weibull strengths
+/// Each residual is measured against the scatter of the others. Its leverage is left out, which
+/// errs towards silence. The low tail of Weibull strengths
 /// is about that of Student's law with 7 degrees of freedom.
 void find_outlier(const std::vector<double>& residuals, FatigueTest test, std::size_t parameters,
                   Misfits& misfits) {
@@ -86,7 +90,7 @@ void find_outlier(const std::vector<double>& residuals, FatigueTest test, std::s
   const double squares = squares_about(residuals, 0);
   misfits.outlier = 1;
   for (std::size_t point = 0; point < residuals.size(); ++point) {
-    const double own = residuals[point] * residuals[point] * count / (freedom + 1);
+    const double own = residuals[point] * residuals[point];
     const double t_squared = freedom * own / std::max(squares - own, 0.0);
     const bool is_weak = test == FatigueTest::stress_rate && residuals[point] < 0;
     const double tail = is_weak ? std::min(freedom, weibull_tail_freedom) : freedom;
@@ -200,7 +204,7 @@ LoadGroups group_by_load(const std::vector<FatiguePoint>& points, std::size_t pa
 Misfits misfits_of_curve(const FatigueCase& problem, const FatigueCurve& curve,
                          std::size_t parameters) {
   Misfits misfits;
-  if (curve.line.deviation < least_scatter) {
+  if (curve.line.deviation < least_tested_scatter) {
     return misfits;
   }
   std::vector<double> residuals;
@@ -234,7 +238,7 @@ Misfits misfits_of_curve(const FatigueCase& problem, const FatigueCurve& curve,
 Misfits misfits_of_lives(const std::vector<LinePoint>& points, const FittedLine& line,
                          const LoadGroups& groups) {
   Misfits misfits;
-  if (!(line.deviation >= least_scatter)) {
+  if (!(line.deviation >= least_tested_scatter)) {
     return misfits;
   }
   std::vector<LifeGroup> telling;

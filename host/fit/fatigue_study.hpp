@@ -16,6 +16,7 @@ struct FatigueStudy {
   std::optional<double> threshold_p_value{};
   Misfits misfits{};
   std::optional<double> lack_of_fit_p{};
+  double share_redrawn = 0; ///< Of the simulated sets of lives, for having too few failures.
 };
 
 /// Throws InputError if the case is wrong, or its results too few.

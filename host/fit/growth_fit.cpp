@@ -71,8 +71,11 @@ void add_lives(const FatigueStudy& study, GrowthFit& fit) {
     });
   }
   for (const double stress : fit.problem.life_stresses) {
-    fit.lives.push_back(
-        over_draws(study, [&](const FatigueCurve& curve) { return median_life(curve, stress); }));
+    const double inert =
+        fit.typical_inert_strength * std::exp(weibull_median_offset * study.best.inert_deviation());
+    fit.lives.push_back(over_draws(study, [&](const FatigueCurve& curve) {
+      return stress >= inert ? 0 : median_life(curve, stress);
+    }));
   }
 }
 
@@ -132,14 +135,19 @@ Interval GrowthFit::interval(double GrowthParameters::*parameter) const {
   }
   const Interval central = percentile_interval(std::move(values), bootstrap_confidence);
   const bool is_unbounded = std::isnan(central.low) && !std::isnan(best.*parameter);
-  return is_unbounded ? Interval{0, HUGE_VAL} : central;
+  return is_unbounded ? Interval{0, HUGE_VAL} : Interval{std::max(central.low, 0.0), central.high};
 }
 
 GrowthFit growth_fit_of(const FatigueCase& problem, const FatigueStudy& study) {
+  // A fit that wants no plateau pushes it far away.
+  constexpr double out_of_sight = 2;
+  const double highest = std::ranges::max(problem.points, {}, &FatiguePoint::result).result;
+  const bool shows_plateau =
+      study.plateau != Plateau::fixed && std::exp(study.best.plateau) < out_of_sight * highest;
   const auto parameters_of = [&](const FatigueCurve& curve) {
     GrowthParameters own =
         growth_parameters(problem, curve, log_inert_strength(problem, study.best, curve));
-    own.plateau_strength = study.plateau == Plateau::fitted ? own.plateau_strength : NAN;
+    own.plateau_strength = shows_plateau ? own.plateau_strength : NAN;
     return own;
   };
   GrowthFit fit{problem,

@@ -49,7 +49,7 @@ void warn_of_misfits(const FatigueCase& problem, const Misfits& misfits,
 }
 
 /// Strengths scatter about the inert one once they reach it, so a few above it are no fault.
-void warn_of_high_strengths(const GrowthFit& fit, double inert,
+void warn_of_high_strengths(const GrowthFit& fit, Plateau fitted, double inert,
                             std::vector<std::string>& warnings) {
   const std::vector<FatiguePoint>& points = fit.problem.points;
   const auto above =
@@ -64,7 +64,7 @@ void warn_of_high_strengths(const GrowthFit& fit, double inert,
                   "exponent, but check that inert_strength is of the same specimens"));
   }
   const double plateau = fit.best.plateau_strength;
-  if (!std::isnan(plateau)) {
+  if (fitted != Plateau::fixed) {
     const double highest = std::ranges::max(points, {}, &FatiguePoint::result).result;
     warnings.push_back(fmt::format("the strengths {}, and not at the inert strength of {}; the "
                                    "exponent follows the strengths, "
@@ -96,12 +96,23 @@ FitReview review_growth(const GrowthFit& fit, const FatigueStudy& study) {
     warn_of_misfits(problem, study.misfits, review.warnings);
   }
   if (problem.inert_strength && problem.test == FatigueTest::stress_rate) {
-    warn_of_high_strengths(fit, *problem.inert_strength, review.warnings);
+    warn_of_high_strengths(fit, study.plateau, *problem.inert_strength, review.warnings);
   }
   if (problem.inert_strength && problem.test == FatigueTest::constant_stress) {
     warn_of_high_stresses(problem, *problem.inert_strength, review.warnings);
   }
   const FatigueCurve& best = study.best;
+  if (problem.test == FatigueTest::stress_rate && !best.has_plateau() && !problem.plateau &&
+      !problem.inert_strength) {
+    review.warnings.emplace_back(
+        "the inert strength is not known, and if the fastest tests come near it the exponent and "
+        "any life are too high; give inert_strength, or plateau = false if they are far below it");
+  }
+  constexpr double many_redrawn = 0.05;
+  if (study.share_redrawn > many_redrawn) {
+    review.warnings.emplace_back("so few specimens broke that the intervals are rough; hold them "
+                                 "for longer, or test at higher stresses too");
+  }
   const double highest = fit.curve.back().load;
   if (best.has_region_three() && best.at(highest) > best.line.at(best.abscissa(highest))) {
     review.warnings.push_back(fmt::format(

@@ -116,9 +116,6 @@ std::string strength_note(const GrowthFit& fit) {
   } else if (!std::isnan(fit.typical_inert_strength)) {
     sentences.emplace_back("The strengths level off, and their plateau is taken as the geometric "
                            "mean of the inert strength.");
-  } else if (problem.test == FatigueTest::stress_rate) {
-    sentences.emplace_back("No plateau is fitted. If the fastest tests come near the inert "
-                           "strength, the exponent is too high; give inert_strength.");
   }
   constexpr double worth_telling = 1.02;
   if (fit.straight_exponent > worth_telling * fit.best.exponent) {
@@ -140,12 +137,14 @@ void add_specimen_lives(const GrowthFit& fit, Presentation& out) {
   if (fit.life_modulus) {
     const double modulus = fit.life_modulus->value;
     const double tenths_apart = std::pow(std::log(0.1) / std::log(0.9), 1 / modulus);
-    out.document.add(Paragraph{fmt::format(
-        "At one stress, lives scatter with a Weibull modulus of {}: the tenth that lasts longest "
-        "outlives the first tenth by a factor of about {}.",
-        has_interval ? in_words(*fit.life_modulus, Quantity::positive_number)
-                     : fmt::format("about {:.2g}", modulus),
-        to_two_digits(tenths_apart))});
+    const std::string gap = fmt::format(
+        ", by which the tenth that lasts longest outlives the first tenth about {} times",
+        to_two_digits(tenths_apart));
+    out.document.add(
+        Paragraph{fmt::format("Scatter of the lives at one stress, as a Weibull modulus: {}{}.",
+                              has_interval ? in_words(*fit.life_modulus, Quantity::positive_number)
+                                           : fmt::format("about {:.2g}", modulus),
+                              is_supported(*fit.life_modulus) ? gap : "")});
   }
   TextTable table{{"Stress", "Median life of these specimens (95 % interval)"}, {}};
   std::vector<Json> lives;

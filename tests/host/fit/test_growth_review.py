@@ -9,6 +9,7 @@ from fatigue_tests import (
     EXPONENT,
     FLAWS,
     KEYS,
+    LIVES,
     MODULUS,
     RATES,
     SPEEDS,
@@ -45,6 +46,40 @@ def test_region_three_is_no_threshold_either():
     for seed in range(10):
         fit = growth(levelled_speeds(np.random.default_rng(seed), 60, region_three=3e-3))
         assert fit["law"] == "power" and fit["exponent"] == close(EXPONENT, 0.2)
+
+
+@pytest.mark.parametrize(
+    "level_off",
+    [
+        lambda k, law: np.minimum(law, 1e-5),
+        lambda k, law: 1 / (1 / law + 1 / (1e-6 * (k / 2.6) ** 4)),
+    ],
+    ids=["sharp", "sloping"],
+)
+def test_other_shapes_of_region_two_leave_the_law_of_region_one(level_off):
+    k, fits = np.linspace(1.6, 3.5, 40), []
+    for seed in range(20):
+        speed = level_off(k, 1e-2 * (k / 3.8) ** 22) * np.random.default_rng(seed).lognormal(
+            0, 0.3, 40
+        )
+        fits.append(growth(fatigue(SPEEDS, zip(k, speed, strict=True), KEYS)))
+    assert sum(fit["law"] == "power" and abs(fit["exponent"] - 22) < 2 for fit in fits) >= 18
+
+
+def test_strengths_with_no_inert_one_draw_a_warning():
+    case = stress_rates(np.random.default_rng(1), 30, (0.1, 1e4), keys="")
+    fit = growth(case)
+    assert fit["exponent"] > 25 and "the inert strength is not known" in fit["warnings"][0]
+    assert growth(case, "fatigue.plateau=false")["warnings"] == []
+
+
+def test_few_failures_still_bound_the_exponent():
+    rows = [(170, 300, 1)] * 10 + [(190, 300, 1)] * 10 + [(210, 300, 1)] * 9 + [(210, 95, 0)]
+    rows += [(230, life, 0) for life in (4, 21, 48, 90, 150, 240)] + [(230, 300, 1)] * 4
+    fit = growth(fatigue(LIVES, rows, KEYS + FLAWS), "fatigue.life_at=500 MPa")
+    low, high = fit["intervals"]["exponent"]
+    assert 0 <= low < fit["exponent"] < high < 200 and "so few specimens" in fit["warnings"][0]
+    assert fit["lives"][0]["median_s"] == 0
 
 
 def test_the_plateau_of_strength_is_fitted():
@@ -93,7 +128,7 @@ def test_each_average_of_the_inert_strength_gives_the_same_specimens(tests, stat
 def test_the_text_gives_the_strength_meant_the_scatter_and_the_life():
     text = fissura("fit", "growth", CASES / "macro-fit.toml", *sets("fatigue.life_at=220 MPa"))
     words = " ".join(text.stdout.split())
-    assert "taken as the mean" in words and "Weibull modulus of about 6.2" in words
+    assert "taken as the mean" in words and "Weibull modulus: about 6.2" in words
     assert "220 MPa 59 min" in words
     fit = growth(CASES / "macro-fit.toml", 'fatigue.life_at=["220 MPa", "500 MPa"]')
     assert [own["median_s"] for own in fit["lives"]] == [close(3418, 0.05), 0]
