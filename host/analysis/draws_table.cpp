@@ -7,6 +7,7 @@
 
 #include "fissura/base/format.hpp"
 #include "fissura/input/columns.hpp"
+#include "fissura/input/scenario_reader.hpp"
 #include "fissura/input/tables/heading.hpp"
 
 namespace fissura {
@@ -16,6 +17,8 @@ namespace {
 constexpr std::string_view growth_law_key = "material.growth.law";
 constexpr std::string_view distribution_key = "material.toughness.distribution";
 constexpr std::string_view specimen_toughness_key = "material.growth.specimen_toughness";
+constexpr std::string_view fitted_size_key = "fitted.grain_size";
+constexpr std::string_view fitted_median_key = "fitted.median_toughness";
 
 /// The draw whose ranks are nearest the middle. Medians taken key by key could be a law that the
 /// data rule out.
@@ -68,6 +71,32 @@ void check_law_of_row(const TableReader& table, const LawColumn& law) {
   }
 }
 
+/// A number that the draws were fitted with, in SI.
+struct FittedColumn {
+  std::size_t column;
+  std::string key;
+  double in_scenario;
+};
+
+double fitted_in_scenario(const Settings& settings, std::string_view key) {
+  const Setting& material = settings.root.section("material");
+  return key == fitted_size_key
+             ? read_grains(material).grain_size
+             : ToughnessLaw(read_toughness(settings, material.section("toughness"))).median();
+}
+
+void check_fitted_of_row(const TableReader& table, const FittedColumn& fitted) {
+  constexpr double rounding = 1e-3;
+  if (const double own = table.number(fitted.column);
+      std::abs(own / fitted.in_scenario - 1) > rounding) {
+    throw InputError(
+        table.where(),
+        fmt::format("these draws have {} = {:.4g}, and the scenario has {:.4g}, in SI; "
+                    "use the material that the same fit wrote with -o, or fit again",
+                    fitted.key, own, fitted.in_scenario));
+  }
+}
+
 /// A table that does not name its growth law shows it by its columns, if it holds a whole law. Only
 /// Evans and Wiederhorn's is fitted with a threshold.
 void check_unnamed_law(const Settings& settings, const TableReader& table,
@@ -91,6 +120,7 @@ void check_unnamed_law(const Settings& settings, const TableReader& table,
 struct DrawColumns {
   std::vector<std::size_t> drawn;
   std::vector<LawColumn> laws;
+  std::vector<FittedColumn> fitted;
 };
 
 /// Enters the keys that are drawn, and their units, in `input`.
@@ -110,6 +140,8 @@ DrawColumns read_draw_headings(const Settings& settings, TableReader& table,
     table.account().use(column, table.column_label(column));
     if (key == growth_law_key || key == distribution_key) {
       columns.laws.push_back({column, key, law_in_scenario(settings, key)});
+    } else if (key == fitted_size_key || key == fitted_median_key) {
+      columns.fitted.push_back({column, key, fitted_in_scenario(settings, key)});
     } else if (key != specimen_toughness_key) {
       columns.drawn.push_back(column);
       input.keys.push_back(key);
@@ -148,6 +180,9 @@ UncertainInput read_joint_draws(const Settings& settings, const Setting& source)
     }
     for (const LawColumn& law : columns.laws) {
       check_law_of_row(table, law);
+    }
+    for (const FittedColumn& fitted : columns.fitted) {
+      check_fitted_of_row(table, fitted);
     }
     std::vector<double>& row = rows.emplace_back();
     for (const std::size_t column : columns.drawn) {

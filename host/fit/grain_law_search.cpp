@@ -1,6 +1,7 @@
 #include "grain_law_search.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include <fmt/core.h>
 
@@ -91,14 +92,18 @@ GrainLawSearch::Gaps GrainLawSearch::simulate(Material grains, const Gaps& last,
   return gaps;
 }
 
-/// The first parameter sets the velocity, which only changes the unit of time and leaves the gaps
-/// nearly as they are. The steps are long, so that the simulation's own error counts for little.
+/// The first parameter sets the velocity, which only changes the unit of time. That leaves the gaps
+/// of speeds and lives as they are, but moves strengths along their bend. The steps are long, so
+/// that the simulation's own error counts for little.
 void GrainLawSearch::add_slopes(const Material& grains, Gaps& gaps) const {
+  constexpr double of_velocity = 0.7;
   constexpr double share_of_slope = -0.08;
   constexpr double of_threshold = -0.1;
+  const std::array steps{of_velocity * gaps.at[1], share_of_slope * gaps.at[1], of_threshold};
   std::vector<std::vector<double>> slopes(gaps.at.size(), std::vector(loads_.size(), 0.0));
-  for (std::size_t which = 1; which < gaps.at.size(); ++which) {
-    const double step = which == 1 ? share_of_slope * gaps.at[1] : of_threshold;
+  const std::size_t first = tests_.test == FatigueTest::stress_rate ? 0 : 1;
+  for (std::size_t which = first; which < gaps.at.size(); ++which) {
+    const double step = steps.at(which);
     std::vector<double> moved = gaps.at;
     moved[which] += step;
     const Gaps there = simulate(grains, gaps, moved);

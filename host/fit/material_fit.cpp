@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "fatigue_study.hpp"
+#include "fatigue_words.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/model/checks.hpp"
@@ -62,16 +63,41 @@ Material scaled_to_tests(Material grains, const SimulatedSpecimens& specimens) {
   return grains;
 }
 
+/// The lowest K that was tested at which the plateau is slower than the law.
+double end_of_region_one(const FatigueCase& tests, const FatigueCurve& curve) {
+  double end = HUGE_VAL;
+  for (const FatiguePoint& point : tests.points) {
+    if (curve.line.at(curve.abscissa(point.load)) > curve.region_two_at(point.load)) {
+      end = std::min(end, point.load);
+    }
+  }
+  return end;
+}
+
+/// No law can make a specimen stronger at a rate than it is when inert.
+void check_strengths_are_lower(const FatigueCase& tests, const FatigueCurve& curve, double inert) {
+  constexpr double plainly_above = 1.05;
+  const double fastest = std::ranges::max(tests.points, {}, &FatiguePoint::load).load;
+  const double strength = std::exp(curve.median_at(fastest));
+  if (tests.test == FatigueTest::stress_rate && strength > plainly_above * inert) {
+    throw InputError(tests.place,
+                     fmt::format("the median strength reaches {}, above the inert one of {}, which "
+                                 "no material can do; check inert_strength and its unit",
+                                 fitted_stress_in_words(strength), fitted_stress_in_words(inert)));
+  }
+}
+
 /// The loads of the tests, or if they are many some that span them. Close to the load at which half
 /// of the specimens fail at once, the median says nothing of the growth law.
-std::vector<double> loads_to_simulate(const FatigueCase& tests, const FatigueCurve& uniform,
-                                      double strength) {
+std::vector<double> loads_to_simulate(const FatigueCase& tests, const FatigueCurve& curve,
+                                      const FatigueCurve& uniform, double strength) {
   constexpr std::size_t most_loads = 7;
   constexpr double highest_share_of_toughness = 0.95;
   constexpr double share_of_life_lost = 0.05;
   double highest = HUGE_VAL;
   if (tests.test == FatigueTest::speed) {
-    highest = highest_share_of_toughness * uniform.toughness;
+    highest =
+        std::min(highest_share_of_toughness * uniform.toughness, end_of_region_one(tests, curve));
   } else if (tests.test == FatigueTest::constant_stress) {
     highest = strength * std::pow(share_of_life_lost, 1 / (uniform.exponent() - 2));
   }
@@ -192,6 +218,7 @@ MaterialFit fit_material(const MaterialCase& problem) {
   }
 
   fit.flaw_stress = median_inert_strength(tests, study.best);
+  check_strengths_are_lower(tests, study.best, fit.flaw_stress);
   const SimulatedSpecimens specimens(problem, fit.flaw_stress, study.best.exponent());
   fit.flaw = specimens.flaw();
   fit.material = scaled_to_tests(fit.material, specimens);
@@ -199,7 +226,7 @@ MaterialFit fit_material(const MaterialCase& problem) {
       fit.material.toughness_law().median() / problem.material.toughness_law().median();
 
   const FatigueCurve uniform = uniform_curve(study.best, specimens, fit.material);
-  const std::vector<double> loads = loads_to_simulate(tests, uniform, fit.flaw_stress);
+  const std::vector<double> loads = loads_to_simulate(tests, study.best, uniform, fit.flaw_stress);
   const double still = tests.still.empty() ? 0 : std::ranges::max(tests.still);
   const GrainLawSearch search(tests, specimens, uniform, loads, still / uniform.toughness);
   const GrainLawSearch::Gaps gaps = search.settle(fit.material, median_logs(study.best, loads));

@@ -28,15 +28,15 @@ void warn_of_misses(const MaterialFit& fit, std::vector<std::string>& warnings) 
   if (ratio_apart(worst.simulated, worst.tested) >
       (test == FatigueTest::stress_rate ? strength_tolerance : life_tolerance)) {
     warnings.push_back(fmt::format(
-        "at {} the simulated specimens give {} where the tests give {}, and no law of this form "
-        "does better among these grains; check the shape of the toughness, or leave that load out",
+        "at {} the simulated specimens give {} where the tests give {}, and no better law was "
+        "found for these grains; check the shape of the toughness, or leave that load out",
         load_in_words(test, worst.load), result_in_words(test, worst.simulated),
         result_in_words(test, worst.tested)));
   }
   if (!std::isnan(fit.specimens.best.plateau_speed)) {
     warnings.push_back(fmt::format(
         "the speeds level off at about {:.2g} m/s, and the material follows only region I, below "
-        "that; above it, it cracks faster than the specimens did, which is the safe side",
+        "that; on the plateau it cracks faster than the specimens did",
         fit.specimens.best.plateau_speed));
   }
 }

@@ -23,7 +23,7 @@ constexpr std::uint64_t specimen_realisations = 20000;
 Crack specimen_flaw(const FatigueCase& tests, double strength, double exponent, double grain_size) {
   constexpr Interval lengthenings{10, 100};
   constexpr double fewest_grains = 20;
-  constexpr double most_grains = 2e5;
+  constexpr double most_grains = 5e4;
   constexpr int rows = 60;
   const double toughness = tests.toughness.value_or(NAN);
   const double size = std::pow(toughness / (tests.shape_factor.value_or(NAN) * strength), 2);

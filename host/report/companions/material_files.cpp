@@ -152,6 +152,14 @@ DrawnKeys drawn_keys(const Toughness& toughness) {
   return keys;
 }
 
+DrawnKeys fitted_grain_keys(const Material& material) {
+  DrawnKeys keys{{"fitted.grain_size [m]", drawn_number(material.grain_size)}};
+  if (const ToughnessLaw law(material.toughness); law.is_listed()) {
+    keys.push_back({"fitted.median_toughness [Pa*m^0.5]", drawn_number(law.median())});
+  }
+  return keys;
+}
+
 std::string draws_table(const std::vector<DrawnKeys>& rows) {
   const auto line_of = [](const DrawnKeys& row, std::string DrawnKey::*part) {
     std::vector<std::string> cells;

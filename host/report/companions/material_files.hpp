@@ -23,6 +23,8 @@ using DrawnKeys = std::vector<DrawnKey>;
 /// that is a list has only that.
 DrawnKeys drawn_keys(const Growth& growth);
 DrawnKeys drawn_keys(const Toughness& toughness);
+/// What no key can draw, and a scenario must share: the grain size, and the scale of a list.
+DrawnKeys fitted_grain_keys(const Material& material);
 
 std::string draws_table(const std::vector<DrawnKeys>& rows);
 

@@ -55,9 +55,12 @@ TextTable reproduction_table(const MaterialFit& fit) {
     return fmt::format("{:.{}f}", own.simulated / own.tested, is_strength ? 3 : 2);
   };
   const auto inert = fit.flaw ? fitted_stress_in_words : format_k;
-  TextTable table{{"Median at", "The tests' curve", "Simulated", "Ratio"},
-                  {{fit.flaw ? "inert" : "toughness", inert(fit.inert.tested),
-                    inert(fit.inert.simulated), ratio(fit.inert)}}};
+  TextTable table{
+      {"Median at",
+       std::isnan(fit.specimens.best.plateau_speed) ? "The tests' curve" : "Region I of the tests",
+       "Simulated", "Ratio"},
+      {{fit.flaw ? "inert" : "toughness", inert(fit.inert.tested), inert(fit.inert.simulated),
+        ratio(fit.inert)}}};
   for (const Reproduction& own : fit.reproduced) {
     table.rows.push_back({load_in_words(test, own.load), result_in_words(test, own.tested),
                           result_in_words(test, own.simulated), ratio(own)});
@@ -111,10 +114,12 @@ std::string material_block(const MaterialFit& fit) {
 // The toughness goes with every row, even where it does not vary, since the law holds for no other.
 std::string draws_csv(const MaterialFit& fit) {
   refuse_unbounded_draws(fit.specimens);
+  const DrawnKeys grains = fitted_grain_keys(fit.material);
   std::vector<DrawnKeys> rows;
   for (const MaterialDraw& draw : fit.draws) {
     DrawnKeys& row = rows.emplace_back(drawn_keys(draw.growth));
     std::ranges::copy(drawn_keys(fit.drawn_toughnesses.at(draw.shape)), std::back_inserter(row));
+    std::ranges::copy(grains, std::back_inserter(row));
   }
   return draws_table(rows);
 }
@@ -134,6 +139,7 @@ Presentation present(const MaterialFit& fit) {
   out.document.add(chart);
   out.document.add(fatigue_residual_chart(tests, fit.residuals));
   out.document.append(describe_long_crack(fit.long_crack));
+  out.document.add(long_crack_chart(fit.long_crack));
   out.document.add(Verbatim{material_block(fit)});
   out.json.add({{"inert", reproduction_json(fit.inert)},
                 {"reproduced", Json::list(fit.reproduced, reproduction_json)},

@@ -119,6 +119,11 @@ def test_the_specimens_law_used_for_the_grains_fails_that_check_and_draws_a_warn
     for command in ("check", "solve"):
         assert "fit material" in fissura(command, write("part.toml", grains + law + crack)).stderr
     fissura("run", "part.toml", "-n", "100")
+    fissura("report", "part.h5")
+    for command in ("solve", "strength"):
+        fissura(command, "part.toml", "--plot", f"{command}.html")
+    for page in ("part.html", "solve.html", "strength.html"):
+        assert "Warning: the growth law is that of specimens" in Path(page).read_text()
     assert "fit material" in result("check", "part.h5")["warnings"][0]
     uniform = 'material.toughness={distribution="constant",value="3.8 MPa*m^0.5"}'
     assert result("check", "part.toml", *sets(uniform))["warnings"] == []
@@ -221,7 +226,7 @@ def test_draws_carry_the_law_and_the_doubt_in_the_shape():
     rows = np.genfromtxt("draws.csv", delimiter=",", names=True, dtype=None, encoding="utf-8")
     assert len(rows) == fit.resamples == 400
     for row in (rows[0], rows[39]):
-        exponent, velocity, threshold, law, alpha, beta, _, top, _ = row
+        exponent, velocity, threshold, law, alpha, beta, _, top, *_ = row
         own = f"""[material.toughness]\ndistribution="beta"\nalpha={alpha}\nbeta={beta}
             max="{top} MPa"\n[material.growth]\nlaw="{law}"\nvelocity="{velocity} m/s"
             exponent={exponent}\nthreshold_ratio={threshold}"""
@@ -236,6 +241,19 @@ def test_draws_carry_the_law_and_the_doubt_in_the_shape():
     assert "drawn twice" in refusal("uncertainty", "part.toml", *both)
     other = sets('material.toughness={distribution="uniform",min="0 MPa√m",max="3 MPa√m"}')
     assert "draws.csv:2: these draws are for" in refusal("uncertainty", "part.toml", *other)
+
+
+def test_draws_need_the_grain_size_and_the_listed_toughness_that_they_were_fitted_with():
+    listed = f'distribution = "samples"\nfile = "{SCENARIOS}/materials/toughness-samples.csv"'
+    case = with_grains(lives(np.random.default_rng(1), 40), listed)
+    fissura("fit", "material", case, "-o", "m.toml", "--draws", "draws.csv")
+    write("part.toml", Path("m.toml").read_text() + WALL + 'draws = "draws.csv"')
+    at_once = sets('run.times=["0 s"]')
+    assert result("uncertainty", "part.toml", "-n", "32", *at_once)["inputs"]
+    unscaled = "material.toughness={" + listed.replace("\n", ",") + "}"
+    assert "fitted.median_toughness" in refusal("uncertainty", "part.toml", *sets(unscaled))
+    coarser = sets("material.grain_size=3 um")
+    assert "fitted.grain_size" in refusal("uncertainty", "part.toml", *coarser)
 
 
 def test_draws_cannot_be_put_into_another_law():
@@ -264,6 +282,7 @@ def test_what_cannot_be_simulated_is_refused():
     case = with_grains(CASES / "macro-fit.toml", PAPERS)
     for change, words in (
         ("fatigue.inert_strength=420 kPa", "velocity outside"),
+        ("fatigue.inert_strength=280 MPa", "above the inert one"),
         ("material.grain_size=1 nm", "too many grains"),
         ("fatigue.gauge_length=1 nm", "100,000 grains"),
         (
