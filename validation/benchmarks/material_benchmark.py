@@ -1,4 +1,4 @@
-"""`fit material` against `solve` on joint, and how often its intervals hold the true law."""
+"""`fit material` against `solve` on joint, and how often intervals hold the true law."""
 
 import os
 import sys
@@ -73,6 +73,29 @@ def print_coverage() -> None:
         print_row(key, count)
 
 
+def print_coverage_by_region_two() -> None:
+    """Of `fit growth`, for a power law of exponent 22 that levels off in several ways."""
+    wide, short = np.linspace(1.6, 3.5, 30), np.linspace(1.6, 3.0, 15)
+    law, short_law = (1e-2 * (k / 4) ** 22 for k in (wide, short))
+    designs = {
+        "Rounded, 30 speeds": (wide, 1 / (1 / law + 1e5)),
+        "Sharp": (wide, np.minimum(law, 1e-5)),
+        "Rising as K^4": (wide, 1 / (1 / law + 1e6 * (2.6 / wide) ** 4)),
+        "Only just reached, 15 speeds": (short, 1 / (1 / short_law + 1e5)),
+    }
+    print_head("Region II", f"Exponent held, of {SEEDS}", "False thresholds")
+    for name, (k, medians) in designs.items():
+        hits = thresholds = 0
+        for seed in range(SEEDS):
+            speeds = medians * np.random.default_rng(seed).lognormal(0, 0.3, k.size)
+            table = write_table("speeds.csv", "K [MPa*m^0.5],v [m/s]", k, speeds)
+            keys = f'toughness = "4 MPa*m^0.5"\nseed = {seed}\n'
+            fit = fissura.fit_growth(write_case("speeds", table, keys, grains=""))
+            hits += fit.intervals["exponent"][0] <= 22 <= fit.intervals["exponent"][1]
+            thresholds += fit.law != "power"
+        print_row(name, hits, thresholds)
+
+
 if __name__ == "__main__":
     build = Path(sys.argv[1]).resolve()
     warnings.simplefilter("ignore")
@@ -80,3 +103,4 @@ if __name__ == "__main__":
         os.chdir(folder)
         print_costs(build / "fissura")
         print_coverage()
+        print_coverage_by_region_two()
