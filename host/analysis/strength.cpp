@@ -125,9 +125,11 @@ Strength strength(const Scenario& scenario, const std::vector<double>& rates,
   require(std::set(rates.begin(), rates.end()).size() == rates.size(),
           "a rate is given twice; give each once");
 
-  Strength found{scenario.title, std::vector<StrengthTest>(rates.size() + 1)};
+  std::vector<double> all_rates{infinity};
+  all_rates.insert(all_rates.end(), rates.begin(), rates.end());
+  Strength found{scenario.title, std::vector<StrengthTest>(all_rates.size())};
   parallel_for("loading", found.tests.size(), [&](std::size_t test) {
-    found.tests[test] = strength_at(scenario, test == 0 ? infinity : rates[test - 1], devices);
+    found.tests[test] = strength_at(scenario, all_rates[test], devices);
   });
   std::vector<StrengthTest> by_rate(found.tests.begin() + 1, found.tests.end());
   std::ranges::sort(by_rate, {}, &StrengthTest::rate);
