@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "fatigue_charts.hpp"
 #include "fissura/base/format.hpp"
-#include "fissura/base/kinds.hpp"
 #include "fissura/fit/fatigue_words.hpp"
 #include "fissura/report/companion_reports.hpp"
 #include "fissura/report/cracks/present_part.hpp"
@@ -30,50 +30,6 @@ constexpr auto growth_quantities = std::to_array<GrowthQuantity>(
      {"speed in region II (m/s)", "plateau_speed_m_s", 1, &GrowthParameters::plateau_speed},
      {"plateau of strength (MPa)", "plateau_strength_pa", 1e6,
       &GrowthParameters::plateau_strength}});
-
-/// The frame of a kind of test's figure, and the sizes of the units on its axes.
-struct FatigueFrame {
-  Chart chart;
-  double load_unit, result_unit;
-};
-
-FatigueFrame frame_for(FatigueTest test) {
-  switch (test) {
-  case FatigueTest::speed:
-    return {{"Crack speed against K", "", {"K (MPa√m)", Scale::log}, {"Speed (m/s)", Scale::log}},
-            1e6,
-            1};
-  case FatigueTest::stress_rate:
-    return {{"Strength against stress rate",
-             "At slow rates the slope is 1/(n + 1).",
-             {"Stress rate (MPa/s)", Scale::log},
-             {"Strength (MPa)", Scale::log}},
-            1e6,
-            1e6};
-  case FatigueTest::constant_stress:
-    return {{"Life against stress",
-             "The slope is -n. The true life of a run-out is longer than it is drawn.",
-             {"Stress (MPa)", Scale::log},
-             time_axis("Life")},
-            1e6,
-            1};
-  }
-  unknown_kind();
-}
-
-/// The points that are, or are not, run-outs. `height_of` is given the number of each.
-template <class Height>
-Series fatigue_series(Series series, const std::vector<FatiguePoint>& points, double load_unit,
-                      bool censored, Height height_of) {
-  for (std::size_t point = 0; point < points.size(); ++point) {
-    if (points[point].censored == censored) {
-      series.x.push_back(points[point].load / load_unit);
-      series.y.push_back(height_of(point));
-    }
-  }
-  series.is_data = true;
-  return series;
-}
 
 std::string missing_for_velocity(const GrowthFit& fit) {
   const FatigueCase& problem = fit.problem;
@@ -209,35 +165,6 @@ std::string draws_csv(const GrowthFit& fit) {
     rows.push_back(drawn_keys(specimen_law(fit, draw)));
   }
   return draws_table(rows);
-}
-
-Chart fatigue_chart(const FatigueCase& problem, const std::string& label,
-                    const std::vector<FatiguePoint>& curve) {
-  FatigueFrame frame = frame_for(problem.test);
-  const auto add = [&](const Series& look, const std::vector<FatiguePoint>& points, bool censored) {
-    const Series series = fatigue_series(look, points, frame.load_unit, censored, [&](auto point) {
-      return points[point].result / frame.result_unit;
-    });
-    if (!series.x.empty()) {
-      frame.chart.series.push_back(series);
-    }
-  };
-  add({label, Style::line, 1}, curve, false);
-  add({"measured", Style::dots, 0}, problem.points, false);
-  add({"run-outs", Style::dots, Series::grey}, problem.points, true);
-  return frame.chart;
-}
-
-Chart fatigue_residual_chart(const FatigueCase& problem, const std::vector<double>& residuals) {
-  const FatigueFrame frame = frame_for(problem.test);
-  const auto dots = [&](const Series& look, bool censored) {
-    return fatigue_series(look, problem.points, frame.load_unit, censored,
-                          [&](auto point) { return residuals[point]; });
-  };
-  return residual_chart("They should lie about 0, as widely at one load as at another.",
-                        frame.chart.x, "ln(measured / predicted)",
-                        {dots({"measured", Style::dots, 0}, false),
-                         dots({"run-outs", Style::dots, Series::grey}, true)});
 }
 
 Presentation present(const GrowthFit& fit) {

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "fatigue_charts.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/fit/fatigue_words.hpp"
 #include "fissura/report/companion_reports.hpp"
