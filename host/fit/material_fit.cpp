@@ -203,8 +203,10 @@ Interval MaterialFit::interval(double Growth::*parameter) const {
   for (const MaterialDraw& draw : draws) {
     values.push_back(draw.growth.*parameter);
   }
+  // Resamples that gave no law may belong at either end, so they count against both.
+  values.resize(values.size() + specimens.unbounded, NAN);
   const Interval central = percentile_interval(std::move(values), bootstrap_confidence);
-  return std::isnan(central.low) || specimens.unbounded > 0 ? Interval{0, HUGE_VAL} : central;
+  return std::isnan(central.low) ? Interval{0, HUGE_VAL} : central;
 }
 
 MaterialFit fit_material(const MaterialCase& problem) {

@@ -268,6 +268,15 @@ def test_draws_cannot_be_put_into_another_law():
     assert result("uncertainty", "part.toml", "-n", "32")["inputs"][0]["key"] == "power.csv"
 
 
+def test_a_few_resamples_with_no_law_leave_an_interval_but_no_draws():
+    case = with_grains(lives(np.random.default_rng(1), 12), lognormal(0.05))
+    fit = result("fit", "material", case)
+    low, high = fit["intervals"]["exponent"]
+    assert "too little slow growth" in " ".join(fit["warnings"])
+    assert 0 < low < fit["exponent"] < high
+    assert "would understate" in refusal("fit", "material", case, "--draws", "draws.csv")
+
+
 def test_the_page_plots_simulation_against_data_and_warns():
     case = with_grains(CASES / "macro-fit.toml", PAPERS)
     fissura("fit", "material", case, "--plot", "fit.html")
