@@ -115,6 +115,10 @@ RankInterval quantile_ranks(std::uint64_t samples, double probability) {
   return ranks;
 }
 
+double chance_of_least(double p_value, std::size_t tests) {
+  return -std::expm1(static_cast<double>(tests) * std::log1p(-p_value));
+}
+
 double chi_square_tail(double statistic, double degrees_of_freedom) {
   return statistic > 1e4 * degrees_of_freedom ? 0
                                               : gamma_above(degrees_of_freedom / 2, statistic / 2);

@@ -56,8 +56,8 @@ FatigueStudy study_by_least_squares(const FatigueCase& problem) {
     study.draws[number] = fitter.resample(forms[number % forms.size()], random);
   });
   study.misfits = misfits_of_curve(problem, study.best, chosen.best.parameters);
-  if (const int tests = study.misfits.count(); tests > 0) { // Šidák's rule.
-    study.lack_of_fit_p = -std::expm1(tests * std::log1p(-study.misfits.least()));
+  if (const int tests = study.misfits.count(); tests > 0) {
+    study.lack_of_fit_p = chance_of_least(study.misfits.least(), static_cast<std::size_t>(tests));
   }
   return study;
 }

@@ -233,8 +233,7 @@ FitReview test_departures(const IndentationCase& problem, IndentModel model,
   subjects.pop_back();
   const DepartureTest& worst = *std::ranges::min_element(
       tests, {}, [](const DepartureTest& test) { return std::pair(test.p_value, -test.gain); });
-  const double p_value =
-      -std::expm1(static_cast<double>(tests.size()) * std::log1p(-worst.p_value));
+  const double p_value = chance_of_least(worst.p_value, tests.size());
   FitReview review{p_value,
                    fmt::format("likelihood ratios for {} and {}", join(subjects), last_subject)};
   if (p_value < misfit_level) {

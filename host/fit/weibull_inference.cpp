@@ -244,8 +244,7 @@ double WeibullInference::one_law_p() const {
 }
 
 double worse_of_two_tests(double one, double other) {
-  const double least = std::min(one, other);
-  return least * (2 - least);
+  return chance_of_least(std::min(one, other), 2);
 }
 
 FitReview review_of_straightness(std::optional<double> p_value) {

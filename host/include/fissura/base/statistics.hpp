@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 namespace fissura {
@@ -30,6 +31,9 @@ struct RankInterval {
   std::uint64_t low = 0, high = 0;
 };
 RankInterval quantile_ranks(std::uint64_t samples, double probability);
+
+/// How often the least of so many independent p-values is this small, by Šidák's rule.
+double chance_of_least(double p_value, std::size_t tests);
 
 double chi_square_tail(double statistic, double degrees_of_freedom);
 double standard_normal_quantile(double probability);
