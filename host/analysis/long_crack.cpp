@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fissura/base/log_spaced.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/model/checks.hpp"
 #include "fissura/model/gauge.hpp"
@@ -50,12 +51,9 @@ std::vector<Estimate> sampled_times(Scenario specimen, const std::vector<double>
     crack.scale = k / gauge_k;
   }
   specimen.realisations = long_crack_realisations;
-  specimen.times = {0};
-  for (int step = 1; step < steps; ++step) {
-    specimen.times.push_back(time_range.low * std::pow(time_range.high / time_range.low,
-                                                       static_cast<double>(step) / steps));
-  }
-  specimen.times.push_back(infinity);
+  specimen.times = log_spaced(time_range.low, time_range.high, steps);
+  specimen.times.front() = 0;
+  specimen.times.back() = infinity;
   const RunRecord record = run(specimen, Sampler::grain, {"cpu"});
   std::vector<Estimate> times;
   for (const CrackTally& tally : record.tally.cracks) {

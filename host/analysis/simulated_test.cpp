@@ -5,6 +5,7 @@
 
 #include "fissura/analysis/summary.hpp"
 #include "fissura/base/kinds.hpp"
+#include "fissura/base/log_spaced.hpp"
 #include "fissura/model/ranges.hpp"
 #include "fissura/run/runner.hpp"
 #include "fissura/solver/part_probability.hpp"
@@ -160,11 +161,9 @@ private:
                       std::optional<Interval> closely = {}) {
     constexpr int steps = 240;
     const auto [from, to] = closely.value_or(whole);
-    std::vector<double> results{whole.low};
-    for (int step = 1; step < steps; ++step) {
-      results.push_back(from * std::pow(to / from, static_cast<double>(step) / steps));
-    }
-    results.push_back(whole.high);
+    std::vector<double> results = log_spaced(from, to, steps);
+    results.front() = whole.low;
+    results.back() = whole.high;
     load_until(whole.high);
     scenario_.realisations = realisations;
     scenario_.times = {0};

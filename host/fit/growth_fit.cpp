@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "fatigue_study.hpp"
+#include "fissura/base/log_spaced.hpp"
 #include "fissura/model/ranges.hpp"
 #include "inert_strength.hpp"
 #include "percentile_interval.hpp"
@@ -83,9 +84,7 @@ void add_curve(const FatigueCurve& best, GrowthFit& fit) {
   constexpr int steps = 100;
   const std::vector<FatiguePoint>& points = fit.problem.points;
   const auto [lowest, highest] = std::ranges::minmax(points, {}, &FatiguePoint::load);
-  for (int step = 0; step <= steps; ++step) {
-    const double load =
-        lowest.load * std::pow(highest.load / lowest.load, static_cast<double>(step) / steps);
+  for (const double load : log_spaced(lowest.load, highest.load, steps)) {
     fit.curve.push_back({load, std::exp(best.at(load))});
   }
   std::vector<LinePoint> logs;

@@ -8,6 +8,7 @@
 #include "fatigue_study.hpp"
 #include "fatigue_words.hpp"
 #include "fissura/base/format.hpp"
+#include "fissura/base/log_spaced.hpp"
 #include "fissura/base/parallel.hpp"
 #include "fissura/model/checks.hpp"
 #include "fissura/model/gauge.hpp"
@@ -112,13 +113,7 @@ std::vector<double> loads_to_simulate(const FatigueCase& tests, const FatigueCur
   if (tested.size() <= most_loads) {
     return {tested.begin(), tested.end()};
   }
-  const double lowest = *tested.begin();
-  std::vector<double> loads;
-  for (std::size_t step = 0; step < most_loads; ++step) {
-    const double share = static_cast<double>(step) / (most_loads - 1);
-    loads.push_back(lowest * std::pow(*tested.rbegin() / lowest, share));
-  }
-  return loads;
+  return log_spaced(*tested.begin(), *tested.rbegin(), static_cast<int>(most_loads) - 1);
 }
 
 /// The speeds of region I alone, which is all that a law describes.
@@ -160,9 +155,7 @@ void add_comparison(const GrainLawSearch& search, const GrainLawSearch::Gaps& ga
     fit.reproduced.push_back(
         {loads[load], std::exp(targets[load]), std::exp(search.simulated(gaps, loads[load]))});
   }
-  for (int step = 0; step <= steps; ++step) {
-    const double load =
-        loads.front() * std::pow(loads.back() / loads.front(), static_cast<double>(step) / steps);
+  for (const double load : log_spaced(loads.front(), loads.back(), steps)) {
     fit.curve.push_back({load, std::exp(search.simulated(gaps, load))});
   }
   for (const FatiguePoint& point : fit.problem.tests.points) {

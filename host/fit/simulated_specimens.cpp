@@ -8,6 +8,7 @@
 #include "fissura/analysis/simulated_test.hpp"
 #include "fissura/base/format.hpp"
 #include "fissura/base/kinds.hpp"
+#include "fissura/base/log_spaced.hpp"
 #include "fissura/model/gauge.hpp"
 
 namespace fissura {
@@ -38,10 +39,9 @@ Crack specimen_flaw(const FatigueCase& tests, double strength, double exponent, 
                     "grain_size",
                     format_length(size), format_length(grain_size)));
   }
-  Curve k;
-  for (int row = 0; row <= rows; ++row) {
-    k.x.push_back(size * std::pow(end / size, static_cast<double>(row) / rows));
-    k.y.push_back(toughness * std::sqrt(k.x.back() / size));
+  Curve k{log_spaced(size, end, rows), {}};
+  for (const double length : k.x) {
+    k.y.push_back(toughness * std::sqrt(length / size));
   }
   return {"specimen", "the flaw of a specimen", k, k.x.front(), k.x.back()};
 }
