@@ -89,8 +89,7 @@ LongCrack long_crack(const Material& material, std::optional<double> gauge_lengt
   const double guess = toughest_among(material, found.gauge_length) / gauge_k;
   const Estimate factor = median_result(
       specimen, {Loading::inert, 0, guess, long_crack_tolerance / 10, long_crack_realisations});
-  found.toughness = {factor.value * gauge_k,
-                     {factor.interval.low * gauge_k, factor.interval.high * gauge_k}};
+  found.toughness = times_factor(factor, gauge_k);
   if (!bounds::positive.hold(found.toughness.value)) {
     return found;
   }

@@ -42,4 +42,10 @@ TestOutcome simulate_test(Scenario scenario, const SimulatedTest& test,
 
 Estimate median_result(const Scenario& scenario, const SimulatedTest& test);
 
+/// Turns a factor into a stress or a K, given the load that it multiplies.
+inline Estimate times_factor(const Estimate& estimate, double factor) {
+  return {estimate.value * factor,
+          {estimate.interval.low * factor, estimate.interval.high * factor}};
+}
+
 } // namespace fissura

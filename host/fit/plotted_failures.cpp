@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fissura/analysis/rising_curve.hpp"
 #include "weibull_turnbull.hpp"
 
 namespace fissura {
 namespace {
 
 PlottedFailure plotted_at(const WeibullFit& fit, double value, double probability) {
-  return {value, std::log(-std::log1p(-probability)), fit.modulus * std::log(value / fit.scale)};
+  return {value, weibull_height(probability), fit.modulus * std::log(value / fit.scale)};
 }
 
 /// A step that ends at an inspection is drawn at its top. A measured failure, or a sliver where

@@ -46,11 +46,6 @@ Crack specimen_flaw(const FatigueCase& tests, double strength, double exponent, 
   return {"specimen", "the flaw of a specimen", k, k.x.front(), k.x.back()};
 }
 
-Estimate times_factor(const Estimate& estimate, double factor) {
-  return {estimate.value * factor,
-          {estimate.interval.low * factor, estimate.interval.high * factor}};
-}
-
 } // namespace
 
 SimulatedSpecimens::SimulatedSpecimens(const MaterialCase& problem, double strength,

@@ -13,6 +13,7 @@
 #include "fissura/base/require.hpp"
 #include "fissura/input/text.hpp"
 #include "percentile_interval.hpp"
+#include "plotted_failures.hpp"
 #include "weibull_inference.hpp"
 #include "weibull_known_modulus.hpp"
 #include "weibull_series.hpp"
@@ -252,9 +253,7 @@ WeibullFit fit_weibull_series(WeibullData data, double confidence, WeibullEffort
 }
 
 std::string why_no_weibull_fit(const WeibullFit& fit) {
-  const bool all_measured = std::ranges::none_of(
-      fit.data.measurements, [](const Measurement& one) { return one.survived.has_value(); });
-  if (fit.failures < least_weibull_failures || all_measured) {
+  if (fit.failures < least_weibull_failures || !has_brackets(fit)) {
     return fmt::format("there are {} failures; a fit needs at least 3, and not all equal",
                        fit.failures);
   }
