@@ -28,6 +28,7 @@ double rounded_k(double k) {
   return std::round(k / unit) * unit;
 }
 
+/// The median time at each K. The toughest grain takes most of it, which gives the first guess.
 std::vector<Estimate> solved_times(const Scenario& specimen, const std::vector<double>& ks,
                                    double toughness) {
   const Material& material = specimen.material;

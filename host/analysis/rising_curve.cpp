@@ -78,6 +78,7 @@ bool RisingCurve::bracket(double level, Side side, const Probability& probabilit
   return above != points_.begin() && above != points_.end();
 }
 
+// The limits of the probability are bracketed too, so that `quantile` can read its interval.
 void RisingCurve::search(double level, const Probability& probability, const Search& how) {
   if (bracket(level, best_value, probability, how)) {
     const auto miss = [&](double place) { // A miss of 0 ends the search.

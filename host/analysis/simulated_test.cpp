@@ -15,6 +15,14 @@
 namespace fissura {
 namespace {
 
+/// Ratios of results. A life moves by decades where a strength moves by per cent.
+struct ResultScale {
+  double stride_from_guess, blind_stride; ///< The first step of a search.
+  double widest;                          ///< Of a solved result's limits.
+};
+constexpr ResultScale scale_of_times{2, 30, 1.25};
+constexpr ResultScale scale_of_factors{1.03, 1.2, 1.02};
+
 /// K at the main load's highest and lowest, over all the cracks.
 Interval range_of_main_k(const Scenario& scenario) {
   Interval range{HUGE_VAL, -HUGE_VAL};
@@ -50,6 +58,7 @@ public:
     return has_ideal_grains(scenario_.material);
   }
 
+  /// Each trial result is one solution, of the test stopped there.
   std::vector<Estimate> solved(std::span<const double> levels) {
     const std::vector<CrackSolver> solvers = crack_solvers(scenario_);
     const double negligible = 1e-4 * std::ranges::min(levels);
@@ -78,7 +87,7 @@ public:
     if (test_.loading == Loading::inert) {
       follow_inert_load();
     }
-    const Interval whole = search().range;
+    const Interval whole = possible_results();
     RisingCurve curve = counted(whole, brief);
     Interval narrow{HUGE_VAL, 0};
     for (const Estimate& rough : quantiles_of(curve, levels)) {
@@ -97,10 +106,12 @@ public:
   }
 
   /// No higher result is sought.
-  [[nodiscard]] double ceiling() const { return search().range.high; }
+  [[nodiscard]] double ceiling() const { return possible_results().high; }
 
   /// The ratio of a result's limits above which sampling may do better.
-  [[nodiscard]] double widest() const { return test_.loading == Loading::hold ? 1.25 : 1.02; }
+  [[nodiscard]] double widest() const {
+    return (test_.loading == Loading::hold ? scale_of_times : scale_of_factors).widest;
+  }
 
 private:
   /// A ramp of a material that grows by far less than a grain during it.
@@ -118,21 +129,28 @@ private:
     return main_k_.high > 0 ? std::min(factor, load_factors.high) : 1;
   }
 
-  [[nodiscard]] RisingCurve::Search search() const {
-    const bool has_guess = test_.guess > 0;
+  /// The results that the model can hold. A ramp must also last a time that it can hold.
+  [[nodiscard]] Interval possible_results() const {
     if (test_.loading == Loading::hold) {
-      return {{time_range.low, time_range.high},
-              has_guess ? test_.guess : 1,
-              has_guess ? 2.0 : 30.0,
-              test_.tolerance};
+      return {time_range.low, time_range.high};
     }
     constexpr double reach = 1e4; // Either side of the usual factor.
-    Interval range{usual_factor() / reach, std::min(usual_factor() * reach, load_factors.high)};
-    if (test_.loading == Loading::ramp) {
-      range = {std::max(range.low, 2 * time_range.low * test_.load),
-               std::min(range.high, time_range.high * test_.load / 2)};
+    const double usual = usual_factor();
+    const Interval range{usual / reach, std::min(usual * reach, load_factors.high)};
+    if (test_.loading == Loading::inert) {
+      return range;
     }
-    return {range, has_guess ? test_.guess : usual_factor(), has_guess ? 1.03 : 1.2,
+    return {std::max(range.low, 2 * time_range.low * test_.load),
+            std::min(range.high, time_range.high * test_.load / 2)};
+  }
+
+  [[nodiscard]] RisingCurve::Search search() const {
+    const bool seeks_time = test_.loading == Loading::hold;
+    const ResultScale& scale = seeks_time ? scale_of_times : scale_of_factors;
+    if (test_.guess > 0) {
+      return {possible_results(), test_.guess, scale.stride_from_guess, test_.tolerance};
+    }
+    return {possible_results(), seeks_time ? 1 : usual_factor(), scale.blind_stride,
             test_.tolerance};
   }
 

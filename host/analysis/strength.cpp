@@ -67,6 +67,7 @@ StrengthTest strength_at(const Scenario& scenario, double rate, const DeviceChoi
     test.tolerance = closed_form_tolerance;
   }
   TestOutcome outcome = simulate_test(scenario, test, strength_levels);
+  // A share that has a flaw may yet fail beyond the search, so it gets a limit and not "never".
   const double flawed = share_with_a_flaw(scenario);
   for (std::size_t level = 0; level < strength_levels.size(); ++level) {
     Estimate& factor = outcome.quantiles[level];

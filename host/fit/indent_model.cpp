@@ -180,7 +180,14 @@ void IndentModel::fix_scatter(double scatter) {
 }
 
 std::size_t IndentModel::free_parameters() const {
-  return 3 + (problem_.fit_min ? 1 : 0) + (noise_ ? 0 : 1);
+  std::size_t count = law_parameters;
+  if (!problem_.fit_min) {
+    --count;
+  }
+  if (noise_) {
+    --count;
+  }
+  return count;
 }
 
 IndentationLaw IndentModel::law_of(const std::vector<double>& parameters) const {
